@@ -1,0 +1,14 @@
+"""The `aer` command: Django's command line with this project's settings."""
+
+import os
+import sys
+
+from django.core.management import execute_from_command_line
+
+
+def main() -> None:
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "aer.settings")
+    if "--demo" in sys.argv:
+        # The database is chosen when settings load, before any command sees its flags.
+        os.environ["AER_DEMO"] = "1"
+    execute_from_command_line(["aer", *sys.argv[1:]])

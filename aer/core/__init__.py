@@ -1,0 +1,1 @@
+"""Numbers, files and citations for every app's arithmetic. Nothing here imports Django."""

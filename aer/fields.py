@@ -1,0 +1,124 @@
+"""Number fields that read what people type and store it exactly."""
+
+from decimal import Decimal
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.db import models
+
+from aer.core.decimals import (
+    HUNDRED,
+    MAX_QUANTITY,
+    ONE,
+    ZERO,
+    figure,
+    parse_number,
+    places_in,
+    trimmed,
+)
+
+
+class NumberField(forms.Field):
+    """Takes `1,200`, ` 1200 ` and `1200.0` as one number. Blank is None, and zero is zero."""
+
+    def __init__(
+        self,
+        *,
+        least: Decimal = ZERO,
+        most: Decimal = MAX_QUANTITY,
+        places: int = 6,
+        **kwargs: Any,
+    ) -> None:
+        self.least, self.most, self.places = least, most, places
+        super().__init__(**kwargs)
+
+    def widget_attrs(self, widget: forms.Widget) -> dict[str, Any]:
+        # A phone's number pad has no minus sign.
+        keypad = "text" if self.least < 0 else "decimal" if self.places else "numeric"
+        return {"inputmode": keypad, "class": "number", "autocomplete": "off"}
+
+    def prepare_value(self, value: Any) -> Any:
+        return figure(value) if isinstance(value, Decimal) else value
+
+    def to_python(self, value: Any) -> Decimal | None:
+        text = f"{value:f}" if isinstance(value, Decimal) else "" if value is None else str(value)
+        if not text.strip():
+            return None
+        try:
+            number = parse_number(text)
+        except ValueError:
+            raise ValidationError("Enter a number in digits, like 1,200 or 12.5.") from None
+        if number < self.least:
+            limit = f"less than {figure(self.least)}" if self.least else "negative"
+            raise ValidationError(f"This cannot be {limit}.")
+        if number > self.most:
+            raise ValidationError(f"This cannot be more than {figure(self.most)}.")
+        if places_in(number) > self.places:
+            raise ValidationError(
+                f"Use at most {self.places} decimal places."
+                if self.places
+                else "Enter a whole number."
+            )
+        return trimmed(number)
+
+
+class MoneyField(NumberField):
+    def __init__(self, *, places: int = 2, **kwargs: Any) -> None:
+        super().__init__(places=places, **kwargs)
+
+    def to_python(self, value: Any) -> Decimal | None:
+        typed = value.strip().removeprefix("$") if isinstance(value, str) else value
+        return super().to_python(typed)
+
+
+class PercentField(NumberField):
+    """Typed as a percentage and cleaned to a share: `50` and `50%` both give 0.5."""
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(**{**kwargs, "most": HUNDRED, "places": 10})
+
+    def prepare_value(self, value: Any) -> Any:
+        if not isinstance(value, Decimal):
+            return value
+        percentage = value * HUNDRED
+        return figure(percentage) + ("%" if ZERO < percentage <= ONE else "")
+
+    def to_python(self, value: Any) -> Decimal | None:
+        typed = str(self.prepare_value(value) or "").strip()
+        percentage = super().to_python(typed.removesuffix("%"))
+        if percentage is None:
+            return None
+        # The district's own tool takes a fraction here, so 0.5 may well mean a half.
+        if ZERO < percentage <= ONE and not typed.endswith("%"):
+            raise ValidationError(
+                f"This is a percentage. Type {figure(percentage * HUNDRED)} if you mean "
+                f"{figure(percentage * HUNDRED)}%, or {typed}% if you mean {typed}%."
+            )
+        return trimmed(percentage / HUNDRED)
+
+
+class DateInput(forms.DateInput):
+    input_type = "date"
+
+
+class ExactField(models.Field):
+    """A decimal stored as text, because SQLite keeps only 15 digits of a numeric column.
+
+    The database cannot add or sort these: use a DecimalField where it must.
+    """
+
+    def get_internal_type(self) -> str:
+        return "TextField"
+
+    def from_db_value(self, value: str | None, *context: Any) -> Decimal | None:
+        return self.to_python(value)
+
+    def to_python(self, value: Any) -> Decimal | None:
+        return None if value is None else Decimal(value)
+
+    def get_prep_value(self, value: Any) -> str | None:
+        return None if value is None else f"{trimmed(Decimal(value)):f}"
+
+    def formfield(self, *args: Any, **kwargs: Any) -> forms.Field | None:
+        return super().formfield(*args, **{"form_class": NumberField, **kwargs})

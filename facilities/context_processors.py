@@ -1,0 +1,11 @@
+from typing import Any
+
+from django.conf import settings
+from django.http import HttpRequest
+from django.utils.functional import SimpleLazyObject
+
+from facilities.models import Agency
+
+
+def site(request: HttpRequest) -> dict[str, Any]:
+    return {"agency": SimpleLazyObject(Agency.current), "is_demo": settings.DEMO}

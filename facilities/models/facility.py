@@ -1,0 +1,141 @@
+from typing import Self
+
+from django.core.validators import RegexValidator
+from django.db import models
+from django.urls import reverse
+
+from aer.fields import ExactField
+from facilities.models.user import User
+
+
+class Role(models.TextChoices):
+    VIEWER = "viewer"
+    PREPARER = "preparer"
+    SIGNER = "signer", "Authorized signer"
+
+
+class FacilityProfile(models.Model):
+    """The details that Form X prints. A facility has today's; each report keeps its own."""
+
+    name = models.CharField("facility name", max_length=120)
+    owner = models.CharField("owner or operator", max_length=120, blank=True)
+    description = models.CharField("what the facility does", max_length=300, blank=True)
+    naics = models.CharField(
+        "NAICS code",
+        max_length=6,
+        blank=True,
+        validators=[RegexValidator(r"^[0-9]{6}$", "A NAICS code has six digits.")],
+    )
+    sic = models.CharField(
+        "SIC code",
+        max_length=4,
+        blank=True,
+        validators=[RegexValidator(r"^[0-9]{4}$", "A SIC code has four digits.")],
+    )
+
+    address = models.CharField("street address", max_length=200, blank=True)
+    city = models.CharField(max_length=80, blank=True)
+    zip_code = models.CharField("ZIP code", max_length=10, blank=True)
+    county = models.CharField(max_length=80, blank=True)
+    latitude = ExactField(null=True, blank=True)
+    longitude = ExactField(null=True, blank=True)
+
+    contact_name = models.CharField("contact person", max_length=120, blank=True)
+    contact_title = models.CharField("contact's title", max_length=80, blank=True)
+    contact_phone = models.CharField("phone", max_length=40, blank=True)
+    contact_fax = models.CharField("fax", max_length=40, blank=True)
+    contact_email = models.EmailField("email", blank=True)
+
+    mailing_address = models.CharField(max_length=200, blank=True)
+    mailing_city = models.CharField(max_length=80, blank=True)
+    mailing_state = models.CharField(max_length=40, blank=True)
+    mailing_zip_code = models.CharField("mailing ZIP code", max_length=10, blank=True)
+
+    hours_per_day = ExactField("hours a day", null=True, blank=True)
+    days_per_week = ExactField("days a week", null=True, blank=True)
+    weeks_per_year = ExactField("weeks a year", null=True, blank=True)
+
+    class Meta:
+        abstract = True
+
+    def profile(self) -> dict[str, object]:
+        return {field.name: getattr(self, field.name) for field in FacilityProfile._meta.fields}
+
+
+class FacilityQuerySet(models.QuerySet["Facility"]):
+    def visible_to(self, user: User) -> Self:
+        return self.all() if user.is_district_staff else self._where(user, *Role)
+
+    def editable_by(self, user: User) -> Self:
+        return self._where(user, Role.PREPARER, Role.SIGNER)
+
+    def signable_by(self, user: User) -> Self:
+        return self._where(user, Role.SIGNER)
+
+    def _where(self, user: User, *roles: Role) -> Self:
+        if user.is_district_staff:  # Staff never edit or sign a farm's figures.
+            return self.none()
+        return self.filter(memberships__user=user, memberships__role__in=roles)
+
+
+class Facility(FacilityProfile):
+    district_id = models.CharField(
+        "facility ID",
+        max_length=20,
+        blank=True,
+        help_text="The air district's number for the facility.",
+    )
+    place_id = models.CharField(
+        "water board Place ID",
+        max_length=20,
+        blank=True,
+        help_text="The water board's number, which is not the district's facility ID.",
+    )
+
+    objects = FacilityQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["name", "pk"]
+        verbose_name_plural = "facilities"
+        indexes = [models.Index(fields=["name", "id"], name="facility_by_name")]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["district_id"],
+                condition=~models.Q(district_id=""),
+                name="one_facility_per_district_id",
+                violation_error_message="Another facility has this facility ID.",
+            ),
+            models.UniqueConstraint(
+                fields=["place_id"],
+                condition=~models.Q(place_id=""),
+                name="one_facility_per_place_id",
+                violation_error_message="Another facility has this Place ID.",
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.district_id})" if self.district_id else self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("emissions:facility", args=[self.pk])
+
+    def role_of(self, user: User) -> Role | None:
+        """None for district staff, who may look but have no part in a farm's filing."""
+        if user.is_district_staff:
+            return None
+        role = self.memberships.filter(user=user).values_list("role", flat=True).first()
+        return Role(role) if role else None
+
+
+class Membership(models.Model):
+    facility = models.ForeignKey(Facility, models.CASCADE, related_name="memberships")
+    user = models.ForeignKey(User, models.CASCADE, related_name="memberships")
+    role = models.CharField(max_length=20, choices=Role)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["facility", "user"], name="one_role_per_facility")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.user}, {self.get_role_display().lower()} of {self.facility}"
