@@ -3,6 +3,8 @@ from django.urls import include, path
 urlpatterns = [
     path("", include("district.urls")),
     path("", include("forms_reports.urls")),
+    path("", include("forms_reports.filing.urls")),
+    path("review/", include("district.review.urls")),
     path("", include("emissions.urls")),
     path("", include("facilities.urls")),
     path("accounts/", include("allauth.urls")),

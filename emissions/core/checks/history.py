@@ -1,0 +1,71 @@
+"""Checks against the facility's previous report."""
+
+from collections import Counter
+from collections.abc import Iterator
+from decimal import Decimal
+
+from aer.core.decimals import HUNDRED, ZERO, figure
+from emissions.core.calculation import pounds_by_pollutant
+from emissions.core.checks.findings import CheckedReport, Finding, Place, Step, warning
+from emissions.core.herd import head_counts
+
+SHARP_CHANGE = Decimal("0.20")
+
+
+def herd_changed_sharply(report: CheckedReport, previous: CheckedReport) -> Iterator[Finding]:
+    now = head_counts(report.data, report.edition)
+    before = head_counts(previous.data, previous.edition)
+    for animals in before | now:
+        if change := _sharp_change(before.get(animals, ZERO), now.get(animals, ZERO), "head"):
+            message = (
+                f"{animals.label} {change} since {previous.data.year}. Check the count, or say why."
+            )
+            yield warning("herd_changed", Place(Step.HERD, animals.value), message)
+
+
+def emissions_changed_sharply(report: CheckedReport, previous: CheckedReport) -> Iterator[Finding]:
+    now, before = pounds_by_pollutant(report.results), pounds_by_pollutant(previous.results)
+    for key in before | now:
+        if change := _sharp_change(before.get(key, ZERO), now.get(key, ZERO), "lb"):
+            message = f"Emissions of {key} {change} since {previous.data.year}. Check, or say why."
+            yield warning("emissions_changed", Place(Step.SOURCES, pollutant=key), message)
+
+
+def identical_to_previous(report: CheckedReport, previous: CheckedReport) -> Iterator[Finding]:
+    if _throughputs(report) and _throughputs(report) == _throughputs(previous):
+        message = f"Every figure is the same as in {previous.data.year}. Update them, or say why."
+        yield warning("identical", Place(Step.HERD), message)
+
+
+def unit_changed(report: CheckedReport, previous: CheckedReport) -> Iterator[Finding]:
+    before = {(r.reference, r.process.activity): r.unit for r in previous.results}
+    for result in report.results:
+        was = before.get((result.reference, result.process.activity))
+        if was and result.unit and was is not result.unit:
+            message = (
+                f"The unit was {was.label} in {previous.data.year} and is now "
+                f"{result.unit.label}. Check that the amount is in the new unit."
+            )
+            yield warning(
+                "unit_changed", Place.in_process(result, Step.THROUGHPUT, "unit"), message
+            )
+
+
+CHECKS = (herd_changed_sharply, emissions_changed_sharply, identical_to_previous, unit_changed)
+
+
+def _sharp_change(before: Decimal, now: Decimal, unit: str) -> str | None:
+    if now == before or abs(now - before) < before * SHARP_CHANGE:
+        return None
+    size = f" {figure(abs(now - before) / before * HUNDRED, 0)}%," if before else ""
+    return (
+        f"{'rose' if now > before else 'fell'}{size} from {figure(before)} to {figure(now)} {unit},"
+    )
+
+
+def _throughputs(report: CheckedReport) -> Counter[tuple[object, ...]]:
+    return Counter(
+        (result.process.activity, result.unit, result.process.throughput)
+        for result in report.results
+        if result.process.throughput
+    )

@@ -1,0 +1,126 @@
+"""Checks of the rows that a reporter has changed or added."""
+
+from collections import Counter
+from collections.abc import Iterator
+from decimal import Decimal
+
+from aer.core.decimals import figure, round_to
+from emissions.core.calculation import Emission, ProcessResult
+from emissions.core.checks.findings import CheckedReport, Finding, Place, Step, error, warning
+from emissions.core.report import PollutantData
+from emissions.core.units import times
+
+# Our own line, not a district rule: a factor under half or over twice the default is worth a look.
+FAR_FROM_DEFAULT = 2
+
+
+def own_factor_unsupported(report: CheckedReport) -> Iterator[Finding]:
+    for result, emission, entry in _entries(report):
+        if entry.departs_from_default and not entry.source:
+            message = f"Say where your own {emission.key} figure comes from."
+            yield error("own_factor_unsupported", _place(result, emission, "source"), message)
+        if entry.departs_from_default and not (entry.comment.strip() or entry.attachments):
+            message = (
+                f"Add a comment or an attachment that backs up your own {emission.key} figure."
+            )
+            yield error("own_factor_unsupported", _place(result, emission, "comment"), message)
+
+
+def pollutant_twice(report: CheckedReport) -> Iterator[Finding]:
+    for result in report.results:
+        for key, rows in Counter(entry.pollutant for entry in result.process.pollutants).items():
+            if rows > 1:
+                place = Place.in_process(result, Step.POLLUTANT, "factor", key)
+                yield error("pollutant_twice", place, f"{key} is listed {rows} times. Keep one.")
+
+
+def credit_above_gross(report: CheckedReport) -> Iterator[Finding]:
+    for result, emission in report.emissions():
+        if emission.pounds is not None and emission.recycled_lb > emission.pounds:
+            message = (
+                f"The {figure(emission.recycled_lb)} lb of {emission.key} recycled is more than "
+                f"the {figure(emission.pounds)} lb emitted. Lower it."
+            )
+            yield error("credit_above_gross", _place(result, emission, "recycled_lb"), message)
+
+
+def factor_blank(report: CheckedReport) -> Iterator[Finding]:
+    for result, emission in report.emissions():
+        if emission.factor is None:
+            message = (
+                f"{emission.key} has no default factor, so it is left out. Enter one if you can."
+            )
+            yield warning("factor_blank", _place(result, emission, "factor"), message)
+
+
+def process_without_pollutants(report: CheckedReport) -> Iterator[Finding]:
+    for result in report.results:
+        if result.activity and not result.emissions:
+            place = Place.in_process(result, Step.POLLUTANT, "")
+            message = (
+                f"{result.title} has no pollutants, so it reports nothing. Add those it emits."
+            )
+            yield warning("process_without_pollutants", place, message)
+
+
+def far_from_default(report: CheckedReport) -> Iterator[Finding]:
+    for result, emission, entry in _entries(report):
+        default = _default_per_process_unit(report, result, emission)
+        if (
+            default
+            and entry.factor is not None
+            and not (default / FAR_FROM_DEFAULT <= entry.factor <= default * FAR_FROM_DEFAULT)
+        ):
+            message = (
+                f"Your {emission.key} factor of {figure(entry.factor)} lb/{result.unit} is far "
+                f"from the default of {figure(round_to(default, 12))}. Check its value and unit."
+            )
+            yield warning("far_from_default", _place(result, emission, "factor"), message)
+
+
+def control_on_controlled_factor(report: CheckedReport) -> Iterator[Finding]:
+    for result, emission, entry in _entries(report):
+        if emission.has_own_factor and entry.controlled and entry.control:
+            message = (
+                f"Your {emission.key} factor already includes control, so the control entered "
+                "beside it is recorded but not applied."
+            )
+            yield warning("control_on_controlled", _place(result, emission, "control"), message)
+
+
+def abbreviated_but_ineligible(report: CheckedReport) -> Iterator[Finding]:
+    if report.data.abbreviated and report.rows_off_default:
+        message = (
+            "An abbreviated report must use default factors throughout. Switch to the full report."
+        )
+        yield error("abbreviated_but_ineligible", Place(Step.VALIDATION, "abbreviated"), message)
+
+
+CHECKS = (
+    own_factor_unsupported,
+    pollutant_twice,
+    credit_above_gross,
+    factor_blank,
+    process_without_pollutants,
+    far_from_default,
+    control_on_controlled_factor,
+    abbreviated_but_ineligible,
+)
+
+
+def _entries(report: CheckedReport) -> Iterator[tuple[ProcessResult, Emission, PollutantData]]:
+    return ((result, row, row.entry) for result, row in report.emissions() if row.entry)
+
+
+def _place(result: ProcessResult, emission: Emission, field: str) -> Place:
+    return Place.in_process(result, Step.POLLUTANT, field, emission.key)
+
+
+def _default_per_process_unit(
+    report: CheckedReport, result: ProcessResult, emission: Emission
+) -> Decimal | None:
+    activity, default = result.activity, emission.default
+    if not (activity and activity.unit and result.unit and default and default.value):
+        return None
+    ratio = report.edition.conversion(result.unit, default.per or activity.unit, activity.fuel)
+    return times(default.value, ratio) if ratio else None

@@ -1,0 +1,127 @@
+"""An edition of default factors, and the reporting year that uses it."""
+
+from datetime import date
+from fractions import Fraction
+from functools import cache
+from typing import Self
+
+from pydantic import model_validator
+
+from aer.core.assets import read_fixture
+from aer.core.documents import Citation, Document, Quantity, Share, Text
+from emissions.core.pollutants import PollutantKey
+from emissions.core.terms import AnimalClass, Category, Fuel
+from emissions.core.units import Unit, conversion
+
+
+class Factor(Document):
+    """Pounds for each `per`, which defaults to the activity's unit. No value means no default."""
+
+    value: Quantity | None
+    per: Unit | None = None
+    citation: Citation | None = None
+
+    @model_validator(mode="after")
+    def _is_cited(self) -> Self:
+        if self.value is not None and self.citation is None:
+            raise ValueError("a factor needs a citation")
+        return self
+
+
+class Activity(Document):
+    """`path` is its sector, industry, operation and process. One with no unit takes any."""
+
+    code: Text
+    name: Text
+    path: tuple[Text, Text, Text, Text]
+    category: Category = Category.OTHER
+    unit: Unit | None = None
+    fuel: Fuel | None = None
+    rule: Text = ""
+    animal_classes: tuple[AnimalClass, ...] = ()
+    scc: Text = ""
+    scc_by_class: dict[AnimalClass, Text] = {}
+    factors: dict[PollutantKey, Factor] = {}
+    pm10_share: Share | None = None
+    pm25_share: Share | None = None
+
+    def __str__(self) -> str:
+        return f"{self.code} {self.name}" if self.code[:1].isdigit() else self.name
+
+    @property
+    def is_livestock(self) -> bool:
+        return bool(self.animal_classes)
+
+    @property
+    def counts_animals(self) -> bool:
+        """Livestock other than feed: only these have manure."""
+        return self.is_livestock and self.unit is Unit.HEAD
+
+    def class_of(self, stated: AnimalClass | None) -> AnimalClass | None:
+        """The class a process states, or else the only one that the activity allows."""
+        return self.animal_classes[0] if len(self.animal_classes) == 1 else stated
+
+
+class Practice(Document):
+    key: Text
+    name: Text
+    control: Share
+    citation: Citation
+
+
+class HeatContent(Document):
+    mmbtu: Quantity
+    per: Unit
+    citation: Citation
+
+
+class Edition(Document):
+    key: Text
+    name: Text
+    rounds_controlled_factors: bool = False
+    bmp: Practice
+    practices: tuple[Practice, ...]
+    heat_contents: dict[Fuel, HeatContent] = {}
+    activities: tuple[Activity, ...]
+
+    def activity(self, code: str | None) -> Activity | None:
+        return next((activity for activity in self.activities if activity.code == code), None)
+
+    def practice(self, key: str) -> Practice | None:
+        return next((practice for practice in self.practices if practice.key == key), None)
+
+    def conversion(self, unit: Unit, to: Unit, fuel: Fuel | None) -> Fraction | None:
+        heat = self.heat_contents.get(fuel) if fuel else None
+        return conversion(unit, to, {heat.per: heat.mmbtu} if heat else {})
+
+    def units_for(self, activity: Activity) -> list[Unit]:
+        own = activity.unit
+        return [unit for unit in Unit if not own or self.conversion(unit, own, activity.fuel)]
+
+
+class Year(Document):
+    """`citation` is the due date's."""
+
+    key: Text
+    starts: date
+    ends: date
+    due: date
+    citation: Citation
+    edition: Text
+
+    @property
+    def period(self) -> str:
+        return f"{self.starts:%B %Y} to {self.ends:%B %Y}"
+
+
+@cache
+def shipped_years() -> dict[str, Year]:
+    return {entry["key"]: Year.checked(entry) for entry in read_fixture("years.yaml")}
+
+
+@cache
+def shipped_edition(key: str) -> Edition:
+    livestock = read_fixture(f"editions/{key}.yaml")
+    equipment = read_fixture("editions/equipment.yaml")
+    activities = livestock["activities"] + equipment["activities"]
+    return Edition.checked(livestock | equipment | {"activities": activities})

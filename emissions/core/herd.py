@@ -1,0 +1,189 @@
+"""A report's livestock as a farmer thinks of it, and the processes that stand for it."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import TypeVar
+
+from aer.core.decimals import ZERO, total
+from emissions.core.editions import Edition
+from emissions.core.report import ProcessData, ReportData, SourceData, numbered
+from emissions.core.terms import AnimalClass, Category, ThroughputType
+
+FEED = "feed"
+FEED_ACTIVITY = "59b"
+BIRD_ACTIVITY = "59a"
+# The worksheet's lines, each with its activity where the lanes are not flushed.
+ACTIVITY_OF_LINE: dict[str, str] = {
+    AnimalClass.MILKING_COWS: "58a",
+    AnimalClass.DRY_COWS: "58b",
+    AnimalClass.HEIFERS: "58c",
+    AnimalClass.CALVES: "58d",
+    AnimalClass.LAYERS: BIRD_ACTIVITY,
+    AnimalClass.BROILERS: BIRD_ACTIVITY,
+    FEED: FEED_ACTIVITY,
+    AnimalClass.SWINE: "swine",
+}
+FLUSHED_ACTIVITY = {"58a": "58e", "58b": "58e", "58c": "58f"}
+HEIFER_AGE_BANDS = ("4-6", "7-14", "15-24")
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Herd:
+    """`counts` is by line; a line set to None has no process, and a line left out is left alone.
+
+    `flushed`, `disposal` and `bmp` are None where the processes differ, and then stay as they are.
+    """
+
+    counts: Mapping[str, Decimal | None]
+    heifer_bands: Mapping[str, Decimal] = field(default_factory=dict)
+    flushed: bool | None = None
+    disposal: Mapping[str, Decimal] | None = None
+    bmp: bool | None = None
+
+
+def line_of(process: ProcessData, edition: Edition) -> str | None:
+    """Mature cows with no class count as milking cows, and birds with none as layers."""
+    activity = edition.activity(process.activity)
+    if not activity or not activity.is_livestock:
+        return None
+    if not activity.counts_animals:
+        return FEED
+    return activity.class_of(process.animal_class) or activity.animal_classes[0]
+
+
+def processes_by_line(
+    report: ReportData, edition: Edition
+) -> dict[str, list[tuple[SourceData, ProcessData]]]:
+    lines = defaultdict(list)
+    for source, process in report.processes():
+        if line := line_of(process, edition):
+            lines[line].append((source, process))
+    return dict(lines)
+
+
+def head_counts(report: ReportData, edition: Edition) -> dict[AnimalClass, Decimal]:
+    lines = processes_by_line(report, edition)
+    return {
+        animals: total(process.throughput or ZERO for _, process in lines[animals])
+        for animals in AnimalClass
+        if animals in lines
+    }
+
+
+def herd_of(report: ReportData, edition: Edition) -> Herd:
+    """A line spread over several processes is left out of `counts`: one box cannot edit it."""
+    lines = {
+        line: [process for _, process in pairs]
+        for line, pairs in processes_by_line(report, edition).items()
+    }
+    livestock = [process for processes in lines.values() for process in processes]
+    animals = [process for line in lines if line != FEED for process in lines[line]]
+    heifers = lines.get(AnimalClass.HEIFERS, [])
+    return Herd(
+        counts={line: only[0].throughput for line, only in lines.items() if len(only) == 1},
+        heifer_bands=heifers[0].age_bands if len(heifers) == 1 else {},
+        flushed=_shared(flush_states(livestock), False),
+        disposal=_shared((process.disposal for process in animals), {}),
+        bmp=_shared((process.bmp for process in livestock), False),
+    )
+
+
+def flush_states(processes: Iterable[ProcessData]) -> list[bool]:
+    """Whether each process is a flushed one, among those for which it makes a difference."""
+    flushed = FLUSHED_ACTIVITY.values()
+    codes = (process.activity for process in processes)
+    return [code in flushed for code in codes if code in flushed or code in FLUSHED_ACTIVITY]
+
+
+def with_herd(report: ReportData, herd: Herd, edition: Edition) -> ReportData:
+    """The report with this herd. Own factors, comments and equipment are kept.
+
+    Every line that has a count must have an activity in the edition.
+    """
+    lines = processes_by_line(report, edition)
+    present = herd_of(report, edition)
+    # A new line follows the rest of the herd wherever `herd` has no say.
+    pattern = Herd({}, flushed=present.flushed, disposal=present.disposal, bmp=present.bmp)
+    added = tuple(
+        _described(_described(_new_process(line, herd), line, pattern), line, herd)
+        for line in ACTIVITY_OF_LINE
+        if herd.counts.get(line) is not None and line not in lines
+    )
+    home = next((pairs[0][0] for pairs in lines.values()), None) or _vacant_source(report)
+    sources = [
+        source.but(
+            processes=_kept(
+                source.processes, added if source is home else (), herd, present, edition
+            )
+        )
+        for source in report.sources
+    ]
+    if added and home is None:
+        sources.append(
+            SourceData(
+                name="Livestock",
+                category=Category.OTHER,
+                equipment_type="Livestock",
+                processes=numbered(added),
+            )
+        )
+    return report.but(sources=numbered(tuple(sources)))
+
+
+def _vacant_source(report: ReportData) -> SourceData | None:
+    vacant = (s for s in report.sources if s.equipment_type == "Livestock" and not s.processes)
+    return next(vacant, None)
+
+
+def _kept(
+    processes: tuple[ProcessData, ...],
+    added: tuple[ProcessData, ...],
+    herd: Herd,
+    present: Herd,
+    edition: Edition,
+) -> tuple[ProcessData, ...]:
+    kept = []
+    for process in numbered(processes + added)[: len(processes)]:
+        line = line_of(process, edition)
+        if line and line in herd.counts and line in present.counts:
+            if herd.counts[line] is None and process.throughput is not None:
+                continue
+            process = _counted(process, line, herd)
+        kept.append(_described(process, line, herd) if line else process)
+    return (*kept, *numbered(processes + added)[len(processes) :])
+
+
+def _new_process(line: str, herd: Herd) -> ProcessData:
+    is_feed = line == FEED
+    process = ProcessData(
+        activity=ACTIVITY_OF_LINE[line],
+        animal_class=None if is_feed else AnimalClass(line),
+        throughput=None,
+        throughput_type=ThroughputType.INPUT if is_feed else ThroughputType.EXISTING,
+    )
+    return _counted(process, line, herd)
+
+
+def _counted(process: ProcessData, line: str, herd: Herd) -> ProcessData:
+    bands = dict(herd.heifer_bands) if line == AnimalClass.HEIFERS else {}
+    return process.but(throughput=herd.counts[line], age_bands=bands)
+
+
+def _described(process: ProcessData, line: str, herd: Herd) -> ProcessData:
+    usual = ACTIVITY_OF_LINE[line]
+    if herd.flushed is not None and process.activity in (usual, FLUSHED_ACTIVITY.get(usual, usual)):
+        activity = FLUSHED_ACTIVITY.get(usual, usual) if herd.flushed else usual
+        if activity != process.activity:
+            process = process.but(activity=activity, animal_class=AnimalClass(line))
+    if herd.disposal is not None and line != FEED:
+        process = process.but(disposal=dict(herd.disposal))
+    return process if herd.bmp is None else process.but(bmp=herd.bmp)
+
+
+def _shared(values: Iterable[T], if_none: T) -> T | None:
+    first, *others = list(values) or [if_none]
+    return first if all(other == first for other in others) else None

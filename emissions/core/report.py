@@ -1,0 +1,207 @@
+"""Everything a report holds. This is also the report file's format, so the file loses nothing."""
+
+import re
+from collections.abc import Iterator
+from datetime import date
+from decimal import Decimal
+from typing import Annotated, Any, Literal, TypeVar
+
+from pydantic import AfterValidator, BeforeValidator, Field
+
+from aer.core.decimals import ZERO, figure, total
+from aer.core.documents import Document, Exact, Money, Quantity, Share, Text
+from emissions.core.pollutants import PollutantKey
+from emissions.core.terms import (
+    AnimalClass,
+    Category,
+    DataSource,
+    FacilityStatus,
+    Fuel,
+    SourceStatus,
+    ThroughputType,
+)
+from emissions.core.units import Unit
+
+MAX_SOURCES = 500
+MAX_PROCESSES = 200
+
+
+def _adds_up(shares: dict[str, Decimal]) -> dict[str, Decimal]:
+    if shares and total(shares.values()) != 100:
+        raise ValueError(f"the shares add up to {figure(total(shares.values()))}, not 100")
+    return shares
+
+
+def _as_key(value: Any) -> Any:
+    """`not operated` and `not_operated` are one status."""
+    return re.sub(r"[ -]", "_", value.lower()) if isinstance(value, str) else value
+
+
+Name = Annotated[Text, BeforeValidator(lambda raw: str(raw) if type(raw) is int else raw)]
+Number = Annotated[int, Field(ge=1, le=1_000_000, strict=True)]
+
+
+class AttachmentData(Document):
+    """`content` is Base64, and present only in a file made for export."""
+
+    name: Text
+    sha256: Text
+    size: int
+    content: str | None = None
+
+
+class PollutantData(Document):
+    """Changes a default row, or adds one. `factor` is pounds for each of the process's unit."""
+
+    pollutant: PollutantKey
+    factor: Quantity | None = None
+    controlled: bool = False
+    control: Share | None = None
+    source: DataSource | None = None
+    comment: Text = ""
+    recycled_lb: Quantity | None = None
+    attachments: tuple[AttachmentData, ...] = ()
+
+    @property
+    def departs_from_default(self) -> bool:
+        return self.factor is not None or self.control is not None
+
+
+class ProcessData(Document):
+    """A draft's process may have no activity or throughput yet."""
+
+    number: Number | None = None
+    name: Text = ""
+    activity: Text | None
+    animal_class: AnimalClass | None = None
+    fuel: Fuel | None = None
+    rules: tuple[Name, ...] | None = None
+    upset: bool = False
+    completed: bool = False
+    comment: Text = ""
+    throughput: Quantity | None
+    unit: Unit | None = None
+    throughput_type: ThroughputType | None = None
+    throughput_comment: Text = ""
+    age_bands: dict[Text, Quantity] = {}
+    disposal: Annotated[dict[Text, Quantity], AfterValidator(_adds_up)] = {}
+    bmp: bool = False
+    pollutants: tuple[PollutantData, ...] = ()
+
+
+class SourceData(Document):
+    number: Number | None = None
+    name: Text = ""
+    group: Text = ""
+    category: Category | None = None
+    equipment_type: Text = ""
+    description: Text = ""
+    permitted: bool = True
+    application_number: Name = ""
+    permit_number: Name = ""
+    device_id: Name = ""
+    perp: bool = False
+    status: Annotated[SourceStatus, BeforeValidator(_as_key)] = SourceStatus.NORMAL
+    capacity: Quantity | None = None
+    capacity_unit: Text = ""
+    comment: Text = ""
+    processes: Annotated[tuple[ProcessData, ...], Field(max_length=MAX_PROCESSES)] = ()
+
+
+class FacilityData(Document):
+    id: Name = ""
+    place_id: Name = ""
+    name: Text = ""
+    owner: Text = ""
+    description: Text = ""
+    naics: Name = ""
+    sic: Name = ""
+    address: Text = ""
+    city: Text = ""
+    zip_code: Name = ""
+    county: Text = ""
+    latitude: Annotated[Exact, Field(ge=-90, le=90, decimal_places=12)] | None = None
+    longitude: Annotated[Exact, Field(ge=-180, le=180, decimal_places=12)] | None = None
+    contact_name: Text = ""
+    contact_title: Text = ""
+    contact_phone: Text = ""
+    contact_fax: Text = ""
+    contact_email: Text = ""
+    mailing_address: Text = ""
+    mailing_city: Text = ""
+    mailing_state: Text = ""
+    mailing_zip_code: Name = ""
+    hours_per_day: Quantity | None = None
+    days_per_week: Quantity | None = None
+    weeks_per_year: Quantity | None = None
+
+
+class StatusData(Document):
+    """`other_name` is the new owner of a sold facility, or the former name of a renamed one."""
+
+    state: Annotated[FacilityStatus, BeforeValidator(_as_key)] = FacilityStatus.OPERATING
+    since: date | None = None
+    other_name: Text = ""
+
+    @property
+    def is_closed(self) -> bool:
+        return self.state in (FacilityStatus.SHUT_DOWN, FacilityStatus.SOLD)
+
+
+class SubstanceData(Document):
+    """A toxic produced or used. It is printed for information only, and never billed."""
+
+    name: Text
+    cas: Name = ""
+    produced_lb: Quantity | None = None
+    used_lb: Quantity | None = None
+    comment: Text = ""
+
+
+class PersonData(Document):
+    name: Text = ""
+    title: Text = ""
+    organization: Text = ""
+    phone: Text = ""
+    email: Text = ""
+
+
+class Installments(Document):
+    criteria: Money = ZERO
+    toxics: Money = ZERO
+
+
+class ReportData(Document):
+    """`explanations` answers validation warnings, by each finding's key."""
+
+    format: Literal[1]
+    year: Name
+    submitted_on: date | None = None
+    abbreviated: bool = False
+    facility: FacilityData
+    status: StatusData = StatusData()
+    fuels: tuple[Fuel, ...] = ()
+    installments: Installments = Installments()
+    sources: Annotated[tuple[SourceData, ...], Field(max_length=MAX_SOURCES)]
+    substances: tuple[SubstanceData, ...] = ()
+    explanations: dict[Text, Text] = {}
+    signer: PersonData = PersonData()
+    preparer: PersonData = PersonData()
+
+    def processes(self) -> Iterator[tuple[SourceData, ProcessData]]:
+        return ((source, process) for source in self.sources for process in source.processes)
+
+
+Row = TypeVar("Row", SourceData, ProcessData)
+
+
+def numbered(rows: tuple[Row, ...]) -> tuple[Row, ...]:
+    """The rows, with the next free numbers given to those that have none."""
+    highest = max((row.number or 0 for row in rows), default=0)
+    free = iter(range(highest + 1, highest + 1 + len(rows)))
+    return tuple(row if row.number else row.but(number=next(free)) for row in rows)
+
+
+def reference(source: SourceData, process: ProcessData | None = None) -> str:
+    """`ES1` or `ES1-P2`."""
+    return f"ES{source.number}-P{process.number}" if process else f"ES{source.number}"

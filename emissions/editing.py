@@ -1,0 +1,66 @@
+"""Starting a report, and the one door through which it is changed."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import timedelta
+
+from django.db import transaction
+from django.utils import timezone
+
+from aer.core.errors import Refused
+from emissions.core.carry_over import carried_over, what_changed
+from emissions.core.report import ReportData
+from emissions.models import Origin, Report, ReportingYear
+from emissions.reading import WITH_HEADINGS, previous_report, report_data
+from emissions.workspace import Workspace
+from emissions.writing import create_reports, facility_data
+from facilities.models import Facility, LogEntry, User
+
+# A worksheet saves at every field; one log line stands for such a run of saves.
+SITTING = timedelta(minutes=30)
+
+
+@transaction.atomic
+def start_report(
+    facility: Facility, year: ReportingYear, user: User, *, from_previous: bool = False
+) -> Report:
+    """Two people who start the same facility and year get the same report."""
+    facility = Facility.objects.select_for_update().get(pk=facility.pk)
+    if existing := Report.objects.filter(facility=facility, year=year).first():
+        return existing
+    report = Report(facility=facility, year=year)
+    data = ReportData(format=1, year=year.key, facility=facility_data(facility), sources=())
+    if from_previous and (previous := previous_report(report)):
+        data = carried_over(report_data(previous), year.key, data.facility)
+        report.origin = Origin.LAST_YEAR
+        report.origin_notes = what_changed(data, previous.edition, report.edition)
+    create_reports([(report, data)])
+    LogEntry.objects.create(user=user, facility=facility, text=f"Started the {year} report")
+    return report
+
+
+def locked(report: Report) -> Report:
+    """The report as it stands now, held until the transaction ends."""
+    # Locking and reading are two queries: a join read while waiting for the lock could be stale.
+    Report.objects.select_for_update().values_list("pk").get(pk=report.pk)
+    return Report.objects.select_related(*WITH_HEADINGS).get(pk=report.pk)
+
+
+@contextmanager
+def editing(report: Report, user: User, what: str) -> Iterator[Workspace]:
+    """Lock a report for a change, and log it. Raising inside the block undoes everything."""
+    with transaction.atomic():
+        workspace = Workspace(locked(report), user)
+        workspace.require_preparer()
+        if not workspace.report.is_editable:
+            raise Refused("This report has been signed, so it cannot be changed. Amend it instead.")
+        yield workspace
+        now = timezone.now()
+        Report.objects.filter(pk=report.pk).update(edited_at=now, ready_at=None, ready_by=None)
+        entry = {
+            "user": user,
+            "facility_id": report.facility_id,
+            "text": f"{what} in the {report.year_id} report",
+        }
+        if not LogEntry.objects.filter(**entry, at__gt=now - SITTING).exists():
+            LogEntry.objects.create(**entry)

@@ -1,0 +1,26 @@
+from emissions.models.reference import FactorEdition, ReportingYear
+from emissions.models.report import FacilityDetails, Origin, Report, Status, Substance
+from emissions.models.rows import (
+    Attachment,
+    EmissionSource,
+    PollutantRow,
+    Process,
+    StoredFile,
+    Throughput,
+)
+
+__all__ = [
+    "Attachment",
+    "EmissionSource",
+    "FacilityDetails",
+    "FactorEdition",
+    "Origin",
+    "PollutantRow",
+    "Process",
+    "Report",
+    "ReportingYear",
+    "Status",
+    "StoredFile",
+    "Substance",
+    "Throughput",
+]

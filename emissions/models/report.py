@@ -1,0 +1,123 @@
+from typing import Self
+
+from django.db import models
+from django.urls import reverse
+
+from aer.fields import ExactField
+from emissions.core.editions import Edition
+from emissions.core.terms import FacilityStatus
+from emissions.models.reference import ReportingYear
+from facilities.models import Facility, FacilityProfile, User
+
+
+class Status(models.TextChoices):
+    DRAFT = "draft"
+    SUBMITTED = "submitted"
+    UNDER_REVIEW = "under_review", "Under review"
+    ACCEPTED = "accepted"
+    RETURNED = "returned", "Returned for correction"
+    AMENDING = "amending", "Being amended"
+
+
+EDITABLE_STATUSES = (Status.DRAFT, Status.RETURNED, Status.AMENDING)
+
+_STATUS_TONES = {Status.ACCEPTED: "good", Status.RETURNED: "bad", Status.AMENDING: "warn"}
+
+
+class Origin(models.TextChoices):
+    BLANK = "blank", "Started blank"
+    LAST_YEAR = "last_year", "Copied from an earlier report"
+    WATER_BOARD = "water_board", "Filled in from the water board's counts"
+    FILE = "file", "Filled in from a file"
+
+
+class ReportQuerySet(models.QuerySet["Report"]):
+    def visible_to(self, user: User) -> Self:
+        if user.is_district_staff:
+            return self.all()
+        return self.filter(facility__memberships__user=user)
+
+
+class Report(models.Model):
+    """A facility's working copy for one year. What was signed is kept apart, as a Submission."""
+
+    facility = models.ForeignKey(Facility, models.PROTECT, related_name="reports")
+    year = models.ForeignKey(ReportingYear, models.PROTECT, related_name="reports")
+    status = models.CharField(max_length=20, choices=Status, default=Status.DRAFT)
+    origin = models.CharField(max_length=20, choices=Origin, default=Origin.BLANK)
+    origin_notes = models.JSONField(
+        default=list, blank=True, help_text="What changed when the report was copied or filled in."
+    )
+    edited_at = models.DateTimeField(null=True, help_text="Empty until the farm types something.")
+    ready_at = models.DateTimeField(null=True, help_text="Cleared by any later edit.")
+    ready_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    abbreviated = models.BooleanField(default=False)
+
+    facility_state = models.CharField(
+        max_length=20, choices=FacilityStatus.choices(), default=FacilityStatus.OPERATING.value
+    )
+    state_since = models.DateField(null=True, blank=True)
+    other_name = models.CharField(max_length=120, blank=True)
+    fuels = models.JSONField(default=list, blank=True)
+    explanations = models.JSONField(default=dict, blank=True)
+    signer = models.JSONField(default=dict, blank=True, help_text="As Form X names them.")
+    preparer = models.JSONField(default=dict, blank=True, help_text="As Form X names them.")
+
+    objects = ReportQuerySet.as_manager()
+
+    class Meta:
+        indexes = [models.Index(fields=["year", "status"], name="report_by_year_and_status")]
+        constraints = [
+            models.UniqueConstraint(fields=["facility", "year"], name="one_report_per_year"),
+            models.CheckConstraint(
+                condition=models.Q(status__in=Status.values), name="report_status_is_known"
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.year_id} report of {self.facility.name}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("emissions:report", args=[self.pk])
+
+    @property
+    def is_editable(self) -> bool:
+        return self.status in EDITABLE_STATUSES
+
+    @property
+    def status_tone(self) -> str:
+        """The colour of its tag."""
+        return _STATUS_TONES.get(Status(self.status), "plain" if self.is_editable else "info")
+
+    @property
+    def edition(self) -> Edition:
+        return self.year.edition.data
+
+
+class FacilityDetails(FacilityProfile):
+    """The facility as this report describes it, untouched by what later years say."""
+
+    report = models.OneToOneField(Report, models.CASCADE, primary_key=True, related_name="details")
+
+    class Meta:
+        verbose_name_plural = "facility details"
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Substance(models.Model):
+    """An additional toxic substance produced or used."""
+
+    report = models.ForeignKey(Report, models.CASCADE, related_name="substances")
+    name = models.CharField("substance", max_length=120)
+    cas = models.CharField("CAS number", max_length=20, blank=True)
+    produced_lb = ExactField("pounds produced", null=True, blank=True)
+    used_lb = ExactField("pounds used", null=True, blank=True)
+    comment = models.TextField(max_length=2000, blank=True)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.name

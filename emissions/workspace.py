@@ -1,0 +1,77 @@
+"""A report as one user has it open: what they may do, and what it holds."""
+
+from functools import cached_property
+
+from django.core.exceptions import PermissionDenied
+from django.shortcuts import get_object_or_404
+
+from emissions.core.checks import CheckedReport, Finding, validate
+from emissions.core.report import ReportData
+from emissions.models import Report
+from emissions.reading import WITH_HEADINGS, previous_report, reports_data
+from facilities.models import Role, User
+
+
+class Workspace:
+    """Reads each thing at most once, and only if it is asked for. Make a new one after an edit."""
+
+    def __init__(self, report: Report, user: User) -> None:
+        self.report = report
+        self.user = user
+
+    @classmethod
+    def open(cls, user: User, pk: int) -> "Workspace":
+        """Another farm's report is a 404."""
+        reports = Report.objects.visible_to(user).select_related(*WITH_HEADINGS)
+        return cls(get_object_or_404(reports, pk=pk), user)
+
+    @cached_property
+    def role(self) -> Role | None:
+        return self.report.facility.role_of(self.user)
+
+    @property
+    def may_prepare(self) -> bool:
+        return self.role in (Role.PREPARER, Role.SIGNER)
+
+    @property
+    def may_sign(self) -> bool:
+        return self.role is Role.SIGNER
+
+    @property
+    def can_edit(self) -> bool:
+        return self.may_prepare and self.report.is_editable
+
+    def require_preparer(self) -> None:
+        if not self.may_prepare:
+            raise PermissionDenied("Only the farm's preparers and signers can change its report.")
+
+    @property
+    def current(self) -> CheckedReport:
+        return self._both_years[0]
+
+    @property
+    def previous(self) -> CheckedReport | None:
+        """The facility's latest earlier report."""
+        return self._both_years[1] if len(self._both_years) > 1 else None
+
+    @property
+    def data(self) -> ReportData:
+        return self.current.data
+
+    @cached_property
+    def findings(self) -> list[Finding]:
+        return validate(self.current, self.previous)
+
+    @property
+    def errors(self) -> list[Finding]:
+        return [finding for finding in self.findings if finding.is_error]
+
+    @property
+    def warnings(self) -> list[Finding]:
+        return [finding for finding in self.findings if not finding.is_error]
+
+    @cached_property
+    def _both_years(self) -> list[CheckedReport]:
+        reports = [self.report, *filter(None, [previous_report(self.report)])]
+        pairs = zip(reports, reports_data(reports), strict=True)
+        return [CheckedReport(data, report.edition) for report, data in pairs]

@@ -1,0 +1,155 @@
+"""From plain report data to database rows. Callers hold the transaction and any lock."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from django.db.models import QuerySet
+
+from aer.core.documents import Document
+from emissions.core.calculation import category_of
+from emissions.core.report import FacilityData, ProcessData, ReportData, SourceData
+from emissions.models import (
+    Attachment,
+    EmissionSource,
+    FacilityDetails,
+    PollutantRow,
+    Process,
+    Report,
+    Substance,
+    Throughput,
+)
+from emissions.reading import (
+    OPTIONAL_CHOICES,
+    POLLUTANT_FIELDS,
+    PROCESS_FIELDS,
+    SOURCE_FIELDS,
+    SUBSTANCE_FIELDS,
+    THROUGHPUT_FIELDS,
+)
+from facilities.models import Facility
+
+Filled = tuple[Report, ReportData]
+
+PROFILE_FIELDS = [name for name in FacilityData.model_fields if name not in ("id", "place_id")]
+HEADING_FIELDS = [
+    "abbreviated", "facility_state", "state_since", "other_name", "fuels", "explanations", "signer",
+    "preparer",
+]  # fmt: skip
+
+
+def facility_data(facility: Facility) -> FacilityData:
+    ids = {"id": facility.district_id, "place_id": facility.place_id}
+    return FacilityData.model_validate(ids | facility.profile())
+
+
+def create_reports(filled: Sequence[Filled]) -> None:
+    """Save unsaved reports with their contents, in the same few queries for any number of them.
+
+    Rows must be numbered, and each attachment's StoredFile must exist.
+    """
+    for report, data in filled:
+        _set_headings(report, data)
+    Report.objects.bulk_create(report for report, _ in filled)
+    _create_contents(filled)
+
+
+def replace_contents(filled: Sequence[Filled]) -> None:
+    """Make saved reports hold exactly this data."""
+    reports = [report for report, _ in filled]
+    for report, data in filled:
+        _set_headings(report, data)
+    Report.objects.bulk_update(reports, HEADING_FIELDS, batch_size=200)
+    for model in (EmissionSource, Substance, FacilityDetails):
+        model._default_manager.filter(report__in=reports).delete()
+    _create_contents(filled)
+
+
+def save_processes(report: Report, before: ReportData, after: ReportData) -> None:
+    """Write the sources and processes that were added, changed or removed, and no others."""
+    earlier = {(s.number or 0, p.number or 0): p for s, p in before.processes()}
+    known = {source.number for source in before.sources}
+    _create_sources([(report, source) for source in after.sources if source.number not in known])
+    for source, process in after.processes():
+        place = (source.number or 0, process.number or 0)
+        was = earlier.pop(place, None)
+        if was is None and source.number in known:
+            _create_processes([(report.sources.get(number=place[0]), process)])
+        elif was is not None and was != process:
+            rows = _process_rows(report, *place)
+            rows.update(**_columns(process, PROCESS_FIELDS))
+            Throughput.objects.filter(process__in=rows).update(**_throughput_columns(process))
+    for place in earlier:
+        _process_rows(report, *place).delete()
+
+
+def _process_rows(report: Report, source: int, process: int) -> QuerySet[Process]:
+    return Process.objects.filter(source__report=report, source__number=source, number=process)
+
+
+def _set_headings(report: Report, data: ReportData) -> None:
+    report.abbreviated = data.abbreviated
+    report.facility_state = data.status.state
+    report.state_since = data.status.since
+    report.other_name = data.status.other_name
+    report.fuels = list(data.fuels)
+    report.explanations = data.explanations
+    report.signer = data.signer.plain()
+    report.preparer = data.preparer.plain()
+
+
+def _create_contents(filled: Sequence[Filled]) -> None:
+    FacilityDetails.objects.bulk_create(
+        FacilityDetails(report=report, **_columns(data.facility, PROFILE_FIELDS))
+        for report, data in filled
+    )
+    Substance.objects.bulk_create(
+        Substance(report=report, **_columns(substance, SUBSTANCE_FIELDS))
+        for report, data in filled
+        for substance in data.substances
+    )
+    _create_sources([(report, source) for report, data in filled for source in data.sources])
+
+
+def _create_sources(sources: Sequence[tuple[Report, SourceData]]) -> None:
+    rows = EmissionSource.objects.bulk_create(
+        EmissionSource(
+            report=report,
+            **_columns(source, SOURCE_FIELDS)
+            | {"category": source.category or category_of(source, report.edition)},
+        )
+        for report, source in sources
+    )
+    _create_processes(
+        [(row, p) for row, (_, source) in zip(rows, sources, strict=True) for p in source.processes]
+    )
+
+
+def _create_processes(processes: Sequence[tuple[EmissionSource, ProcessData]]) -> None:
+    made = [(Process(source=source, **_columns(p, PROCESS_FIELDS)), p) for source, p in processes]
+    Process.objects.bulk_create(row for row, _ in made)
+    Throughput.objects.bulk_create(
+        Throughput(process=row, **_throughput_columns(process)) for row, process in made
+    )
+    entries = [
+        (PollutantRow(process=row, **_columns(entry, POLLUTANT_FIELDS)), entry)
+        for row, process in made
+        for entry in process.pollutants
+    ]
+    PollutantRow.objects.bulk_create(row for row, _ in entries)
+    Attachment.objects.bulk_create(
+        Attachment(row=row, file_id=file.sha256, name=file.name, size=file.size)
+        for row, entry in entries
+        for file in entry.attachments
+    )
+
+
+def _throughput_columns(process: ProcessData) -> dict[str, Any]:
+    values = _columns(process, THROUGHPUT_FIELDS.values())
+    return {field: values[name] for field, name in THROUGHPUT_FIELDS.items()}
+
+
+def _columns(data: Document, names: Iterable[str]) -> dict[str, Any]:
+    values = data.model_dump(mode="json", include=set(names))
+    return {
+        name: value or "" if name in OPTIONAL_CHOICES else value for name, value in values.items()
+    }

@@ -1,0 +1,37 @@
+"""What the printed forms show: a statement, and who signed it if anyone has."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from decimal import Decimal
+
+from forms_reports.core.statement import Statement
+
+DECLARATION = (
+    "I declare under penalty of perjury that I am authorized to sign for this facility, that I "
+    "have examined this report and its attachments, and that they are true, accurate and complete "
+    "to the best of my knowledge."
+)
+
+
+@dataclass(frozen=True)
+class Signature:
+    """`sha256` is the copy of record's. The amount enclosed is line 9 of Form S."""
+
+    version: int
+    signer_name: str
+    signer_email: str
+    signed_at: datetime
+    declaration: str
+    sha256: str
+    preparer_name: str = ""
+    ready_at: datetime | None = None
+    amendment_reason: str = ""
+    amount_enclosed: Decimal | None = None
+    check_number: str = ""
+
+
+@dataclass(frozen=True)
+class Printout:
+    statement: Statement
+    agency_name: str = ""
+    signature: Signature | None = None

@@ -1,0 +1,3 @@
+from forms_reports.models.rates import FeeSchedule
+
+__all__ = ["FeeSchedule"]
