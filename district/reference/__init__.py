@@ -1,0 +1,1 @@
+"""The public tables of codes, factors, rates and due dates."""
