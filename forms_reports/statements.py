@@ -1,19 +1,29 @@
 """A stored report's statement, as it stands or as it was signed."""
 
+from django.shortcuts import get_object_or_404
+from django.utils import timezone
+
 from emissions.workspace import Workspace
 from facilities.models import Agency
 from forms_reports.core.printout import Printout
-from forms_reports.core.statement import Statement, build_statement
-from forms_reports.models import FeeSchedule
+from forms_reports.core.statement import Statement
+from forms_reports.filing.moves import signed_filing
+from forms_reports.filing.pricing import working_statement
 
 
 def draft_statement(workspace: Workspace) -> Statement:
-    """The working copy, under the year's present factors and rates."""
+    """The working copy as if signed today; or once it is signed, that version as last assessed."""
     report = workspace.report
-    schedule = FeeSchedule.objects.in_force(report.year_id)
-    return build_statement(workspace.data, report.year.data, report.edition, schedule)
+    if not report.is_editable:
+        return signed_filing(report).statement
+    return working_statement(report, workspace.data, timezone.localdate())
 
 
 def printout_of(workspace: Workspace, version: int | None = None) -> Printout:
     """The signed version asked for; else the draft while it can be edited; else the latest one."""
-    return Printout(draft_statement(workspace), Agency.current().name)
+    signed = workspace.report.submissions.with_records()
+    if version is not None:
+        return get_object_or_404(signed, version=version).printout
+    if workspace.report.is_editable:
+        return Printout(draft_statement(workspace), Agency.current().name)
+    return signed.latest("version").printout

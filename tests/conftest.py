@@ -6,7 +6,12 @@ import pytest
 from django.conf import settings as django_settings
 from hypothesis import settings as hypothesis_settings
 
-pytest_plugins = ["tests.support.people", "tests.support.reports", "tests.support.browser"]
+pytest_plugins = [
+    "tests.support.people",
+    "tests.support.reports",
+    "tests.support.filing",
+    "tests.support.browser",
+]
 
 hypothesis_settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 hypothesis_settings.load_profile("seeded")

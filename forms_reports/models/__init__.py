@@ -1,3 +1,39 @@
+from forms_reports.models.filings import (
+    AWAITING_REVIEW,
+    FEE_FIELDS,
+    TONS_FIELDS,
+    Filing,
+    Reminder,
+    Tally,
+)
+from forms_reports.models.money import Assessment, Payment, PaymentKind, Reversal
 from forms_reports.models.rates import FeeSchedule
+from forms_reports.models.review import Comment, Decision
+from forms_reports.models.submissions import (
+    CopyOfRecord,
+    SignedAttachment,
+    SignedPdf,
+    Submission,
+    VersionKind,
+)
 
-__all__ = ["FeeSchedule"]
+__all__ = [
+    "AWAITING_REVIEW",
+    "FEE_FIELDS",
+    "TONS_FIELDS",
+    "Assessment",
+    "Comment",
+    "CopyOfRecord",
+    "Decision",
+    "FeeSchedule",
+    "Filing",
+    "Payment",
+    "PaymentKind",
+    "Reminder",
+    "Reversal",
+    "SignedAttachment",
+    "SignedPdf",
+    "Submission",
+    "Tally",
+    "VersionKind",
+]

@@ -1,0 +1,48 @@
+"""Opening a signed report for an amendment, and thinking better of it."""
+
+from datetime import datetime
+
+from django.db import transaction
+from django.utils import timezone
+
+from aer.core.documents import printable
+from aer.core.errors import Refused
+from emissions.editing import locked
+from emissions.models import Report, Status
+from emissions.workspace import Workspace
+from emissions.writing import replace_contents
+from facilities.models import User
+from forms_reports.filing.moves import Move, log, set_status, signed_filing
+from forms_reports.models import Filing
+
+
+@transaction.atomic
+def start_amendment(report: Report, user: User, reason: str, *, at: datetime | None = None) -> None:
+    """The last signed version stays in force until the amendment is signed."""
+    filing = _locked_for(Move.AMEND, report, user)
+    if not (reason := printable(reason).strip()):
+        raise Refused("Say why the report is being amended.")
+    set_status(
+        filing, Status.AMENDING, amendment_reason=reason, status_before_amendment=filing.status
+    )
+    log(report, user, at or timezone.now(), f"Started to amend the {report.year_id} report")
+
+
+@transaction.atomic
+def discard_amendment(report: Report, user: User, *, at: datetime | None = None) -> None:
+    """Put the working copy, and its status, back as they were."""
+    filing = _locked_for(Move.DISCARD_AMENDMENT, report, user)
+    replace_contents([(filing.report, filing.submission.statement.report)])
+    set_status(
+        filing, filing.status_before_amendment, amendment_reason="", status_before_amendment=""
+    )
+    text = f"Discarded the amendment of the {report.year_id} report"
+    log(report, user, at or timezone.now(), text)
+
+
+def _locked_for(move: Move, report: Report, user: User) -> Filing:
+    """Either move also clears the preparer's mark, which was for other figures."""
+    Workspace(report := locked(report), user).require_preparer()
+    move.require(report)
+    Report.objects.filter(pk=report.pk).update(ready_at=None, ready_by=None)
+    return signed_filing(report)

@@ -1,0 +1,84 @@
+"""Working a signed report's bill out again, as a new record beside the signed one."""
+
+from collections.abc import Sequence
+from datetime import datetime
+
+from django.db import transaction
+from django.db.models import Q
+from django.utils import timezone
+
+from aer.core.decimals import dollars
+from emissions.editing import locked
+from emissions.models import Report, ReportingYear
+from facilities.models import User
+from forms_reports.core.record import sha256_of, statement_format
+from forms_reports.core.statement import Statement
+from forms_reports.filing.moves import log, signed_filing
+from forms_reports.filing.pricing import reworked_statement
+from forms_reports.filing.tallies import figures_of, save_filing
+from forms_reports.models import Assessment, Filing
+from forms_reports.models.fields import packed
+
+# As many reports as one transaction, or one request, should wait for.
+BATCH = 25
+
+
+def assess_year(year: ReportingYear, user: User | None, *, at: datetime | None = None) -> int:
+    """Call this when a year's rates are published or its due date moves.
+
+    Returns how many reports were waiting for rates. More than a batch go to the background.
+    """
+    waiting = Filing.objects.filter(year=year, complete=False).count()
+    reports = reports_to_assess(year.pk)
+    for start in range(0, len(reports), BATCH):
+        assess_reports(reports[start : start + BATCH], user, at)
+    return waiting
+
+
+def reports_to_assess(year: str) -> list[int]:
+    """Those signed before a rate was set, and those that an extension could help."""
+    open_to_change = Q(submission__complete=False) | Q(late=True) | Q(surcharge__gt=0)
+    filings = Filing.objects.filter(open_to_change, year=year)
+    return list(filings.order_by("pk").values_list("pk", flat=True))
+
+
+@transaction.atomic
+def assess_reports(reports: Sequence[int], user: User | None, at: datetime | None = None) -> None:
+    """Safe to repeat: a bill that comes out the same is left alone."""
+    # Every report is locked before any tally is, as in all other moves.
+    for report in [locked(Report(pk=pk)) for pk in reports]:
+        reassess(signed_filing(report), user, at or timezone.now())
+
+
+def reassess(filing: Filing, user: User | None, at: datetime, reason: str = "") -> None:
+    """The caller holds the report's lock. A returned or amending report is assessed too: it owes
+    by its last signed version until another is signed.
+    """
+    before, statement = filing.statement, reworked_statement(filing)
+    if _outcome(statement) == _outcome(before):
+        return
+    content, bill = statement_format().dump_json(statement), statement.bill
+    assessment = Assessment.objects.create(
+        submission=filing.submission,
+        reason=_cause(before, statement) or reason,
+        by=user,
+        at=at,
+        fee=bill.total,
+        surcharge=bill.surcharge,
+        complete=bill.complete,
+        sha256=sha256_of(content),
+        packed=packed(content),
+    )
+    save_filing(filing, assessment=assessment, **figures_of(statement))
+    amounts = f"a fee of {dollars(bill.total)} and surcharges of {dollars(bill.surcharge)}"
+    log(filing.report, user, at, f"Assessed {amounts} on the {filing.year_id} report")
+
+
+def _outcome(statement: Statement) -> object:
+    return figures_of(statement), statement.bill.missing
+
+
+def _cause(before: Statement, after: Statement) -> str:
+    if after.schedule != before.schedule:
+        return "The district set the year's fee rates"
+    return "The district extended the due date" if after.year.due != before.year.due else ""

@@ -1,0 +1,80 @@
+"""Filing many drafts at once, for demo and benchmark data: no checks, PDFs, mail or log lines."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from decimal import Decimal
+
+from django.db import transaction
+from django.utils.timezone import localdate
+
+from emissions.core.checks import CheckedReport
+from emissions.core.report import ReportData
+from emissions.models import Report, Status
+from facilities.models import Agency, User
+from forms_reports.core.printout import DECLARATION
+from forms_reports.core.record import Record, Signing
+from forms_reports.core.schedules import Schedule
+from forms_reports.core.statement import build_statement
+from forms_reports.filing.proposals import Proposal
+from forms_reports.models import CopyOfRecord, Decision, FeeSchedule, Filing, Submission
+
+
+@dataclass(frozen=True)
+class Signed:
+    """A saved draft with its data, which has no attachments. `accepted_by` also accepts it."""
+
+    report: Report
+    data: ReportData
+    signer: User
+    at: datetime
+    accepted_by: User | None = None
+    previous: CheckedReport | None = None
+
+    @property
+    def status(self) -> Status:
+        return Status.ACCEPTED if self.accepted_by else Status.SUBMITTED
+
+
+@transaction.atomic
+def file_in_bulk(batch: Sequence[Signed]) -> None:
+    """Takes up to a few thousand at a time. Call `rebuild_tallies` after the last batch."""
+    agency = Agency.current().name
+    schedules = {key: FeeSchedule.objects.in_force(key) for key in {s.data.year for s in batch}}
+    proposals = [_proposal(signed, schedules[signed.data.year]) for signed in batch]
+    frozen = [
+        proposal.frozen(Record(1, agency, _signing(signed), proposal.statement), signed.signer)
+        for signed, proposal in zip(batch, proposals, strict=True)
+    ]
+    submissions = Submission.objects.bulk_create(submission for submission, _ in frozen)
+    CopyOfRecord.objects.bulk_create(copy for _, copy in frozen)
+    Filing.objects.bulk_create(map(_filing, batch, proposals, submissions))
+    Decision.objects.bulk_create(
+        Decision(submission=submission, outcome=s.status, by=s.accepted_by, at=s.at)
+        for s, submission in zip(batch, submissions, strict=True)
+        if s.accepted_by
+    )
+    for status in (Status.SUBMITTED, Status.ACCEPTED):
+        reports = [signed.report.pk for signed in batch if signed.status is status]
+        Report.objects.filter(pk__in=reports).update(status=status)
+
+
+def _proposal(signed: Signed, schedule: Schedule) -> Proposal:
+    report, data = signed.report, signed.data.but(submitted_on=localdate(signed.at))
+    statement = build_statement(data, report.year.data, report.edition, schedule)
+    return Proposal(report, statement, signed.previous)
+
+
+def _signing(signed: Signed) -> Signing:
+    return Signing(1, signed.signer.name, signed.signer.email, signed.at, DECLARATION)
+
+
+def _filing(signed: Signed, proposal: Proposal, submission: Submission) -> Filing:
+    owed: Decimal = submission.fee + submission.surcharge
+    return Filing(
+        report=signed.report,
+        status=signed.status,
+        accepted=submission if signed.accepted_by else None,
+        balance=owed,
+        **proposal.filing_columns(submission),
+    )

@@ -1,0 +1,68 @@
+"""Which moves a report can make, and the steps that every move shares."""
+
+from datetime import datetime
+from enum import Enum
+from typing import Any
+
+from django.core.exceptions import PermissionDenied
+
+from aer.core.errors import Refused
+from emissions.models import Report, Status
+from emissions.models.report import EDITABLE_STATUSES
+from facilities.models import LogEntry, User
+from forms_reports.filing.tallies import save_filing
+from forms_reports.models import AWAITING_REVIEW, Filing
+
+
+class Move(Enum):
+    """What is done to a report, and the statuses from which it can be done."""
+
+    MARK_READY = "marked ready", EDITABLE_STATUSES
+    SUBMIT = "signed", EDITABLE_STATUSES
+    START_REVIEW = "taken up for review", (Status.SUBMITTED,)
+    COMMENT = "commented on", AWAITING_REVIEW
+    ACCEPT = "accepted", AWAITING_REVIEW
+    RETURN = "returned", AWAITING_REVIEW
+    AMEND = "amended", (*AWAITING_REVIEW, Status.ACCEPTED)
+    DISCARD_AMENDMENT = "put back as it was signed", (Status.AMENDING,)
+
+    def __init__(self, done: str, allowed_from: tuple[Status, ...]) -> None:
+        self.done, self.allowed_from = done, allowed_from
+
+    def is_open_to(self, report: Report) -> bool:
+        return report.status in self.allowed_from
+
+    def require(self, report: Report) -> None:
+        if not self.is_open_to(report):
+            status = report.get_status_display().lower()
+            raise Refused(f"This report cannot be {self.done} now: its status is “{status}”.")
+
+
+def require_staff(user: User) -> None:
+    if not user.is_district_staff:
+        raise PermissionDenied("Only district staff can do this.")
+
+
+def filing_of(report: Report) -> Filing | None:
+    """Read afresh, never from the report's cache. A draft has none."""
+    if report.status == Status.DRAFT:
+        return None
+    return signed_filing(report)
+
+
+def signed_filing(report: Report) -> Filing:
+    filing = Filing.objects.select_related("submission").get(report=report)
+    filing.report = report
+    return filing
+
+
+def set_status(filing: Filing, status: str, **changes: Any) -> None:
+    Report.objects.filter(pk=filing.pk).update(status=status)
+    filing.report.status = status
+    save_filing(filing, status=status, **changes)
+
+
+def log(report: Report, user: User | None, at: datetime, text: str, internal: bool = False) -> None:
+    LogEntry.objects.create(
+        at=at, user=user, facility_id=report.facility_id, text=text, internal=internal
+    )

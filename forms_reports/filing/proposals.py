@@ -1,0 +1,133 @@
+"""The next version of a report: as its signer is shown it, and then frozen."""
+
+import json
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+from typing import Any
+
+from emissions.core.checks import CheckedReport, Finding, validate
+from emissions.models import Report, Status
+from emissions.workspace import Workspace
+from facilities.models import User
+from forms_reports.core.attention import attention_for
+from forms_reports.core.record import Record, record_format, sha256_of
+from forms_reports.core.statement import Statement
+from forms_reports.filing.moves import filing_of
+from forms_reports.filing.pricing import working_statement
+from forms_reports.filing.tallies import figures_of
+from forms_reports.models import CopyOfRecord, Filing, SignedAttachment, Submission, VersionKind
+from forms_reports.models.fields import packed
+
+KIND_SIGNED_FROM = {
+    Status.DRAFT: VersionKind.ORIGINAL,
+    Status.RETURNED: VersionKind.CORRECTION,
+    Status.AMENDING: VersionKind.AMENDMENT,
+}
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """`previous` is the facility's report for an earlier year. A draft has no `filing` yet."""
+
+    report: Report
+    statement: Statement
+    previous: CheckedReport | None = None
+    filing: Filing | None = None
+
+    @classmethod
+    def of(cls, workspace: Workspace, today: date) -> "Proposal":
+        report = workspace.report
+        statement = working_statement(report, workspace.data, today)
+        return cls(report, statement, workspace.previous, filing_of(report))
+
+    @property
+    def version(self) -> int:
+        return self.filing.version + 1 if self.filing else 1
+
+    @property
+    def kind(self) -> VersionKind:
+        return KIND_SIGNED_FROM[Status(self.report.status)]
+
+    @property
+    def reason(self) -> str:
+        """The correction of a returned amendment keeps the amendment's reason."""
+        if not self.filing:
+            return ""
+        return self.filing.amendment_reason or self.filing.submission.reason
+
+    @cached_property
+    def checked(self) -> CheckedReport:
+        return CheckedReport(self.statement.report, self.statement.edition)
+
+    @cached_property
+    def findings(self) -> list[Finding]:
+        return validate(self.checked, self.previous)
+
+    @property
+    def errors(self) -> list[Finding]:
+        return [finding for finding in self.findings if finding.is_error]
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Changes with anything that the signer vouches for, but not with the date alone."""
+        statement = self.statement
+        inputs = (statement.report.but(submitted_on=None), statement.edition, statement.schedule)
+        parts = [self.version, self.reason, f"{statement.bill.amount_due:.2f}"]
+        shown = json.dumps([parts, [each.plain() for each in inputs]], sort_keys=True)
+        return sha256_of(shown.encode())
+
+    @property
+    def attachments(self) -> list[SignedAttachment]:
+        """Unsaved, and as yet of no submission."""
+        return [
+            SignedAttachment(
+                file_id=file.sha256,
+                reference=f"{result.reference}-{emission.key}",
+                name=file.name,
+                size=file.size,
+            )
+            for result, emission in self.checked.emissions()
+            for file in (emission.entry.attachments if emission.entry else ())
+        ]
+
+    def frozen(self, record: Record, signer: User) -> tuple[Submission, CopyOfRecord]:
+        """The rows that keep the record, unsaved."""
+        content, bill = record_format().dump_json(record), record.statement.bill
+        submission = Submission(
+            report=self.report,
+            version=self.version,
+            kind=self.kind,
+            reason=self.reason,
+            signer=signer,
+            signer_name=record.signing.signer_name,
+            signed_at=record.signing.signed_at,
+            sha256=sha256_of(content),
+            fee=bill.total,
+            surcharge=bill.surcharge,
+            complete=bill.complete,
+        )
+        return submission, CopyOfRecord(submission=submission, packed=packed(content))
+
+    def filing_columns(self, submission: Submission) -> dict[str, Any]:
+        """What the report's Filing holds once this is signed."""
+        attention = attention_for(self.checked, self.previous, self.findings, self.version)
+        facility = self.statement.report.facility
+        return figures_of(self.statement) | {
+            "facility_id": self.report.facility_id,
+            "year_id": self.report.year_id,
+            "name": facility.name,
+            "county": facility.county.strip(),
+            "submission": submission,
+            "version": self.version,
+            "assessment": None,
+            "first_filed_at": self.filing.first_filed_at if self.filing else submission.signed_at,
+            "submitted_at": submission.signed_at,
+            "own_factors": attention.own_factors,
+            "warnings": attention.warnings,
+            "largest_change": attention.largest_change,
+            "attention": attention.score,
+            "is_clean": attention.clean,
+            "amendment_reason": "",
+            "status_before_amendment": "",
+        }

@@ -1,0 +1,114 @@
+"""Marking a report ready, and signing it."""
+
+from datetime import datetime
+from decimal import Decimal
+
+from django.core.exceptions import PermissionDenied
+from django.db import transaction
+from django.utils import timezone
+
+from aer.core.errors import Refused
+from emissions.editing import locked
+from emissions.models import Report, Status
+from emissions.reading import WITH_HEADINGS
+from emissions.workspace import Workspace
+from facilities.models import Agency, User
+from forms_reports.core.printout import DECLARATION
+from forms_reports.core.record import Record, Signing
+from forms_reports.filing.ledger import total_paid
+from forms_reports.filing.moves import Move, log, set_status
+from forms_reports.filing.pricing import require_plausible
+from forms_reports.filing.proposals import Proposal
+from forms_reports.filing.records import printed
+from forms_reports.models import Filing, SignedAttachment, Submission
+
+
+class ChangedSinceSeen(Refused):
+    def __init__(self) -> None:
+        super().__init__(
+            "The report, its factors or its fees changed after you opened this page, so it has "
+            "not been signed. Look it over again, then sign."
+        )
+
+
+@transaction.atomic
+def mark_ready(report: Report, user: User, *, at: datetime | None = None) -> None:
+    """Name the user on Form X as the preparer, and tell the signers. Any edit undoes it."""
+    at = at or timezone.now()
+    workspace = Workspace(report := locked(report), user)
+    workspace.require_preparer()
+    Move.MARK_READY.require(report)
+    _require_fit_to_sign(Proposal.of(workspace, timezone.localdate(at)))
+    if report.ready_by_id != user.pk:
+        Report.objects.filter(pk=report.pk).update(ready_at=at, ready_by=user)
+        log(report, user, at, f"Marked the {report.year_id} report ready to sign")
+
+
+def submit_report(
+    report: Report,
+    user: User,
+    *,
+    name: str = "",
+    seen: str | None = None,
+    amount_enclosed: Decimal | None = None,
+    check_number: str = "",
+    at: datetime | None = None,
+    make_pdf: bool = True,
+) -> Submission:
+    """Sign the report and freeze it. The caller has checked the signer's password.
+
+    `seen` is the fingerprint of the Proposal that the signer was shown. Without `make_pdf`, the
+    PDF is made from the record when it is first asked for.
+    """
+    at = at or timezone.now()
+    report = Report.objects.select_related(*WITH_HEADINGS, "ready_by").get(pk=report.pk)
+    proposal = _proposal_to_sign(report, user, at)
+    if seen is not None and seen != proposal.fingerprint:
+        raise ChangedSinceSeen
+    _require_fit_to_sign(proposal)
+    signing = Signing(
+        version=proposal.version,
+        signer_name=name or user.name,
+        signer_email=user.email,
+        signed_at=at,
+        declaration=DECLARATION,
+        preparer_name=str(report.ready_by or ""),
+        ready_at=report.ready_at,
+        amendment_reason=proposal.reason,
+        amount_enclosed=amount_enclosed,
+        check_number=check_number,
+    )
+    record = Record(1, Agency.current().name, signing, proposal.statement)
+    submission, copy = proposal.frozen(record, user)
+    # A PDF takes a second, and SQLite has one writer: make it first, then check under the lock.
+    pdf = printed(submission, record.printout(submission.sha256)) if make_pdf else None
+
+    with transaction.atomic():
+        confirmed = _proposal_to_sign(report := locked(report), user, at)
+        if confirmed.fingerprint != proposal.fingerprint:
+            raise ChangedSinceSeen
+        for row in filter(None, (submission, copy, pdf)):
+            row.save(force_insert=True)
+        attachments = proposal.attachments
+        for attachment in attachments:
+            attachment.submission = submission
+        SignedAttachment.objects.bulk_create(attachments)
+        filing = confirmed.filing or Filing(report=report, paid=total_paid(report))
+        set_status(filing, Status.SUBMITTED, **proposal.filing_columns(submission))
+        what = f"version {submission.version} ({submission.kind}) of the {report.year_id} report"
+        log(report, user, at, f"Signed and submitted {what}, SHA-256 {submission.sha256}")
+    return submission
+
+
+def _proposal_to_sign(report: Report, user: User, at: datetime) -> Proposal:
+    workspace = Workspace(report, user)
+    if not workspace.may_sign:
+        raise PermissionDenied("Only the farm's authorized signer can sign its report.")
+    Move.SUBMIT.require(report)
+    return Proposal.of(workspace, timezone.localdate(at))
+
+
+def _require_fit_to_sign(proposal: Proposal) -> None:
+    if errors := proposal.errors:
+        raise Refused(f"Fix the report's errors first. {errors[0].message}")
+    require_plausible(proposal.statement)

@@ -1,0 +1,93 @@
+"""Keeping each Filing, and the district's tallies, true to the versions in force."""
+
+from collections import defaultdict
+from decimal import Decimal
+from typing import Any
+
+from django.db import transaction
+from django.db.models import Count, F, Q, Sum, Value
+
+from aer.core.decimals import POUNDS_PER_TON, ZERO, round_to
+from forms_reports.core.statement import Statement
+from forms_reports.models import FEE_FIELDS, TONS_FIELDS, Filing, Tally
+from forms_reports.models.filings import FILED_STATUSES, TOTAL_FIELDS
+
+# Each count in a Tally, and what a Filing must hold to be counted in it.
+COUNTS: dict[str, dict[str, Any]] = {
+    "filed": {},
+    **{status.value: {"status": status} for status in FILED_STATUSES},
+    "late": {"late": True},
+    "incomplete": {"complete": False},
+    "illustrative": {"illustrative": True},
+}
+TALLY_FIELDS = (*COUNTS, *TOTAL_FIELDS)
+
+
+def figures_of(statement: Statement) -> dict[str, Any]:
+    """The columns of a Filing that its statement decides."""
+    bill = statement.bill
+    tons = {key: statement.tons(key) for key in TONS_FIELDS}
+    tons["NH3"] = round_to(statement.pounds.get("NH3", ZERO) / POUNDS_PER_TON, 2)
+    fees = {line.key: line.fee or ZERO for line in statement.criteria_fees}
+    fees |= {line.key: line.fee or ZERO for line in statement.toxic_fees}
+    return {
+        **{field: tons[key] for key, field in TONS_FIELDS.items()},
+        **{field: fees.get(key, ZERO) for key, field in FEE_FIELDS.items()},
+        "other_toxics_fee": bill.toxics - fees.get("NH3", ZERO),
+        "fee": bill.total,
+        "surcharge": bill.surcharge,
+        "complete": bill.complete,
+        "late": bill.late.days_late > 0,
+        "illustrative": statement.schedule.is_illustrative,
+    }
+
+
+def save_filing(filing: Filing, **changes: Any) -> None:
+    """Save these changes and move the tallies by as much. The caller holds the report's lock."""
+    moves: dict[str, dict[str, Decimal | int]] = defaultdict(lambda: defaultdict(int))
+    is_new = filing._state.adding
+    if not is_new:
+        _add_share(moves[filing.county], filing, -1)
+    for name, value in changes.items():
+        setattr(filing, name, value)
+    filing.balance = filing.fee + filing.surcharge - filing.paid
+    filing.save(force_insert=is_new)
+    _add_share(moves[filing.county], filing, 1)
+    for county in sorted(moves):  # One order for every writer, so that none can deadlock.
+        _move_tally(filing.year_id, county, moves[county])
+
+
+def year_totals(year: str) -> dict[str, Any]:
+    """Every column of the year's tallies, added over its counties."""
+    sums = Tally.objects.filter(year=year).aggregate(*map(Sum, TALLY_FIELDS))
+    return {name: sums[f"{name}__sum"] or 0 for name in TALLY_FIELDS}
+
+
+@transaction.atomic
+def rebuild_tallies() -> None:
+    """Add every Filing up afresh, as after loading reports in bulk."""
+    Tally.objects.all().delete()
+    counts = {f"{name}_sum": Count("pk", filter=Q(**test) or None) for name, test in COUNTS.items()}
+    sums = {f"{name}_sum": Sum(name) for name in TOTAL_FIELDS}
+    Tally.objects.bulk_create(
+        Tally(**{name.removesuffix("_sum"): value for name, value in row.items()})
+        for row in Filing.objects.values("year_id", "county").annotate(**counts, **sums)
+    )
+
+
+def _add_share(move: dict[str, Decimal | int], filing: Filing, sign: int) -> None:
+    for name in TOTAL_FIELDS:
+        move[name] += sign * getattr(filing, name)
+    for name, test in COUNTS.items():
+        move[name] += sign * all(getattr(filing, field) == value for field, value in test.items())
+
+
+def _move_tally(year: str, county: str, move: dict[str, Decimal | int]) -> None:
+    fields = {field.name: field for field in Tally._meta.fields}
+    changes = {name: F(name) + Value(by, fields[name]) for name, by in move.items() if by}
+    tally = Tally.objects.filter(year=year, county=county)
+    if changes and not tally.update(**changes):
+        Tally.objects.bulk_create([Tally(year_id=year, county=county)], ignore_conflicts=True)
+        tally.update(**changes)
+    if move["filed"] < 0:
+        tally.filter(filed=0).delete()

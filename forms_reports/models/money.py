@@ -1,0 +1,90 @@
+"""A report's ledger. These rows are only ever added."""
+
+from functools import cached_property
+from typing import Self
+
+from django.db import models
+
+from emissions.models import Report
+from facilities.models import User
+from forms_reports.core.record import statement_format
+from forms_reports.core.statement import Statement
+from forms_reports.models.fields import HundredthsField, unpacked
+from forms_reports.models.submissions import Submission
+
+
+class PaymentKind(models.TextChoices):
+    PAYMENT = "payment"
+    CRITERIA = "criteria", "Installment for criteria fees"
+    TOXICS = "toxics", "Installment for toxics fees"
+    REFUND = "refund", "Refund to the farm"
+
+
+class PaymentQuerySet(models.QuerySet["Payment"]):
+    def standing(self) -> Self:
+        return self.filter(reversal=None)
+
+
+class Payment(models.Model):
+    """A refund's amount is negative."""
+
+    report = models.ForeignKey(Report, models.PROTECT, related_name="payments")
+    kind = models.CharField(max_length=20, choices=PaymentKind)
+    amount = HundredthsField()
+    check_number = models.CharField(max_length=30, blank=True)
+    received_on = models.DateField()
+    recorded_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    recorded_at = models.DateTimeField()
+    token = models.UUIDField(unique=True, help_text="Of the form, so a double click records one.")
+
+    objects = PaymentQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["received_on", "pk"]
+        constraints = [
+            models.CheckConstraint(
+                condition=models.Q(kind=PaymentKind.REFUND, amount__lt=0)
+                | (~models.Q(kind=PaymentKind.REFUND) & models.Q(amount__gt=0)),
+                name="only_a_refund_is_negative",
+            )
+        ]
+
+    def __str__(self) -> str:
+        check = f", check {self.check_number}" if self.check_number else ""
+        return f"{self.get_kind_display()}{check}"
+
+
+class Reversal(models.Model):
+    payment = models.OneToOneField(
+        Payment, models.PROTECT, primary_key=True, related_name="reversal"
+    )
+    reason = models.CharField(max_length=300)
+    by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    at = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return self.reason
+
+
+class Assessment(models.Model):
+    """A signed version's bill, worked out again. The version itself stays as it was signed."""
+
+    submission = models.ForeignKey(Submission, models.PROTECT, related_name="assessments")
+    reason = models.CharField(max_length=200)
+    by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    at = models.DateTimeField()
+    fee = HundredthsField()
+    surcharge = HundredthsField()
+    complete = models.BooleanField()
+    sha256 = models.CharField("SHA-256 of the statement", max_length=64)
+    packed = models.BinaryField(help_text="A Statement as JSON, compressed with zlib.")
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.reason
+
+    @cached_property
+    def statement(self) -> Statement:
+        return statement_format().validate_json(unpacked(self.packed))

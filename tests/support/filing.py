@@ -1,0 +1,83 @@
+"""Reports taken through filing, without the cost of a PDF."""
+
+from datetime import datetime
+from decimal import Decimal
+from zoneinfo import ZoneInfo
+
+import pytest
+
+from emissions.editing import editing
+from emissions.models import Attachment, PollutantRow, Report, StoredFile, Throughput
+from emissions.reading import WITH_HEADINGS
+from forms_reports.filing.amending import start_amendment
+from forms_reports.filing.review import accept_report
+from forms_reports.filing.signing import submit_report
+from forms_reports.models import Filing
+
+PACIFIC = ZoneInfo("America/Los_Angeles")
+
+
+def pacific(*parts):
+    """`pacific(2007, 8, 30, 23, 59)`."""
+    return datetime(*parts, tzinfo=PACIFIC)
+
+
+def fresh(report):
+    return Report.objects.select_related(*WITH_HEADINGS).get(pk=report.pk)
+
+
+def filing_of(report):
+    return Filing.objects.get(report=report)
+
+
+def noon_on_due_date(report):
+    due = report.year.due
+    return pacific(due.year, due.month, due.day, 12)
+
+
+def sign(report, signer, at=None, **options):
+    """Sign on time unless `at` says otherwise. Returns the Submission."""
+    at = at or noon_on_due_date(report)
+    submission = submit_report(report, signer, at=at, **{"make_pdf": False, **options})
+    report.refresh_from_db(fields=["status"])
+    return submission
+
+
+def accept(report, reviewer):
+    accept_report(report, reviewer, filing_of(report).version)
+    report.refresh_from_db(fields=["status"])
+
+
+def set_throughput(report, user, amount, source=1, process=1):
+    with editing(report, user, "Changed a throughput"):
+        Throughput.objects.filter(
+            process__source__report=report, process__source__number=source, process__number=process
+        ).update(amount=Decimal(amount))
+
+
+def amend(report, signer, throughput=None, at=None, reason="Recounted the herd"):
+    """Sign an amendment that sets the first process's throughput, or changes nothing."""
+    start_amendment(report, signer, reason)
+    if throughput is not None:
+        set_throughput(report, signer, throughput)
+    return sign(report, signer, at)
+
+
+def attach(report, name="source test.txt", content=b"Measured in May."):
+    """Attach a file to the report's first row with an own factor."""
+    row = PollutantRow.objects.filter(process__source__report=report).first()
+    file = StoredFile.keep(content)
+    return Attachment.objects.create(row=row, file=file, name=name, size=len(content))
+
+
+@pytest.fixture
+def submitted_report(dairy_report, signer):
+    """The 2006-07 dairy, signed on its due date. It owes $4,144.38."""
+    sign(dairy_report, signer)
+    return fresh(dairy_report)
+
+
+@pytest.fixture
+def accepted_report(submitted_report, reviewer):
+    accept(submitted_report, reviewer)
+    return submitted_report
