@@ -1,0 +1,118 @@
+"""Form S: the tons that are billed, and what is due."""
+
+from collections.abc import Iterator
+
+from aer.core.decimals import dollars, percent
+from forms_reports.core.fees import CriteriaFee
+from forms_reports.core.layout import (
+    BLANK,
+    Column,
+    Form,
+    Row,
+    Table,
+    money,
+    number,
+    sum_of_fees,
+    words,
+)
+from forms_reports.core.lines import fee_lines
+from forms_reports.core.printout import Printout, Signature
+from forms_reports.core.schedules import RULE_301
+from forms_reports.core.statement import Statement
+from forms_reports.core.surcharges import Surcharge
+from forms_reports.core.wording import cited, counted, day_text, joined, missing_rates_note
+
+TITLE = "Fees due summary"
+
+_POLLUTANT_COLUMNS = (
+    Column("Pollutant", stretch=6),
+    Column("Permitted, from Form C, tons", "a", is_figure=True, stretch=2),
+    Column("Non-permitted, from Form CU, tons", "b", is_figure=True, stretch=2),
+    Column("From Form CR, tons", "c", is_figure=True),
+    Column("Total emissions as billed, tons", "d", is_figure=True, stretch=2),
+    Column("Emission fee due", "e", is_figure=True, stretch=3),
+)
+_LINE_COLUMNS = (
+    Column("Line", stretch=10),
+    Column("Amount", is_figure=True, extras=("Note on the amount",)),
+)
+
+
+def form_s(printout: Printout) -> Form:
+    statement = printout.statement
+    pollutants = [_pollutant_row(line) for line in statement.criteria_fees]
+    lines = [*_line_rows(statement), _enclosed_row(printout.signature)]
+    tables = [
+        Table("Criteria pollutants", _POLLUTANT_COLUMNS, pollutants),
+        Table("Fees and payments", _LINE_COLUMNS, lines),
+    ]
+    return Form("S", TITLE, tables, notes=list(filter(None, _notes(statement))))
+
+
+def _pollutant_row(line: CriteriaFee) -> Row:
+    return Row(
+        [
+            words(line.pollutant.name),
+            number(line.permitted_tons, 2, f"total.C.{line.key}"),
+            number(line.non_permitted_tons, 2, f"total.CU.{line.key}"),
+            BLANK,
+            number(line.billable_tons, 0, f"billed.{line.key}"),
+            money(line.fee, f"fee.{line.key}"),
+        ]
+    )
+
+
+def _line_rows(statement: Statement) -> Iterator[Row]:
+    bill = statement.bill
+    for line in fee_lines(statement).values():
+        is_credit = line.number in (6, 8) and line.amount < 0 and line.is_complete
+        label = line.title + (": a credit" if is_credit else "")
+        if line.number == 7 and bill.late.share and not bill.amendments:
+            label += f": {_terms(bill.late)}"
+        amount = sum_of_fees(line.amount, line.is_complete, line.working)
+        yield Row([words(label), amount], is_total=line.number in (3, 8))
+        if line.number == 7 and any(part.share for part in bill.amendments):
+            yield from _surcharge_rows(statement)
+
+
+def _surcharge_rows(statement: Statement) -> Iterator[Row]:
+    bill = statement.bill
+    for part in (bill.late, *bill.amendments):
+        if part.share:
+            cause = "filing late" if part is bill.late else "an amendment that raised the fee"
+            label = words(f"Of line 7, for {cause}: {_terms(part)}")
+            yield Row([label, sum_of_fees(part.amount, bill.complete, "line.7")])
+
+
+def _terms(part: Surcharge) -> str:
+    when = f"{counted(part.days_late, 'day')} after the due date"
+    return f"{percent(part.share)} of {dollars(part.base)}, {when}"
+
+
+def _enclosed_row(signature: Signature | None) -> Row:
+    check = signature and signature.check_number and f"check number {signature.check_number}"
+    amount = signature.amount_enclosed if signature else None
+    label = words(joined(["9. Amount enclosed", check]))
+    return Row([label, BLANK if amount is None else money(amount, "enclosed")])
+
+
+def _notes(statement: Statement) -> Iterator[str]:
+    year, schedule = statement.year, statement.schedule
+    yield missing_rates_note(statement)
+    filed = statement.report.submitted_on
+    yield (
+        f"Due no later than {day_text(year.due)} ({year.citation.standing}). "
+        + (f"Filing date used: {day_text(filed)}. " if filed else "")
+        + f"Write the facility ID and “{year.key} AER” on a check."
+    )
+    yield (
+        "Column (d) adds (a) to (c) and rounds to a whole ton; under a pollutant's threshold it "
+        "is 0 and nothing is due. Methane has no fee. Form CR is for other industries."
+    )
+    charged = (schedule.scale(line.key) for line in statement.criteria_fees if line.fee)
+    sources = dict.fromkeys(cited(scale.citation or schedule.citation) for scale in charged)
+    if sources:
+        yield f"Rates: {joined(sources, '; ')}."
+        yield f"Free tons and tier limits are {RULE_301.tiers.citation.standing}."
+    if statement.bill.surcharge:
+        yield f"Surcharges: {cited(schedule.surcharges.citation)}."

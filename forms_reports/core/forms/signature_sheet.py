@@ -1,0 +1,127 @@
+"""Form X: who and where the facility is, and who signed for it."""
+
+from decimal import Decimal
+
+from aer.core.decimals import figure
+from emissions.core.report import FacilityData, PersonData, ReportData
+from emissions.core.terms import FacilityStatus
+from forms_reports.core.layout import Fields, Form
+from forms_reports.core.printout import DECLARATION, Printout, Signature
+from forms_reports.core.wording import day_text, joined, pacific_time
+
+TITLE = "Signature sheet"
+
+_OTHER_NAME = {FacilityStatus.SOLD: "New owner", FacilityStatus.RENAMED: "Former name"}
+
+
+def form_x(printout: Printout) -> Form:
+    report, signature = printout.statement.report, printout.signature
+    fields = [
+        _mailing(report.facility),
+        _location(report.facility),
+        _operation(report),
+        _signer(report.signer, signature),
+        _preparer(report.preparer, signature),
+    ]
+    due = f"Due no later than {day_text(printout.statement.year.due)}."
+    return Form("X", TITLE, fields=fields, notes=[due])
+
+
+def _mailing(facility: FacilityData) -> Fields:
+    place = joined([facility.mailing_state, facility.mailing_zip_code], " ")
+    return Fields(
+        "Mailing information",
+        [
+            [
+                ("Company name", facility.owner or facility.name),
+                ("Contact person", facility.contact_name),
+                ("Title", facility.contact_title),
+            ],
+            [("Address", joined([facility.mailing_address, facility.mailing_city, place]))],
+            [
+                ("Telephone", facility.contact_phone),
+                ("Fax", facility.contact_fax),
+                ("Email", facility.contact_email),
+            ],
+        ],
+    )
+
+
+def _location(facility: FacilityData) -> Fields:
+    return Fields(
+        "Equipment location",
+        [
+            [
+                ("Facility name", facility.name),
+                ("Address", joined([facility.address, facility.city, facility.zip_code])),
+                ("County", facility.county),
+            ],
+            [
+                ("SIC code", facility.sic),
+                ("NAICS code", facility.naics),
+                (
+                    "Latitude, longitude",
+                    joined(map(_stated, (facility.latitude, facility.longitude))),
+                ),
+            ],
+        ],
+    )
+
+
+def _operation(report: ReportData) -> Fields:
+    facility, status = report.facility, report.status
+    since = status.since and f"as of {day_text(status.since)}"
+    state = [("Status", joined([status.state.label, since]))]
+    if status.state in _OTHER_NAME:
+        state.append((_OTHER_NAME[status.state], status.other_name))
+    fuels = joined(fuel.label for fuel in report.fuels) or "None declared"
+    return Fields(
+        "Operation",
+        [
+            [("Brief description", facility.description)],
+            [
+                ("Hours per day", _stated(facility.hours_per_day)),
+                ("Days per week", _stated(facility.days_per_week)),
+                ("Weeks per year", _stated(facility.weeks_per_year)),
+            ],
+            [*state, ("Fuels burned", fuels)],
+        ],
+    )
+
+
+def _signer(person: PersonData, signature: Signature | None) -> Fields:
+    title = "Declaration and authorized signature"
+    if signature is None:
+        unsigned = [("Signature", "Not signed: this is a draft"), ("Date", "")]
+        return Fields(title, [unsigned, *_person(person)], DECLARATION)
+    signed_by = f"Signed electronically by {signature.signer_name} ({signature.signer_email})"
+    lines = [
+        [("Signature", signed_by), ("Date", pacific_time(signature.signed_at))],
+        *_person(person),
+        [(f"SHA-256 of the copy of record, version {signature.version}", signature.sha256)],
+    ]
+    if signature.amendment_reason:
+        lines.append([("Reason for this version", signature.amendment_reason)])
+    return Fields(title, lines, signature.declaration)
+
+
+def _preparer(person: PersonData, signature: Signature | None) -> Fields:
+    lines = _person(person)
+    if signature and (signature.preparer_name or signature.ready_at):
+        ready = pacific_time(signature.ready_at) if signature.ready_at else ""
+        lines.append([("Marked ready by", signature.preparer_name), ("Marked ready on", ready)])
+    return Fields("Preparer", lines)
+
+
+def _person(person: PersonData) -> list[list[tuple[str, str]]]:
+    return [
+        [
+            ("Name", person.name),
+            ("Title, organization", joined([person.title, person.organization])),
+            ("Telephone, email", joined([person.phone, person.email])),
+        ]
+    ]
+
+
+def _stated(value: Decimal | None) -> str:
+    return "" if value is None else figure(value)

@@ -1,0 +1,111 @@
+"""A form as rows and cells. The page, the PDF and the workbook are all drawn from this."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+
+from aer.core.decimals import dollars, figure
+from forms_reports.core.wording import NOT_SET, RATE_NOT_SET
+
+Value = Decimal | int | str | None
+
+
+@dataclass(frozen=True)
+class Cell:
+    """`text` is printed, and `value` goes to a spreadsheet. `working` names its explanation.
+
+    `note` is printed in small type; a spreadsheet gives its parts, `extras`, columns of their own.
+    """
+
+    text: str = ""
+    value: Value = None
+    is_figure: bool = False
+    working: str = ""
+    note: str = ""
+    extras: tuple[Value, ...] = ()
+    span: int = 1
+
+
+@dataclass(frozen=True)
+class Column:
+    """`letter` is the district's. On paper, spare width is shared out by `stretch`."""
+
+    heading: str
+    letter: str = ""
+    is_figure: bool = False
+    stretch: int = 1
+    extras: tuple[str, ...] = ()
+
+    @property
+    def label(self) -> str:
+        return f"{self.heading} ({self.letter})" if self.letter else self.heading
+
+
+@dataclass(frozen=True)
+class Row:
+    """The first cell names the row."""
+
+    cells: Sequence[Cell]
+    is_total: bool = False
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    columns: Sequence[Column]
+    rows: Sequence[Row]
+    if_empty: str = ""
+
+
+@dataclass(frozen=True)
+class Fields:
+    """Labelled boxes, under a statement that they answer to if there is a `preamble`."""
+
+    title: str
+    lines: Sequence[Sequence[tuple[str, str]]]
+    preamble: str = ""
+
+    @property
+    def entries(self) -> list[tuple[str, str]]:
+        return [entry for line in self.lines for entry in line]
+
+
+@dataclass(frozen=True)
+class Form:
+    name: str
+    title: str
+    tables: Sequence[Table] = ()
+    fields: Sequence[Fields] = ()
+    notes: Sequence[str] = ()
+    is_wide: bool = False
+
+
+BLANK = Cell()
+
+
+def words(text: str, note: str = "", span: int = 1) -> Cell:
+    return Cell(text, text, note=note, extras=(note,) if note else (), span=span)
+
+
+def number(value: Decimal | int | None, places: int | None = None, working: str = "") -> Cell:
+    if value is None:
+        return Cell(NOT_SET, NOT_SET, is_figure=True, working=working)
+    text = figure(value, places)
+    return Cell(text, Decimal(text.replace(",", "")), is_figure=True, working=working)
+
+
+def money(amount: Decimal | None, working: str = "", note: str = "") -> Cell:
+    """None is an amount that waits for a rate."""
+    text, value = (
+        (RATE_NOT_SET, RATE_NOT_SET)
+        if amount is None
+        else (dollars(amount), number(amount, 2).value)
+    )
+    return Cell(text, value, True, working, note, (note,) if note else ())
+
+
+def sum_of_fees(amount: Decimal, is_complete: bool, working: str) -> Cell:
+    """A sum that lacks a rate is marked as a minimum, and never reads as a bare $0.00."""
+    if is_complete:
+        return money(amount, working)
+    return money(amount, working, "at least") if amount else money(None, working)

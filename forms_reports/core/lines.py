@@ -1,0 +1,48 @@
+"""The numbered lines of Form S, each with whether every rate that it needs is set."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+from forms_reports.core.statement import Statement
+from forms_reports.core.wording import fee_text
+
+
+@dataclass(frozen=True)
+class Line:
+    number: int
+    label: str
+    amount: Decimal
+    is_complete: bool = True
+
+    @property
+    def title(self) -> str:
+        return f"{self.number}. {self.label}"
+
+    @property
+    def text(self) -> str:
+        return fee_text(self.amount, self.is_complete)
+
+    @property
+    def working(self) -> str:
+        return f"line.{self.number}"
+
+
+def toxics_are_priced(statement: Statement) -> bool:
+    return not any(line.key in statement.bill.missing for line in statement.toxic_fees)
+
+
+def fee_lines(statement: Statement) -> dict[int, Line]:
+    bill, paid = statement.bill, statement.report.installments
+    criteria_are_priced = all(line.fee is not None for line in statement.criteria_fees)
+    is_surcharged = any(part.share for part in (bill.late, *bill.amendments))
+    lines = (
+        Line(1, "Fees for all criteria pollutants", bill.criteria, criteria_are_priced),
+        Line(2, "Fees for toxics, from Form TACS", bill.toxics, toxics_are_priced(statement)),
+        Line(3, "Total fees due (line 1 + line 2)", bill.total, bill.complete),
+        Line(4, "Installments paid for criteria pollutants", paid.criteria),
+        Line(5, "Installments paid for toxics", paid.toxics),
+        Line(6, "Balance due (line 3 − line 4 − line 5)", bill.balance, bill.complete),
+        Line(7, "Late payment surcharge", bill.surcharge, bill.complete or not is_surcharged),
+        Line(8, "Amount due (line 6 + line 7)", bill.amount_due, bill.complete),
+    )
+    return {line.number: line for line in lines}

@@ -1,0 +1,32 @@
+"""The forms as PDFs. Nothing here needs a database."""
+
+from collections.abc import Sequence
+
+from aer.pdf import render_pdf
+from forms_reports.core.forms import lay_out, package
+from forms_reports.core.layout import Form
+from forms_reports.core.masthead import masthead_of
+from forms_reports.core.paper import fit
+from forms_reports.core.printout import Printout
+
+
+def package_pdf(printout: Printout) -> bytes:
+    """Every form that the report needs, with Form S on top."""
+    return _pdf(printout, package(printout))
+
+
+def form_pdf(printout: Printout, name: str) -> bytes:
+    return _pdf(printout, [lay_out(printout, name)])
+
+
+def file_stem(printout: Printout) -> str:
+    """Such as `AER-2025-999001-draft`."""
+    report, signature = printout.statement.report, printout.signature
+    state = f"v{signature.version}" if signature else "draft"
+    return f"AER-{report.year}-{report.facility.id or report.facility.name}-{state}"
+
+
+def _pdf(printout: Printout, forms: Sequence[Form]) -> bytes:
+    fitted = [(form, [(t, fit(t, form.is_wide)) for t in form.tables]) for form in forms]
+    context = {"masthead": masthead_of(printout), "forms": fitted}
+    return render_pdf("forms_reports/paper.html", context, "css/forms-paper.css")

@@ -1,0 +1,45 @@
+"""Opening a report's printout, at the version that the address asks for."""
+
+import re
+from dataclasses import dataclass
+from typing import Any
+
+from django.http import Http404
+
+from emissions.workspace import Workspace
+from facilities.access import SignedInRequest
+from forms_reports.core.masthead import masthead_of
+from forms_reports.core.printout import Printout
+from forms_reports.links import Links
+from forms_reports.statements import printout_of
+
+
+@dataclass(frozen=True)
+class OpenForms:
+    workspace: Workspace
+    printout: Printout
+    links: Links
+
+    def context(self, title: str, step: str, **more: Any) -> dict[str, Any]:
+        """What `forms_reports/base.html` needs."""
+        return {
+            "workspace": self.workspace,
+            "links": self.links,
+            "masthead": masthead_of(self.printout),
+            "title": title,
+            "step": step,
+            **more,
+        }
+
+
+def open_forms(request: SignedInRequest, pk: int) -> OpenForms:
+    workspace = Workspace.open(request.user, pk)
+    version = number_in_query(request, "version")
+    return OpenForms(workspace, printout_of(workspace, version), Links(pk, version))
+
+
+def number_in_query(request: SignedInRequest, name: str) -> int | None:
+    text = request.GET.get(name)
+    if text and not re.fullmatch(r"[1-9][0-9]{0,3}", text):
+        raise Http404(f"There is no such {name}.")
+    return int(text) if text else None
