@@ -3,6 +3,8 @@
 import os
 import sys
 
+from django.conf import settings
+from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line
 
 
@@ -11,4 +13,8 @@ def main() -> None:
     if "--demo" in sys.argv:
         # The database is chosen when settings load, before any command sees its flags.
         os.environ["AER_DEMO"] = "1"
+    try:
+        settings.INSTALLED_APPS  # noqa: B018 (loads the settings)
+    except ImproperlyConfigured as error:
+        sys.exit(f"aer: {error}")
     execute_from_command_line(["aer", *sys.argv[1:]])

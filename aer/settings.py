@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from urllib.parse import urlsplit
 
 import django_stubs_ext
 import environ
@@ -10,6 +10,7 @@ from csp.constants import NONE, SELF
 from django.utils.functional import lazy
 from platformdirs import user_data_dir
 
+from aer import environment
 from aer.core.assets import ASSETS_DIR
 from aer.secret_key import stored_secret_key
 
@@ -23,7 +24,6 @@ with suppress(OSError):  # Commands that only read a file must work without this
     DATA_DIR.mkdir(mode=0o700, parents=True, exist_ok=True)
 
 SECRET_KEY = env.str("AER_SECRET_KEY", default="") or lazy(stored_secret_key, str)(DATA_DIR)
-ALLOWED_HOSTS = env.list("AER_ALLOWED_HOSTS", default=["localhost", "127.0.0.1", "[::1]"])
 
 INSTALLED_APPS = [
     "district",
@@ -54,59 +54,157 @@ INSTALLED_APPS = [
 ]
 
 MIDDLEWARE = [
+    "aer.middleware.health_checks",
+    "aer.middleware.trusted_proxies",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "aer.middleware.request_log",
     "csp.middleware.CSPMiddleware",
+    "aer.middleware.RequestLimits",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
-    "django.contrib.auth.middleware.LoginRequiredMiddleware",
+    "aer.kept_forms.SignInRequired",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "allauth.account.middleware.AccountMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
+    "facilities.middleware.StaffSecondFactor",
+    "aer.middleware.Refusals",
 ]
 
 ROOT_URLCONF = "aer.urls"
 WSGI_APPLICATION = "aer.wsgi.application"
 
+# The site's address, and HTTPS
+
+SITE_URL = environment.site_url()
+_host = urlsplit(SITE_URL).hostname or ""
+ALLOWED_HOSTS = [
+    f"[{_host}]" if ":" in _host else _host,
+    *env.list("AER_ALLOWED_HOSTS", default=["localhost", "127.0.0.1", "[::1]"]),
+]
+TRUSTED_PROXIES = environment.trusted_proxies()
+SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https") if TRUSTED_PROXIES else None
+
+_https = SITE_URL.startswith("https:")
+SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = _https
+SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = _https
+SECURE_HSTS_SECONDS = environment.number("AER_HSTS_SECONDS", 365 * 24 * 3600) if _https else 0
+CSRF_FAILURE_VIEW = "aer.kept_forms.csrf_failure"
+
+# Limits
+
+MAX_REQUEST_BYTES = environment.number("AER_MAX_REQUEST_MB", 60) * 2**20
+DATA_UPLOAD_MAX_MEMORY_SIZE = 8 * 2**20  # Everything in a request but its files.
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 25_000
+RATE_FACTOR = environment.number("AER_RATE_FACTOR", 1)
+REQUESTS_PER_MINUTE = 1200 * RATE_FACTOR
+
+
+def _per_address(a_minute: int, *other_limits: str) -> str:
+    by_address = [f"{a_minute * RATE_FACTOR}/m/ip"] if RATE_FACTOR else []
+    return ",".join([*by_address, *other_limits])
+
+
+ACCOUNT_RATE_LIMITS = {
+    "login": _per_address(120),
+    "login_failed": _per_address(30, "5/5m/key"),
+    "signup": _per_address(20),
+    "reset_password": _per_address(20, "3/10m/key"),
+    "reset_password_from_key": _per_address(20),
+}
+
 # Database
 
-DATABASES: dict[str, dict[str, Any]]
-if env.str("DATABASE_URL", default="") and not DEMO:
-    DATABASES = {"default": env.db_url("DATABASE_URL")}
-else:
-    DATABASES = {
-        "default": {
-            "ENGINE": "django.db.backends.sqlite3",
-            "NAME": DATA_DIR / ("demo.sqlite3" if DEMO else "aer.sqlite3"),
-        }
-    }
-if "sqlite" in DATABASES["default"]["ENGINE"]:
-    DATABASES["default"]["CONN_MAX_AGE"] = None
-    DATABASES["default"]["OPTIONS"] = {
-        # A writer takes the lock as its transaction starts, so it waits its turn and never fails.
-        "transaction_mode": "IMMEDIATE",
-        "timeout": 30,
-        "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
-    }
-else:
-    DATABASES["default"]["CONN_HEALTH_CHECKS"] = True
-    DATABASES["default"].setdefault("OPTIONS", {})["pool"] = {"min_size": 1, "max_size": 12}
-
+DATABASES = {
+    "default": environment.database(
+        {} if DEMO else environment.database_url(),
+        fallback=DATA_DIR / ("demo.sqlite3" if DEMO else "aer.sqlite3"),
+        threads=environment.number("AER_THREADS", 8),
+    )
+}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 TASKS = {"default": {"BACKEND": "django_tasks_db.DatabaseBackend"}}
+CACHES = {
+    "default": {  # In the database, so that every process counts against the same rate limits.
+        "BACKEND": "django.core.cache.backends.db.DatabaseCache",
+        "LOCATION": "aer_cache",
+        "OPTIONS": {"MAX_ENTRIES": 20_000},
+    }
+}
+
+# Mail
+
+_mail_server = environment.mail_server()
+HAS_MAIL_SERVER = bool(_mail_server)
+EMAIL_HOST = _mail_server.get("EMAIL_HOST", "")
+EMAIL_PORT = _mail_server.get("EMAIL_PORT") or 25
+EMAIL_HOST_USER = _mail_server.get("EMAIL_HOST_USER") or ""
+EMAIL_HOST_PASSWORD = _mail_server.get("EMAIL_HOST_PASSWORD") or ""
+EMAIL_USE_TLS = _mail_server.get("EMAIL_USE_TLS", False)
+EMAIL_USE_SSL = _mail_server.get("EMAIL_USE_SSL", False)
+EMAIL_TIMEOUT = 15
+DEFAULT_FROM_EMAIL = env.str("AER_EMAIL_FROM", default="") or f"aer@{_host}"
 
 # Accounts
 
 AUTH_USER_MODEL = "facilities.User"
 AUTHENTICATION_BACKENDS = ["allauth.account.auth_backends.AuthenticationBackend"]
-LOGIN_URL = "account_login"
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": f"django.contrib.auth.password_validation.{name}", "OPTIONS": options}
+    for name, options in {
+        "MinimumLengthValidator": {"min_length": 10},
+        "CommonPasswordValidator": {},
+        "NumericPasswordValidator": {},
+        "UserAttributeSimilarityValidator": {"user_attributes": ["email", "name"]},
+    }.items()
+]
+LOGIN_URL = ACCOUNT_LOGOUT_REDIRECT_URL = "account_login"
 LOGIN_REDIRECT_URL = "/"
+SESSION_COOKIE_AGE = environment.number("AER_SESSION_HOURS", 12) * 3600
+PASSWORD_RESET_TIMEOUT = 24 * 3600
+
+ACCOUNT_ADAPTER = "facilities.accounts.adapter.AccountAdapter"
+ACCOUNT_FORMS = {
+    "login": "facilities.accounts.forms.SignInForm",
+    "signup": "facilities.accounts.forms.SignUpForm",
+    "change_password": "facilities.accounts.forms.ChangePasswordForm",
+    "reset_password_from_key": "facilities.accounts.forms.ResetPasswordForm",
+}
 ACCOUNT_LOGIN_METHODS = {"email"}
 ACCOUNT_SIGNUP_FIELDS = ["email*", "password1*"]
 ACCOUNT_USER_MODEL_USERNAME_FIELD = None
+ACCOUNT_EMAIL_VERIFICATION = "mandatory" if HAS_MAIL_SERVER else "none"
+ACCOUNT_CHANGE_EMAIL = ACCOUNT_REAUTHENTICATION_REQUIRED = ACCOUNT_EMAIL_NOTIFICATIONS = True
+ACCOUNT_EMAIL_UNKNOWN_ACCOUNTS = False
+ACCOUNT_LOGIN_ON_EMAIL_CONFIRMATION = True
+ACCOUNT_SESSION_REMEMBER = True
+MFA_TOTP_ISSUER = "AER"
+MFA_TOTP_TOLERANCE = 1
+MFA_ALLOW_UNVERIFIED_EMAIL = not HAS_MAIL_SERVER
+
+# Logs
+
+_log_level = environment.choice("AER_LOG_LEVEL", "WARNING" if DEMO else "INFO", "INFO", "WARNING")
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"json": {} if DEBUG else {"()": "aer.logs.JsonFormatter"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "json"}},
+    "root": {"handlers": ["stderr"], "level": "WARNING"},
+    "loggers": {
+        "aer": {"level": _log_level},
+        "django_tasks": {"level": _log_level},
+        "django": {"handlers": [], "level": "ERROR"},
+        "_granian": {"level": "ERROR"},
+        "granian.access": {"level": "ERROR"},
+        "psycopg.pool": {"level": "ERROR"},
+        "weasyprint": {"level": "CRITICAL"},
+        "fontTools": {"level": "ERROR"},
+    },
+}
 
 # Pages
 

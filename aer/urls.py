@@ -1,5 +1,11 @@
 from django.urls import include, path
 
+from aer import error_pages, kept_forms
+
+handler400 = error_pages.bad_request
+handler429 = error_pages.too_many_requests  # allauth looks for this one.
+handler500 = error_pages.server_error
+
 urlpatterns = [
     path("", include("district.urls")),
     path("", include("forms_reports.urls")),
@@ -7,6 +13,7 @@ urlpatterns = [
     path("review/", include("district.review.urls")),
     path("", include("emissions.urls")),
     path("", include("facilities.urls")),
+    path("accounts/continue/", kept_forms.kept_form, name="kept_form"),
     path("accounts/", include("allauth.urls")),
     path("herds/", include("herds.urls")),
     path("inventories/", include("inventory.urls")),

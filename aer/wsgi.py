@@ -1,7 +1,9 @@
 import os
 
 from django.core.wsgi import get_wsgi_application
+from django.urls import reverse
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "aer.settings")
 
 application = get_wsgi_application()
+reverse("account_login")  # Imports every view now, so that the first visitor does not wait.

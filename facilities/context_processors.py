@@ -8,4 +8,8 @@ from facilities.models import Agency
 
 
 def site(request: HttpRequest) -> dict[str, Any]:
-    return {"agency": SimpleLazyObject(Agency.current), "is_demo": settings.DEMO}
+    return {
+        "agency": SimpleLazyObject(Agency.current),
+        "is_demo": settings.DEMO,
+        "has_mail_server": settings.HAS_MAIL_SERVER,
+    }

@@ -7,6 +7,12 @@ from aer.settings import *  # noqa: F403
 from aer.settings import DATA_DIR, DATABASES
 
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+LOGGING = {"version": 1, "disable_existing_loggers": False}  # pytest shows a failed test's logs.
+
+# Django's test runner stands in for the mail server.
+HAS_MAIL_SERVER = True
+ACCOUNT_EMAIL_VERIFICATION = "mandatory"
+MFA_ALLOW_UNVERIFIED_EMAIL = False
 
 if "sqlite" in DATABASES["default"]["ENGINE"]:
     # A file, so that threads lock it as a real server's do; flushing it to disk only costs time.

@@ -1,14 +1,19 @@
 from facilities.models.activity import LogEntry
 from facilities.models.agency import Agency
 from facilities.models.facility import Facility, FacilityProfile, Membership, Role
+from facilities.models.joining import AccessRequest, Invitation
+from facilities.models.mail import OutgoingMail
 from facilities.models.user import StaffRole, User
 
 __all__ = [
+    "AccessRequest",
     "Agency",
     "Facility",
     "FacilityProfile",
+    "Invitation",
     "LogEntry",
     "Membership",
+    "OutgoingMail",
     "Role",
     "StaffRole",
     "User",

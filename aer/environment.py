@@ -1,0 +1,98 @@
+"""Reads the settings that can be mistyped. An error names the variable and never its value."""
+
+import os
+import warnings
+from collections.abc import Callable
+from ipaddress import IPv4Network, IPv6Network, ip_network
+from pathlib import Path
+from typing import Any, TypeVar
+from urllib.parse import urlsplit
+
+from django.core.exceptions import ImproperlyConfigured
+from environ import Env
+
+SQLITE, POSTGRESQL = "django.db.backends.sqlite3", "django.db.backends.postgresql"
+
+T = TypeVar("T")
+
+
+def _read(name: str, parse: Callable[[str], T], default: T, expected: str) -> T:
+    text = os.environ.get(name, "").strip()
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            return parse(text) if text else default
+    except (ValueError, KeyError, ImproperlyConfigured):
+        raise ImproperlyConfigured(f"{name} must be {expected}") from None
+
+
+def number(name: str, default: int) -> int:
+    def parse(text: str) -> int:
+        if not text.isdecimal():
+            raise ValueError
+        return int(text)
+
+    return _read(name, parse, default, "a whole number")
+
+
+def choice(name: str, default: str, *others: str) -> str:
+    known = {option.lower(): option for option in (default, *others)}
+    return _read(name, lambda text: known[text.lower()], default, f"one of {', '.join(known)}")
+
+
+def site_url() -> str:
+    def parse(text: str) -> str:
+        url = urlsplit(text.rstrip("/"))
+        if url.scheme not in ("http", "https") or not url.hostname or url.path or url.port == 0:
+            raise ValueError
+        return f"{url.scheme}://{url.netloc.lower()}"
+
+    expected = "an address with no path, like https://aer.example.org"
+    return _read("AER_SITE_URL", parse, "http://127.0.0.1:8000", expected)
+
+
+def trusted_proxies() -> list[IPv4Network | IPv6Network]:
+    return _read(
+        "AER_TRUSTED_PROXIES",
+        lambda text: [ip_network(part.strip()) for part in text.split(",")],
+        [],
+        "addresses or networks with commas between, like 127.0.0.1,10.0.0.0/8",
+    )
+
+
+def mail_server() -> dict[str, Any]:
+    def parse(text: str) -> dict[str, Any]:
+        if urlsplit(text).scheme not in ("smtp", "smtp+tls", "smtp+ssl"):
+            raise ValueError
+        return Env.email_url_config(text)
+
+    return _read("AER_EMAIL_URL", parse, {}, "like smtp+tls://user:password@host:587")
+
+
+def database_url() -> dict[str, Any]:
+    def parse(text: str) -> dict[str, Any]:
+        config = Env.db_url_config(text)
+        if config["ENGINE"] not in (POSTGRESQL, SQLITE) or not config["NAME"]:
+            raise ValueError
+        return config
+
+    return _read("DATABASE_URL", parse, {}, "like postgres://user:password@host:5432/name")
+
+
+def database(config: dict[str, Any], fallback: Path, threads: int) -> dict[str, Any]:
+    """`config`, or else SQLite at `fallback`, tuned for many threads."""
+    if config.get("ENGINE") == POSTGRESQL:
+        # Short waits: while PostgreSQL is away pages fail fast, and the pool soon finds it again.
+        pool = {"min_size": 1, "max_size": threads + 2, "timeout": 5, "reconnect_timeout": 4}
+        options = {"connect_timeout": 5, "pool": pool, **config.get("OPTIONS", {})}
+        return {**config, "CONN_HEALTH_CHECKS": True, "OPTIONS": options}
+    return {
+        "ENGINE": SQLITE,
+        "NAME": config.get("NAME", fallback),
+        "CONN_MAX_AGE": None,
+        "OPTIONS": {
+            # A writer takes the lock as its transaction starts, so it waits and never fails.
+            "transaction_mode": "IMMEDIATE",
+            "timeout": 30,
+            "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
+        },
+    }

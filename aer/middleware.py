@@ -1,0 +1,111 @@
+"""What every request passes through. None of it queries the database for an ordinary page."""
+
+import logging
+import secrets
+import time
+from collections import Counter
+from collections.abc import Callable
+from ipaddress import ip_address
+
+from django.conf import settings
+from django.http import HttpRequest, HttpResponse
+from django.utils.deprecation import MiddlewareMixin
+
+from aer import error_pages, health
+from aer.core.errors import Refused
+from aer.rate_limits import TooManyRequests, client_network
+
+Handler = Callable[[HttpRequest], HttpResponse]
+
+logger = logging.getLogger("aer.request")
+
+
+def health_checks(get_response: Handler) -> Handler:
+    """Comes first, because a load balancer knows neither the site's name nor HTTPS."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        check = health.CHECKS.get(request.path.rstrip("/"))
+        return health.answer(check) if check else get_response(request)
+
+    return middleware
+
+
+def trusted_proxies(get_response: Handler) -> Handler:
+    """Believe the X-Forwarded headers only as far back as our own proxies wrote them."""
+
+    def is_trusted(address: str) -> bool:
+        return any(ip_address(address) in network for network in settings.TRUSTED_PROXIES)
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        meta = request.META
+        if not is_trusted(meta["REMOTE_ADDR"]):
+            meta.pop("HTTP_X_FORWARDED_PROTO", None)
+            return get_response(request)
+        for hop in reversed(meta.get("HTTP_X_FORWARDED_FOR", "").split(",")):
+            try:
+                meta["REMOTE_ADDR"] = str(ip_address(hop.strip()))
+            except ValueError:
+                break
+            if not is_trusted(meta["REMOTE_ADDR"]):
+                break
+        return get_response(request)
+
+    return middleware
+
+
+def request_log(get_response: Handler) -> Handler:
+    """Logs the route's pattern and never the path or query, which may hold a token or a name."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        started = time.perf_counter()
+        request.id = request_id = secrets.token_hex(6)  # type: ignore[attr-defined]
+        response = get_response(request)
+        response["X-Request-ID"] = request_id
+        response.setdefault("Cache-Control", "private, no-cache")
+        details = {
+            "request": request_id,
+            "method": request.method,
+            "route": request.resolver_match.route if request.resolver_match else None,
+            "status": response.status_code,
+            "ms": round((time.perf_counter() - started) * 1000),
+        }
+        logger.info("request", extra={"details": details})
+        return response
+
+    return middleware
+
+
+class RequestLimits:
+    """Turns away a request that is too large, or one of a flood, before any work is done on it."""
+
+    def __init__(self, get_response: Handler) -> None:
+        self.get_response = get_response
+        self.minute = 0
+        self.requests: Counter[str] = Counter()
+
+    def __call__(self, request: HttpRequest) -> HttpResponse:
+        length = request.META.get("CONTENT_LENGTH", "")
+        if length.isdecimal() and int(length) > settings.MAX_REQUEST_BYTES:
+            return error_pages.too_large()
+        if self.is_flood(client_network(request)):
+            return error_pages.too_many_requests()
+        return self.get_response(request)
+
+    def is_flood(self, client: str) -> bool:
+        # Loopback is this machine, or else a proxy behind which everyone looks the same.
+        if not settings.REQUESTS_PER_MINUTE or client in ("127.0.0.1", "::/64"):
+            return False
+        minute = int(time.monotonic() // 60)
+        if minute != self.minute:
+            self.minute, self.requests = minute, Counter()
+        self.requests[client] += 1
+        return self.requests[client] > settings.REQUESTS_PER_MINUTE
+
+
+class Refusals(MiddlewareMixin):
+    def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
+        if isinstance(error, Refused):
+            return error_pages.refused(request, error)
+        if isinstance(error, TooManyRequests):
+            return error_pages.too_many_requests()
+        return None
