@@ -1,5 +1,11 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from district.review import views
 
 app_name = "review"
 
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    path("", views.queue, name="dashboard"),
+    path("queue/", views.queue, name="queue"),
+    path("reports/<int:pk>/", views.report, name="report"),
+]
