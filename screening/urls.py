@@ -1,5 +1,10 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from screening import views
 
 app_name = "screening"
 
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    path("", views.worksheet, name="worksheet"),
+    path("from-report/<int:pk>/", views.from_report, name="from_report"),
+]

@@ -1,0 +1,1 @@
+"""The SB 700 worksheet's arithmetic. Nothing here imports Django."""

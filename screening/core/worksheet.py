@@ -1,0 +1,63 @@
+"""What a farmer enters. This is also the screening file's format."""
+
+from decimal import Decimal
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from aer.core.decimals import ZERO
+from aer.core.documents import Document, Quantity, Text
+from screening.core.factors import EngineKind, HeaterFuel
+
+MAX_FILE_ROWS = 1000
+
+
+class Burner(Document):
+    """Burns fuel, and may have its manufacturer's factors in place of the worksheet's."""
+
+    name: Text = ""
+    usage: Quantity
+    nox_factor: Quantity | None = None
+    voc_factor: Quantity | None = None
+
+    @property
+    def own_factors(self) -> dict[str, Decimal]:
+        entered = {"NOx": self.nox_factor, "VOC": self.voc_factor}
+        return {key: factor for key, factor in entered.items() if factor is not None}
+
+
+class Engine(Burner):
+    """`mobile` is a tractor, a harvester or the like."""
+
+    fuel: Literal["diesel", "natural_gas", "gasoline"]
+    before_1996: bool | None = None
+    horsepower: Quantity | None = None
+    mobile: bool = False
+
+    @property
+    def kind(self) -> EngineKind:
+        """A diesel of unknown age takes the higher factor, so the estimate never falls short."""
+        if self.fuel != "diesel":
+            return EngineKind(self.fuel)
+        return EngineKind.NEW_DIESEL if self.before_1996 is False else EngineKind.OLD_DIESEL
+
+
+class Tank(Document):
+    name: Text = ""
+    capacity_gallons: Quantity | None = None
+    throughput_gallons: Quantity
+
+
+class Heater(Burner):
+    fuel: HeaterFuel
+
+
+class Worksheet(Document):
+    format: Literal[1]
+    name: Text = ""
+    threshold_tons: Quantity | None = None
+    engines: Annotated[tuple[Engine, ...], Field(max_length=MAX_FILE_ROWS)] = ()
+    gasoline_tanks: Annotated[tuple[Tank, ...], Field(max_length=MAX_FILE_ROWS)] = ()
+    milk_cows: Quantity = ZERO
+    chickens: Quantity = ZERO
+    heaters: Annotated[tuple[Heater, ...], Field(max_length=MAX_FILE_ROWS)] = ()

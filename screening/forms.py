@@ -1,0 +1,108 @@
+"""The worksheet's fields. A row that is left blank is passed over."""
+
+from decimal import Decimal
+from typing import Any, ClassVar
+
+from django import forms
+
+from aer.core.documents import Document
+from aer.fields import NumberField
+from screening.core.factors import EngineKind, HeaterFuel
+from screening.core.totals import Line
+from screening.core.worksheet import Engine, Heater, Tank
+
+NAME_LENGTH = 120
+GALLONS_OR_THERMS = "Gallons, or therms of natural gas"
+
+
+def _name(label: str) -> forms.CharField:
+    return forms.CharField(label=label, required=False, max_length=NAME_LENGTH)
+
+
+def _fuel(label: str, choices: list[tuple[str, str]]) -> forms.ChoiceField:
+    return forms.ChoiceField(
+        label=label,
+        choices=[("", "Choose"), *choices],
+        error_messages={"required": "Choose the fuel.", "invalid_choice": "Choose the fuel."},
+    )
+
+
+def _usage(label: str, hint: str) -> NumberField:
+    missing = "Enter the amount for a year, or remove this row."
+    return NumberField(label=label, help_text=hint, error_messages={"required": missing})
+
+
+def _own_factor(pollutant: str, unit: str) -> NumberField:
+    return NumberField(
+        label=f"{pollutant} factor", help_text=unit, required=False, most=Decimal(1000), places=12
+    )
+
+
+class FarmForm(forms.Form):
+    name = _name("Farm name, for the printout (optional)")
+    milk_cows = NumberField(
+        label="Milk cows", help_text="Not dry cows, heifers or calves", required=False
+    )
+    chickens = NumberField(label="Chickens", help_text="Layers and broilers", required=False)
+
+
+class RowForm(forms.Form):
+    """One engine, tank or heater. `line` is its result, once the worksheet has been added up."""
+
+    document: ClassVar[type[Document]]
+    line: Line | None = None
+
+    def entry(self) -> Document:
+        return self.document.checked(self.cleaned_data)
+
+    @classmethod
+    def typed(cls, entry: Any) -> dict[str, Any]:
+        """What one would type to enter this."""
+        return {name: getattr(entry, name) for name in cls.base_fields}
+
+    @property
+    def boxes(self) -> list[forms.BoundField]:
+        return [field for field in self if not field.name.endswith(("_factor", "mobile"))]
+
+    @property
+    def factor_boxes(self) -> list[forms.BoundField]:
+        return [field for field in self if field.name.endswith("_factor")]
+
+    @property
+    def has_own_factors(self) -> bool:
+        return any(field.value() for field in self.factor_boxes)
+
+
+class EngineForm(RowForm):
+    kind = _fuel("Fuel and age", EngineKind.choices())
+    horsepower = NumberField(label="Horsepower", help_text="On the nameplate", required=False)
+    usage = _usage("Fuel used a year", GALLONS_OR_THERMS)
+    name = _name("Name (optional)")
+    mobile = forms.BooleanField(label="It is a tractor, harvester or the like", required=False)
+    nox_factor = _own_factor("NOx", "Grams per brake horsepower-hour")
+    voc_factor = _own_factor("VOC", "Grams per brake horsepower-hour")
+
+    def entry(self) -> Engine:
+        values = dict(self.cleaned_data)
+        kind = EngineKind(values.pop("kind"))
+        if kind in (EngineKind.OLD_DIESEL, EngineKind.NEW_DIESEL):
+            return Engine(fuel="diesel", before_1996=kind is EngineKind.OLD_DIESEL, **values)
+        return Engine.checked({"fuel": kind.value, **values})
+
+
+class TankForm(RowForm):
+    document = Tank
+
+    capacity_gallons = NumberField(label="Tank size", help_text="Gallons", required=False)
+    throughput_gallons = _usage("Gasoline through it a year", "Gallons")
+    name = _name("Name (optional)")
+
+
+class HeaterForm(RowForm):
+    document = Heater
+
+    fuel = _fuel("Fuel", HeaterFuel.choices())
+    usage = _usage("Fuel used a year", GALLONS_OR_THERMS)
+    name = _name("Name (optional)")
+    nox_factor = _own_factor("NOx", "Pounds per gallon or therm")
+    voc_factor = _own_factor("VOC", "Pounds per gallon or therm")
