@@ -1,0 +1,50 @@
+"""A sheet as rows of cells, whatever kind of file it came from, and the limits on its size."""
+
+import re
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+from aer.core.documents import printable
+from aer.core.errors import BadInput
+
+MAX_FILE_MB = 20
+MAX_UNPACKED_MB = 100
+MAX_ROWS = 100_000
+MAX_COLUMNS = 200
+MAX_CELLS = 3_000_000
+
+Cell = str | Decimal | date
+Span = tuple[tuple[int, int], tuple[int, int]]
+
+_INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u202a-\u202e\u2060\ufeff]")
+
+
+@dataclass(frozen=True)
+class Grid:
+    """An empty cell is "". Only a text file has a `delimiter`, and only a workbook a `name`."""
+
+    rows: list[list[Cell]]
+    name: str = ""
+    delimiter: str = ""
+    hidden: bool = False
+    merged: tuple[Span, ...] = ()
+
+
+def tidy(text: str) -> str:
+    """On one line, with single spaces and nothing invisible."""
+    text = " ".join(text.split())
+    return text if text.isprintable() else _INVISIBLE.sub("", printable(text)).strip()
+
+
+def require_within_limits(rows: int, columns: int, cells: int) -> None:
+    for size, limit, what in (
+        (rows, MAX_ROWS, "rows"),
+        (columns, MAX_COLUMNS, "columns"),
+        (cells, MAX_CELLS, "cells"),
+    ):
+        if size > limit:
+            raise BadInput(
+                f"The file has more than {limit:,} {what}, which is the limit. "
+                "Delete what is not needed, or split the file."
+            )

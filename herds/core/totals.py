@@ -1,0 +1,87 @@
+"""Checking a table's total rows against the rows that they add up. They are never counted."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+
+from aer.core.decimals import ZERO, figure
+from herds.core.headings import read_animals
+from herds.core.remarks import Remarks
+from herds.core.rows import Kind
+from herds.core.tables import Row, Table
+
+# Averages that a spreadsheet shows rounded need not add up to the last digit.
+TOLERANCE = Decimal("0.5")
+
+Sums = dict[tuple[int, object], Decimal]
+
+
+@dataclass(frozen=True, slots=True)
+class Tally:
+    """A row's counts by column index. `animals` is its class, where each row has one."""
+
+    row: Row
+    kind: Kind
+    counts: dict[int, Decimal | None]
+    animals: str
+    year: str | None
+
+    @property
+    def group(self) -> object:
+        heading = read_animals(self.animals)
+        return (heading.meaning, heading.part) if heading and not heading.is_total else None
+
+
+def check_totals(table: Table, tallies: Sequence[Tally], remarks: Remarks) -> None:
+    """A total may be of the whole table, of one year, or of the rows since the last total."""
+    if all(tally.kind is Kind.FARM for tally in tallies):
+        return
+    whole: Sums = {}
+    years: dict[str | None, Sums] = defaultdict(dict)
+    for tally in tallies:
+        _add(tally, whole, years[tally.year])
+    section: Sums = {}
+    previous = Kind.FARM
+    for tally in tallies:
+        if tally.kind is not Kind.FARM:
+            nearest = section if len(section) and tally is not tallies[-1] else whole
+            _check(table, tally, [nearest, section, whole, *years.values()], remarks)
+        elif previous is not Kind.FARM:
+            section = {}
+        _add(tally, section)
+        previous = tally.kind
+
+
+def _add(tally: Tally, *sums: Sums) -> None:
+    if tally.kind is Kind.FARM:
+        for index, count in tally.counts.items():
+            for key in {(index, None), (index, tally.group)}:
+                for each in sums:
+                    each[key] = each.get(key, ZERO) + (count or ZERO)
+
+
+def _check(table: Table, tally: Tally, candidates: list[Sums], remarks: Remarks) -> None:
+    group = tally.group if any(key[1] == tally.group for key in candidates[2]) else None
+
+    def misses(sums: Sums) -> dict[int, tuple[Decimal, Decimal]]:
+        pairs = {
+            index: (stated, sums.get((index, group), ZERO))
+            for index, stated in tally.counts.items()
+            if stated is not None
+        }
+        return {index: (a, b) for index, (a, b) in pairs.items() if abs(a - b) > TOLERANCE}
+
+    missed = min(map(misses, candidates), key=len)
+    place = table.place(tally.row)
+    if not missed:
+        remarks.notes.append(f"{place} holds totals. They match the rows, and are not counted.")
+    elif tally.kind is Kind.UNNAMED:
+        remarks.problems.append(f"{place} has head counts, but no facility name or ID.")
+    else:
+        remarks.warnings += [
+            f"{table.place(tally.row, column)}: the total is {figure(missed[column.index][0])}, "
+            f"but the rows add up to {figure(missed[column.index][1])}. The rows were used."
+            for column in table.columns
+            if column.index in missed
+        ]

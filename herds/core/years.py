@@ -1,0 +1,80 @@
+"""Taking one year's entries from a file that may hold several. Years are never added."""
+
+from collections.abc import Callable, Sequence
+from datetime import date
+
+from aer.core.errors import BadInput
+from herds.core.entries import Entry
+from herds.core.remarks import Remarks, listed
+
+
+def period_of(year: str) -> tuple[date, date]:
+    """`2023` is a calendar year, and `2006-07` runs from July to June."""
+    first = int(year[:4])
+    if "-" in year:
+        return date(first, 7, 1), date(first + 1, 6, 30)
+    return date(first, 1, 1), date(first, 12, 31)
+
+
+def one_year(
+    entries: Sequence[Entry], asked: str | None, remarks: Remarks
+) -> tuple[str | None, list[Entry]]:
+    """A row's year is the one that it states, or else its sheet's or title's, or its dates'."""
+
+    def dated(entry: Entry) -> str | None:
+        if not (day := entry.end or entry.as_of):
+            return None
+        first, last = period_of(asked) if asked else (date.max, date.min)
+        return asked if first <= day <= last else str(day.year)
+
+    titled = {entry.table.stated_year for entry in entries} - {None}
+    if any(entry.year for entry in entries) or len(titled) > 1:
+        return _taken(entries, lambda e: e.year or e.table.stated_year, asked, remarks)
+    dates = {year for entry in entries if (year := dated(entry))}
+    if len(dates) > 1 or (dates and all(entry.end for entry in entries)):
+        return _taken(entries, dated, asked, remarks)
+    # A title or a few dates are only a hint: a title may give the year in which it was printed.
+    hint = next(iter(dates or titled), None)
+    if asked and hint and hint != asked:
+        remarks.warnings.append(
+            f"The file's {'dates are' if dates else 'title is'} of {hint}, but its counts were "
+            f"taken for {asked}, as asked. Check that this is the right file and year."
+        )
+    return asked or hint, list(entries)
+
+
+def _taken(
+    entries: Sequence[Entry],
+    year_of: Callable[[Entry], str | None],
+    asked: str | None,
+    remarks: Remarks,
+) -> tuple[str, list[Entry]]:
+    years = sorted({year for entry in entries if (year := year_of(entry))})
+    if asked is None and len(years) > 1:
+        raise BadInput(
+            *remarks.problems, f"The file has counts for {listed(years)}. Say which year to take."
+        )
+    year = asked or years[0]
+    if year not in years:
+        raise BadInput(
+            *remarks.problems, f"The file has no counts for {year}, only for {listed(years)}."
+        )
+    first, last = period_of(year)
+    present = {entry.farm_key for entry in entries if year_of(entry) == year}
+
+    def belongs(entry: Entry) -> bool:
+        if year_of(entry) in (year, None):
+            return True
+        spans = entry.start and entry.end and entry.start <= last and first <= entry.end
+        return bool(spans) and not entry.year and entry.farm_key not in present
+
+    taken = list(filter(belongs, entries))
+    if len(years) > 1:
+        others = listed(other for other in years if other != year)
+        remarks.warnings.append(f"Only {year} was taken. The counts for {others} were left out.")
+        if undated := [entry for entry in taken if year_of(entry) is None]:
+            remarks.warnings.append(
+                f"{undated[0].place}: rows with no year ({len(undated):,}, starting here) were "
+                f"taken as {year}."
+            )
+    return year, taken

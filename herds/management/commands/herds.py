@@ -1,0 +1,65 @@
+from pathlib import Path
+from typing import Any
+
+from django.core.management.base import CommandParser
+from tabulate import SEPARATING_LINE, tabulate
+
+from aer.commands import FileCommand, read_file
+from aer.core.decimals import figure
+from aer.core.errors import BadInput
+from herds.core import HerdFile, read_herds
+
+
+class Command(FileCommand):
+    help = "Show what an import would read from a herd file."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        super().add_arguments(parser)
+        parser.add_argument("file", type=Path, help="a CSV, tab-separated, xlsx, xls or ods file")
+        parser.add_argument("--year", help="the year to take, where the file has several")
+        parser.add_argument(
+            "--map",
+            action="append",
+            default=[],
+            metavar="HEADING=MEANING",
+            help="say what a column holds, such as Springers=heifers or Barn=ignore; repeatable",
+        )
+
+    def handle(self, *, file: Path, year: str | None, **options: Any) -> None:
+        mapping = dict(map(_pair, options["map"]))
+        herds = read_file(file, lambda content: read_herds(content, year=year, mapping=mapping))
+        if options["json"]:
+            self.print_json(herds.plain())
+            return
+        self.stdout.write(_table(herds))
+        for farm in herds.farms:
+            for item in farm.equipment:
+                self.stdout.write(f"{farm}: {item.name}, {figure(item.amount)} {item.unit.label}")
+        for label, remarks in (("Warning", herds.warnings), ("Note", herds.notes)):
+            for remark in remarks:
+                self.stdout.write(f"{label}: {remark}")
+
+
+def _pair(option: str) -> tuple[str, str]:
+    heading, _, meaning = option.rpartition("=")
+    if not heading:
+        raise BadInput(f"--map {option}: write it as HEADING=MEANING, such as Springers=heifers")
+    return heading, meaning.strip()
+
+
+def _table(herds: HerdFile) -> str:
+    totals = herds.totals
+    kinds = {farm.id_kind.label for farm in herds.farms if farm.id}
+    rows = [
+        [farm.id, farm.name, farm.county]
+        + [figure(farm.head[animals]) if animals in farm.head else "" for animals in totals]
+        for farm in herds.farms
+    ]
+    count = f"{len(rows):,} farm{'s' * (len(rows) != 1)}"
+    return tabulate(
+        [*rows, SEPARATING_LINE, ["Total", count, "", *map(figure, totals.values())]],
+        headers=[kinds.pop() if len(kinds) == 1 else "ID", "Name", "County"]
+        + [animals.label for animals in totals],
+        colalign=["left"] * 3 + ["right"] * len(totals),
+        disable_numparse=True,
+    )

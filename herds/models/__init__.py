@@ -1,0 +1,3 @@
+from herds.models.board_count import BoardCount
+
+__all__ = ["BoardCount"]

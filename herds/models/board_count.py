@@ -1,0 +1,75 @@
+from collections.abc import Mapping
+from decimal import Decimal
+from typing import Self
+
+from django.db import models
+
+from aer.core.decimals import trimmed
+from emissions.core.terms import AnimalClass
+from emissions.models import Report, ReportingYear, Status
+from facilities.models import Facility
+from herds.core.board import Difference, differences, is_over_threshold
+from herds.core.records import HerdClass
+
+
+def _head_field() -> "models.DecimalField[Decimal | None, Decimal | None]":
+    return models.DecimalField(max_digits=16, decimal_places=6, null=True, blank=True)
+
+
+class BoardCountQuerySet(models.QuerySet["BoardCount"]):
+    def over_threshold_and_not_filed(self, year: ReportingYear) -> Self:
+        """A report that has been signed once counts as filed, even while it is being corrected."""
+        filed = Report.objects.filter(facility=models.OuterRef("facility"), year=year).exclude(
+            status=Status.DRAFT
+        )
+        return self.filter(~models.Exists(filed), year=year, over_threshold=True)
+
+
+class BoardCount(models.Model):
+    """The herd that the water board has for a facility. A class that it does not give is null."""
+
+    facility = models.ForeignKey(Facility, models.CASCADE, related_name="board_counts")
+    year = models.ForeignKey(ReportingYear, models.PROTECT, related_name="board_counts")
+    milking_cows = _head_field()
+    dry_cows = _head_field()
+    heifers = _head_field()
+    calves = _head_field()
+    birds = _head_field()
+    swine = _head_field()
+    over_threshold = models.BooleanField(
+        help_text="The herd's uncontrolled VOC or PM reaches the reporting threshold."
+    )
+
+    objects = BoardCountQuerySet.as_manager()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["facility", "year"], name="one_board_count_per_year")
+        ]
+        indexes = [
+            models.Index(
+                fields=["year", "over_threshold", "facility"], name="board_count_by_threshold"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.year_id} water board count of {self.facility}"
+
+    @classmethod
+    def of(cls, facility: Facility, year: ReportingYear, head: Mapping[HerdClass, Decimal]) -> Self:
+        """Unsaved, with `over_threshold` worked out from the year's edition."""
+        return cls(
+            facility=facility,
+            year=year,
+            over_threshold=is_over_threshold(head, year.edition.data),
+            **{str(animals): count for animals, count in head.items()},
+        )
+
+    @property
+    def head(self) -> dict[HerdClass, Decimal]:
+        counts = {animals: getattr(self, animals) for animals in HerdClass}
+        return {animals: trimmed(Decimal(n)) for animals, n in counts.items() if n is not None}
+
+    def differences(self, reported: Mapping[AnimalClass, Decimal]) -> list[Difference]:
+        """Where `emissions.core.herd.head_counts` of a report differ from these."""
+        return differences(self.head, reported)
