@@ -1,12 +1,24 @@
-"""A statement's pounds, gathered by pollutant and by source."""
+"""A statement's pounds and fee, gathered by pollutant, by source and by year."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from aer.core.decimals import figure
+from aer.core.decimals import HUNDRED, ZERO, figure, round_to
 from emissions.core.calculation import ProcessResult, pounds_by_pollutant
 from emissions.core.pollutants import POLLUTANTS, Pollutant
 from emissions.core.report import reference
+from forms_reports.core.layout import (
+    BLANK,
+    Cell,
+    Column,
+    Row,
+    Table,
+    money,
+    number,
+    sum_of_fees,
+    words,
+)
 from forms_reports.core.statement import Statement
 from forms_reports.core.wording import joined
 
@@ -21,21 +33,36 @@ class PollutantTotal:
 
     @property
     def pounds_text(self) -> str:
-        return pounds_text(self.pollutant.key, self.pounds)
+        return pounds_cell(self.pounds).text
 
 
-def pounds_text(key: str, pounds: Decimal) -> str:
-    """Two places, and for a toxic as many more of its six as are not zero."""
-    has_more = POLLUTANTS[key].is_toxic and pounds * 100 % 1
-    return figure(pounds, None if has_more else 2)
+@dataclass(frozen=True)
+class YearFigures:
+    statement: Statement
+    is_signed: bool
+
+    @property
+    def label(self) -> str:
+        return self.statement.year.key + ("" if self.is_signed else " draft")
+
+
+def pounds_cell(pounds: Decimal | None, working: str = "") -> Cell:
+    """Two places, and as many more of a toxic's six as are not zero."""
+    if pounds is None:
+        return BLANK
+    return number(pounds, 2 if pounds == round_to(pounds, 2) else None, working)
+
+
+def fee_cell(statement: Statement, working: str = "") -> Cell:
+    return sum_of_fees(statement.bill.total, statement.bill.complete, working)
 
 
 def pollutant_totals(statement: Statement) -> list[PollutantTotal]:
     return [
         PollutantTotal(
-            POLLUTANTS[key], pounds, None if POLLUTANTS[key].is_toxic else statement.tons(key)
+            POLLUTANTS[key], lb, None if POLLUTANTS[key].is_toxic else statement.tons(key)
         )
-        for key, pounds in statement.pounds.items()
+        for key, lb in statement.pounds.items()
     ]
 
 
@@ -44,9 +71,82 @@ def pounds_by_source(statement: Statement) -> dict[str, dict[str, Decimal]]:
     for row in statement.rows:
         results.setdefault(row.result.source_number, []).append(row.result)
     return {
-        joined([reference(source), source.name], " "): pounds_by_pollutant(
-            tuple(results[source.number])
-        )
-        for source in statement.report.sources
-        if source.number in results
+        joined([reference(s), s.name], " "): pounds_by_pollutant(tuple(results[s.number]))
+        for s in statement.report.sources
+        if s.number in results
     }
+
+
+def pollutants_in(statements: Iterable[Statement]) -> list[Pollutant]:
+    keys = {key for statement in statements for key in statement.pounds}
+    return [pollutant for key, pollutant in POLLUTANTS.items() if key in keys]
+
+
+def pollutant_table(statement: Statement) -> Table:
+    columns = [
+        Column("Pollutant"),
+        Column("Pounds", is_figure=True),
+        Column("Tons", is_figure=True),
+        Column("Fee", is_figure=True, extras=("Note on the fee",)),
+    ]
+    fees = {line.key: money(line.fee) for line in (*statement.criteria_fees, *statement.toxic_fees)}
+    rows = [
+        Row(
+            [
+                words(str(total.pollutant)),
+                pounds_cell(total.pounds),
+                BLANK if total.tons is None else number(total.tons, 2),
+                fees.get(total.pollutant.key, Cell("no fee", "no fee", is_figure=True)),
+            ]
+        )
+        for total in pollutant_totals(statement)
+    ]
+    if flat := statement.flat_toxic_fees:
+        rows.append(Row([words("Base fee for toxics", span=3), money(flat.base_fee)]))
+        rows.append(Row([words("Device fees for toxics", span=3), money(flat.device_fees)]))
+    rows.append(Row([words("Total fee", span=3), fee_cell(statement)], is_total=True))
+    return Table("By pollutant", columns, rows)
+
+
+def source_table(statement: Statement) -> Table:
+    pollutants = pollutants_in([statement])
+    columns = [Column("Source"), *(Column(f"{p.name}, lb", is_figure=True) for p in pollutants)]
+
+    def row(label: str, pounds: dict[str, Decimal]) -> Row:
+        return Row([words(label), *(pounds_cell(pounds.get(p.key)) for p in pollutants)])
+
+    rows = [row(*source) for source in pounds_by_source(statement).items()]
+    if len(rows) > 1:
+        rows.append(replace(row("Total", statement.pounds), is_total=True))
+    return Table("By source", columns, rows)
+
+
+def year_table(years: Sequence[YearFigures]) -> Table:
+    """`years` starts with this one and runs back. An earlier draft has no fee to show."""
+    this, last = (year.statement for year in years[:2])
+    columns = [
+        Column("Pollutant"),
+        *(Column(year.label, is_figure=True, extras=(f"Note on {year.label}",)) for year in years),
+        Column(f"Change since {last.year.key}, %", is_figure=True),
+    ]
+    rows = [
+        Row(
+            [
+                words(f"{pollutant}, lb"),
+                *(pounds_cell(year.statement.pounds.get(pollutant.key)) for year in years),
+                _change(last.pounds.get(pollutant.key), this.pounds.get(pollutant.key, ZERO)),
+            ]
+        )
+        for pollutant in pollutants_in(year.statement for year in years)
+    ]
+    not_filed = Cell("not filed", "not filed", is_figure=True)
+    fees = [fee_cell(y.statement) if y.is_signed or y is years[0] else not_filed for y in years]
+    rows.append(Row([words("Total fee"), *fees, BLANK], is_total=True))
+    return Table("Beside earlier years", columns, rows)
+
+
+def _change(before: Decimal | None, now: Decimal) -> Cell:
+    if not before:
+        return BLANK
+    change = round_to((now - before) / before * HUNDRED, 1) + ZERO  # Adding zero turns -0.0 to 0.0.
+    return replace(number(change, 1), text=f"{'+' if change > 0 else ''}{figure(change, 1)}")

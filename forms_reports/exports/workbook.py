@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from aer.sheets import Sheet, workbook_bytes
-from forms_reports.core.forms import package
+from forms_reports.core.forms import TITLES, package
 from forms_reports.core.layout import Form, Row, Table, Value
 from forms_reports.core.masthead import masthead_of
 from forms_reports.core.printout import Printout
@@ -24,7 +24,7 @@ def form_sheet(printout: Printout, form: Form) -> Sheet:
     """Any further tables, and then the form's notes, follow its first table down the sheet."""
     masthead = masthead_of(printout)
     titles = [
-        f"Form {form.name}: {form.title}",
+        f"Form {form.name}: {form.title}" if form.name in TITLES else form.title,
         f"{masthead.facility_name}, facility ID {masthead.facility_id}, {masthead.period}",
         masthead.state + (f" SHA-256 {masthead.sha256}" if masthead.sha256 else ""),
         *filter(None, [masthead.rates_warning]),

@@ -11,7 +11,7 @@ from forms_reports.core.printout import Printout
 from forms_reports.core.summary import pollutant_totals
 from forms_reports.core.wording import fee_text
 from forms_reports.links import Links
-from forms_reports.statements import printout_of
+from forms_reports.statements import draft_statement
 
 register = template.Library()
 
@@ -19,7 +19,7 @@ register = template.Library()
 @register.inclusion_tag("forms_reports/running_totals.html")
 def running_totals(workspace: Workspace) -> dict[str, Any]:
     """Pounds and tons by pollutant, and the fee."""
-    statement = printout_of(workspace).statement
+    statement = draft_statement(workspace)
     return {
         "report_pk": workspace.report.pk,
         "statement": statement,

@@ -1,23 +1,25 @@
-"""The list of forms, each form, and their downloads."""
+"""The list of forms, each form, and the working behind each figure."""
 
 from django.http import Http404, HttpResponse, HttpResponseBase
-from django.shortcuts import redirect, render
+from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
-from aer.downloads import PDF, csv_download, download, workbook_download
+from aer.downloads import PDF, download
 from facilities.access import SignedInRequest
+from forms_reports.core import workings
 from forms_reports.core.forms import TITLES, lay_out, names_in_package
-from forms_reports.core.layout import Form
-from forms_reports.core.printout import Printout
-from forms_reports.exports.workbook import form_sheet, report_sheets
-from forms_reports.printing import file_stem, form_pdf, package_pdf
-from forms_reports.views.opening import number_in_query, open_forms
+from forms_reports.exports import report_cers
+from forms_reports.exports.cers import NO_SENDER
+from forms_reports.printing import file_stem, form_pdf
+from forms_reports.views.downloads import spreadsheet_asked_for
+from forms_reports.views.opening import open_forms
 
 
 @require_safe
 def print_page(request: SignedInRequest, pk: int) -> HttpResponse:
     opened = open_forms(request, pk)
-    used = names_in_package(opened.printout.statement)
+    statement = opened.printout.statement
+    used = names_in_package(statement)
     entries = [
         {
             "name": name,
@@ -27,11 +29,13 @@ def print_page(request: SignedInRequest, pk: int) -> HttpResponse:
         }
         for name, title in TITLES.items()
     ]
+    omissions = report_cers(statement, opened.workspace.report.edition).omissions
     context = opened.context(
         "Print and download",
         "print",
         used=[entry for entry in entries if entry["name"] in used],
         unused=[entry for entry in entries if entry["name"] not in used],
+        omissions=[text for text in omissions if text != NO_SENDER],
     )
     return render(request, "forms_reports/print.html", context)
 
@@ -39,12 +43,15 @@ def print_page(request: SignedInRequest, pk: int) -> HttpResponse:
 @require_safe
 def form(request: SignedInRequest, pk: int, name: str) -> HttpResponseBase:
     opened = open_forms(request, pk)
+    printout = opened.printout
     if name not in TITLES:
         raise Http404("There is no such form.")
-    sheet = lay_out(opened.printout, name)
-    if request.GET.get("export") in ("pdf", "csv", "xlsx"):
-        return _form_download(request, opened.printout, sheet)
-    shown = {name, *names_in_package(opened.printout.statement)}
+    if request.GET.get("export") == "pdf":
+        return download(form_pdf(printout, name), f"{file_stem(printout)}-{name}.pdf", PDF)
+    sheet = lay_out(printout, name)
+    if spreadsheet := spreadsheet_asked_for(request, printout, sheet):
+        return spreadsheet
+    shown = {name, *names_in_package(printout.statement)}
     context = opened.context(
         f"Form {name}",
         "print",
@@ -56,30 +63,14 @@ def form(request: SignedInRequest, pk: int, name: str) -> HttpResponseBase:
 
 
 @require_safe
-def package(request: SignedInRequest, pk: int) -> HttpResponse:
-    """A signed report's package is the very file that was made when it was signed."""
-    printout = open_forms(request, pk).printout
-    if printout.signature:
-        return redirect("filing:signed_pdf", pk, printout.signature.version)
-    return download(package_pdf(printout), f"{file_stem(printout)}.pdf", PDF)
-
-
-@require_safe
-def workbook(request: SignedInRequest, pk: int) -> HttpResponseBase:
-    printout = open_forms(request, pk).printout
-    return workbook_download(report_sheets(printout), f"{file_stem(printout)}.xlsx")
-
-
-def _form_download(request: SignedInRequest, printout: Printout, sheet: Form) -> HttpResponseBase:
-    kind, table = request.GET["export"], number_in_query(request, "table")
-    stem = f"{file_stem(printout)}-form-{sheet.name}"
-    if kind == "pdf":
-        return download(form_pdf(printout, sheet.name), f"{stem}.pdf", PDF)
-    if table:
-        if table > len(sheet.tables):
-            raise Http404("There is no such table.")
-        sheet = Form(sheet.name, sheet.title, [sheet.tables[table - 1]])
-        stem += f"-table-{table}"
-    if kind == "csv":
-        return csv_download(form_sheet(printout, sheet), f"{stem}.csv")
-    return workbook_download([form_sheet(printout, sheet)], f"{stem}.xlsx")
+def explain(request: SignedInRequest, pk: int) -> HttpResponse:
+    opened = open_forms(request, pk)
+    try:
+        working = workings.explain(opened.printout, request.GET.get("figure", "line.8"))
+    except workings.NoSuchFigure:
+        context = opened.context("That figure is not in this report", "print")
+        return render(request, "forms_reports/no_working.html", context, status=404)
+    context = opened.context(
+        working.title, "print", working=working, back=opened.links.to("form", working.form)
+    )
+    return render(request, "forms_reports/working.html", context)

@@ -1,0 +1,149 @@
+"""Working out a report file, with no database."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from django.core.management.base import CommandParser
+from tabulate import tabulate
+
+from aer.commands import FileCommand, read_file, write_files
+from aer.core.errors import BadInput
+from emissions.core.checks import CheckedReport, Finding, validate
+from emissions.core.editions import shipped_edition
+from emissions.core.report import ReportData
+from emissions.core.report_file import read_report, require_calculable, shipped_year_of
+from forms_reports.core.layout import Table
+from forms_reports.core.lines import fee_lines
+from forms_reports.core.printout import Printout
+from forms_reports.core.result import result_document
+from forms_reports.core.schedules import NO_RATES, Schedule, shipped_schedule
+from forms_reports.core.statement import Statement, build_statement
+from forms_reports.core.summary import pollutant_table
+from forms_reports.core.wording import ILLUSTRATIVE, joined, missing_rates_note
+from forms_reports.exports import Sender, report_cers, report_workbook
+from forms_reports.printing import package_pdf
+
+OUTPUTS = {"pdf": "the forms as a PDF", "xlsx": "the forms as a workbook", "cers": "CERS 2.0 XML"}
+# These matter for filing, and a file that is only to be worked out need not satisfy them.
+CHECKS_FOR_FILING = ("detail_missing", "fuel_not_declared")
+
+
+class Command(FileCommand):
+    help = "Work out a report file's emissions and fee."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("report", type=Path, help="a report file, in JSON")
+        parser.add_argument(
+            "--fees", type=Path, metavar="SCHEDULE", help="replace the year's whole fee schedule"
+        )
+        super().add_arguments(parser)
+        for name, contents in OUTPUTS.items():
+            parser.add_argument(f"--{name}", type=Path, metavar="FILE", help=f"write {contents}")
+        for name, code in (("user", "user identifier"), ("program", "program system code")):
+            parser.add_argument(
+                f"--cers-{name}", default="", metavar="CODE", help=f"the {code} that EPA assigned"
+            )
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        _require_separate_files(options)
+        report = read_file(options["report"], _calculable_report)
+        year = shipped_year_of(report)
+        edition = shipped_edition(year.edition)
+        schedule = shipped_schedule(year.key) or NO_RATES
+        if options["fees"]:
+            schedule = read_file(options["fees"], Schedule.read)
+        statement = build_statement(report, year, edition, schedule)
+        findings = [
+            finding
+            for finding in validate(CheckedReport(report, edition))
+            if not finding.check.startswith(CHECKS_FOR_FILING)
+        ]
+        self._write_outputs(statement, options)
+        if options["json"]:
+            self.print_json(_document(statement, findings))
+        else:
+            self.stdout.write(joined(_paragraphs(statement, findings), "\n\n"))
+
+    def _write_outputs(self, statement: Statement, options: dict[str, Any]) -> None:
+        files, omissions = {}, []
+        if options["pdf"]:
+            files[options["pdf"]] = package_pdf(Printout(statement))
+        if options["xlsx"]:
+            files[options["xlsx"]] = report_workbook(Printout(statement))
+        if options["cers"]:
+            sender = Sender(options["cers_user"], options["cers_program"])
+            cers = report_cers(statement, statement.edition, sender)
+            files[options["cers"]], omissions = cers.content, cers.omissions
+        write_files(files)
+        for omission in omissions:
+            self.stderr.write(f"CERS: {omission}", style_func=self.style.WARNING)
+
+
+def _require_separate_files(options: dict[str, Any]) -> None:
+    """An output must overwrite neither an input nor another output."""
+    seen: dict[Path, str] = {}
+    for name in ("report", "fees", *OUTPUTS):
+        if path := options[name]:
+            label = "the report" if name == "report" else f"--{name}"
+            other = seen.setdefault(Path(path).resolve(), label)
+            if other != label:
+                raise BadInput(f"{path}: is given as both {other} and {label}")
+
+
+def _calculable_report(content: bytes) -> ReportData:
+    report = read_report(content)
+    require_calculable(report, shipped_edition(shipped_year_of(report).edition))
+    return report
+
+
+def _document(statement: Statement, findings: list[Finding]) -> dict[str, Any]:
+    schedule = statement.schedule
+    return {
+        **result_document(statement),
+        "schedule": None
+        if schedule is NO_RATES
+        else {"name": schedule.name, "standing": schedule.standing},
+        "findings": [
+            {
+                "check": finding.check,
+                "level": "error" if finding.is_error else "warning",
+                "place": finding.place.reference,
+                "message": finding.message,
+            }
+            for finding in findings
+        ],
+    }
+
+
+def _paragraphs(statement: Statement, findings: list[Finding]) -> Iterator[str]:
+    facility, schedule = statement.report.facility, statement.schedule
+    who = joined([facility.name, facility.id and f"facility {facility.id}"])
+    rates = "not set" if schedule is NO_RATES else f"{schedule.name} ({schedule.standing})"
+    yield joined(
+        [who, statement.year.period, f"Factors: {statement.edition.name}", f"Rates: {rates}"], "\n"
+    )
+    yield _as_text(pollutant_table(statement))
+    lines = [(line.title.replace("−", "-"), line.text) for line in fee_lines(statement).values()]
+    yield tabulate(lines, ["Form S", "Amount"], colalign=("left", "right"), disable_numparse=True)
+    yield missing_rates_note(statement)
+    yield ILLUSTRATIVE if schedule.is_illustrative else ""
+    notes = (joined(["Note", f.place.reference], " on ") + f": {f.message}" for f in findings)
+    yield joined(notes, "\n")
+
+
+def _as_text(table: Table) -> str:
+    rows = [
+        [
+            text
+            for cell in row.cells
+            for text in (joined([cell.note, cell.text], " "), *[""] * (cell.span - 1))
+        ]
+        for row in table.rows
+    ]
+    return tabulate(
+        rows,
+        [column.heading for column in table.columns],
+        colalign=["right" if column.is_figure else "left" for column in table.columns],
+        disable_numparse=True,
+    )

@@ -1,0 +1,133 @@
+"""The summaries, and the comparison of manure practices. Neither changes the report."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+
+from django.http import HttpResponseBase
+from django.shortcuts import render
+from django.views.decorators.http import require_safe
+
+from aer.charts import BarChart, bar_chart
+from aer.core.decimals import ZERO
+from emissions.core.pollutants import POLLUTANTS, Pollutant
+from facilities.access import SignedInRequest
+from forms_reports.core.comparison import (
+    Alternative,
+    alternatives,
+    comparison_table,
+    has_own_controls,
+)
+from forms_reports.core.layout import Form
+from forms_reports.core.statement import Statement
+from forms_reports.core.summary import (
+    YearFigures,
+    pollutant_table,
+    pollutants_in,
+    pounds_by_source,
+    source_table,
+    year_table,
+)
+from forms_reports.core.wording import cited, missing_rates_note
+from forms_reports.earlier_years import earlier_years
+from forms_reports.views.downloads import spreadsheet_asked_for
+from forms_reports.views.opening import open_forms
+
+MOST_SOURCES_CHARTED = 6
+
+
+@require_safe
+def summary(request: SignedInRequest, pk: int) -> HttpResponseBase:
+    opened = open_forms(request, pk)
+    statement = opened.printout.statement
+    earlier = earlier_years(opened.workspace.report)
+    years = [YearFigures(statement, bool(opened.printout.signature)), *earlier]
+    sections = [
+        (pollutant_table(statement), _pollutant_chart(statement)),
+        (source_table(statement), _source_chart(statement)),
+        *([(year_table(years), _year_chart(years))] if earlier else []),
+    ]
+    tables = Form("Summary", "Summaries", [table for table, _ in sections])
+    if spreadsheet := spreadsheet_asked_for(request, opened.printout, tables):
+        return spreadsheet
+    context = opened.context(
+        "Summaries",
+        "summary",
+        sections=sections if statement.pounds or earlier else [],
+        has_earlier_years=bool(earlier),
+        illustrative_years=[y.label for y in earlier if y.statement.schedule.is_illustrative],
+        missing_rates=missing_rates_note(statement),
+        download=opened.links.to("summary", export=""),
+    )
+    return render(request, "forms_reports/summary.html", context)
+
+
+@require_safe
+def compare(request: SignedInRequest, pk: int) -> HttpResponseBase:
+    opened = open_forms(request, pk)
+    statement, title = opened.printout.statement, "Compare manure practices"
+    others = alternatives(statement)
+    table = comparison_table(statement, others)
+    if sheet := spreadsheet_asked_for(request, opened.printout, Form("Practices", title, [table])):
+        return sheet
+    edition = statement.edition
+    context = opened.context(
+        title,
+        "summary",
+        table=table if others else None,
+        charts=_practice_charts(others),
+        bmp=edition.bmp,
+        sources=dict.fromkeys(cited(one.citation) for one in (*edition.practices, edition.bmp)),
+        has_own_controls=has_own_controls(statement),
+        is_priced=all(other.statement.bill.complete for other in others),
+        download=opened.links.to("compare", export=""),
+    )
+    return render(request, "forms_reports/compare.html", context)
+
+
+def _charted(statements: Sequence[Statement]) -> list[Pollutant]:
+    """Toxics other than ammonia come in traces, too small to draw beside the rest."""
+    return [p for p in pollutants_in(statements) if not p.is_toxic or p.key == "NH3"]
+
+
+def _pollutant_chart(statement: Statement) -> BarChart:
+    groups = {p.name: {"": statement.pounds[p.key]} for p in _charted([statement])}
+    return bar_chart("Pounds of each pollutant", groups)
+
+
+def _source_chart(statement: Statement) -> BarChart | None:
+    sources = pounds_by_source(statement)
+    if len(sources) < 2:
+        return None
+    groups = {}
+    for pollutant in _charted([statement]):
+        pounds = {name: lb[pollutant.key] for name, lb in sources.items() if pollutant.key in lb}
+        largest = sorted(pounds, key=pounds.__getitem__, reverse=True)[:MOST_SOURCES_CHARTED]
+        groups[pollutant.name] = {name: pounds[name] for name in largest}
+    is_cut = len(sources) > MOST_SOURCES_CHARTED
+    return bar_chart(f"Pounds from {'the largest sources' if is_cut else 'each source'}", groups)
+
+
+def _year_chart(years: Sequence[YearFigures]) -> BarChart:
+    groups = {
+        pollutant.name: {y.label: y.statement.pounds.get(pollutant.key, ZERO) for y in years}
+        for pollutant in _charted([year.statement for year in years])
+    }
+    return bar_chart("Pounds in each year", groups)
+
+
+def _practice_charts(others: Sequence[Alternative]) -> list[BarChart]:
+    fees: dict[str, dict[str, Decimal | None]] = {}
+    pounds, particulates = {}, {}
+    for other in others:
+        name, bmp = other.practice.name, "With BMP" if other.bmp else "Without BMP"
+        bill, emitted = other.statement.bill, other.statement.pounds
+        fees.setdefault(name, {})[bmp] = bill.total if bill.complete else None
+        pounds[name] = {POLLUTANTS[key].name: emitted.get(key, ZERO) for key in ("VOC", "NH3")}
+        particulates[bmp] = {"": emitted.get("PM", ZERO)}
+    charts = [
+        bar_chart("Pounds of organic gases and ammonia under each practice", pounds),
+        bar_chart("Pounds of particulate matter, under any practice", particulates),
+    ]
+    if any(fee for pair in fees.values() for fee in pair.values()):
+        charts.insert(0, bar_chart("Fee under each practice", fees, prefix="$"))
+    return charts
