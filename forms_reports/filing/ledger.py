@@ -1,6 +1,5 @@
 """Payments, and the one balance that farm and staff both see."""
 
-from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
 from uuid import UUID, uuid4
@@ -15,43 +14,14 @@ from aer.core.errors import Refused
 from emissions.editing import locked
 from emissions.models import Report
 from facilities.models import User
+from forms_reports.core.wording import day_text
 from forms_reports.filing.assessment import reassess
+from forms_reports.filing.balances import Balance
 from forms_reports.filing.moves import filing_of, log, require_staff
 from forms_reports.filing.tallies import save_filing
 from forms_reports.models import Filing, Payment, PaymentKind, Reversal
 
 INSTALLMENTS = (PaymentKind.CRITERIA, PaymentKind.TOXICS)
-
-
-@dataclass(frozen=True)
-class Balance:
-    """Nothing is billed until a report is signed. Unless `complete`, more waits for a rate."""
-
-    paid: Decimal
-    fee: Decimal = ZERO
-    surcharge: Decimal = ZERO
-    billed: bool = False
-    complete: bool = True
-    illustrative: bool = False
-
-    @classmethod
-    def of(cls, filing: Filing) -> "Balance":
-        return cls(
-            filing.paid, filing.fee, filing.surcharge, True, filing.complete, filing.illustrative
-        )
-
-    @property
-    def amount(self) -> Decimal:
-        """Negative for a credit."""
-        return self.fee + self.surcharge - self.paid
-
-    @property
-    def owed(self) -> Decimal:
-        return max(self.amount, ZERO)
-
-    @property
-    def credit(self) -> Decimal:
-        return max(-self.amount, ZERO)
 
 
 def balance(report: Report) -> Balance:
@@ -132,8 +102,8 @@ def _require_possible(payment: Payment, filing: Filing | None) -> None:
         filed_on = timezone.localdate(filing.first_filed_at)
         if payment.received_on > filed_on:
             raise Refused(
-                f"An installment is paid ahead of the report, which was filed on {filed_on:%B} "
-                f"{filed_on.day}, {filed_on.year}. Record this as a payment."
+                f"An installment is paid ahead of the report, which was filed on "
+                f"{day_text(filed_on)}. Record this as a payment."
             )
 
 

@@ -8,11 +8,10 @@ from forms_reports.core.printout import Printout
 from forms_reports.core.record import sha256_of
 from forms_reports.models import SignedPdf, Submission
 from forms_reports.models.fields import unpacked
+from forms_reports.printing import package_pdf
 
 
 def printed(submission: Submission, printout: Printout) -> SignedPdf:
-    from forms_reports.printing import package_pdf
-
     content = package_pdf(printout)
     return SignedPdf(submission=submission, sha256=sha256_of(content), content=content)
 

@@ -13,6 +13,7 @@ from emissions.editing import locked
 from emissions.models import Report, Status
 from facilities.models import User
 from forms_reports.core.rows import row_titles
+from forms_reports.filing import mail
 from forms_reports.filing.moves import (
     Move,
     filing_of,
@@ -88,6 +89,7 @@ def return_report(
     Report.objects.filter(pk=report.pk).update(ready_at=None, ready_by=None)
     set_status(filing, Status.RETURNED)
     log(report, user, at, f"Returned version {version} of the {report.year_id} report")
+    mail.tell_returned(filing, decision)
     return decision
 
 
@@ -158,4 +160,5 @@ def _accept(filing: Filing, user: User, at: datetime) -> Decision:
     set_status(filing, Status.ACCEPTED, accepted=filing.submission)
     text = f"Accepted version {filing.version} of the {filing.year_id} report"
     log(filing.report, user, at, text)
+    mail.tell_accepted(filing)
     return decision

@@ -15,6 +15,7 @@ from emissions.workspace import Workspace
 from facilities.models import Agency, User
 from forms_reports.core.printout import DECLARATION
 from forms_reports.core.record import Record, Signing
+from forms_reports.filing import mail
 from forms_reports.filing.ledger import total_paid
 from forms_reports.filing.moves import Move, log, set_status
 from forms_reports.filing.pricing import require_plausible
@@ -42,6 +43,7 @@ def mark_ready(report: Report, user: User, *, at: datetime | None = None) -> Non
     if report.ready_by_id != user.pk:
         Report.objects.filter(pk=report.pk).update(ready_at=at, ready_by=user)
         log(report, user, at, f"Marked the {report.year_id} report ready to sign")
+        mail.tell_ready(report, user)
 
 
 def submit_report(
@@ -97,6 +99,7 @@ def submit_report(
         set_status(filing, Status.SUBMITTED, **proposal.filing_columns(submission))
         what = f"version {submission.version} ({submission.kind}) of the {report.year_id} report"
         log(report, user, at, f"Signed and submitted {what}, SHA-256 {submission.sha256}")
+        mail.tell_submitted(filing)
     return submission
 
 

@@ -1,5 +1,32 @@
-from django.urls import URLPattern
+from django.urls import include, path
+
+from forms_reports.filing.views import account, amending, reminders, signing, verify, versions
 
 app_name = "filing"
 
-urlpatterns: list[URLPattern] = []
+of_a_version = [
+    path("", versions.receipt, name="receipt"),
+    path("changes/", versions.changes, name="changes"),
+    path("signed.pdf", versions.signed_pdf, name="signed_pdf"),
+    path("record.json", versions.record, name="record"),
+    path("attachments/<slug:sha256>/", versions.attachment, name="attachment"),
+]
+
+of_a_report = [
+    path("submit/", signing.submit, name="submit"),
+    path("ready/", signing.ready, name="ready"),
+    path("versions/", versions.history, name="history"),
+    path("versions/<int:version>/", include(of_a_version)),
+    path("changes/", versions.draft_changes, name="draft_changes"),
+    path("amend/", amending.amend, name="amend"),
+    path("amend/discard/", amending.discard, name="discard"),
+    path("account/", account.account, name="account"),
+    path("account/<int:payment_pk>/reverse/", account.reverse, name="reverse"),
+    path("account/slip.pdf", account.slip, name="slip"),
+]
+
+urlpatterns = [
+    path("reports/<int:pk>/", include(of_a_report)),
+    path("verify/", verify.verify, name="verify"),
+    path("reminders/<slug:year>/", reminders.reminders, name="reminders"),
+]

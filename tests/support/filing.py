@@ -5,14 +5,18 @@ from decimal import Decimal
 from zoneinfo import ZoneInfo
 
 import pytest
+from django.urls import reverse
 
 from emissions.editing import editing
 from emissions.models import Attachment, PollutantRow, Report, StoredFile, Throughput
 from emissions.reading import WITH_HEADINGS
+from forms_reports.core.schedules import Schedule
 from forms_reports.filing.amending import start_amendment
 from forms_reports.filing.review import accept_report
 from forms_reports.filing.signing import submit_report
-from forms_reports.models import Filing
+from forms_reports.models import FeeSchedule, Filing
+from tests.support.people import PASSWORD
+from tests.support.reports import data_with, process, store_report
 
 PACIFIC = ZoneInfo("America/Los_Angeles")
 
@@ -81,3 +85,36 @@ def submitted_report(dairy_report, signer):
 def accepted_report(submitted_report, reviewer):
     accept(submitted_report, reviewer)
     return submitted_report
+
+
+def set_ammonia_rate(rate, year="2025"):
+    schedule = Schedule(format=1, name=f"Ammonia at {rate}", toxics={"NH3": {"rate": rate}})
+    return FeeSchedule.objects.create(year_id=year, document=schedule.model_dump_json())
+
+
+def store_ammonia_report(facility, pounds=1000):
+    """A 2025 report, due on May 1, 2026, whose throughput is its pounds of ammonia."""
+    own = {"pollutant": "NH3", "factor": 1, "source": "source_test", "comment": "Test of May"}
+    return store_report(facility, data_with(process("custom", pounds, unit="lb", pollutants=[own])))
+
+
+def signature_entries(client, report, user, **changes):
+    """What the signer sends after opening the page and filling it in."""
+    shown = client.get(reverse("filing:submit", args=[report.pk])).context["form"].initial
+    return {**shown, "declared": "on", "name": user.name, "password": PASSWORD, **changes}
+
+
+@pytest.fixture
+def dollar_report(facility):
+    """A draft whose fee, in dollars, is its throughput: $1,000 to begin with."""
+    set_ammonia_rate(1)
+    return store_ammonia_report(facility)
+
+
+@pytest.fixture
+def quick_pdf(monkeypatch):
+    """Skips laying out the forms, for tests that sign through the site and never read the PDF."""
+    monkeypatch.setattr(
+        "forms_reports.filing.records.package_pdf",
+        lambda printout: b"%PDF " + printout.signature.sha256.encode(),
+    )

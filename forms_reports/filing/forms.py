@@ -1,0 +1,139 @@
+import re
+from datetime import date
+from decimal import Decimal
+from typing import Any
+from uuid import uuid4
+
+from allauth.account.adapter import get_adapter
+from django import forms
+from django.core.exceptions import ValidationError
+from django.utils import timezone
+
+from aer.core.documents import printable
+from aer.fields import DateInput, MoneyField
+from aer.layouts import laid_out, side_by_side
+from facilities.access import SignedInRequest
+from forms_reports.models import PaymentKind
+
+
+class TypedField(forms.CharField):
+    """Text that goes into a PDF or a spreadsheet, which cannot hold control characters."""
+
+    def to_python(self, value: Any) -> str | None:
+        return super().to_python(printable(value or ""))
+
+
+class SignatureForm(forms.Form):
+    version = forms.IntegerField(widget=forms.HiddenInput, min_value=1, max_value=1_000_000)
+    seen = forms.CharField(widget=forms.HiddenInput)
+    declared = forms.BooleanField(
+        label="I accept this declaration",
+        error_messages={"required": "Check the box to accept the declaration."},
+    )
+    name = TypedField(
+        label="Your full name",
+        max_length=120,
+        widget=forms.TextInput(attrs={"autocomplete": "name"}),
+        error_messages={"required": "Type your name to sign."},
+    )
+    password = forms.CharField(
+        label="Your password",
+        strip=False,
+        widget=forms.PasswordInput(attrs={"autocomplete": "current-password"}),
+        error_messages={"required": "Type your password to sign."},
+    )
+    amount_enclosed = MoneyField(label="Amount enclosed, in dollars", required=False)
+    check_number = TypedField(max_length=30, required=False)
+
+    def __init__(self, request: SignedInRequest, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.request = request
+        if request.user.name:
+            self.fields["name"].help_text = f"As it is on your account: {request.user.name}"
+
+    def clean_name(self) -> str:
+        typed, own = self.cleaned_data["name"], self.request.user.name
+        if own and _letters(typed) != _letters(own):
+            raise ValidationError(f"Type your name as it is on your account: {own}.")
+        return " ".join(typed.split())
+
+    def clean_password(self) -> None:
+        """Wrong guesses count against the same limit as those on the sign-in page."""
+        user, password = self.request.user, self.cleaned_data["password"]
+        adapter = get_adapter(self.request)
+        if adapter.authenticate(self.request, email=user.email, password=password) != user:
+            raise ValidationError("That is not the password that you sign in with.")
+
+
+class AmendmentForm(forms.Form):
+    reason = TypedField(
+        label="Why does the report need to change?",
+        help_text="The district reads this, and it is kept with the new version.",
+        max_length=1000,
+        widget=forms.Textarea,
+        error_messages={"required": "Say why the report is being amended."},
+    )
+
+
+class PaymentForm(forms.Form):
+    token = forms.UUIDField(widget=forms.HiddenInput, initial=uuid4)
+    kind = forms.ChoiceField(label="Kind of entry", choices=PaymentKind)
+    amount = MoneyField(label="Amount, in dollars")
+    check_number = TypedField(max_length=30, required=False)
+    received_on = forms.DateField(
+        label="Date received", widget=DateInput, initial=timezone.localdate
+    )
+
+    helper = laid_out("token", "kind", side_by_side("amount", "check_number", "received_on"))
+
+    def clean_amount(self) -> Decimal:
+        if not self.cleaned_data["amount"]:
+            raise ValidationError("The amount must be more than zero.")
+        return self.cleaned_data["amount"]
+
+    def clean_received_on(self) -> date:
+        received_on = self.cleaned_data["received_on"]
+        if received_on > timezone.localdate():
+            raise ValidationError("The date cannot be in the future.")
+        if received_on.year < 1900:
+            raise ValidationError("Write the year with four digits.")
+        return received_on
+
+
+class ReversalForm(forms.Form):
+    reason = TypedField(
+        label="Why is it being reversed?",
+        help_text="The farm sees this on its account.",
+        max_length=300,
+    )
+
+
+class VerifyForm(forms.Form):
+    sha256 = forms.CharField(
+        label="SHA-256",
+        help_text="The 64 letters and digits printed on the receipt and on the signed PDF.",
+        required=False,
+        widget=forms.TextInput(attrs={"autocomplete": "off", "spellcheck": "false"}),
+    )
+    file = forms.FileField(
+        label="Or the file itself",
+        help_text="The signed PDF, or the record in JSON. It is not kept.",
+        required=False,
+    )
+
+    def clean_sha256(self) -> str:
+        digest = re.sub(r"[\s-]", "", self.cleaned_data["sha256"]).lower()
+        if digest and not re.fullmatch("[0-9a-f]{64}", digest):
+            raise ValidationError(
+                "A SHA-256 has 64 characters: digits, and the letters a to f."
+            )
+        return digest
+
+    def clean(self) -> None:
+        if not self.errors and not any(self.cleaned_data.values()):
+            raise ValidationError("Type a SHA-256, or choose a file.")
+
+
+def _letters(name: str) -> str:
+    """A name, whatever its capitals, spacing and punctuation."""
+    return "".join(filter(str.isalnum, name.casefold()))

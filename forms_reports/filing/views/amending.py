@@ -1,0 +1,52 @@
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+
+from aer.core.errors import Refused
+from emissions.workspace import Workspace
+from facilities.access import SignedInRequest
+from forms_reports.filing.amending import discard_amendment, start_amendment
+from forms_reports.filing.forms import AmendmentForm
+from forms_reports.filing.moves import Move, signed_filing
+
+
+def amend(request: SignedInRequest, pk: int) -> HttpResponse:
+    workspace = Workspace.open(request.user, pk)
+    workspace.require_preparer()
+    report = workspace.report
+    if not Move.AMEND.is_open_to(report):
+        messages.info(request, "This report is already open for changes.")
+        return redirect(report)
+    form = AmendmentForm(request.POST if request.method == "POST" else None)
+    if form.is_valid():
+        try:
+            start_amendment(report, request.user, form.cleaned_data["reason"])
+        except Refused as refusal:
+            messages.error(request, str(refusal))
+        return redirect(report)
+    statement = signed_filing(report).statement
+    context = {
+        "workspace": workspace,
+        "step": "history",
+        "title": "Amend this report",
+        "form": form,
+        "rules": statement.schedule.surcharges,
+        "due": max(statement.year.due, report.year.due),
+    }
+    return render(request, "filing/amend.html", context)
+
+
+def discard(request: SignedInRequest, pk: int) -> HttpResponse:
+    workspace = Workspace.open(request.user, pk)
+    workspace.require_preparer()
+    report = workspace.report
+    try:
+        Move.DISCARD_AMENDMENT.require(report)
+        if request.method != "POST":
+            context = {"workspace": workspace, "step": "history", "title": "Discard the amendment?"}
+            return render(request, "filing/discard.html", context)
+        discard_amendment(report, request.user)
+        messages.success(request, "The amendment is discarded. The report is as it was signed.")
+    except Refused:
+        messages.info(request, "This report has no unsigned amendment.")
+    return redirect(report)

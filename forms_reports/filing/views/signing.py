@@ -1,0 +1,102 @@
+"""Step 10: looking the report over, marking it ready, and signing it."""
+
+from django.contrib import messages
+from django.core.exceptions import PermissionDenied
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.utils import timezone
+from django.views.decorators.debug import sensitive_post_parameters
+from django.views.decorators.http import require_POST
+
+from aer.core.errors import Refused
+from emissions.workspace import Workspace
+from facilities.access import SignedInRequest
+from facilities.models import Agency
+from forms_reports.core.printout import DECLARATION, Printout
+from forms_reports.filing.balances import Balance
+from forms_reports.filing.feedback import feedback_on
+from forms_reports.filing.forms import SignatureForm
+from forms_reports.filing.ledger import total_paid
+from forms_reports.filing.mail import signers_of
+from forms_reports.filing.pricing import implausibility
+from forms_reports.filing.proposals import Proposal
+from forms_reports.filing.signing import ChangedSinceSeen, mark_ready, submit_report
+
+
+@sensitive_post_parameters("password")
+def submit(request: SignedInRequest, pk: int) -> HttpResponse:
+    workspace = Workspace.open(request.user, pk)
+    if request.method != "POST":
+        return _page(request, workspace, SignatureForm(request))
+    if not workspace.may_sign:
+        raise PermissionDenied("Only the farm's authorized signer can sign its report.")
+
+    form = SignatureForm(request, request.POST)
+    if form.is_valid():
+        entries = {name: form.cleaned_data[name] for name in ("amount_enclosed", "check_number")}
+        name, seen = form.cleaned_data["name"], form.cleaned_data["seen"]
+        try:
+            return redirect(
+                submit_report(workspace.report, request.user, name=name, seen=seen, **entries)
+            )
+        except Refused as refusal:
+            form.add_error(None, str(refusal))
+    # The second of two clicks finds its version signed, and shows the same receipt.
+    if signed := workspace.report.submissions.filter(version=form.cleaned_data.get("version")):
+        messages.info(request, "This version has been signed. Here is its receipt.")
+        return redirect(signed[0])
+    return _page(request, Workspace.open(request.user, pk), form)
+
+
+@require_POST
+def ready(request: SignedInRequest, pk: int) -> HttpResponse:
+    workspace = Workspace.open(request.user, pk)
+    mark_ready(workspace.report, request.user)
+    return redirect("filing:submit", pk)
+
+
+def _page(request: SignedInRequest, workspace: Workspace, form: SignatureForm) -> HttpResponse:
+    report = workspace.report
+    if not report.is_editable:
+        return redirect(report.submissions.latest("version"))
+    proposal = Proposal.of(workspace, timezone.localdate())
+    _show_present_version(form, proposal)
+    statement = proposal.statement
+    context = {
+        "workspace": workspace,
+        "step": "submit",
+        "title": "Sign and submit" if workspace.may_sign else "Get the report signed",
+        "proposal": proposal,
+        "statement": statement,
+        "printout": Printout(statement, Agency.current().name),
+        "errors": [(error, "#blocked") for error in proposal.errors],
+        "implausibility": implausibility(statement),
+        "unexplained": sum(
+            not finding.is_error and not statement.report.explanations.get(finding.key)
+            for finding in proposal.findings
+        ),
+        "feedback": feedback_on(workspace, proposal.filing),
+        "signers": signers_of(report),
+        "declaration": DECLARATION,
+        "balance": _balance_once_signed(proposal),
+        "form": form,
+    }
+    return render(request, "filing/submit.html", context)
+
+
+def _balance_once_signed(proposal: Proposal) -> Balance:
+    bill, schedule = proposal.statement.bill, proposal.statement.schedule
+    paid = total_paid(proposal.report)
+    return Balance(paid, bill.total, bill.surcharge, True, bill.complete, schedule.is_illustrative)
+
+
+def _show_present_version(form: SignatureForm, proposal: Proposal) -> None:
+    """The page is about to show these figures. If they are new, the declaration starts over."""
+    shown = {"version": proposal.version, "seen": proposal.fingerprint}
+    form.initial = shown
+    if form.is_bound and form.data.get("seen") != proposal.fingerprint:
+        if not form.non_field_errors():
+            form.add_error(None, str(ChangedSinceSeen()))
+        shown["declared"] = False
+    if form.is_bound:
+        form.data = {**{name: form.data.get(name) for name in form.fields}, **shown}

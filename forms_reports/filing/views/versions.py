@@ -1,0 +1,137 @@
+"""Signed versions: their receipts, their files, and what changed between them."""
+
+from django.db.models import Prefetch
+from django.http import Http404, HttpResponse, HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect, render
+
+from aer.downloads import PDF, download
+from aer.tables import render_tables
+from emissions.workspace import Workspace
+from facilities.access import SignedInRequest
+from forms_reports.core.changes import entry_changes, result_changes
+from forms_reports.core.statement import Statement
+from forms_reports.filing.balances import Balance
+from forms_reports.filing.moves import Move, signed_filing
+from forms_reports.filing.records import signed_pdf as pdf_of
+from forms_reports.filing.tables import EntryChangesTable, ResultChangesTable
+from forms_reports.models import Assessment, Comment, SignedAttachment, Submission
+from forms_reports.statements import draft_statement
+
+
+def receipt(request: SignedInRequest, pk: int, version: int) -> HttpResponse:
+    workspace = Workspace.open(request.user, pk)
+    submission = get_object_or_404(workspace.report.submissions.with_records(), version=version)
+    filing = signed_filing(workspace.report)
+    context = {
+        "workspace": workspace,
+        "step": "submit",
+        "title": "Report submitted" if version == 1 else f"Version {version} submitted",
+        "submission": submission,
+        "bill": submission.statement.bill,
+        "filing": filing,
+        "balance": Balance.of(filing),
+        "may_amend": _may_amend(workspace),
+    }
+    return render(request, "filing/receipt.html", context)
+
+
+def history(request: SignedInRequest, pk: int) -> HttpResponse:
+    workspace = Workspace.open(request.user, pk)
+    versions = workspace.report.submissions.select_related("decision").prefetch_related(
+        "attachments",
+        Prefetch("assessments", Assessment.objects.defer("packed")),
+        Prefetch("decision__comments", Comment.objects.sent()),
+    )
+    context = {
+        "workspace": workspace,
+        "step": "history",
+        "title": "Signed versions",
+        "versions": versions.order_by("-version"),
+        "may_amend": _may_amend(workspace),
+    }
+    return render(request, "filing/history.html", context)
+
+
+def signed_pdf(request: SignedInRequest, pk: int, version: int) -> HttpResponse:
+    submission = _signed(request, pk, version, "pdf")
+    pdf = getattr(submission, "pdf", None)
+    content = bytes(pdf.content) if pdf else pdf_of(submission)
+    return download(content, f"{_file_name(submission)}.pdf", PDF)
+
+
+def record(request: SignedInRequest, pk: int, version: int) -> HttpResponse:
+    submission = _signed(request, pk, version, "record")
+    return download(submission.record.content, f"{_file_name(submission)}.json", "application/json")
+
+
+def attachment(request: SignedInRequest, pk: int, version: int, sha256: str) -> HttpResponse:
+    files = SignedAttachment.objects.filter(submission=_signed(request, pk, version), file=sha256)
+    if not (signed := files.select_related("file").first()):
+        raise Http404
+    return download(bytes(signed.file.content), signed.name, "application/octet-stream")
+
+
+def changes(request: SignedInRequest, pk: int, version: int) -> HttpResponseBase:
+    """Against the version before it, or the earlier one that `?since=` names."""
+    workspace = Workspace.open(request.user, pk)
+    signed = workspace.report.submissions.with_records()
+    later = get_object_or_404(signed, version=version, version__gt=1)
+    earlier_versions = {str(number): number for number in range(1, version)}
+    earlier = signed.get(version=earlier_versions.get(request.GET.get("since", ""), version - 1))
+    context = {
+        "title": f"Changes in version {version}",
+        "later": later,
+        "reason": later.reason,
+        "others": [number for number in earlier_versions.values() if number != earlier.version],
+    }
+    return _comparison(request, workspace, earlier, later.statement, context)
+
+
+def draft_changes(request: SignedInRequest, pk: int) -> HttpResponseBase:
+    """An unsigned amendment or correction, against the last signed version."""
+    workspace = Workspace.open(request.user, pk)
+    report = workspace.report
+    if not report.is_editable or not report.submissions.exists():
+        return redirect("filing:history", pk)
+    filing = signed_filing(report)
+    context = {"title": "Changes not yet signed", "reason": filing.amendment_reason}
+    return _comparison(request, workspace, filing.submission, draft_statement(workspace), context)
+
+
+def _comparison(
+    request: SignedInRequest,
+    workspace: Workspace,
+    earlier: Submission,
+    after: Statement,
+    context: dict[str, object],
+) -> HttpResponseBase:
+    """The earlier version counts as it was last assessed, since that is what the farm owed."""
+    before = (earlier.assessments.last() or earlier).statement
+    context |= {
+        "workspace": workspace,
+        "step": "history",
+        "earlier": earlier,
+        "statement": after,
+        "fee_change": after.bill.total - before.bill.total,
+        "surcharge_change": after.bill.surcharge - before.bill.surcharge,
+        "entries": EntryChangesTable(entry_changes(before, after)),
+        "results": ResultChangesTable(result_changes(before, after)),
+    }
+    return render_tables(request, "filing/changes.html", context)
+
+
+def _signed(request: SignedInRequest, pk: int, version: int, *related: str) -> Submission:
+    signed = Submission.objects.visible_to(request.user).select_related(
+        "report__facility", *related
+    )
+    return get_object_or_404(signed, report=pk, version=version)
+
+
+def _file_name(submission: Submission) -> str:
+    report = submission.report
+    facility = report.facility.district_id or report.facility.name
+    return f"AER {report.year_id} {facility} version {submission.version}"
+
+
+def _may_amend(workspace: Workspace) -> bool:
+    return workspace.may_prepare and Move.AMEND.is_open_to(workspace.report)

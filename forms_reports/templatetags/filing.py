@@ -1,0 +1,43 @@
+"""A report's filing status and balance, for the pages of lower apps."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from django import template
+
+from emissions.models import Report
+from emissions.workspace import Workspace
+from forms_reports.filing.balances import Balance
+from forms_reports.filing.feedback import feedback_on
+from forms_reports.filing.moves import Move, filing_of
+from forms_reports.models import Filing
+
+register = template.Library()
+
+
+@register.inclusion_tag("filing/status.html")
+def filing_status(workspace: Workspace) -> dict[str, Any]:
+    """Where the report stands, what the district said, the balance, and what to do next."""
+    report = workspace.report
+    filing = filing_of(report)
+    return {
+        "workspace": workspace,
+        "report": report,
+        "filing": filing,
+        "balance": filing and Balance.of(filing),
+        "feedback": feedback_on(workspace, filing),
+        "may_amend": workspace.may_prepare and Move.AMEND.is_open_to(report),
+    }
+
+
+@register.simple_tag
+def balances(reports: Iterable[Report | None]) -> dict[int, Balance]:
+    """One query for a whole list: `{% balances reports as owed %}`, then `report_balance`."""
+    filings = Filing.objects.filter(report__in=[report.pk for report in reports if report])
+    return {filing.pk: Balance.of(filing) for filing in filings}
+
+
+@register.inclusion_tag("filing/balance_link.html")
+def report_balance(report: Report, owed: dict[int, Balance]) -> dict[str, Any]:
+    """A link to the account, such as "$4,144.38 to pay". Nothing for a draft."""
+    return {"report": report, "balance": owed.get(report.pk)}
