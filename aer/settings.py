@@ -170,6 +170,9 @@ ACCOUNT_ADAPTER = "facilities.accounts.adapter.AccountAdapter"
 ACCOUNT_FORMS = {
     "login": "facilities.accounts.forms.SignInForm",
     "signup": "facilities.accounts.forms.SignUpForm",
+    "add_email": "facilities.accounts.forms.NewEmailForm",
+    "reauthenticate": "facilities.accounts.forms.PasswordAgainForm",
+    "reset_password": "facilities.accounts.forms.ForgotPasswordForm",
     "change_password": "facilities.accounts.forms.ChangePasswordForm",
     "reset_password_from_key": "facilities.accounts.forms.ResetPasswordForm",
 }
@@ -181,6 +184,12 @@ ACCOUNT_CHANGE_EMAIL = ACCOUNT_REAUTHENTICATION_REQUIRED = ACCOUNT_EMAIL_NOTIFIC
 ACCOUNT_EMAIL_UNKNOWN_ACCOUNTS = False
 ACCOUNT_LOGIN_ON_EMAIL_CONFIRMATION = True
 ACCOUNT_SESSION_REMEMBER = True
+MFA_ADAPTER = "facilities.accounts.adapter.SecondFactorAdapter"
+MFA_FORMS = {
+    "authenticate": "facilities.accounts.forms.CodeForm",
+    "reauthenticate": "facilities.accounts.forms.CodeAgainForm",
+    "activate_totp": "facilities.accounts.forms.FirstCodeForm",
+}
 MFA_TOTP_ISSUER = "AER"
 MFA_TOTP_TOLERANCE = 1
 MFA_ALLOW_UNVERIFIED_EMAIL = not HAS_MAIL_SERVER

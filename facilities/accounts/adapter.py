@@ -2,8 +2,13 @@ from typing import Any
 from urllib.parse import urlsplit
 
 from allauth.account.adapter import DefaultAccountAdapter
+from allauth.mfa.adapter import DefaultMFAAdapter
+from allauth.mfa.models import Authenticator
+from django.http import HttpRequest
+from django.urls import reverse
 
 from facilities.mail import queue_mail, site_url
+from facilities.models import Agency
 
 # allauth's name for a message, and ours. Its other messages are notices of a change.
 MAIL_TEMPLATES = {
@@ -42,3 +47,22 @@ class AccountAdapter(DefaultAccountAdapter):
             },
             [email],
         )
+
+    def get_password_change_redirect_url(self, request: HttpRequest) -> str:
+        return reverse("facilities:account")
+
+    def get_signup_redirect_url(self, request: HttpRequest) -> str:
+        return reverse("facilities:request_access")
+
+
+class SecondFactorAdapter(DefaultMFAAdapter):
+    error_messages = {
+        **DefaultMFAAdapter.error_messages,
+        "incorrect_code": "That code is not right. Enter the newest one that your app shows.",
+        "cannot_delete_authenticator": "The district requires staff to use an authenticator app.",
+        "add_email_blocked": "Remove your authenticator app first, then change your address.",
+    }
+
+    def can_delete_authenticator(self, authenticator: Authenticator) -> bool:
+        required = Agency.current().staff_need_second_factor
+        return not (required and authenticator.user.is_district_staff)

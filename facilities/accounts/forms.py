@@ -1,12 +1,61 @@
 from typing import Any
 
 from allauth.account import forms as allauth_forms
+from allauth.mfa.base.forms import AuthenticateForm, ReauthenticateForm
+from allauth.mfa.totp.forms import ActivateTOTPForm
 from django import forms
+from django.contrib.auth.password_validation import validate_password
 from django.http import HttpRequest
 
 from facilities.models import User
 
 PASSWORD_HINT = "At least 10 characters. Three or four unrelated words work well."
+NEW_PASSWORD = {
+    "password1": ("New password", PASSWORD_HINT),
+    "password2": ("New password again", ""),
+}
+CODE = {"code": ("Code", "The six digits in your authenticator app, or a recovery code.")}
+
+
+class NameField(forms.CharField):
+    def __init__(self) -> None:
+        super().__init__(
+            label="Full name",
+            help_text="As you would sign it.",
+            max_length=120,
+            widget=forms.TextInput({"autocomplete": "name"}),
+        )
+
+    def to_python(self, value: Any) -> str:
+        return " ".join((super().to_python(value) or "").split())
+
+
+class NameForm(forms.Form):
+    name = NameField()
+
+
+class NewAccountForm(forms.Form):
+    """For someone who arrives by a link. An invitation fixes the address."""
+
+    name = NameField()
+    email = forms.EmailField(label="Email address", max_length=254)
+    password = forms.CharField(
+        label="Choose a password",
+        help_text=PASSWORD_HINT,
+        strip=False,
+        widget=forms.PasswordInput({"autocomplete": "new-password"}),
+    )
+
+    def __init__(self, *args: Any, email: str = "", **kwargs: Any) -> None:
+        super().__init__(*args, initial={"email": email}, **kwargs)
+        self.fields["email"].disabled = bool(email)
+
+    def clean_password(self) -> str:
+        typed = self.cleaned_data
+        validate_password(
+            typed["password"], User(name=typed.get("name", ""), email=typed.get("email", ""))
+        )
+        return typed["password"]
 
 
 class PlainWords(forms.Form):
@@ -26,29 +75,43 @@ class SignInForm(PlainWords, allauth_forms.LoginForm):
 
 
 class SignUpForm(PlainWords, allauth_forms.SignupForm):
-    name = forms.CharField(max_length=120, widget=forms.TextInput({"autocomplete": "name"}))
+    name = NameField()
 
     field_order = ["name", "email", "password1"]
-    wording = {
-        "name": ("Full name", "As you would sign it."),
-        "email": ("Email address", ""),
-        "password1": ("Choose a password", PASSWORD_HINT),
-    }
+    wording = {"email": ("Email address", ""), "password1": ("Choose a password", PASSWORD_HINT)}
 
     def custom_signup(self, request: HttpRequest, user: User) -> None:
-        user.name = " ".join(self.cleaned_data["name"].split())
+        user.name = self.cleaned_data["name"]
         user.save(update_fields=["name"])
 
 
-NEW_PASSWORD = {
-    "password1": ("New password", PASSWORD_HINT),
-    "password2": ("New password again", ""),
-}
+class NewEmailForm(PlainWords, allauth_forms.AddEmailForm):
+    wording = {"email": ("New email address", "")}
+
+
+class ForgotPasswordForm(PlainWords, allauth_forms.ResetPasswordForm):
+    wording = {"email": ("Email address", "")}
+
+
+class ResetPasswordForm(PlainWords, allauth_forms.ResetPasswordKeyForm):
+    wording = NEW_PASSWORD
 
 
 class ChangePasswordForm(PlainWords, allauth_forms.ChangePasswordForm):
     wording = {"oldpassword": ("Current password", ""), **NEW_PASSWORD}
 
 
-class ResetPasswordForm(PlainWords, allauth_forms.ResetPasswordKeyForm):
-    wording = NEW_PASSWORD
+class PasswordAgainForm(PlainWords, allauth_forms.ReauthenticateForm):
+    wording = {"password": ("Password", "")}
+
+
+class CodeForm(PlainWords, AuthenticateForm):
+    wording = CODE
+
+
+class CodeAgainForm(PlainWords, ReauthenticateForm):
+    wording = CODE
+
+
+class FirstCodeForm(PlainWords, ActivateTOTPForm):
+    wording = {"code": ("Code", "The six digits that the app now shows.")}

@@ -1,8 +1,25 @@
+from typing import Any, NoReturn, Self
+
 from django.db import models
 from django.utils import timezone
 
 from facilities.models.facility import Facility
 from facilities.models.user import User
+
+APPEND_ONLY = "The activity log is only ever added to."
+
+
+class LogQuerySet(models.QuerySet["LogEntry"]):
+    def visible_to(self, user: User) -> Self:
+        if user.is_district_staff:
+            return self.all()
+        return self.filter(internal=False, facility__in=Facility.objects.visible_to(user))
+
+    def update(self, **values: Any) -> NoReturn:
+        raise TypeError(APPEND_ONLY)
+
+    def delete(self) -> NoReturn:
+        raise TypeError(APPEND_ONLY)
 
 
 class LogEntry(models.Model):
@@ -14,9 +31,19 @@ class LogEntry(models.Model):
     text = models.TextField("what")
     internal = models.BooleanField(default=False, help_text="Only district staff see it.")
 
+    objects = LogQuerySet.as_manager()
+
     class Meta:
         ordering = ["-at", "-pk"]
         verbose_name_plural = "log entries"
 
     def __str__(self) -> str:
         return self.text
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        if not self._state.adding:
+            raise TypeError(APPEND_ONLY)
+        super().save(*args, **{**kwargs, "force_insert": True})
+
+    def delete(self, *args: Any, **kwargs: Any) -> NoReturn:
+        raise TypeError(APPEND_ONLY)

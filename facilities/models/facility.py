@@ -2,6 +2,7 @@ from typing import Self
 
 from django.core.validators import RegexValidator
 from django.db import models
+from django.db.models import Q
 from django.urls import reverse
 
 from aer.fields import ExactField
@@ -72,6 +73,19 @@ class FacilityQuerySet(models.QuerySet["Facility"]):
     def signable_by(self, user: User) -> Self:
         return self._where(user, Role.SIGNER)
 
+    def matching(self, words: str) -> Self:
+        """Each word is part of the name, owner or city, or is one of the two IDs."""
+        found = self
+        for word in words.split():
+            found = found.filter(
+                Q(name__icontains=word)
+                | Q(owner__icontains=word)
+                | Q(city__icontains=word)
+                | Q(district_id=word)
+                | Q(place_id=word)
+            )
+        return found
+
     def _where(self, user: User, *roles: Role) -> Self:
         if user.is_district_staff:  # Staff never edit or sign a farm's figures.
             return self.none()
@@ -101,13 +115,13 @@ class Facility(FacilityProfile):
         constraints = [
             models.UniqueConstraint(
                 fields=["district_id"],
-                condition=~models.Q(district_id=""),
+                condition=~Q(district_id=""),
                 name="one_facility_per_district_id",
                 violation_error_message="Another facility has this facility ID.",
             ),
             models.UniqueConstraint(
                 fields=["place_id"],
-                condition=~models.Q(place_id=""),
+                condition=~Q(place_id=""),
                 name="one_facility_per_place_id",
                 violation_error_message="Another facility has this Place ID.",
             ),
@@ -118,6 +132,11 @@ class Facility(FacilityProfile):
 
     def get_absolute_url(self) -> str:
         return reverse("emissions:facility", args=[self.pk])
+
+    def signers(self) -> models.QuerySet[User]:
+        return User.objects.filter(
+            is_active=True, memberships__facility=self, memberships__role=Role.SIGNER
+        )
 
     def role_of(self, user: User) -> Role | None:
         """None for district staff, who may look but have no part in a farm's filing."""

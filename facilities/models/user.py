@@ -21,6 +21,9 @@ class UserManager(BaseUserManager["User"]):
     def create_superuser(self, email: str, password: str | None = None, **fields: Any) -> "User":
         return self.create_user(email, password, staff_role=StaffRole.ADMINISTRATOR, **fields)
 
+    def administrators(self) -> models.QuerySet["User"]:
+        return self.filter(is_active=True, staff_role=StaffRole.ADMINISTRATOR)
+
     def get_by_natural_key(self, username: str | None) -> "User":
         return self.get(email=(username or "").lower())
 
@@ -44,6 +47,11 @@ class User(AbstractBaseUser):
 
     def __str__(self) -> str:
         return self.name or self.email
+
+    @property
+    def name_and_email(self) -> str:
+        """For the log, where a name alone could be anyone's."""
+        return f"{self.name} ({self.email})"
 
     @property
     def is_district_staff(self) -> bool:

@@ -1,0 +1,145 @@
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import Any
+
+from crispy_forms.layout import Fieldset
+from django import forms
+from django.core.exceptions import ValidationError
+from django.core.validators import RegexValidator
+
+from aer.fields import DateInput, NumberField
+from aer.layouts import laid_out, side_by_side
+from facilities.models import Facility, Role, StaffRole
+
+WHAT_EACH_ROLE_DOES = {
+    Role.VIEWER: "reads reports and changes nothing",
+    Role.PREPARER: "fills in reports but cannot sign them",
+    Role.SIGNER: "fills in and signs reports, and decides who has access",
+    StaffRole.REVIEWER: "reviews reports and records payments",
+    StaffRole.ADMINISTRATOR: "also sets years, rates and factors, and manages staff",
+}
+
+
+class RoleField(forms.ChoiceField):
+    widget = forms.RadioSelect
+    default_error_messages = {"required": "Choose a role."}
+
+    def __init__(self, roles: Sequence[Role | StaffRole], **kwargs: Any) -> None:
+        choices = [(role.value, f"{role.label}: {WHAT_EACH_ROLE_DOES[role]}") for role in roles]
+        super().__init__(choices=choices, **{"label": "Role", **kwargs})
+
+
+class InvitationForm(forms.Form):
+    email = forms.EmailField(label="Their email address", max_length=254)
+
+    def __init__(self, roles: Sequence[Role | StaffRole], *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["role"] = RoleField(roles, initial=roles[0] if len(roles) == 1 else None)
+
+
+class RoleForm(forms.Form):
+    role = RoleField(list(Role))
+
+
+class StaffRoleForm(forms.Form):
+    role = RoleField(list(StaffRole))
+
+
+class AccessRequestForm(forms.Form):
+    role = RoleField(list(Role), label="What do you need to do?")
+    note = forms.CharField(
+        label="How are you connected to the facility? (optional)",
+        help_text="A phone number helps whoever decides to check that it is you.",
+        max_length=500,
+        required=False,
+        widget=forms.Textarea,
+    )
+
+
+class SearchForm(forms.Form):
+    q = forms.CharField(label="Search", max_length=100, required=False)
+
+    def __init__(self, *args: Any, label: str = "Search", **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["q"].label = label
+
+    def chosen(self, name: str = "q") -> Any:
+        """A filter with an error is shown with it, and left out of the search."""
+        self.is_valid()
+        return self.cleaned_data.get(name) or ""
+
+
+class FacilitySearchForm(SearchForm):
+    signer = forms.ChoiceField(
+        label="Authorized signer",
+        required=False,
+        choices=[("", "With or without"), ("yes", "Has one"), ("no", "Has none")],
+    )
+
+
+class LogSearchForm(SearchForm):
+    since = forms.DateField(label="From", required=False, widget=DateInput)
+    until = forms.DateField(label="To", required=False, widget=DateInput)
+
+
+class FacilityForm(forms.ModelForm):
+    latitude = NumberField(least=Decimal(-90), most=Decimal(90), places=8, required=False)
+    longitude = NumberField(
+        least=Decimal(-180),
+        most=Decimal(180),
+        places=8,
+        required=False,
+        help_text="Negative in California.",
+    )
+
+    helper = laid_out(
+        "name",
+        side_by_side("district_id", "place_id"),
+        "owner",
+        Fieldset(
+            "Where it is",
+            "address",
+            side_by_side("city", "zip_code", "county"),
+            side_by_side("latitude", "longitude"),
+        ),
+        Fieldset("Whom to contact", "contact_name", side_by_side("contact_phone", "contact_email")),
+        Fieldset(
+            "Where to send mail",
+            "mailing_address",
+            side_by_side("mailing_city", "mailing_state", "mailing_zip_code"),
+        ),
+    )
+
+    class Meta:
+        model = Facility
+        fields = [
+            "name", "district_id", "place_id", "owner", "address", "city", "zip_code", "county",
+            "latitude", "longitude", "contact_name", "contact_phone", "contact_email",
+            "mailing_address", "mailing_city", "mailing_state", "mailing_zip_code",
+        ]  # fmt: skip
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        # Only fields changed on this page are saved, so a stale tab undoes nobody's work.
+        for field in self.fields.values():
+            field.show_hidden_initial = True
+        for name in ("district_id", "place_id"):
+            self.fields[name].validators.append(
+                RegexValidator(r"^[A-Za-z0-9-]+\Z", "Use only letters, digits and hyphens.")
+            )
+
+    def changes(self) -> dict[str, Any]:
+        return {name: self.cleaned_data[name] for name in self.changed_data}
+
+    def clean_district_id(self) -> str:
+        return self._unused("district_id")
+
+    def clean_place_id(self) -> str:
+        return self._unused("place_id")
+
+    def _unused(self, name: str) -> str:
+        value = self.cleaned_data[name]
+        others = Facility.objects.exclude(pk=self.instance.pk)
+        if value and (holder := others.filter(**{name: value}).first()):
+            raise ValidationError(f"{holder.name} already has this ID.")
+        return value

@@ -1,0 +1,113 @@
+"""Who works for a facility. Each change locks the facility, so two cannot race to leave it bare."""
+
+from django.db import transaction
+
+from aer.core.errors import Refused
+from facilities.mail import queue_mail
+from facilities.models import AccessRequest, Facility, Invitation, LogEntry, Membership, Role, User
+
+Status = AccessRequest.Status
+
+
+def lock_facility(facility: Facility) -> None:
+    Facility.objects.select_for_update(no_key=True).only("pk").get(pk=facility.pk)
+
+
+def lock_user(user: User) -> User:
+    """So that nobody joins the staff and a facility at the same moment."""
+    return User.objects.select_for_update(no_key=True).get(pk=user.pk)
+
+
+def admit(user: User, facility: Facility, role: str) -> None:
+    """The last step of an invitation or a request. The caller holds the facility's lock."""
+    if lock_user(user).is_district_staff:
+        raise Refused("District staff cannot have a role at a facility.")
+    Membership.objects.get_or_create(facility=facility, user=user, defaults={"role": role})
+    facility.invitations.filter(email=user.email).delete()
+    facility.access_requests.waiting().filter(user=user).update(status=Status.APPROVED)
+
+
+@transaction.atomic
+def change_role(member: Membership, role: Role, *, by: User) -> None:
+    member = _lock_member(member)
+    _require_signer(member.facility, by)
+    if role == member.role:
+        return
+    _step_down(member)
+    member.role = role
+    member.save(update_fields=["role"])
+    text = f"Changed the role of {member.user.name_and_email} to {role.label.lower()}."
+    LogEntry.objects.create(user=by, facility=member.facility, text=text)
+
+
+@transaction.atomic
+def remove_member(member: Membership, *, by: User) -> None:
+    member = _lock_member(member)
+    if member.user != by:
+        _require_signer(member.facility, by)
+    _step_down(member)
+    member.delete()
+    text = "Left the facility." if member.user == by else f"Removed {member.user.name_and_email}."
+    LogEntry.objects.create(user=by, facility=member.facility, text=text)
+
+
+@transaction.atomic
+def ask_for_access(user: User, facility: Facility, role: Role, note: str) -> None:
+    lock_facility(facility)
+    if user.is_district_staff:
+        raise Refused("District staff cannot have a role at a facility.")
+    if facility.role_of(user):
+        raise Refused(f"You already have access to {facility.name}.")
+    request, is_new = facility.access_requests.get_or_create(
+        user=user, status=Status.WAITING, defaults={"role": role, "note": note}
+    )
+    if is_new:
+        text = f"{user.name_and_email} asked for access as {role.label.lower()}."
+        LogEntry.objects.create(user=user, facility=facility, text=text)
+        deciders = facility.signers() or User.objects.administrators()
+        queue_mail("mail/access_requested", {"asked": request}, deciders)
+
+
+@transaction.atomic
+def decide_request(request: AccessRequest, role: Role | None, *, by: User) -> None:
+    """Grant `role`, which need not be the one asked for. None declines."""
+    facility, user = request.facility, request.user
+    lock_facility(facility)
+    request.refresh_from_db(fields=["status"])
+    if request.status != Status.WAITING:
+        raise Refused(f"This request has already been {request.status}.")
+    if not by.is_district_staff:
+        _require_signer(facility, by)
+    told = [user]
+    if role:
+        told += facility.signers().exclude(pk=by.pk)
+        admit(user, facility, role)
+        text = f"Gave {user.name_and_email} access as {role.label.lower()}."
+    else:
+        request.status = Status.DECLINED
+        request.save(update_fields=["status"])
+        text = f"Declined the request of {user.name_and_email}."
+    LogEntry.objects.create(user=by, facility=facility, text=text)
+    queue_mail("mail/access_decided", {"asked": request, "role": role, "by": by}, told)
+
+
+def _lock_member(member: Membership) -> Membership:
+    lock_facility(member.facility)
+    current = Membership.objects.select_related("user", "facility").filter(pk=member.pk).first()
+    if current is None:
+        raise Refused(f"{member.user} has already been removed.")
+    return current
+
+
+def _require_signer(facility: Facility, user: User) -> None:
+    if facility.role_of(user) != Role.SIGNER:
+        raise Refused("Only an authorized signer can change who has access.")
+
+
+def _step_down(member: Membership) -> None:
+    if list(member.facility.signers()) == [member.user]:
+        raise Refused(
+            f"{member.user} is the only authorized signer. Make someone else a signer first."
+        )
+    # They may have kept the links, which would let them back in under another address.
+    Invitation.objects.filter(facility=member.facility, invited_by=member.user).delete()

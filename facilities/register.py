@@ -1,0 +1,45 @@
+"""The district's list of facilities."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django.db import IntegrityError, transaction
+
+from aer.core.errors import Refused
+from facilities.models import Facility, LogEntry, User
+
+ID_TAKEN = "Another facility has just been given one of these IDs."
+
+
+def add_facility(details: Mapping[str, Any], *, by: User) -> Facility:
+    try:
+        with transaction.atomic():
+            facility = Facility.objects.create(**details)
+            LogEntry.objects.create(user=by, facility=facility, text="Added the facility.")
+    except IntegrityError:
+        raise Refused(ID_TAKEN) from None
+    return facility
+
+
+def change_facility(pk: int, details: Mapping[str, Any], *, by: User) -> None:
+    """Reports keep their own copy of the details, so none of them changes."""
+    try:
+        with transaction.atomic():
+            facility = Facility.objects.select_for_update().get(pk=pk)
+            changes = [
+                _describe(name, getattr(facility, name), value)
+                for name, value in details.items()
+                if value != getattr(facility, name)
+            ]
+            if changes:
+                Facility.objects.filter(pk=pk).update(**details)
+                text = f"Changed {'; '.join(changes)}."
+                LogEntry.objects.create(user=by, facility=facility, text=text)
+    except IntegrityError:
+        raise Refused(ID_TAKEN) from None
+
+
+def _describe(name: str, *values: object) -> str:
+    old, new = ("blank" if value in (None, "") else f"“{value}”" for value in values)
+    label = getattr(Facility._meta.get_field(name), "verbose_name", name)
+    return f"{label} from {old} to {new}"

@@ -1,0 +1,125 @@
+from datetime import datetime
+
+import django_tables2 as tables
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.formats import date_format
+from django.utils.html import format_html
+
+from aer.tables import NumberColumn, Table
+from facilities.models import AccessRequest, Facility, LogEntry, User
+
+TYPED = {"td": {"class": "typed"}}
+
+
+class TimeColumn(tables.Column):
+    def render(self, value: datetime) -> str:
+        return date_format(timezone.localtime(value), "M j, Y, g:i a")
+
+    def value(self, value: datetime) -> str:
+        return timezone.localtime(value).isoformat(" ", "seconds")
+
+
+class ActionColumn(tables.Column):
+    """A link to one of the record's pages, named after the record for a screen reader."""
+
+    def __init__(self, text: str, url_name: str) -> None:
+        self.text, self.url_name = text, url_name
+        super().__init__(text, empty_values=(), orderable=False, exclude_from_export=True)
+
+    def render(self, record: Facility | AccessRequest) -> str:
+        url = reverse(self.url_name, args=[record.pk])
+        hidden = format_html('<span class="visually-hidden">: {}</span>', record)
+        return format_html('<a href="{}">{}{}</a>', url, self.text, hidden)
+
+
+class FacilityTable(Table):
+    title = "Facilities"
+
+    name = tables.Column("Name", linkify=True, order_by=("name", "pk"))
+    district_id = tables.Column("Facility ID")
+    place_id = tables.Column("Place ID")
+    city = tables.Column()
+    county = tables.Column()
+    signer_count = NumberColumn("Signers")
+    people = ActionColumn("People", "facilities:members")
+    edit = ActionColumn("Edit", "facilities:edit")
+
+
+class RequestTable(Table):
+    title = "Access requests"
+
+    asked_at = TimeColumn()
+    name = tables.Column("Who", accessor="user__name")
+    email = tables.Column(accessor="user__email")
+    facility = tables.Column(order_by="facility__name")
+    role = tables.Column("Asks to be")
+    decide = ActionColumn("Decide", "facilities:decide_request")
+
+    class Meta:
+        empty_text = "Nobody is waiting for access."
+
+    def value_facility(self, value: Facility) -> str:
+        return str(value)
+
+
+class AccountTable(Table):
+    title = "Accounts"
+
+    name = tables.Column("Name")
+    email = tables.Column(linkify=("facilities:manage_account", [tables.A("pk")]))
+    staff_role = tables.Column("Staff role")
+    has_second_factor = tables.Column("Authenticator app")
+    last_login = TimeColumn("Last sign-in")
+    is_active = tables.Column("Account")
+
+    class Meta:
+        empty_text = "No account matches."
+
+    def render_has_second_factor(self, value: bool) -> str:
+        return "Yes" if value else "No"
+
+    def render_is_active(self, value: bool) -> str:
+        return "Open" if value else "Closed"
+
+
+class LogTable(Table):
+    title = "Activity"
+
+    at = TimeColumn(order_by=("at", "pk"))
+    user = tables.Column(orderable=False, empty_values=())
+    facility = tables.Column(orderable=False, linkify=True)
+    text = tables.Column(orderable=False, attrs=TYPED)
+
+    class Meta:
+        empty_text = "No activity to show."
+
+    def render_user(self, value: User | None) -> str:
+        if value is None:
+            return "The system"
+        return f"{value} (district)" if value.is_district_staff else str(value)
+
+    def value_facility(self, value: Facility) -> str:
+        return str(value)
+
+    def render_text(self, value: str, record: LogEntry) -> str:
+        if record.internal:
+            return format_html('<span class="tag">Staff only</span> {}', value)
+        return value
+
+    def value_text(self, value: str, record: LogEntry) -> str:
+        return f"Staff only: {value}" if record.internal else value
+
+
+class MailTable(Table):
+    title = "Unsent mail"
+
+    queued_at = TimeColumn()
+    recipient = tables.Column()
+    subject = tables.Column()
+    status = tables.Column()
+    attempts = NumberColumn()
+    problem = tables.Column(attrs=TYPED)
+
+    class Meta:
+        empty_text = "No mail is waiting, and none has failed."

@@ -1,0 +1,142 @@
+"""A facility's people, and the invitations that its page shares with the staff page."""
+
+from datetime import timedelta
+
+from django.conf import settings
+from django.contrib import messages
+from django.core.exceptions import PermissionDenied
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_POST
+
+from aer.core.errors import Refused
+from aer.rate_limits import take_turn
+from facilities import invitations, membership
+from facilities.access import SignedInRequest
+from facilities.forms import InvitationForm, RoleForm
+from facilities.models import AccessRequest, Facility, Invitation, Membership, Role
+
+SIGNERS_ONLY = "Only this facility's authorized signers can change who has access."
+INVITATIONS_AN_HOUR = 200
+
+
+@never_cache
+def members(request: SignedInRequest, pk: int) -> HttpResponse:
+    facility = get_object_or_404(Facility.objects.visible_to(request.user), pk=pk)
+    form = invitation_form(request, facility)
+    if form and send_invitation(request, form, facility):
+        return redirect(request.path)
+    requests = AccessRequest.objects.decidable_by(request.user).waiting().filter(facility=facility)
+    people = facility.memberships.select_related("user").order_by("user__name", "pk")
+    context = {
+        "title": "People",
+        "facility": facility,
+        "members": people,
+        "is_signer": any(one.user == request.user and one.role == Role.SIGNER for one in people),
+        "requests": requests.select_related("user"),
+        "form": form,
+        "invitations": open_invitations(request, facility) if form else [],
+    }
+    return render(request, "facilities/members.html", context)
+
+
+def member(request: SignedInRequest, pk: int) -> HttpResponse:
+    person = _find_member(request, pk)
+    if person.facility.role_of(request.user) != Role.SIGNER:
+        raise PermissionDenied(SIGNERS_ONLY)
+    back = reverse("facilities:members", args=[person.facility_id])
+    form = RoleForm(request.POST or None, initial={"role": person.role})
+    if form.is_valid():
+        try:
+            membership.change_role(person, Role(form.cleaned_data["role"]), by=request.user)
+        except Refused as refusal:
+            form.add_error("role", str(refusal))
+        else:
+            messages.success(request, f"Saved the role of {person.user}.")
+            return redirect(back)
+    context = {
+        "title": f"Change the role of {person.user}",
+        "caption": person.facility,
+        "form": form,
+        "back": back,
+    }
+    return render(request, "kit/form_page.html", context)
+
+
+def remove_member(request: SignedInRequest, pk: int) -> HttpResponse:
+    person = _find_member(request, pk)
+    facility, leaving = person.facility, person.user == request.user
+    if not leaving and facility.role_of(request.user) != Role.SIGNER:
+        raise PermissionDenied(SIGNERS_ONLY)
+    back = reverse("facilities:members", args=[facility.pk])
+    if request.method == "POST":
+        membership.remove_member(person, by=request.user)
+        messages.success(request, f"{person.user} no longer has access to {facility.name}.")
+        return redirect("facilities:account" if leaving else back)
+    context = {
+        "title": "Leave this facility?" if leaving else f"Remove {person.user}?",
+        "caption": facility,
+        "intro": "Access ends at once. Reports already prepared or signed stay as they are.",
+        "button": "Leave" if leaving else "Remove",
+        "danger": True,
+        "back": back,
+    }
+    return render(request, "kit/form_page.html", context)
+
+
+@require_POST
+def withdraw_invitation(request: SignedInRequest, pk: int) -> HttpResponse:
+    invitation = get_object_or_404(Invitation, pk=pk)
+    facility = invitation.facility
+    if facility:
+        get_object_or_404(Facility.objects.visible_to(request.user), pk=facility.pk)
+    if not invitations.roles_on_offer(request.user, facility):
+        raise PermissionDenied("You cannot withdraw this invitation.")
+    invitations.withdraw(invitation, by=request.user)
+    messages.success(request, f"Withdrew the invitation to {invitation.email}.")
+    return redirect("facilities:members", facility.pk) if facility else redirect("facilities:staff")
+
+
+def invitation_form(request: SignedInRequest, facility: Facility | None) -> InvitationForm | None:
+    """None for someone who may not invite."""
+    posted = request.POST if request.method == "POST" else None
+    if roles := invitations.roles_on_offer(request.user, facility):
+        return InvitationForm(roles, posted)
+    if posted is not None:
+        raise PermissionDenied(SIGNERS_ONLY)
+    return None
+
+
+def send_invitation(
+    request: SignedInRequest, form: InvitationForm, facility: Facility | None
+) -> bool:
+    if not form.is_valid():
+        return False
+    take_turn("invite", request.user.pk, limit=INVITATIONS_AN_HOUR, per=timedelta(hours=1))
+    try:
+        sent = invitations.invite(facility=facility, by=request.user, **form.cleaned_data)
+    except Refused as refusal:
+        form.add_error("email", str(refusal))
+        return False
+    if settings.HAS_MAIL_SERVER:
+        messages.success(request, f"An invitation is on its way to {sent.email}.")
+    else:
+        messages.success(request, f"Now copy the link below and give it to {sent.email}.")
+    return True
+
+
+def open_invitations(
+    request: SignedInRequest, facility: Facility | None
+) -> list[tuple[Invitation, str]]:
+    """Each with its link, which only the person who sent it may see."""
+    return [
+        (each, invitations.invitation_link(each.token) if each.invited_by == request.user else "")
+        for each in Invitation.objects.filter(facility=facility).select_related("invited_by")
+    ]
+
+
+def _find_member(request: SignedInRequest, pk: int) -> Membership:
+    visible = Membership.objects.filter(facility__in=Facility.objects.visible_to(request.user))
+    return get_object_or_404(visible.select_related("user", "facility"), pk=pk)

@@ -1,0 +1,72 @@
+from django.contrib import messages
+from django.db.models import Count, Exists, OuterRef, Subquery
+from django.db.models.functions import Coalesce
+from django.http import HttpResponse, HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+
+from aer.core.errors import Refused
+from aer.tables import render_tables
+from facilities import register
+from facilities.access import SignedInRequest, staff_only
+from facilities.forms import FacilityForm, FacilitySearchForm
+from facilities.models import Facility, Membership, Role
+from facilities.tables import FacilityTable
+
+
+@staff_only
+def facility_list(request: SignedInRequest) -> HttpResponseBase:
+    search = FacilitySearchForm(request.GET, label="Name, city or ID")
+    signers = Membership.objects.filter(
+        facility=OuterRef("pk"), role=Role.SIGNER, user__is_active=True
+    )
+    count = Subquery(signers.values("facility").annotate(count=Count("pk")).values("count"))
+    found = Facility.objects.matching(search.chosen()).annotate(signer_count=Coalesce(count, 0))
+    if wanted := search.chosen("signer"):
+        found = found.filter(Exists(signers) if wanted == "yes" else ~Exists(signers))
+    empty = "No facility matches." if search.has_changed() else "There are no facilities yet."
+    table = FacilityTable(found, empty_text=empty)
+    context = {"title": "Facilities", "search": search, "table": table}
+    return render_tables(request, "facilities/list.html", context)
+
+
+@staff_only
+def create(request: SignedInRequest) -> HttpResponse:
+    form = FacilityForm(request.POST or None)
+    if form.is_valid():
+        try:
+            facility = register.add_facility(form.cleaned_data, by=request.user)
+        except Refused as refusal:
+            form.add_error(None, str(refusal))
+        else:
+            messages.success(request, f"Added {facility.name}. Now invite its first signer.")
+            return redirect("facilities:members", facility.pk)
+    context = {
+        "title": "Add a facility",
+        "intro": "Only the name is required. The farm fills in the rest on its first report.",
+        "form": form,
+        "button": "Add facility",
+        "back": reverse("facilities:list"),
+    }
+    return render(request, "kit/form_page.html", context)
+
+
+@staff_only
+def edit(request: SignedInRequest, pk: int) -> HttpResponse:
+    facility = get_object_or_404(Facility, pk=pk)
+    context = {
+        "title": "Edit the facility's details",
+        "caption": str(facility),
+        "intro": "Reports that are already started or signed keep the details they have.",
+        "form": (form := FacilityForm(request.POST or None, instance=facility)),
+        "back": reverse("facilities:list"),
+    }
+    if form.is_valid():
+        try:
+            register.change_facility(pk, form.changes(), by=request.user)
+        except Refused as refusal:
+            form.add_error(None, str(refusal))
+        else:
+            messages.success(request, f"Saved {facility.name}.")
+            return redirect("facilities:list")
+    return render(request, "kit/form_page.html", context)
