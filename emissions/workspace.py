@@ -3,10 +3,12 @@
 from functools import cached_property
 
 from django.core.exceptions import PermissionDenied
+from django.http import Http404
 from django.shortcuts import get_object_or_404
 
+from emissions.core.calculation import ProcessResult
 from emissions.core.checks import CheckedReport, Finding, validate
-from emissions.core.report import ReportData
+from emissions.core.report import ReportData, SourceData
 from emissions.models import Report
 from emissions.reading import WITH_HEADINGS, previous_report, reports_data
 from facilities.models import Role, User
@@ -58,6 +60,18 @@ class Workspace:
     def data(self) -> ReportData:
         return self.current.data
 
+    def source(self, number: int) -> SourceData:
+        for source in self.data.sources:
+            if source.number == number:
+                return source
+        raise Http404("This emission source does not exist, or has been deleted.")
+
+    def result(self, source: int, process: int) -> ProcessResult:
+        for result in self.current.results:
+            if (result.source_number, result.process.number) == (source, process):
+                return result
+        raise Http404("This process does not exist, or has been deleted.")
+
     @cached_property
     def findings(self) -> list[Finding]:
         return validate(self.current, self.previous)
@@ -69,6 +83,10 @@ class Workspace:
     @property
     def warnings(self) -> list[Finding]:
         return [finding for finding in self.findings if not finding.is_error]
+
+    @property
+    def unexplained(self) -> list[Finding]:
+        return [warning for warning in self.warnings if warning.key not in self.data.explanations]
 
     @cached_property
     def _both_years(self) -> list[CheckedReport]:

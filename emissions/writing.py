@@ -75,15 +75,21 @@ def save_processes(report: Report, before: ReportData, after: ReportData) -> Non
         if was is None and source.number in known:
             _create_processes([(report.sources.get(number=place[0]), process)])
         elif was is not None and was != process:
-            rows = _process_rows(report, *place)
-            rows.update(**_columns(process, PROCESS_FIELDS))
-            Throughput.objects.filter(process__in=rows).update(**_throughput_columns(process))
+            _update_process(_process_rows(report, *place).get(), was, process)
     for place in earlier:
         _process_rows(report, *place).delete()
 
 
 def _process_rows(report: Report, source: int, process: int) -> QuerySet[Process]:
     return Process.objects.filter(source__report=report, source__number=source, number=process)
+
+
+def _update_process(row: Process, was: ProcessData, process: ProcessData) -> None:
+    Process.objects.filter(pk=row.pk).update(**_columns(process, PROCESS_FIELDS))
+    Throughput.objects.filter(process=row).update(**_throughput_columns(process))
+    if was.pollutants != process.pollutants:
+        row.pollutants.all().delete()
+        _create_pollutants([(row, process)])
 
 
 def _set_headings(report: Report, data: ReportData) -> None:
@@ -130,9 +136,13 @@ def _create_processes(processes: Sequence[tuple[EmissionSource, ProcessData]]) -
     Throughput.objects.bulk_create(
         Throughput(process=row, **_throughput_columns(process)) for row, process in made
     )
+    _create_pollutants(made)
+
+
+def _create_pollutants(processes: Sequence[tuple[Process, ProcessData]]) -> None:
     entries = [
         (PollutantRow(process=row, **_columns(entry, POLLUTANT_FIELDS)), entry)
-        for row, process in made
+        for row, process in processes
         for entry in process.pollutants
     ]
     PollutantRow.objects.bulk_create(row for row, _ in entries)

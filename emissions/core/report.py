@@ -88,6 +88,11 @@ class ProcessData(Document):
     bmp: bool = False
     pollutants: tuple[PollutantData, ...] = ()
 
+    @property
+    def has_notes(self) -> bool:
+        """Whether it holds typing that the herd worksheet does not show."""
+        return bool(self.pollutants or self.name or self.comment or self.throughput_comment)
+
 
 class SourceData(Document):
     number: Number | None = None

@@ -1,13 +1,15 @@
 """Reading a report file, and refusing one that could only be worked out by guessing."""
 
 from collections import Counter
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 
 from aer.core.decimals import figure, total
 from aer.core.errors import BadInput
 from emissions.core.calculation import Emission, ProcessResult, calculate_process
 from emissions.core.editions import Edition, Year, shipped_years
 from emissions.core.report import PollutantData, ReportData, numbered
+
+Check = Callable[[ProcessResult, Edition], Iterator[str]]
 
 
 def read_report(content: bytes) -> ReportData:
@@ -28,11 +30,21 @@ def shipped_year_of(report: ReportData) -> Year:
 
 
 def require_calculable(report: ReportData, edition: Edition) -> None:
+    _require_none(report, edition, _gaps, _contradictions)
+
+
+def require_meaningful(report: ReportData, edition: Edition) -> None:
+    """A draft may have gaps, which validation points out. It may not contradict itself."""
+    _require_none(report, edition, _contradictions)
+
+
+def _require_none(report: ReportData, edition: Edition, *checks: Check) -> None:
     problems = [
         f"sources[{s}].processes[{p}].{problem}"
         for s, source in enumerate(report.sources)
         for p, process in enumerate(source.processes)
-        for problem in _problems(calculate_process(source, process, edition), edition)
+        for check in checks
+        for problem in check(calculate_process(source, process, edition), edition)
     ]
     if problems:
         raise BadInput(*problems)
@@ -53,7 +65,7 @@ def _repeated_rows(report: ReportData) -> Iterator[str]:
                 yield f"sources[{s}].processes[{p}].pollutants: {key} is listed twice"
 
 
-def _problems(result: ProcessResult, edition: Edition) -> Iterator[str]:
+def _gaps(result: ProcessResult, edition: Edition) -> Iterator[str]:
     process, activity = result.process, result.activity
     if process.throughput is None:
         yield "throughput: required, but null"
@@ -61,36 +73,39 @@ def _problems(result: ProcessResult, edition: Edition) -> Iterator[str]:
         codes = ", ".join(activity.code for activity in edition.activities)
         yield f"activity: the {edition.name} has no {process.activity!r}; use one of {codes}"
         return
-    units = edition.units_for(activity)
     if result.unit is None:
         yield f"unit: required, because {activity.code} has no unit of its own"
-    elif result.unit not in units:
-        usable = " or ".join(units)
+    elif result.unit not in edition.units_for(activity):
+        usable = " or ".join(edition.units_for(activity))
         yield f"unit: {result.unit} cannot be converted to {activity.unit}; use {usable}"
-    if process.animal_class and process.animal_class not in activity.animal_classes:
-        yield f"animal_class: {process.animal_class} do not go under {activity.code}"
-    if process.age_bands and total(process.age_bands.values()) != process.throughput:
-        yield "age_bands: they do not add up to the throughput"
-    if not activity.is_livestock and (process.disposal or process.bmp):
-        key = "disposal" if process.disposal else "bmp"
-        yield f"{key}: only livestock takes this, and {activity.code} is not livestock"
     for key in process.disposal:
         if not edition.practice(key):
             known = ", ".join(practice.key for practice in edition.practices)
             yield f"disposal: unknown manure practice {key!r}; use one of {known}"
-    for emission in result.emissions:
-        if entry := emission.entry:
-            for problem in _entry_problems(emission, entry):
-                yield f"pollutants[{process.pollutants.index(entry)}].{problem}"
+    for place, emission, _ in _entries(result):
+        if emission.factor is None:
+            yield f"{place}.factor: required, because {emission.key} has no default here"
+        elif emission.pounds is not None and emission.recycled_lb > emission.pounds:
+            yield f"{place}.recycled_lb: more than the row's gross {figure(emission.pounds)} lb"
 
 
-def _entry_problems(emission: Emission, entry: PollutantData) -> Iterator[str]:
-    key = emission.key
-    if emission.factor is None:
-        yield f"factor: required, because {key} has no default here"
-    elif entry.controlled and not emission.has_own_factor:
-        yield "controlled: default factors are uncontrolled, so this needs a factor of your own"
-    if emission.recycled_lb and not emission.pollutant.is_toxic:
-        yield f"recycled_lb: only a toxic earns waste credit, and {key} is not one"
-    elif emission.pounds is not None and emission.recycled_lb > emission.pounds:
-        yield f"recycled_lb: more than the row's gross {figure(emission.pounds)} lb"
+def _contradictions(result: ProcessResult, edition: Edition) -> Iterator[str]:
+    process, activity = result.process, result.activity
+    if process.age_bands and total(process.age_bands.values()) != process.throughput:
+        yield "age_bands: they do not add up to the throughput"
+    if activity and process.animal_class and process.animal_class not in activity.animal_classes:
+        yield f"animal_class: {process.animal_class} do not go under {activity.code}"
+    if activity and not activity.is_livestock and (process.disposal or process.bmp):
+        key = "disposal" if process.disposal else "bmp"
+        yield f"{key}: only livestock takes this, and {activity.code} is not livestock"
+    for place, emission, entry in _entries(result):
+        if entry.controlled and not emission.has_own_factor:
+            yield f"{place}.controlled: default factors are uncontrolled, so give your own factor"
+        if emission.recycled_lb and not emission.pollutant.is_toxic:
+            yield f"{place}.recycled_lb: only a toxic earns waste credit, and {emission.key} is not"
+
+
+def _entries(result: ProcessResult) -> Iterator[tuple[str, Emission, PollutantData]]:
+    for position, entry in enumerate(result.process.pollutants):
+        if emission := result.emission(entry.pollutant):
+            yield f"pollutants[{position}]", emission, entry

@@ -20,7 +20,6 @@ class Step(StrEnum):
     ACTIVITY = "activity"
     THROUGHPUT = "throughput"
     POLLUTANT = "pollutant"
-    SUBSTANCES = "substances"
     VALIDATION = "validation"
 
 

@@ -1,0 +1,146 @@
+"""Steps 1 to 3: the facility, its status and its fuels; and the people named on Form X."""
+
+from decimal import Decimal
+from typing import Any
+
+from crispy_forms.layout import Fieldset
+from django import forms
+
+from aer.fields import DateInput, NumberField
+from aer.layouts import laid_out, side_by_side
+from emissions.core.checks.completeness import MOST_HOURS, REQUIRED_DETAILS
+from emissions.core.terms import FacilityStatus, Fuel
+from emissions.forms.base import ReportForm
+from emissions.models import FacilityDetails, Report
+from emissions.writing import PROFILE_FIELDS
+from facilities.models import Facility
+
+
+class DetailsForm(ReportForm, forms.ModelForm[FacilityDetails]):
+    """May be saved unfinished: validation asks for what is still missing."""
+
+    latitude = NumberField(least=Decimal(-90), most=Decimal(90), places=12, required=False)
+    longitude = NumberField(
+        least=Decimal(-180),
+        most=Decimal(180),
+        places=12,
+        required=False,
+        help_text="Negative in the United States.",
+    )
+
+    helper = laid_out(
+        "seen",
+        Fieldset("The facility", "name", "owner", "description", side_by_side("sic", "naics")),
+        Fieldset(
+            "Where it is",
+            "address",
+            side_by_side("city", "county", "zip_code"),
+            side_by_side("latitude", "longitude"),
+        ),
+        Fieldset(
+            "Whom to contact",
+            side_by_side("contact_name", "contact_title"),
+            side_by_side("contact_phone", "contact_fax"),
+            "contact_email",
+        ),
+        Fieldset(
+            "Mailing address, if it is different",
+            "mailing_address",
+            side_by_side("mailing_city", "mailing_state", "mailing_zip_code"),
+        ),
+        Fieldset("When it operates", side_by_side(*MOST_HOURS)),
+    )
+
+    class Meta:
+        model = FacilityDetails
+        fields = PROFILE_FIELDS
+        help_texts = {
+            "sic": "A dairy farm is 0241.",
+            "hours_per_day": "Animals on site all year: 24, 7 and 52.",
+        }
+
+    def set_up(self) -> None:
+        for name, field in self.fields.items():
+            if name in MOST_HOURS and isinstance(field, NumberField):
+                field.most = Decimal(MOST_HOURS[name])
+            if name not in REQUIRED_DETAILS and not name.startswith("mailing"):
+                field.label = f"{self[name].label} (optional)"
+                self[name].label = field.label
+
+    def save(self, commit: bool = True) -> FacilityDetails:
+        """The latest year's details also become the facility's, from which the next year starts."""
+        details = super().save(commit)
+        report = self.workspace.report
+        later = Report.objects.filter(facility=report.facility, year__starts__gt=report.year.starts)
+        if not later.exists():
+            Facility.objects.filter(pk=report.facility_id).update(**details.profile())
+        return details
+
+
+class StatusForm(ReportForm, forms.ModelForm[Report]):
+    class Meta:
+        model = Report
+        fields = ["facility_state", "state_since", "other_name"]
+        widgets = {"facility_state": forms.RadioSelect, "state_since": DateInput}
+        labels = {
+            "facility_state": "What is the facility's status?",
+            "state_since": "If it was shut down, sold or renamed: on what date?",
+            "other_name": "If sold, the new owner; if renamed, the former name",
+        }
+        help_texts = {"other_name": "A new name goes under Facility information."}
+
+    def cross_check(self) -> None:
+        state = FacilityStatus(self.cleaned_data["facility_state"])
+        if state is FacilityStatus.OPERATING:
+            self.cleaned_data.update(state_since=None, other_name="")
+        elif not self.cleaned_data["state_since"]:
+            self.add_error("state_since", f"Enter the date on which it was {state.label.lower()}.")
+
+
+class FuelsForm(ReportForm, forms.ModelForm[Report]):
+    fuels = forms.MultipleChoiceField(
+        label="Which fuels were burned on site?",
+        help_text="In engines, boilers and heaters. Leave all unticked if there were none.",
+        choices=Fuel.choices(),
+        widget=forms.CheckboxSelectMultiple,
+        required=False,
+    )
+
+    class Meta:
+        model = Report
+        fields = ["fuels"]
+
+    def save(self, commit: bool = True) -> Report:
+        # A model form leaves a field with a default alone when the request omits it.
+        self.instance.fuels = [fuel for fuel in Fuel if fuel in self.cleaned_data["fuels"]]
+        return super().save(commit)
+
+
+class PeopleForm(ReportForm, forms.Form):
+    PARTS = {
+        "signer": ("name", "title", "phone"),
+        "preparer": ("name", "title", "organization", "phone", "email"),
+    }
+
+    helper = laid_out(
+        "seen",
+        Fieldset("Authorized signer", *(f"signer_{part}" for part in PARTS["signer"])),
+        Fieldset("Preparer, if someone else", *(f"preparer_{part}" for part in PARTS["preparer"])),
+    )
+
+    def set_up(self) -> None:
+        for person, parts in self.PARTS.items():
+            for part in parts:
+                kind: Any = forms.EmailField if part == "email" else forms.CharField
+                self.fields[f"{person}_{part}"] = kind(
+                    label=f"{person.title()}'s {part}",
+                    initial=getattr(self.workspace.report, person).get(part),
+                    max_length=120,
+                    required=False,
+                )
+
+    def save(self) -> None:
+        report = self.workspace.report
+        for person, parts in self.PARTS.items():
+            getattr(report, person).update({p: self.cleaned_data[f"{person}_{p}"] for p in parts})
+        report.save(update_fields=list(self.PARTS))

@@ -1,0 +1,93 @@
+"""Steps 4 and 6: an emission source's profile, and an additional toxic substance."""
+
+from crispy_forms.layout import Fieldset
+from django import forms
+
+from aer.layouts import laid_out, side_by_side
+from emissions.core.report import MAX_SOURCES
+from emissions.core.terms import EQUIPMENT_TYPES, Category
+from emissions.forms.base import ReportForm, with_blank
+from emissions.models import EmissionSource, Substance
+from emissions.reading import SOURCE_FIELDS, SUBSTANCE_FIELDS
+
+
+class SourceForm(ReportForm, forms.ModelForm[EmissionSource]):
+    category = forms.ChoiceField(choices=Category.choices(), widget=forms.RadioSelect)
+    equipment_type = forms.ChoiceField(label="Equipment type (optional)", required=False)
+
+    helper = laid_out(
+        "seen",
+        "name",
+        "category",
+        "equipment_type",
+        Fieldset(
+            "Permit",
+            "permitted",
+            side_by_side("application_number", "permit_number", "device_id"),
+            "perp",
+        ),
+        Fieldset(
+            "More about it (optional)",
+            "status",
+            "group",
+            "description",
+            side_by_side("capacity", "capacity_unit"),
+            "comment",
+        ),
+    )
+
+    class Meta:
+        model = EmissionSource
+        fields = [name for name in SOURCE_FIELDS if name != "number"]
+        labels = {
+            "permitted": "The district has issued a permit for it",
+            "perp": "It is in the state's Portable Equipment Registration Program (PERP)",
+        }
+        help_texts = {
+            "name": "Whatever you call it, such as Dairy herd or North well pump.",
+            "group": "To sort related sources together.",
+            "capacity_unit": "Such as hp or gallons.",
+        }
+
+    def set_up(self) -> None:
+        groups = [
+            (c.label, [(kind, kind) for kind in kinds]) for c, kinds in EQUIPMENT_TYPES.items()
+        ]
+        saved = self.instance.equipment_type
+        if saved and not any(saved in kinds for kinds in EQUIPMENT_TYPES.values()):
+            groups.append(("From your file", [(saved, saved)]))
+        self.fields["equipment_type"].choices = with_blank(groups)  # type: ignore[attr-defined]
+
+    def cross_check(self) -> None:
+        kind, category = self.cleaned_data["equipment_type"], self.cleaned_data["category"]
+        home = next((c for c, kinds in EQUIPMENT_TYPES.items() if kind in kinds), category)
+        if home != category:
+            self.add_error(
+                "equipment_type", f"{kind} belongs under “{home.label}”. Change one of them."
+            )
+        if not self.instance.pk and len(self.workspace.data.sources) >= MAX_SOURCES:
+            self.add_error(None, f"A report can have at most {MAX_SOURCES} emission sources.")
+
+    def save(self, commit: bool = True) -> EmissionSource:
+        if not self.instance.pk:
+            numbers = [source.number or 0 for source in self.workspace.data.sources]
+            self.instance.report = self.workspace.report
+            self.instance.number = max(numbers, default=0) + 1
+        return super().save(commit)
+
+
+class SubstanceForm(ReportForm, forms.ModelForm[Substance]):
+    helper = laid_out("seen", "name", "cas", side_by_side("produced_lb", "used_lb"), "comment")
+
+    class Meta:
+        model = Substance
+        fields = SUBSTANCE_FIELDS
+        labels = {"cas": "CAS number (optional)", "comment": "Comment (optional)"}
+
+    def cross_check(self) -> None:
+        if self.cleaned_data["produced_lb"] is None and self.cleaned_data["used_lb"] is None:
+            self.add_error("used_lb", "Enter the pounds produced, the pounds used, or both.")
+
+    def save(self, commit: bool = True) -> Substance:
+        self.instance.report = self.workspace.report
+        return super().save(commit)

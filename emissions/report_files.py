@@ -1,0 +1,114 @@
+"""A report as a JSON file, attachments included, and a draft from such a file."""
+
+import base64
+import binascii
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from django.db import models, transaction
+
+from aer.core.errors import BadInput
+from emissions import attachments
+from emissions.core.report import AttachmentData, ReportData
+from emissions.core.report_file import read_report, require_meaningful
+from emissions.editing import editing, start_report
+from emissions.models import (
+    EmissionSource,
+    FacilityDetails,
+    Origin,
+    PollutantRow,
+    Process,
+    Report,
+    ReportingYear,
+    StoredFile,
+    Substance,
+)
+from emissions.writing import facility_data, replace_contents
+from facilities.models import Facility, User
+
+MAX_MEGABYTES = 50
+
+
+def export_report(data: ReportData) -> bytes:
+    def with_content(file: AttachmentData) -> AttachmentData:
+        content = StoredFile.objects.get(pk=file.sha256).content
+        return file.but(content=base64.b64encode(content).decode())
+
+    return _with_attachments(data, with_content).model_dump_json(indent=2).encode()
+
+
+@transaction.atomic
+def import_report(facility: Facility, user: User, content: bytes, *, replace: bool) -> Report:
+    data = read_report(content)
+    year = ReportingYear.objects.begun().filter(key=data.year).first()
+    if year is None:
+        raise BadInput(f"year: {data.year!r} is not open for reporting here")
+    if facility.district_id and data.facility.id not in ("", facility.district_id):
+        raise BadInput(
+            f"facility.id: the file is for {data.facility.id}, not {facility.district_id}"
+        )
+    require_meaningful(data, year.edition.data)
+    if problems := list(_too_long(data)):
+        raise BadInput(*problems)
+    # Details that the file leaves out keep the facility's own.
+    stated = {name: getattr(data.facility, name) for name in data.facility.model_fields_set}
+    data = _with_attachments(data, _kept).but(facility=facility_data(facility).but(**stated))
+
+    report = start_report(facility, year, user)
+    with editing(report, user, "Loaded a report file") as workspace:
+        if workspace.data.sources and not replace:
+            raise BadInput(f"There is already a {year} draft. Tick the box below to replace it.")
+        replace_contents([(workspace.report, data)])
+        notes = []
+        if data.submitted_on or data.installments.criteria or data.installments.toxics:
+            notes.append(
+                "The file's filing date and installments were left out: the district records those."
+            )
+        Report.objects.filter(pk=report.pk).update(origin=Origin.FILE, origin_notes=notes)
+    return report
+
+
+def _kept(file: AttachmentData) -> AttachmentData:
+    """A hash alone is never trusted: it could name another farm's file."""
+    try:
+        content = base64.b64decode(file.content or "", validate=True)
+    except (binascii.Error, ValueError):
+        raise BadInput(f"attachment {file.name}: its content is not Base64") from None
+    if problem := attachments.problem_with(file.name, len(content)):
+        raise BadInput(f"attachment {problem}")
+    kept = attachments.keep(file.name, content)
+    if kept.sha256 != file.sha256:
+        raise BadInput(f"attachment {file.name}: its content does not match its sha256")
+    return kept
+
+
+def _with_attachments(
+    data: ReportData, change: Callable[[AttachmentData], AttachmentData]
+) -> ReportData:
+    def descend(node: Any, key: str, *deeper: str) -> Any:
+        children = getattr(node, key)
+        changed = (descend(child, *deeper) if deeper else change(child) for child in children)
+        return node.but(**{key: tuple(changed)})
+
+    return descend(data, "sources", "processes", "pollutants", "attachments")
+
+
+def _too_long(data: ReportData) -> Iterator[str]:
+    yield from _overruns("facility", data.facility, FacilityDetails)
+    yield from _overruns("status", data.status, Report)
+    for position, substance in enumerate(data.substances):
+        yield from _overruns(f"substances[{position}]", substance, Substance)
+    for s, source in enumerate(data.sources):
+        yield from _overruns(f"sources[{s}]", source, EmissionSource)
+        for p, process in enumerate(source.processes):
+            place = f"sources[{s}].processes[{p}]"
+            yield from _overruns(place, process, Process)
+            for position, entry in enumerate(process.pollutants):
+                yield from _overruns(f"{place}.pollutants[{position}]", entry, PollutantRow)
+
+
+def _overruns(place: str, values: object, table: type[models.Model]) -> Iterator[str]:
+    for field in table._meta.fields:
+        value = getattr(values, field.name, None)
+        if isinstance(value, str) and field.max_length and len(value) > field.max_length:
+            yield f"{place}.{field.name}: longer than {field.max_length} characters"

@@ -1,0 +1,109 @@
+"""The lists within a report. Their rows come from report data, so they take no further queries."""
+
+from typing import Any
+
+import django_tables2 as tables
+from django.urls import reverse
+
+from aer.tables import NumberColumn, Table
+from emissions.core.report import SourceData, reference
+from emissions.models import Substance
+from emissions.workspace import Workspace
+
+
+def _link(record: dict[str, Any]) -> str:
+    return record["url"]
+
+
+class SourceTable(Table):
+    title = "Emission sources"
+
+    reference = tables.Column("ID", order_by="number", linkify=_link)
+    name = tables.Column(linkify=_link)
+    group = tables.Column()
+    category = tables.Column()
+    permit = tables.Column()
+    status = tables.Column()
+    processes = NumberColumn()
+
+    @classmethod
+    def of(cls, workspace: Workspace, search: str) -> "SourceTable":
+        rows = [
+            {
+                "url": reverse("emissions:source", args=[workspace.report.pk, source.number]),
+                "number": source.number,
+                "reference": reference(source),
+                "name": source.name,
+                "group": source.group,
+                "category": source.equipment_type or (source.category and source.category.label),
+                "permit": (source.permit_number or "Permitted")
+                if source.permitted
+                else "Not permitted",
+                "status": source.status.label,
+                "processes": len(source.processes),
+            }
+            for source in workspace.data.sources
+            if search.casefold() in f"{reference(source)} {_words(source)}".casefold()
+        ]
+        empty = "No source matches your search." if search else "No emission sources yet."
+        return cls(rows, empty_text=empty)
+
+
+def _words(source: SourceData) -> str:
+    labels = (getattr(value, "label", value) for _, value in source if isinstance(value, str))
+    return " ".join(labels)
+
+
+class ProcessTable(Table):
+    title = "Processes"
+
+    reference = tables.Column(
+        "ID", order_by="position", linkify=_link, attrs={"td": {"class": "text-nowrap"}}
+    )
+    process = tables.Column(linkify=_link)
+    throughput = NumberColumn()
+    unit = tables.Column()
+    voc = NumberColumn("VOC, lb", places=2)
+    pm = NumberColumn("PM, lb", places=2)
+    state = tables.Column()
+
+    @classmethod
+    def of(cls, workspace: Workspace, source: int | None = None) -> "ProcessTable":
+        faulty = {(error.place.source, error.place.process) for error in workspace.errors}
+        rows = []
+        for position, result in enumerate(workspace.current.results):
+            place = (result.source_number, result.process.number)
+            pounds = {emission.key: emission.pounds for emission in result.emissions}
+            state = "Completed" if result.process.completed else "Entered"
+            if source in (None, result.source_number):
+                rows.append(
+                    {
+                        "url": reverse("emissions:process", args=[workspace.report.pk, *place]),
+                        "position": position,
+                        "reference": result.reference,
+                        "process": result.title,
+                        "throughput": result.process.throughput,
+                        "unit": result.unit and result.unit.label,
+                        "voc": pounds.get("VOC"),
+                        "pm": pounds.get("PM"),
+                        "state": "To fix" if place in faulty else state,
+                    }
+                )
+        return cls(rows, empty_text="No processes yet.")
+
+
+def _substance_link(record: Substance) -> str:
+    return reverse("emissions:substance", args=[record.report_id, record.pk])
+
+
+class SubstanceTable(Table):
+    title = "Additional toxic substances"
+
+    name = tables.Column(linkify=_substance_link)
+    cas = tables.Column("CAS number")
+    produced_lb = NumberColumn("Produced, lb")
+    used_lb = NumberColumn("Used, lb")
+    comment = tables.Column()
+
+    class Meta:
+        empty_text = "None listed. Most farms have none."

@@ -1,0 +1,106 @@
+"""A farm's own pages, outside any one report."""
+
+from django.contrib import messages
+from django.core.exceptions import PermissionDenied, ValidationError
+from django.db.models import Exists, OuterRef
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
+
+from aer.core.errors import BadInput, Refused
+from emissions.editing import start_report
+from emissions.forms.files import ReportFileForm
+from emissions.models import Report, ReportingYear, Status
+from emissions.report_files import import_report
+from facilities.access import SignedInRequest
+from facilities.models import Facility, Role
+
+MOST_PROBLEMS_SHOWN = 30
+
+
+def home(request: SignedInRequest) -> HttpResponse:
+    if request.user.is_district_staff:
+        return redirect("review:dashboard")
+    year = ReportingYear.objects.in_season()
+    earlier = Report.objects.filter(
+        facility=OuterRef("pk"), year__starts__lt=year.starts if year else None
+    )
+    facilities = Facility.objects.visible_to(request.user).annotate(has_earlier=Exists(earlier))
+    editable = set(Facility.objects.editable_by(request.user).values_list("pk", flat=True))
+    reports = Report.objects.visible_to(request.user)
+    in_season = {report.facility_id: report for report in reports.filter(year=year)}
+    context = {
+        "title": "Your facilities",
+        "year": year,
+        "rows": [(f, in_season.get(f.pk), f.pk in editable, f.has_earlier) for f in facilities],
+        "returned": reports.filter(status=Status.RETURNED)
+        .exclude(year=year)
+        .select_related("facility"),
+    }
+    return render(request, "emissions/home.html", context)
+
+
+def facility(request: SignedInRequest, pk: int) -> HttpResponse:
+    facility = get_object_or_404(Facility.objects.visible_to(request.user), pk=pk)
+    reports = {report.year_id: report for report in Report.objects.filter(facility=facility)}
+    years = list(ReportingYear.objects.begun())
+    role = facility.role_of(request.user)
+    context = {
+        "title": facility.name,
+        "facility": facility,
+        "role": role,
+        "may_prepare": role in (Role.PREPARER, Role.SIGNER),
+        "rows": [
+            (
+                year,
+                reports.get(year.key),
+                any(older.key in reports for older in years[position + 1 :]),
+            )
+            for position, year in enumerate(years)
+        ],
+    }
+    return render(request, "emissions/facility.html", context)
+
+
+@require_POST
+def start(request: SignedInRequest, pk: int, year: str) -> HttpResponse:
+    report = start_report(
+        _editable_facility(request, pk),
+        get_object_or_404(ReportingYear.objects.begun(), key=year),
+        request.user,
+        from_previous="from_previous" in request.POST,
+    )
+    return redirect("emissions:worksheet", report.pk)
+
+
+def import_file(request: SignedInRequest, pk: int) -> HttpResponse:
+    facility = _editable_facility(request, pk)
+    form = (
+        ReportFileForm(request.POST, request.FILES)
+        if request.method == "POST"
+        else ReportFileForm()
+    )
+    if form.is_valid():
+        content, replace = form.cleaned_data["file"].read(), form.cleaned_data["replace"]
+        try:
+            report = import_report(facility, request.user, content, replace=replace)
+        except (BadInput, Refused) as error:
+            form.add_error("file", ValidationError(str(error).splitlines()[:MOST_PROBLEMS_SHOWN]))
+        else:
+            messages.success(request, f"The file is now your {report.year_id} draft.")
+            return redirect(report)
+    context = {
+        "title": "Start from a report file",
+        "caption": facility,
+        "form": form,
+        "button": "Load the file",
+        "back": facility.get_absolute_url(),
+    }
+    return render(request, "kit/form_page.html", context)
+
+
+def _editable_facility(request: SignedInRequest, pk: int) -> Facility:
+    facility = get_object_or_404(Facility.objects.visible_to(request.user), pk=pk)
+    if facility.role_of(request.user) not in (Role.PREPARER, Role.SIGNER):
+        raise PermissionDenied("Only the farm's preparers and signers can start a report.")
+    return facility

@@ -1,0 +1,109 @@
+"""The pages about a report as a whole: its overview, steps 1 to 3, and validation."""
+
+from collections.abc import Callable
+from copy import copy
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect
+
+from aer.downloads import download
+from emissions.forms.base import ReportForm
+from emissions.forms.facility import DetailsForm, FuelsForm, PeopleForm, StatusForm
+from emissions.forms.validation import ValidationForm
+from emissions.models import Attachment, StoredFile
+from emissions.report_files import export_report
+from emissions.steps import next_url
+from emissions.views.saving import attempt, report_page
+from emissions.workspace import Workspace
+from facilities.access import SignedInRequest
+
+
+def overview(request: SignedInRequest, pk: int) -> HttpResponseBase:
+    workspace = Workspace.open(request.user, pk)
+    title = f"{workspace.report.year_id} emissions report"
+    return report_page(request, workspace, "overview", title, "overview", next=next_url(workspace))
+
+
+def details(request: SignedInRequest, pk: int) -> HttpResponseBase:
+    def form(workspace: Workspace, *sent: Any) -> DetailsForm:
+        return DetailsForm(workspace, *sent, instance=copy(workspace.report.details))
+
+    intro = (
+        "These details are printed on Form X. Earlier reports keep the ones they were filed with."
+    )
+    return _step(request, pk, "details", "Facility information", intro, form)
+
+
+def status(request: SignedInRequest, pk: int) -> HttpResponseBase:
+    def form(workspace: Workspace, *sent: Any) -> StatusForm:
+        return StatusForm(workspace, *sent, instance=copy(workspace.report))
+
+    intro = "A farm that was closed all year can file a report of zero."
+    return _step(request, pk, "status", "Status update", intro, form)
+
+
+def fuels(request: SignedInRequest, pk: int) -> HttpResponseBase:
+    def form(workspace: Workspace, *sent: Any) -> FuelsForm:
+        return FuelsForm(workspace, *sent, instance=copy(workspace.report))
+
+    intro = "A farm that reports only livestock can skip this step."
+    return _step(request, pk, "fuels", "Combustion fuels", intro, form)
+
+
+def people(request: SignedInRequest, pk: int) -> HttpResponseBase:
+    intro = "How Form X names them. All of this is optional, and signing fills in the names."
+    return _step(request, pk, "details", "Signer and preparer", intro, PeopleForm)
+
+
+def validation(request: SignedInRequest, pk: int) -> HttpResponseBase:
+    workspace = Workspace.open(request.user, pk)
+    tried = attempt(request, workspace, "Answered the validation step", ValidationForm)
+    if not tried.saved:
+        return report_page(
+            request, workspace, "validation", "Data validation", "validation", form=tried.form
+        )
+    if Workspace.open(request.user, pk).errors:
+        messages.success(request, "Saved.")
+        return redirect("emissions:validation", pk)
+    return redirect("filing:submit", pk)
+
+
+def export(request: SignedInRequest, pk: int) -> HttpResponseBase:
+    data = Workspace.open(request.user, pk).data
+    filename = f"report-{data.facility.id or data.facility.name}-{data.year}.json"
+    return download(export_report(data), filename, "application/json")
+
+
+def attachment(request: SignedInRequest, pk: int, sha256: str) -> HttpResponseBase:
+    report = Workspace.open(request.user, pk).report
+    attached = Attachment.objects.filter(row__process__source__report=report, file=sha256)
+    name = get_object_or_404(attached[:1].values_list("name", flat=True))
+    content = bytes(StoredFile.objects.get(pk=sha256).content)
+    return download(content, name, "application/octet-stream")
+
+
+def _step(
+    request: SignedInRequest,
+    pk: int,
+    step: str,
+    title: str,
+    intro: str,
+    make_form: Callable[..., ReportForm],
+) -> HttpResponseBase:
+    workspace = Workspace.open(request.user, pk)
+    tried = attempt(request, workspace, f"Changed the {title.lower()}", make_form)
+    if tried.saved:
+        messages.success(request, f"{title} saved.")
+        return redirect(next_url(Workspace.open(request.user, pk)))
+    return report_page(
+        request,
+        workspace,
+        "form",
+        title,
+        step,
+        form=tried.form,
+        intro=intro,
+        button="Save and continue",
+    )

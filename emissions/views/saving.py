@@ -1,0 +1,61 @@
+"""Showing and saving a form that edits a report."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+from django.http import HttpResponseBase
+
+from aer.core.errors import Refused
+from aer.tables import render_tables
+from emissions.editing import editing
+from emissions.forms.base import ReportForm
+from emissions.workspace import Workspace
+from facilities.access import SignedInRequest
+
+Form = TypeVar("Form", bound=ReportForm)
+
+
+@dataclass(frozen=True)
+class Attempt(Generic[Form]):
+    """`result` is what the form's `save` returned."""
+
+    form: Form
+    saved: bool = False
+    result: Any = None
+
+
+class _Invalid(Exception):
+    """Leaves the editing block without logging an edit."""
+
+
+def attempt(
+    request: SignedInRequest, workspace: Workspace, what: str, make_form: Callable[..., Form]
+) -> Attempt[Form]:
+    """On a POST, check and save the form under the report's lock, against what is stored then."""
+    if request.method != "POST":
+        return Attempt(make_form(workspace))
+    try:
+        with editing(workspace.report, request.user, what) as locked:
+            form = make_form(locked, request.POST, request.FILES)
+            if not form.is_valid():
+                raise _Invalid
+            return Attempt(form, saved=True, result=form.save())  # type: ignore[attr-defined]
+    except _Invalid:
+        return Attempt(form)
+    except Refused as refusal:
+        form = make_form(workspace, request.POST, request.FILES)
+        form.add_error(None, str(refusal))
+        return Attempt(form)
+
+
+def report_page(
+    request: SignedInRequest,
+    workspace: Workspace,
+    template: str,
+    title: str,
+    step: str,
+    **context: Any,
+) -> HttpResponseBase:
+    context |= {"workspace": workspace, "title": title, "step": step}
+    return render_tables(request, f"emissions/{template}.html", context)

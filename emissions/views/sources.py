@@ -1,0 +1,106 @@
+"""Step 4, emission sources, and step 6, additional toxic substances."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect
+from django.urls import reverse
+
+from emissions.editing import editing
+from emissions.forms.sources import SourceForm, SubstanceForm
+from emissions.tables import ProcessTable, SourceTable, SubstanceTable
+from emissions.views.saving import attempt, report_page
+from emissions.workspace import Workspace
+from facilities.access import SignedInRequest
+
+
+def sources(request: SignedInRequest, pk: int) -> HttpResponseBase:
+    workspace = Workspace.open(request.user, pk)
+    search = request.GET.get("search", "").strip()
+    table = SourceTable.of(workspace, search)
+    return report_page(
+        request, workspace, "sources", "Emission sources", "sources", table=table, search=search
+    )
+
+
+def source(request: SignedInRequest, pk: int, es: int) -> HttpResponseBase:
+    workspace = Workspace.open(request.user, pk)
+    source = workspace.source(es)
+    title, table = f"ES{es} {source.name}", ProcessTable.of(workspace, es)
+    return report_page(request, workspace, "source", title, "sources", source=source, table=table)
+
+
+def edit_source(request: SignedInRequest, pk: int, es: int | None = None) -> HttpResponseBase:
+    def form(workspace: Workspace, *sent: Any) -> SourceForm:
+        source = None if es is None else get_object_or_404(workspace.report.sources, number=es)
+        return SourceForm(workspace, *sent, instance=source)
+
+    workspace = Workspace.open(request.user, pk)
+    what = "Added an emission source" if es is None else f"Changed ES{es}"
+    tried = attempt(request, workspace, what, form)
+    if tried.saved and es is None:
+        messages.success(request, f"{tried.result} added. Now add its first process.")
+        return redirect("emissions:add_process", pk, tried.result.number)
+    if tried.saved:
+        return redirect(tried.result)
+    title = "Add an emission source" if es is None else f"Change ES{es}"
+    back = reverse("emissions:sources", args=[pk])
+    return report_page(request, workspace, "form", title, "sources", form=tried.form, back=back)
+
+
+def delete_source(request: SignedInRequest, pk: int, es: int) -> HttpResponseBase:
+    workspace = Workspace.open(request.user, pk)
+    workspace.require_preparer()
+    source = workspace.source(es)
+    if request.method == "POST":
+        with editing(workspace.report, request.user, f"Deleted ES{es}"):
+            workspace.report.sources.filter(number=es).delete()
+        messages.success(request, f"ES{es} deleted.")
+        return redirect("emissions:sources", pk)
+    return report_page(
+        request,
+        workspace,
+        "delete",
+        f"Delete ES{es} {source.name}?",
+        "sources",
+        doomed=[result for result in workspace.current.results if result.source_number == es],
+        back=reverse("emissions:source", args=[pk, es]),
+    )
+
+
+def substances(request: SignedInRequest, pk: int) -> HttpResponseBase:
+    workspace = Workspace.open(request.user, pk)
+    table = SubstanceTable(list(workspace.report.substances.all()))
+    return report_page(request, workspace, "substances", table.title, "substances", table=table)
+
+
+def substance(request: SignedInRequest, pk: int, row: int | None = None) -> HttpResponseBase:
+    def form(workspace: Workspace, *sent: Any) -> SubstanceForm:
+        saved = None if row is None else get_object_or_404(workspace.report.substances, pk=row)
+        return SubstanceForm(workspace, *sent, instance=saved)
+
+    workspace = Workspace.open(request.user, pk)
+    tried = attempt(request, workspace, "Changed the additional toxic substances", form)
+    back = reverse("emissions:substances", args=[pk])
+    if tried.saved:
+        return redirect(back)
+    title = "Add a substance" if row is None else "Change a substance"
+    delete = row and reverse("emissions:delete_substance", args=[pk, row])
+    return report_page(
+        request, workspace, "form", title, "substances", form=tried.form, back=back, delete=delete
+    )
+
+
+def delete_substance(request: SignedInRequest, pk: int, row: int) -> HttpResponseBase:
+    workspace = Workspace.open(request.user, pk)
+    workspace.require_preparer()
+    substance = get_object_or_404(workspace.report.substances, pk=row)
+    back = reverse("emissions:substances", args=[pk])
+    if request.method == "POST":
+        with editing(workspace.report, request.user, "Deleted an additional toxic substance"):
+            substance.delete()
+        return redirect(back)
+    return report_page(
+        request, workspace, "delete", f"Delete {substance}?", "substances", back=back
+    )
