@@ -7,7 +7,7 @@ from emissions.report_files import MAX_MEGABYTES
 class ReportFileForm(forms.Form):
     file = forms.FileField(
         label="Report file",
-        help_text=f"A JSON file as downloaded from a report's Print step, up to {MAX_MEGABYTES} MB.",
+        help_text=f"A JSON file from a report's Print step, up to {MAX_MEGABYTES} MB.",
     )
     replace = forms.BooleanField(
         label="Replace my draft for the file's year, if there is one", required=False

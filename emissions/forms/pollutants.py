@@ -67,7 +67,7 @@ class PollutantForm(ProcessForm, forms.Form):
     )
     attach = AttachmentsField(
         label="Attachments",
-        help_text=f"PDFs, images, spreadsheets or documents, up to {attachments.MAX_MEGABYTES} MB each.",
+        help_text=f"PDF, image, spreadsheet or document, up to {attachments.MAX_MEGABYTES} MB.",
         required=False,
     )
     recycled_lb = NumberField(

@@ -1,0 +1,44 @@
+from decimal import Decimal
+
+from emissions.models import FactorEdition, ReportingYear
+from emissions.report_files import import_report
+from tests.support.full_report import EVIDENCE, full_report
+
+
+def test_a_copy_drops_no_field_or_attachment(facility, signer, start):
+    import_report(facility, signer, full_report(), replace=False)
+    earlier, copy = start("2023").now.data, start("2024", from_previous=True)
+    (source,) = earlier.sources
+    unticked = tuple(process.but(completed=False) for process in source.processes)
+    assert copy.now.data.sources == (source.but(processes=unticked),)
+    for part in ("substances", "fuels", "signer", "preparer"):
+        assert getattr(copy.now.data, part) == getattr(earlier, part)
+    sha256 = source.processes[0].pollutants[0].attachments[0].sha256
+    assert copy.get("attachment", sha256).content == EVIDENCE
+
+
+def test_defaults_move_to_the_new_edition_and_the_changes_are_listed(dairy_report, start):
+    farm = start("2022", from_previous=True)
+    assert farm.now.result(1, 1).emission("NH3").factor == Decimal("74.0")
+    page = farm.get("worksheet").text
+    assert "58a Milking cows: the default NH3 factor was 51 lb/head, now 74 lb/head." in page
+    assert "no longer rounded" in page
+    assert "In 2006-07: 900." in page
+
+
+def test_a_retired_code_is_copied_pointed_out_and_can_be_mended(dairy_report, start):
+    edition = FactorEdition.objects.get(key="2022").data
+    without = edition.but(key="later", activities=edition.activities[1:])
+    later = FactorEdition.objects.create(key="later", document=without.model_dump_json())
+    ReportingYear.objects.filter(key="2022").update(edition=later)
+
+    farm = start("2022", from_previous=True)
+    assert "ES1-P1: activity 58a is not in the" in farm.get("report").text
+    assert [error.check for error in farm.now.errors] == ["activity_missing"]
+    farm.save("activity", 1, 1, activity="58e")
+    assert farm.rows()[0] == ("58e", 900)
+    assert farm.now.errors == []
+
+
+def test_starting_twice_gives_one_report(start):
+    assert start("2022").report == start("2022", from_previous=True).report

@@ -1,0 +1,94 @@
+"""A report in which no field is left at its default."""
+
+import base64
+import hashlib
+import json
+
+EVIDENCE = b"Measured in May."
+
+
+def full_report(text=lambda words: words, year="2023"):
+    """`text` turns each free-text value into another."""
+    attachment = {
+        "name": text("evidence") + ".txt",
+        "sha256": hashlib.sha256(EVIDENCE).hexdigest(),
+        "size": len(EVIDENCE),
+        "content": base64.b64encode(EVIDENCE).decode(),
+    }
+    own_row = {
+        "pollutant": "NH3",
+        "factor": "20.123456789012",
+        "controlled": True,
+        "control": "0.25",
+        "source": "source_test",
+        "comment": text("Row comment"),
+        "recycled_lb": "1.5",
+        "attachments": [attachment],
+    }
+    heifers = {
+        "number": 3,
+        "name": text("Process"),
+        "activity": "58f",
+        "animal_class": "heifers",
+        "rules": ["1127", text("223")],
+        "upset": True,
+        "completed": True,
+        "comment": text("Process comment"),
+        "throughput": "1000.5",
+        "unit": "head",
+        "throughput_type": "existing",
+        "throughput_comment": text("Throughput comment"),
+        "age_bands": {"4-6": "400", "15-24": "600.5"},
+        "disposal": {"land_application": "60", "digester": "40"},
+        "bmp": True,
+        "pollutants": [own_row],
+    }
+    flare = {"number": 4, "activity": "custom", "fuel": "other", "throughput": "2", "unit": "hour"}
+    source = {
+        **{name: text(name) for name in ("name", "group", "description", "comment")},
+        "number": 2,
+        "category": "other",
+        "equipment_type": "Livestock",
+        "permitted": False,
+        "application_number": text("1"),
+        "permit_number": text("F2"),
+        "device_id": text("D3"),
+        "perp": True,
+        "status": "shut_down",
+        "capacity": "2000",
+        "capacity_unit": text("head"),
+        "processes": [heifers, flare],
+    }
+    free_details = (
+        "name owner description address city county contact_name contact_title contact_phone "
+        "contact_fax mailing_address mailing_city mailing_state"
+    )
+    facility = {
+        **{name: text(name) for name in free_details.split()},
+        "id": "999001",
+        "naics": "112120",
+        "sic": "0241",
+        "zip_code": "92500",
+        "latitude": "33.95",
+        "longitude": "-117.55",
+        "contact_email": "contact@example.com",
+        "mailing_zip_code": "92501",
+        "hours_per_day": "24",
+        "days_per_week": "7",
+        "weeks_per_year": "52",
+    }
+    person = {name: text(name) for name in ("name", "title", "organization", "phone")}
+    substance = {"name": text("Chlorine"), "cas": "7782505", "comment": text("Substance comment")}
+    document = {
+        "format": 1,
+        "year": year,
+        "facility": facility,
+        "status": {"state": "renamed", "since": "2023-03-01", "other_name": text("Former")},
+        "fuels": ["other"],
+        "sources": [source],
+        "substances": [{**substance, "produced_lb": "1", "used_lb": "2"}],
+        "explanations": {"control_on_controlled:ES2-P3-NH3:control": text("Explanation")},
+        "signer": {**person, "email": "signer@example.com"},
+        "preparer": {**person, "email": "preparer@example.com"},
+    }
+    return json.dumps(document).encode()
