@@ -13,7 +13,7 @@ def fields_of(response):
 
 
 def submit(client, url, shown=None, headers=None, **changes):
-    """Change some fields and send the form. None unticks a box; `shown` is a page opened earlier."""
+    """Change some fields and send the form. None unticks a box; `shown` is an earlier page."""
     values = fields_of(shown or client.get(url)) | changes
     sent = {name: value for name, value in values.items() if value is not None}
     return client.post(url, sent, headers=headers)
