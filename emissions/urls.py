@@ -1,4 +1,4 @@
-from django.urls import include, path
+from django.urls import URLPattern, URLResolver, include, path
 
 from emissions.views import facilities, processes, report, sources, worksheet
 
@@ -14,7 +14,7 @@ process_pages = [
     path("pollutants/<slug:key>/delete/", processes.delete_pollutant, name="delete_pollutant"),
 ]
 
-report_pages = [
+report_pages: list[URLPattern | URLResolver] = [
     path("", report.overview, name="report"),
     path("herd/", worksheet.worksheet, name="worksheet"),
     path("facility/", report.details, name="details"),

@@ -62,7 +62,7 @@ class ReportForm(forms.BaseForm):
         for name in names:
             self.add_error(name, f"Now saved as: {_in_words(self[name])}")
         self.data = self.data.copy()  # type: ignore[attr-defined]
-        self.data["seen"] = self.fields["seen"].initial  # type: ignore[index]
+        self.data["seen"] = self.fields["seen"].initial
 
 
 def _fingerprint(field: BoundField) -> str:

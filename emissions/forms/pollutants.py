@@ -116,7 +116,7 @@ class PollutantForm(ProcessForm, forms.Form):
             self._check_own_figures(typed)
         if not self.errors and typed.get("recycled_lb"):
             process = with_entry(self.process, self.pollutant.key, self._entry(()))
-            row = calculate_process(self.source, process, self.edition).emission(self.pollutant.key)
+            row = calculate_process(self.parent, process, self.edition).emission(self.pollutant.key)
             if row and row.pounds is not None and row.recycled_lb > row.pounds:
                 self.add_error(
                     "recycled_lb", f"This is more than the {figure(row.pounds)} lb emitted."

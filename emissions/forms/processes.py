@@ -28,11 +28,11 @@ class ProcessForm(ReportForm):
     def __init__(
         self, workspace: Workspace, *args: Any, source: int, process: int | None, **kwargs: Any
     ) -> None:
-        self.source = workspace.source(source)
+        self.parent = workspace.source(source)
         self.edition = workspace.current.edition
         blank = ProcessData(activity=None, throughput=None)
         self.process = blank if process is None else workspace.result(source, process).process
-        self.result = calculate_process(self.source, self.process, self.edition)
+        self.result = calculate_process(self.parent, self.process, self.edition)
         super().__init__(workspace, *args, **kwargs)
 
     def changed(self) -> ProcessData:
@@ -40,7 +40,7 @@ class ProcessForm(ReportForm):
 
     def save(self) -> int:
         """Returns the process's number."""
-        before, number = self.workspace.data, self.source.number or 0
+        before, number = self.workspace.data, self.parent.number or 0
         after = with_process(before, number, self.changed())
         save_processes(self.workspace.report, before, after)
         source = next(source for source in after.sources if source.number == number)
@@ -63,11 +63,9 @@ class ActivityForm(ProcessForm, forms.Form):
         max_length=120,
         required=False,
     )
-    upset = forms.TypedChoiceField(
+    upset = forms.ChoiceField(
         label="Routine or upset?",
         choices=[("", "Routine operation"), ("upset", "A breakdown, spill or other upset")],
-        coerce=bool,
-        empty_value=False,
         required=False,
         widget=forms.RadioSelect,
     )
@@ -103,10 +101,10 @@ class ActivityForm(ProcessForm, forms.Form):
         if self.chosen is None:
             return None
         bare = ProcessData(activity=self.chosen.code, throughput=None)
-        return calculate_process(self.source, bare, self.edition)
+        return calculate_process(self.parent, bare, self.edition)
 
     def cross_check(self) -> None:
-        if self.process.number is None and len(self.source.processes) >= MAX_PROCESSES:
+        if self.process.number is None and len(self.parent.processes) >= MAX_PROCESSES:
             self.add_error(None, f"A source can have at most {MAX_PROCESSES} processes.")
         self.dropped = self._switched()[1]
         if self.dropped and self.data.get("drop") != self.cleaned_data["activity"]:
@@ -118,7 +116,10 @@ class ActivityForm(ProcessForm, forms.Form):
         if self.chosen and process.animal_class not in self.chosen.animal_classes:
             process = process.but(animal_class=None)
         return process.but(
-            name=typed["name"], rules=rules or None, upset=typed["upset"], comment=typed["comment"]
+            name=typed["name"],
+            rules=rules or None,
+            upset=bool(typed["upset"]),
+            comment=typed["comment"],
         )
 
     def _switched(self) -> tuple[ProcessData, list[str]]:

@@ -28,7 +28,7 @@ LABELS: dict[str, str] = {
     FEED: "Tons of bird feed",
     AnimalClass.SWINE: "Swine",
 }
-SECTIONS = {
+SECTIONS: dict[str, list[str]] = {
     "Dairy cattle": list(LABELS)[:4],
     "Poultry": [AnimalClass.LAYERS, AnimalClass.BROILERS, FEED],
     "Swine": [AnimalClass.SWINE],

@@ -2,7 +2,6 @@
 
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied, ValidationError
-from django.db.models import Exists, OuterRef
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
@@ -22,17 +21,16 @@ def home(request: SignedInRequest) -> HttpResponse:
     if request.user.is_district_staff:
         return redirect("review:dashboard")
     year = ReportingYear.objects.in_season()
-    earlier = Report.objects.filter(
-        facility=OuterRef("pk"), year__starts__lt=year.starts if year else None
-    )
-    facilities = Facility.objects.visible_to(request.user).annotate(has_earlier=Exists(earlier))
     editable = set(Facility.objects.editable_by(request.user).values_list("pk", flat=True))
     reports = Report.objects.visible_to(request.user)
     in_season = {report.facility_id: report for report in reports.filter(year=year)}
+    earlier = reports.filter(year__starts__lt=year.starts) if year else reports.none()
+    returning = set(earlier.values_list("facility", flat=True))
+    facilities = Facility.objects.visible_to(request.user)
     context = {
         "title": "Your facilities",
         "year": year,
-        "rows": [(f, in_season.get(f.pk), f.pk in editable, f.has_earlier) for f in facilities],
+        "rows": [(f, in_season.get(f.pk), f.pk in editable, f.pk in returning) for f in facilities],
         "returned": reports.filter(status=Status.RETURNED)
         .exclude(year=year)
         .select_related("facility"),

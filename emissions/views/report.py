@@ -12,7 +12,7 @@ from aer.downloads import download
 from emissions.forms.base import ReportForm
 from emissions.forms.facility import DetailsForm, FuelsForm, PeopleForm, StatusForm
 from emissions.forms.validation import ValidationForm
-from emissions.models import Attachment, StoredFile
+from emissions.models import Attachment
 from emissions.report_files import export_report
 from emissions.steps import next_url
 from emissions.views.saving import attempt, report_page
@@ -79,9 +79,8 @@ def export(request: SignedInRequest, pk: int) -> HttpResponseBase:
 def attachment(request: SignedInRequest, pk: int, sha256: str) -> HttpResponseBase:
     report = Workspace.open(request.user, pk).report
     attached = Attachment.objects.filter(row__process__source__report=report, file=sha256)
-    name = get_object_or_404(attached[:1].values_list("name", flat=True))
-    content = bytes(StoredFile.objects.get(pk=sha256).content)
-    return download(content, name, "application/octet-stream")
+    first = get_object_or_404(attached.select_related("file")[:1])
+    return download(bytes(first.file.content), first.name, "application/octet-stream")
 
 
 def _step(

@@ -29,5 +29,5 @@ def worksheet(request: SignedInRequest, pk: int) -> HttpResponseBase:
     if not request.htmx:
         return page("worksheet")
     if form.has_conflict:
-        return reswap(retarget(page("worksheet_form"), "#worksheet"), "outerHTML show:top")
+        return reswap(retarget(page("worksheet_form"), "#worksheet"), "outerHTML")
     return page("worksheet_saved")

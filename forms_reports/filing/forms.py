@@ -124,9 +124,7 @@ class VerifyForm(forms.Form):
     def clean_sha256(self) -> str:
         digest = re.sub(r"[\s-]", "", self.cleaned_data["sha256"]).lower()
         if digest and not re.fullmatch("[0-9a-f]{64}", digest):
-            raise ValidationError(
-                "A SHA-256 has 64 characters: digits, and the letters a to f."
-            )
+            raise ValidationError("A SHA-256 has 64 characters: digits, and the letters a to f.")
         return digest
 
     def clean(self) -> None:
