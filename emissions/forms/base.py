@@ -44,7 +44,7 @@ class ReportForm(forms.BaseForm):
     def clean(self) -> dict[str, Any]:
         seen = dict(pair.partition("=")[::2] for pair in self.cleaned_data.pop("seen", "").split())
         for name, value in self.cleaned_data.items():
-            if isinstance(value, str):
+            if type(value) is str:
                 self.cleaned_data[name] = printable(value)
         changed_by_others = {name for name in seen if seen[name] != self._saved.get(name)}
         if clashes := [name for name in self.changed_data if name in changed_by_others]:

@@ -30,6 +30,7 @@ def home(request: SignedInRequest) -> HttpResponse:
     context = {
         "title": "Your facilities",
         "year": year,
+        "reports": in_season.values(),
         "rows": [(f, in_season.get(f.pk), f.pk in editable, f.pk in returning) for f in facilities],
         "returned": reports.filter(status=Status.RETURNED)
         .exclude(year=year)
@@ -46,7 +47,7 @@ def facility(request: SignedInRequest, pk: int) -> HttpResponse:
     context = {
         "title": facility.name,
         "facility": facility,
-        "role": role,
+        "reports": reports.values(),
         "may_prepare": role in (Role.PREPARER, Role.SIGNER),
         "rows": [
             (

@@ -4,6 +4,7 @@ import pytest
 
 from emissions.core.calculation import pounds_by_pollutant
 from facilities.models import LogEntry
+from tests.support.filing import sign
 from tests.support.forms import errors_of
 from tests.support.reports import data_with, process, store_report
 
@@ -131,7 +132,7 @@ def test_a_double_click_is_no_clash(dairy):
 
 def test_a_report_signed_meanwhile_keeps_what_was_typed_and_saves_nothing(dairy):
     page = dairy.get("worksheet")
-    type(dairy.report).objects.update(status="submitted")
+    sign(dairy.report, dairy.user)
     response = dairy.send("worksheet", shown=page, milking_cows="950")
     assert "has been signed" in errors_of(response)["__all__"]
     assert 'value="950"' in response.text
