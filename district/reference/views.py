@@ -1,11 +1,12 @@
 from django.contrib.auth.decorators import login_not_required
-from django.http import Http404, HttpRequest, HttpResponseBase
+from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
 from aer.downloads import workbook_download
 from aer.tables import Table, render_tables
 from district.reference import tables
+from district.years import chosen_year
 from emissions.models import ReportingYear
 from forms_reports.core.schedules import Schedule
 from forms_reports.models import FeeSchedule
@@ -24,11 +25,7 @@ TOPICS = {
 @login_not_required
 @require_safe
 def reference(request: HttpRequest) -> HttpResponseBase:
-    years = list(ReportingYear.objects.select_related("edition"))
-    asked = {year.key: year for year in years}.get(request.GET.get("year", ""))
-    year = asked or ReportingYear.objects.in_season()
-    if year is None:
-        raise Http404
+    year, years = chosen_year(request)
     schedule = FeeSchedule.objects.in_force(year.key)
     if request.GET.get("export") == "all":
         every = (table for topic in TOPICS for table in _tables(topic, year, schedule, years))

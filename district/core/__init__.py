@@ -1,0 +1,1 @@
+"""What new rates and factors would change, and whether they can be published. No Django."""

@@ -1,0 +1,1 @@
+"""An invented district, for trying the product out."""

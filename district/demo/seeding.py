@@ -1,0 +1,187 @@
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import datetime, time, timedelta
+
+from allauth.account.models import EmailAddress
+from django.contrib.auth.hashers import make_password
+from django.db import transaction
+from django.utils import timezone
+from django_tasks_db.models import DBTaskResult
+
+from district.demo import sign_ins
+from district.demo.calendar import keep_in_season
+from district.demo.farms import FARM_COUNT, Farm, with_pollutant
+from district.demo.stories import STEPS, Story, pay, story_of
+from emissions.core.report import ReportData
+from emissions.models import Origin, Report, ReportingYear
+from emissions.reading import WITH_HEADINGS, reports_data
+from emissions.writing import create_reports
+from facilities.mail import deliver
+from facilities.models import (
+    Agency,
+    Facility,
+    LogEntry,
+    Membership,
+    OutgoingMail,
+    Role,
+    StaffRole,
+    User,
+)
+from forms_reports.filing.bulk import Signed, file_in_bulk
+from forms_reports.filing.tallies import rebuild_tallies
+from herds.models import BoardCount
+
+FARMS = [Farm(number) for number in range(1, FARM_COUNT + 1)]
+CONSULTED = range(2, 12)
+YEARS = 3
+# The illustrative schedule has no rate for nickel, so a report with it waits to be assessed.
+UNPRICED = {
+    "pollutant": "nickel",
+    "factor": "0.002",
+    "source": "other",
+    "comment": "An invented figure.",
+}
+
+
+@transaction.atomic
+def seed_demo() -> None:
+    """Makes the district the first time. Later it only moves the season on."""
+    with _without_mail():
+        if Facility.objects.exists():
+            keep_in_season(User.objects.filter(staff_role=StaffRole.ADMINISTRATOR)[0])
+            return
+        _create_agency()
+        people = _create_people()
+        facilities = _create_facilities(people)
+        season = keep_in_season(people[sign_ins.ADMINISTRATOR])
+        years = ReportingYear.objects.filter(starts__lte=season.starts)[:YEARS]
+        for years_ago, year in reversed(list(enumerate(years))):
+            _file_year(year, years_ago, facilities, people)
+
+
+@contextmanager
+def _without_mail() -> Iterator[None]:
+    """Nobody is to be told of invented events."""
+    began = timezone.now()
+    yield
+    OutgoingMail.objects.filter(queued_at__gte=began).delete()
+    DBTaskResult.objects.filter(enqueued_at__gte=began, task_path=deliver.module_path).delete()
+
+
+def _create_agency() -> None:
+    Agency(
+        pk=1,
+        name="Example Air District",
+        address="1 Example Plaza\nExampleton, CA 92500",
+        phone="951-555-0100",
+        email="aer@example.org",
+        payment_instructions="This is a demo: send no money. A district names its payee here.",
+        screening_contact="Example Air District's permit desk, 951-555-0199",
+    ).save()
+
+
+def _create_people() -> dict[sign_ins.SignIn, User]:
+    everyone = dict.fromkeys([*sign_ins.SIGN_INS, *(sign_ins.signer_of(f.number) for f in FARMS)])
+    password = make_password(sign_ins.PASSWORD)  # Once, because hashing is slow on purpose.
+    users = User.objects.bulk_create(
+        User(email=one.email, name=one.name, staff_role=one.staff_role, password=password)
+        for one in everyone
+    )
+    EmailAddress.objects.bulk_create(
+        EmailAddress(user=user, email=user.email, verified=True, primary=True) for user in users
+    )
+    return dict(zip(everyone, users, strict=True))
+
+
+def _create_facilities(people: dict[sign_ins.SignIn, User]) -> dict[Farm, Facility]:
+    saved = Facility.objects.bulk_create(farm.facility() for farm in FARMS)
+    facilities = dict(zip(FARMS, saved, strict=True))
+    members = [(farm, sign_ins.signer_of(farm.number), Role.SIGNER) for farm in FARMS]
+    members += [(Farm(number), sign_ins.CONSULTANT, Role.PREPARER) for number in CONSULTED]
+    Membership.objects.bulk_create(
+        Membership(facility=facilities[farm], user=people[person], role=role)
+        for farm, person, role in members
+    )
+    return facilities
+
+
+def _file_year(
+    year: ReportingYear,
+    years_ago: int,
+    facilities: dict[Farm, Facility],
+    people: dict[sign_ins.SignIn, User],
+) -> None:
+    BoardCount.objects.bulk_create(
+        BoardCount.of(facilities[farm], year, farm.board_head(year.key))
+        for farm in FARMS
+        if farm.kind == "dairy"
+    )
+    opens, pace = _filing_time(year)
+    stories = {farm: name for farm in FARMS if (name := story_of(farm.number, years_ago))}
+    drafts = {
+        farm: _draft(farm, facilities[farm], year, name, opens) for farm, name in stories.items()
+    }
+    create_reports(list(drafts.values()))
+    told = {farm: _story(farm, drafts[farm][0], people, opens, pace) for farm in stories}
+    LogEntry.objects.bulk_create(story.entry(story.preparer, "Started") for story in told.values())
+    # Earlier years' uneventful reports are filed together, which halves the wait for the demo.
+    uneventful = {
+        farm: told[farm]
+        for farm, name in stories.items()
+        if years_ago and name == "paid" and not farm.has_own_factor
+    }
+    _file_together(list(uneventful.values()))
+    for farm, name in stories.items():
+        told[farm].tell([pay()] if farm in uneventful else STEPS[name])
+
+
+def _story(
+    farm: Farm,
+    report: Report,
+    people: dict[sign_ins.SignIn, User],
+    opens: datetime,
+    pace: timedelta,
+) -> Story:
+    signer = people[sign_ins.signer_of(farm.number)]
+    preparer = people[sign_ins.CONSULTANT] if farm.number in CONSULTED else signer
+    begins = opens + pace * (farm.number * 7 % FARM_COUNT) / 3
+    return Story(report, signer, preparer, people[sign_ins.REVIEWER], begins, pace)
+
+
+def _file_together(stories: list[Story]) -> None:
+    saved = Report.objects.select_related(*WITH_HEADINGS).in_bulk([s.report.pk for s in stories])
+    reports = [saved[story.report.pk] for story in stories]
+    file_in_bulk(
+        [
+            Signed(report, data, story.signer, story.at, accepted_by=story.reviewer)
+            for story, report, data in zip(stories, reports, reports_data(reports), strict=True)
+        ]
+    )
+    rebuild_tallies()
+    LogEntry.objects.bulk_create(
+        story.entry(user, done)
+        for story in stories
+        for user, done in ((story.signer, "Signed and submitted"), (story.reviewer, "Accepted"))
+    )
+
+
+def _draft(
+    farm: Farm, facility: Facility, year: ReportingYear, story: str, edited: datetime
+) -> tuple[Report, ReportData]:
+    data = farm.report(facility, year.key, year.edition.data)
+    if story == "awaiting rates":
+        data = with_pollutant(data, UNPRICED)
+    if story == "imported" and farm.kind == "dairy":
+        return Report(facility=facility, year=year, origin=Origin.WATER_BOARD), data
+    return Report(facility=facility, year=year, edited_at=edited), data
+
+
+def _filing_time(year: ReportingYear) -> tuple[datetime, timedelta]:
+    """When stories may begin, and a pace at which the longest ends before now and on time."""
+    opens, due = (
+        timezone.make_aware(datetime.combine(day, time.min))
+        for day in (year.ends + timedelta(days=1), year.due)
+    )
+    closes = min(due, timezone.localtime())
+    opens = max(opens, closes - timedelta(days=60))
+    return opens, (closes - opens) / 32

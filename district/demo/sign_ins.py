@@ -1,0 +1,32 @@
+"""The demo's people. Their password is public."""
+
+from dataclasses import dataclass
+
+from facilities.models import StaffRole
+
+PASSWORD = "example-farm-demo"
+
+
+@dataclass(frozen=True)
+class SignIn:
+    email: str
+    name: str
+    part: str
+    staff_role: str = ""
+
+
+FARMER = SignIn("farmer@example.com", "Example Farmer", "Signs for Example Dairy")
+CONSULTANT = SignIn("consultant@example.com", "Example Consultant", "Prepares for ten farms")
+REVIEWER = SignIn(
+    "reviewer@example.com", "Example Reviewer", "Reviews for the district", StaffRole.REVIEWER
+)
+ADMINISTRATOR = SignIn(
+    "admin@example.com", "Example Administrator", "Runs the program", StaffRole.ADMINISTRATOR
+)
+SIGN_INS = (FARMER, CONSULTANT, REVIEWER, ADMINISTRATOR)
+
+
+def signer_of(farm: int) -> SignIn:
+    if farm == 1:
+        return FARMER
+    return SignIn(f"signer{farm}@example.com", f"Example Signer {farm}", "Signs for one farm")

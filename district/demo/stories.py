@@ -1,0 +1,135 @@
+"""What happens to each demo report after it is started, through the same moves as a real one."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from decimal import Decimal
+
+from aer.core.decimals import round_to
+from emissions.models import Report, Throughput
+from facilities.models import LogEntry, User
+from forms_reports.filing import amending, ledger, review, signing
+
+
+@dataclass
+class Story:
+    """Each step happens one `pace` after the one before."""
+
+    report: Report
+    signer: User
+    preparer: User
+    reviewer: User
+    at: datetime
+    pace: timedelta
+    version: int = 0
+
+    def tell(self, steps: Sequence["Step"]) -> None:
+        for step in steps:
+            self.at += self.pace
+            step(self)
+
+    def entry(self, user: User, done: str) -> LogEntry:
+        text = f"{done} the {self.report.year_id} report"
+        return LogEntry(at=self.at, user=user, facility=self.report.facility, text=text)
+
+
+Step = Callable[[Story], None]
+
+
+def mark_ready(story: Story) -> None:
+    signing.mark_ready(story.report, story.preparer, at=story.at)
+
+
+def sign(story: Story) -> None:
+    signed = signing.submit_report(story.report, story.signer, at=story.at, make_pdf=False)
+    story.version = signed.version
+
+
+def miss_the_deadline(story: Story) -> None:
+    due = story.report.year.due
+    story.at = story.at.replace(due.year, due.month, due.day) + timedelta(story.report.pk % 45 + 2)
+
+
+def take_up(story: Story) -> None:
+    review.start_review(story.report, story.reviewer, at=story.at)
+    note = "Left a message with the farm about its manure hauling records."
+    review.add_comment(story.report, story.reviewer, note, internal=True, at=story.at)
+
+
+def send_back(story: Story) -> None:
+    report, reviewer = story.report, story.reviewer
+    comment = "This looks like the count on one day. Enter the average for the year."
+    review.add_comment(report, reviewer, comment, reference="ES1-P1", at=story.at)
+    review.return_report(report, reviewer, story.version, "Please check the count.", at=story.at)
+
+
+def accept(story: Story) -> None:
+    review.accept_report(story.report, story.reviewer, story.version, at=story.at)
+
+
+def amend(story: Story) -> None:
+    reason = "We recounted the herd from the monthly records."
+    amending.start_amendment(story.report, story.signer, reason, at=story.at)
+
+
+def recount(share: str) -> Step:
+    def step(story: Story) -> None:
+        herd = Throughput.objects.get(
+            process__source__report=story.report, process__source__number=1, process__number=1
+        )
+        herd.amount = round_to(herd.amount * Decimal(share), 0)
+        herd.save()
+        story.entry(story.preparer, "Changed the herd in").save()
+
+    return step
+
+
+def pay(share: str = "1") -> Step:
+    def step(story: Story) -> None:
+        if amount := round_to(ledger.balance(story.report).owed * Decimal(share), 2):
+            check = str(1000 + story.report.pk)
+            ledger.record_payment(
+                story.report, story.reviewer, amount, check_number=check, at=story.at
+            )
+
+    return step
+
+
+PAID = (sign, accept, pay())
+STEPS: dict[str, tuple[Step, ...]] = {
+    "draft": (),
+    "imported": (),
+    "ready": (mark_ready,),
+    "submitted": (sign,),
+    "grown": (recount("1.45"), sign),
+    "prepared": (mark_ready, sign, pay()),
+    "awaiting rates": (sign,),
+    "under review": (sign, take_up),
+    "returned": (sign, take_up, send_back),
+    "corrected": (sign, send_back, recount("0.96"), sign),
+    "unpaid": (sign, accept),
+    "part paid": (sign, accept, pay("0.5")),
+    "paid": PAID,
+    "amending": (*PAID, amend, recount("1.1")),
+    "amended": (*PAID, amend, recount("1.15"), sign, accept),
+    "credit": (*PAID, amend, recount("0.85"), sign, accept),
+    "late": (miss_the_deadline, *PAID),
+    "late and unpaid": (miss_the_deadline, sign, accept),
+}
+
+# The season's stories, dealt to the farms in turn. Farms 2 to 11 are the consultant's.
+SEASON = (
+    None, None, "draft", "ready", "prepared", "returned", "under review", "paid", "imported",
+    "amending", "part paid", "submitted", "paid", "grown", "awaiting rates", "submitted", "credit",
+    "paid", "amended", "unpaid", "corrected", "submitted", "paid", "paid", "submitted",
+)  # fmt: skip
+EARLIER = {8: "late", 14: "amended", 21: "late", 26: None, 33: "late and unpaid", 47: "late"}
+
+
+def story_of(farm: int, years_ago: int) -> str | None:
+    """None for a report that is not started. The last farms joined the program a year later."""
+    if years_ago == 0:
+        return SEASON[(farm - 1) % len(SEASON)]
+    if years_ago == 2 and farm > 55:
+        return None
+    return EARLIER.get(farm + 3 * (years_ago - 1), "paid")

@@ -1,0 +1,102 @@
+"""A draft edition's life: started, revised, then published or discarded."""
+
+from collections.abc import Callable, Collection
+
+from django.db import IntegrityError, transaction
+
+from aer.core.errors import Refused
+from district.core.differences import edition_differences
+from district.core.factors import uncited_changes, usable
+from district.forms import digest
+from district.models import EditionDraft
+from district.program.changes import rescreen_board_counts
+from emissions.core.editions import Activity, Edition
+from emissions.models import FactorEdition, ReportingYear
+from facilities.models import LogEntry, User
+
+
+@transaction.atomic
+def start_draft(edition: Edition, based_on: FactorEdition, user: User) -> EditionDraft:
+    """A second click finds the draft that the first one made."""
+    FactorEdition.objects.select_for_update(no_key=True).get(pk=based_on.pk)
+    fields = {"based_on": based_on, "document": usable(edition).model_dump_json()}
+    if same := EditionDraft.objects.filter(**fields).first():
+        return same
+    LogEntry.objects.create(user=user, text=f"Started the draft factor edition “{edition.name}”")
+    return EditionDraft.objects.create(**fields, started_by=user)
+
+
+@transaction.atomic
+def revise_draft(
+    draft: EditionDraft, revise: Callable[[Edition], Edition], what: str, user: User
+) -> None:
+    """`revise` is given the draft as it stands under the lock, and may refuse."""
+    draft = _locked(draft)
+    revised = usable(revise(draft.data))
+    if revised != draft.data:
+        draft.document = revised.model_dump_json()
+        draft.save(update_fields=["document"])
+        LogEntry.objects.create(user=user, text=f"{what}, in the draft edition “{revised.name}”")
+
+
+@transaction.atomic
+def discard_draft(draft: EditionDraft, user: User) -> None:
+    if EditionDraft.objects.filter(pk=draft.pk).delete()[0]:
+        LogEntry.objects.create(user=user, text=f"Discarded the draft factor edition “{draft}”")
+
+
+@transaction.atomic
+def publish_draft(
+    draft: EditionDraft, previewed: str, years: Collection[ReportingYear], user: User
+) -> FactorEdition:
+    """`previewed` is the digest of the document that the preview showed."""
+    draft = _locked(draft)
+    if digest(draft.document) != previewed:
+        raise Refused("The draft changed after your preview. Look again before you publish.")
+    if problems := obstacles(draft):
+        raise Refused(" ".join(problems))
+    try:
+        with transaction.atomic():
+            edition = FactorEdition.objects.create(key=draft.data.key, document=draft.document)
+    except IntegrityError:
+        raise Refused("Another edition has just taken this key. Rename the draft.") from None
+    for year in years:
+        year.edition = edition
+        year.save(update_fields=["edition"])
+        rescreen_board_counts(year)
+    used = ", ".join(year.key for year in years) or "no year yet"
+    LogEntry.objects.create(user=user, text=f"Published the factor edition “{edition}” for {used}")
+    draft.delete()
+    return edition
+
+
+def obstacles(draft: EditionDraft) -> list[str]:
+    """What must be mended before the draft can be published."""
+    old, new = draft.based_on.data, draft.data
+    problems = [
+        f"The {what} changed, but still has the old figure's source."
+        for what in uncited_changes(old, new)
+    ]
+    published = [edition.data for edition in FactorEdition.objects.all()]
+    if any(new.key == other.key or new.name == other.name for other in published):
+        problems.append("A published edition has this key or name. Rename the draft.")
+    if not edition_differences(old, new):
+        problems.append(f"Nothing differs from the {old.name} yet.")
+    return problems
+
+
+def with_activity(edition: Edition, activity: Activity) -> Edition:
+    if not edition.activity(activity.code):
+        return edition.but(activities=(*edition.activities, activity))
+    replaced = (activity if old.code == activity.code else old for old in edition.activities)
+    return edition.but(activities=tuple(replaced))
+
+
+def without_activity(edition: Edition, code: str) -> Edition:
+    return edition.but(activities=tuple(a for a in edition.activities if a.code != code))
+
+
+def _locked(draft: EditionDraft) -> EditionDraft:
+    if found := EditionDraft.objects.select_for_update().filter(pk=draft.pk).first():
+        return found
+    raise Refused("This draft has been published or discarded.")

@@ -1,0 +1,126 @@
+"""The zip of a year's signed PDFs, made by the worker and kept in the database for a week."""
+
+import io
+import zipfile
+from collections.abc import Iterator
+from contextlib import suppress
+from datetime import timedelta
+from typing import Any
+
+from django.db import transaction
+from django.db.models import Exists, F, OuterRef, Q, QuerySet
+from django.utils import timezone
+from django_tasks import TaskResultStatus, task
+from django_tasks_db.models import DBTaskResult
+
+from aer.downloads import safe_filename
+from aer.sheets import Sheet, csv_lines
+from district.models import PdfArchive, PdfArchivePart
+from emissions.models import ReportingYear
+from facilities.jobs import daily
+from facilities.models import LogEntry, User
+from forms_reports.filing.records import signed_pdf
+from forms_reports.models import Submission
+
+PART_BYTES = 2**20
+KEPT_FOR = timedelta(days=7)
+INDEX_HEADER = ["File", "Facility ID", "Facility", "Version", "Signed", "SHA-256 of the record"]
+
+
+class Superseded(Exception):
+    """The archive was cleared, or another worker took the job over."""
+
+
+@transaction.atomic
+def request_archive(year: ReportingYear, user: User) -> PdfArchive:
+    """Joins the one that is being made, if there is one."""
+    ReportingYear.objects.select_for_update(no_key=True).get(pk=year.pk)
+    latest = year.pdf_archives.first()
+    if latest and is_being_made(latest):
+        return latest
+    total = Submission.objects.in_force(year.key).count()
+    archive = PdfArchive.objects.create(year=year, asked_by=user, total=total)
+    archive.job_id = make_archive.enqueue(archive.pk).id
+    archive.save(update_fields=["job_id"])
+    LogEntry.objects.create(user=user, text=f"Asked for a zip of the signed {year} reports")
+    return archive
+
+
+def is_being_made(archive: PdfArchive) -> bool:
+    alive = (TaskResultStatus.READY, TaskResultStatus.RUNNING)
+    job = DBTaskResult.objects.filter(pk=archive.job_id, status__in=alive)
+    return archive.finished_at is None and job.exists()
+
+
+def archive_bytes(archive: PdfArchive) -> Iterator[bytes]:
+    for pk in list(archive.parts.values_list("pk", flat=True)):
+        yield bytes(PdfArchivePart.objects.get(pk=pk).content)
+
+
+@task(priority=-5)
+def make_archive(archive_pk: int) -> None:
+    """Each run starts afresh, and only its last step makes the zip downloadable."""
+    with transaction.atomic():
+        unfinished = PdfArchive.objects.filter(pk=archive_pk, finished_at=None)
+        if not unfinished.update(run=F("run") + 1, done=0, size=0):
+            return
+        archive = unfinished.get()
+        archive.parts.all().delete()
+    with suppress(Superseded):
+        _write(archive, unfinished.filter(run=archive.run))
+
+
+@daily
+@task()
+def clear_old_archives() -> None:
+    """A zip that a newer one replaced goes too, but not within the hour: it may be downloading."""
+    now = timezone.now()
+    newer = PdfArchive.objects.filter(
+        year=OuterRef("year"), pk__gt=OuterRef("pk"), finished_at__lt=now - timedelta(hours=1)
+    )
+    PdfArchive.objects.filter(Q(asked_at__lt=now - KEPT_FOR) | Exists(newer)).delete()
+
+
+def _write(archive: PdfArchive, this_run: QuerySet[PdfArchive]) -> None:
+    in_force = Submission.objects.in_force(archive.year_id).order_by("in_force_for__name", "pk")
+    facility = ("report__facility__district_id", "in_force_for__name")
+    signed = list(in_force.values_list("pk", *facility))
+    pending, index = _Pending(), []
+    with zipfile.ZipFile(pending, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as file:
+        for done, (pk, district_id, name) in enumerate(signed, start=1):
+            submission = Submission.objects.get(pk=pk)
+            # The report's number keeps apart two farms of one name that have no ID yet.
+            stem = f"{name[:80]} ({district_id or f'report {submission.report_id}'})"
+            filename = safe_filename(f"{stem} v{submission.version}.pdf")
+            file.writestr(filename, signed_pdf(submission))
+            record = [submission.version, submission.signed_at, submission.sha256]
+            index.append([filename, district_id, name, *record])
+            if len(pending.content) >= PART_BYTES:
+                _keep(archive, this_run, pending.take(), done=done, total=len(signed))
+            elif not this_run.update(done=done, total=len(signed)):
+                raise Superseded
+        file.writestr("index.csv", "".join(csv_lines(Sheet("Index", INDEX_HEADER, index))))
+    _keep(archive, this_run, pending.take(), total=len(signed), finished_at=timezone.now())
+
+
+@transaction.atomic
+def _keep(
+    archive: PdfArchive, this_run: QuerySet[PdfArchive], content: bytes, **progress: Any
+) -> None:
+    if not this_run.update(size=F("size") + len(content), **progress):
+        raise Superseded
+    archive.parts.create(content=content)
+
+
+class _Pending(io.RawIOBase):
+    """What the zip has written and the database does not hold yet. It cannot seek."""
+
+    content = b""
+
+    def write(self, data: Any) -> int:
+        self.content += bytes(data)
+        return len(data)
+
+    def take(self) -> bytes:
+        taken, self.content = self.content, b""
+        return taken

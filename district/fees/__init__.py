@@ -1,0 +1,1 @@
+"""Entering, previewing and publishing the fee schedule of a year."""

@@ -1,0 +1,125 @@
+"""Changing the agency's details, and opening, changing and removing years."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from django.db import models, transaction
+from django.db.models.deletion import ProtectedError
+
+from aer.core.errors import Refused
+from district.forms import require_unchanged
+from emissions.core.editions import shipped_years
+from emissions.models import FactorEdition, ReportingYear
+from facilities.models import Agency, LogEntry, User
+from forms_reports.filing.assessment import assess_year
+from herds.core.board import is_over_threshold
+
+AGENCY_FIELDS = (
+    "name", "address", "phone", "email", "payment_instructions", "screening_threshold_tons",
+    "screening_contact", "staff_need_second_factor",
+)  # fmt: skip
+YEAR_FIELDS = ("starts", "ends", "due", "due_source", "due_standing", "edition")
+
+
+def values_of(row: models.Model, fields: Sequence[str]) -> dict[str, Any]:
+    return {name: getattr(row, name) for name in fields}
+
+
+@transaction.atomic
+def change_agency(values: Mapping[str, Any], shown: str, user: User) -> None:
+    Agency.objects.bulk_create([Agency(pk=1)], ignore_conflicts=True)
+    agency = Agency.objects.select_for_update().get()
+    if changes := _save_changes(agency, AGENCY_FIELDS, values, shown):
+        LogEntry.objects.create(user=user, text=f"Changed the agency's details: {changes}")
+
+
+@transaction.atomic
+def open_year(year: ReportingYear, user: User | None) -> None:
+    _lock_calendar()
+    if ReportingYear.objects.filter(pk=year.pk).exists():
+        raise Refused(f"{year} is already open.")
+    _require_no_overlap(year)
+    year.save(force_insert=True)
+    text = f"Opened the year {year}, due {year.due}, with the factors of the {year.edition}"
+    LogEntry.objects.create(user=user, text=text)
+
+
+@transaction.atomic
+def change_year(
+    year: ReportingYear, values: Mapping[str, Any], shown: str, user: User | None
+) -> None:
+    """An extension is passed on to those who have already filed."""
+    _lock_calendar()
+    year = ReportingYear.objects.select_for_update(no_key=True).get(pk=year.pk)
+    period, due, edition = (year.starts, year.ends), year.due, year.edition_id
+    if not (changes := _save_changes(year, YEAR_FIELDS, values, shown)):
+        return
+    if (year.starts, year.ends) != period and year.reports.exists():
+        raise Refused(f"A farm has started its {year} report, so the period cannot change.")
+    _require_no_overlap(year)
+    LogEntry.objects.create(user=user, text=f"Changed the year {year}: {changes}")
+    if year.edition_id != edition:
+        rescreen_board_counts(year)
+    if year.due > due:
+        assess_year(year, user)
+
+
+def rescreen_board_counts(year: ReportingYear) -> None:
+    """Which herds reach the reporting threshold depends on the year's factors."""
+    counts, edition = year.board_counts.all(), year.edition.data
+    turned = [c for c in counts if c.over_threshold != is_over_threshold(c.head, edition)]
+    for count in turned:
+        count.over_threshold = not count.over_threshold
+    counts.bulk_update(turned, ["over_threshold"], batch_size=500)
+
+
+def is_removable(year: ReportingYear) -> bool:
+    return not (year.key in shipped_years() or year.reports.exists() or year.schedules.exists())
+
+
+@transaction.atomic
+def remove_year(year: ReportingYear, user: User) -> None:
+    """For a year opened by mistake. One that ships with the product would only come back."""
+    in_use = Refused(f"{year} has reports, rates or herd counts, so it cannot be removed.")
+    if not is_removable(year):
+        raise in_use
+    try:
+        removed, _ = ReportingYear.objects.filter(pk=year.pk).delete()
+    except ProtectedError:
+        raise in_use from None
+    if removed:
+        LogEntry.objects.create(user=user, text=f"Removed the year {year}")
+
+
+def _save_changes(
+    row: models.Model, fields: Sequence[str], values: Mapping[str, Any], shown: str
+) -> str:
+    """Returns the changes in words, for the log."""
+    before, after = values_of(row, fields), {name: values[name] for name in fields}
+    require_unchanged(before, shown, after)
+    labels = {field.name: field.verbose_name for field in row._meta.fields}
+    changed = [name for name in fields if before[name] != after[name]]
+    for name in changed:
+        setattr(row, name, after[name])
+    row.save(update_fields=changed)
+    return "; ".join(
+        f"{labels[name]} from {_in_words(before[name])} to {_in_words(after[name])}"
+        for name in changed
+    )
+
+
+def _in_words(value: object) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return "blank" if value in (None, "") else f"“{value}”"
+
+
+def _lock_calendar() -> None:
+    """A year that is not there yet cannot be locked, so the oldest edition stands for them all."""
+    FactorEdition.objects.select_for_update(no_key=True).values_list("pk").first()
+
+
+def _require_no_overlap(year: ReportingYear) -> None:
+    others = ReportingYear.objects.exclude(pk=year.pk)
+    if other := others.filter(starts__lte=year.ends, ends__gte=year.starts).first():
+        raise Refused(f"These dates overlap {other}, which runs from {other.data.period}.")

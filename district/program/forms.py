@@ -1,0 +1,118 @@
+import re
+from datetime import date
+from typing import Any
+
+from crispy_forms.layout import Fieldset
+from django import forms
+
+from aer.core.decimals import ZERO
+from aer.core.documents import Standing
+from aer.fields import DateInput
+from aer.layouts import laid_out, side_by_side
+from district.forms import STANDINGS, ShownField, digest
+from district.program.changes import AGENCY_FIELDS, YEAR_FIELDS, values_of
+from emissions.models import ReportingYear
+from facilities.models import Agency
+
+EARLIEST, LATEST = date(1990, 1, 1), date(2199, 12, 31)
+LONGEST_YEAR_DAYS = 550  # Room for the long year in which a district changes its calendar.
+
+
+class AgencyForm(forms.ModelForm[Agency]):
+    shown = ShownField(required=False)
+    helper = laid_out(
+        Fieldset("How farms reach you", "name", "address", side_by_side("phone", "email")),
+        Fieldset("Payments", "payment_instructions"),
+        Fieldset("Permit screening", "screening_threshold_tons", "screening_contact"),
+        Fieldset("Signing in", "staff_need_second_factor"),
+        "shown",
+    )
+
+    class Meta:
+        model = Agency
+        fields = AGENCY_FIELDS
+        help_texts = {
+            "name": "It heads every page, form and mail.",
+            "staff_need_second_factor": "Staff who have none, you included, set one up next.",
+        }
+
+    def __init__(self, data: Any) -> None:
+        agency = Agency.current()
+        shown = digest(values_of(agency, AGENCY_FIELDS))
+        super().__init__(data, instance=agency, initial={"shown": shown})
+
+    def clean_screening_threshold_tons(self) -> Any:
+        if self.cleaned_data["screening_threshold_tons"] == ZERO:
+            raise forms.ValidationError("Enter more than zero, or leave it blank.")
+        return self.cleaned_data["screening_threshold_tons"]
+
+
+class YearForm(forms.ModelForm[ReportingYear]):
+    """Opens a year, or changes one. Its period is fixed once a farm has started a report."""
+
+    shown = ShownField(required=False)
+
+    class Meta:
+        model = ReportingYear
+        fields = ("key", *YEAR_FIELDS)
+        widgets = {
+            "starts": DateInput,
+            "ends": DateInput,
+            "due": DateInput,
+            "due_standing": forms.RadioSelect,
+        }
+        help_texts = {
+            "key": "Such as 2027, or 2027-28 for a year that does not start in January.",
+            "due": "A later date also lifts surcharges from those who filed by then. "
+            "An earlier one never makes a signed report late.",
+            "due_source": "The rule or notice that sets it. Farms can see this.",
+            "edition": "Unsigned reports follow a change at once. Signed ones never do.",
+        }
+        error_messages = {"key": {"unique": "This year is already open."}}
+
+    def __init__(self, data: Any, year: ReportingYear | None = None) -> None:
+        initial = {"shown": digest(values_of(year, YEAR_FIELDS))} if year else _next_year()
+        super().__init__(data, instance=year, initial=initial)
+        self.fields["due_standing"].choices = STANDINGS  # type: ignore[attr-defined]
+        self.fields["edition"].empty_label = None  # type: ignore[attr-defined]
+        if year:
+            del self.fields["key"]
+            if year.reports.exists():
+                self.fields["starts"].disabled = self.fields["ends"].disabled = True
+
+    def clean_key(self) -> str:
+        if not re.fullmatch(r"[0-9]{4}(-[0-9]{2})?", self.cleaned_data["key"]):
+            raise forms.ValidationError("Write the year like 2027 or 2027-28.")
+        return str(self.cleaned_data["key"])
+
+    def clean(self) -> None:
+        super().clean()
+        dates = {name: self.cleaned_data.get(name) for name in ("starts", "ends", "due")}
+        for name, day in dates.items():
+            if day and not EARLIEST <= day <= LATEST:
+                self.add_error(name, f"Enter a date from {EARLIEST.year} to {LATEST.year}.")
+        if self.errors:
+            return
+        starts, ends, due = (self.cleaned_data[name] for name in dates)
+        key = self.cleaned_data.get("key", self.instance.key)
+        if starts.year != int(key[:4]):
+            self.add_error("starts", f"The year {key} must start in {key[:4]}.")
+        if not 0 < (ends - starts).days <= LONGEST_YEAR_DAYS:
+            self.add_error("ends", "This must be after the first day, by at most 18 months.")
+        if due < ends:
+            self.add_error("due", "Reports cannot be due before the year ends.")
+
+
+def _next_year() -> dict[str, Any]:
+    """The calendar year after the last one. Its due date is left for staff to enter."""
+    last = ReportingYear.objects.first()
+    if last is None:
+        return {}
+    number = last.ends.year + 1
+    return {
+        "key": str(number),
+        "starts": date(number, 1, 1),
+        "ends": date(number, 12, 31),
+        "due_standing": Standing.PUBLISHED.value,
+        "edition": last.edition_id,
+    }
