@@ -72,9 +72,9 @@ class DataSource(Term):
 
 
 class ThroughputType(Term):
-    EXISTING = "existing", "Existing (kept on site, such as a herd)"
-    INPUT = "input", "Input (used up, such as feed or fuel)"
-    OUTPUT = "output", "Output (produced)"
+    EXISTING = "existing", "Existing (a herd)"
+    INPUT = "input", "Input (feed, fuel)"
+    OUTPUT = "output", "Output (a product)"
 
 
 class SourceStatus(Term):

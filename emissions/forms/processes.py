@@ -65,7 +65,7 @@ class ActivityForm(ProcessForm, forms.Form):
     )
     upset = forms.ChoiceField(
         label="Routine or upset?",
-        choices=[("", "Routine operation"), ("upset", "A breakdown, spill or other upset")],
+        choices=[("routine", "Routine operation"), ("upset", "A breakdown, spill or other upset")],
         required=False,
         widget=forms.RadioSelect,
     )
@@ -77,7 +77,7 @@ class ActivityForm(ProcessForm, forms.Form):
             "activity": process.activity,
             "name": process.name,
             "rules": ", ".join(process.rules or ()),
-            "upset": "upset" if process.upset else "",
+            "upset": "upset" if process.upset else "routine",
             "comment": process.comment,
         }
         self.initial = saved | dict(self.initial)
@@ -118,7 +118,7 @@ class ActivityForm(ProcessForm, forms.Form):
         return process.but(
             name=typed["name"],
             rules=rules or None,
-            upset=bool(typed["upset"]),
+            upset=typed["upset"] == "upset",
             comment=typed["comment"],
         )
 
