@@ -2,6 +2,7 @@ from decimal import Decimal
 
 import pytest
 from django.db import connection
+from django.test import Client
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 from playwright.sync_api import expect
@@ -17,13 +18,14 @@ URL = "/screening/"
 ENGINE = {"engines": "engines-0", "engines-0-kind": "old_diesel", "engines-0-usage": "22,000"}
 
 
-def test_a_visitor_gets_an_answer_and_nothing_is_stored(client, db):
+def test_a_visitor_gets_an_answer_and_nothing_is_stored(db):
+    client = Client(enforce_csrf_checks=True)
     with CaptureQueriesContext(connection) as queries:
         response = client.post(URL, {**ENGINE, "milk_cows": " 2,000 "})
     assert "9,482.00 lb NOx" in response.text
     assert "5,729 more milk cows" in response.text
     assert all(query["sql"].startswith("SELECT") for query in queries)
-    assert list(response.cookies) == ["csrftoken"]
+    assert not response.cookies
 
 
 def test_the_district_sets_the_threshold_and_the_contact(client, db):
@@ -78,6 +80,10 @@ def test_only_a_farms_own_report_fills_the_worksheet(client, equipment_report, v
     assert url not in client_for(neighbor).get(URL).text
     assert client_for(neighbor).get(url).status_code == 404
     assert client.get(url).status_code == 302
+    sent = {"report": equipment_report.pk, "add": "engines"}
+    assert "Why the totals differ" in client_for(viewer).post(URL, sent).text
+    assert "Why the totals differ" not in client_for(neighbor).post(URL, sent).text
+    assert "Why the totals differ" not in client.post(URL, sent).text
 
 
 @pytest.mark.browser
