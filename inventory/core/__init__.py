@@ -1,0 +1,1 @@
+"""The regional inventory's arithmetic. Nothing here imports Django."""

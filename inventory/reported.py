@@ -1,0 +1,50 @@
+"""What the rest of the site knows of a year: its accepted reports and the water board's counts."""
+
+from dataclasses import replace
+
+from facilities.models import Facility
+from forms_reports.models import Submission
+from herds.models import BoardCount
+from inventory.core.farms import Herd, counted_herd, reported_herd
+from inventory.core.gap import reconcile
+from inventory.core.inputs import Identity
+from inventory.core.study import Study
+from inventory.models import Inventory
+
+RECORDS_AT_A_TIME = 200
+
+
+def accepted_herds(year: int) -> list[Herd]:
+    """From each facility's latest accepted signed version, never from its working copy."""
+    accepted = Submission.objects.latest_accepted(str(year)).with_records()
+    herds = []
+    for submission in accepted.select_related("report__facility").iterator(RECORDS_AT_A_TIME):
+        statement = submission.statement
+        signed = statement.report.facility
+        facility = _identity(submission.report.facility).but(name=signed.name, county=signed.county)
+        herds.append(reported_herd(facility, (row.result for row in statement.rows)))
+    return herds
+
+
+def board_herds(year: int) -> list[Herd]:
+    counts = BoardCount.objects.filter(year=str(year)).select_related("facility")
+    return [counted_herd(_identity(c.facility), c.head, {}) for c in counts.order_by("facility")]
+
+
+def full_study(inventory: Inventory) -> Study:
+    """The study with its comparison to the reports: today's for a draft, else as it was frozen."""
+    study = inventory.study
+    if inventory.is_final or not (reported := accepted_herds(inventory.year)):
+        return study
+    gaps = reconcile(study.data, study.method, reported, board_herds(inventory.year))
+    return replace(study, gaps=gaps)
+
+
+def _identity(facility: Facility) -> Identity:
+    return Identity(
+        record=facility.pk,
+        name=facility.name,
+        place_id=facility.place_id,
+        district_id=facility.district_id,
+        county=facility.county,
+    )
