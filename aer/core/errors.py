@@ -8,3 +8,7 @@ class BadInput(Exception):
 
 class Refused(Exception):
     """A change that the present state does not allow. The message is for the user."""
+
+
+class Busy(Exception):
+    """Too much of this kind of work is waiting. Asking again shortly will do."""

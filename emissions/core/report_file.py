@@ -14,12 +14,15 @@ Check = Callable[[ProcessResult, Edition], Iterator[str]]
 
 def read_report(content: bytes) -> ReportData:
     """A report with every source and process numbered. It may be an unfinished draft."""
-    report = ReportData.read(content)
-    sources = tuple(s.but(processes=numbered(s.processes)) for s in numbered(report.sources))
-    report = report.but(sources=sources)
+    report = with_numbers(ReportData.read(content))
     if problems := list(_repeated_rows(report)):
         raise BadInput(*problems)
     return report
+
+
+def with_numbers(report: ReportData) -> ReportData:
+    sources = numbered(report.sources)
+    return report.but(sources=tuple(s.but(processes=numbered(s.processes)) for s in sources))
 
 
 def shipped_year_of(report: ReportData) -> Year:
