@@ -1,11 +1,11 @@
 """A form as rows and cells. The page, the PDF and the workbook are all drawn from this."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from aer.core.decimals import dollars, figure
-from forms_reports.core.wording import NOT_SET, RATE_NOT_SET
+from aer.core.decimals import figure, round_to, trimmed
+from forms_reports.core.wording import NOT_SET, RATE_NOT_SET, fee_text
 
 Value = Decimal | int | str | None
 
@@ -90,22 +90,18 @@ def words(text: str, note: str = "", span: int = 1) -> Cell:
 def number(value: Decimal | int | None, places: int | None = None, working: str = "") -> Cell:
     if value is None:
         return Cell(NOT_SET, NOT_SET, is_figure=True, working=working)
-    text = figure(value, places)
-    return Cell(text, Decimal(text.replace(",", "")), is_figure=True, working=working)
+    shown = trimmed(Decimal(value)) if places is None else round_to(Decimal(value), places)
+    return Cell(figure(value, places), shown, is_figure=True, working=working)
 
 
 def money(amount: Decimal | None, working: str = "", note: str = "") -> Cell:
     """None is an amount that waits for a rate."""
-    text, value = (
-        (RATE_NOT_SET, RATE_NOT_SET)
-        if amount is None
-        else (dollars(amount), number(amount, 2).value)
-    )
-    return Cell(text, value, True, working, note, (note,) if note else ())
+    value = RATE_NOT_SET if amount is None else round_to(amount, 2)
+    return Cell(fee_text(amount), value, True, working, note, (note,) if note else ())
 
 
 def sum_of_fees(amount: Decimal, is_complete: bool, working: str) -> Cell:
     """A sum that lacks a rate is marked as a minimum, and never reads as a bare $0.00."""
-    if is_complete:
-        return money(amount, working)
-    return money(amount, working, "at least") if amount else money(None, working)
+    if is_complete or not amount:
+        return money(amount if is_complete else None, working)
+    return replace(money(amount, working), text=fee_text(amount, False), extras=("at least",))

@@ -54,7 +54,7 @@ def _own_factor_row(row: FormRow, emission: Emission, entry: PollutantData) -> R
             words(emission.pollutant.name),
             number(entry.factor) if is_own else BLANK,
             words(emission.per or "") if is_own else BLANK,
-            words(_control_text(entry)),
+            words(_control_text(emission, entry)),
             words(entry.source.label if entry.source else emission.origin),
             words(entry.comment),
             words(joined((attachment.name for attachment in entry.attachments), "\n")),
@@ -62,8 +62,10 @@ def _own_factor_row(row: FormRow, emission: Emission, entry: PollutantData) -> R
     )
 
 
-def _control_text(entry: PollutantData) -> str:
+def _control_text(emission: Emission, entry: PollutantData) -> str:
     entered = "" if entry.control is None else percent(entry.control)
     if entry.controlled and entry.factor is not None:
         return joined(["Included in the factor", entered and f"{entered} is recorded only"], "; ")
-    return f"{entered}, entered by the reporter" if entered else "As for the default"
+    if entered:
+        return f"{entered}, entered by the reporter"
+    return f"{percent(emission.control)}, from the practices" if emission.control else "None"

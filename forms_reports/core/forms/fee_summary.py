@@ -68,7 +68,7 @@ def _line_rows(statement: Statement) -> Iterator[Row]:
         is_credit = line.number in (6, 8) and line.amount < 0 and line.is_complete
         label = line.title + (": a credit" if is_credit else "")
         if line.number == 7 and bill.late.share and not bill.amendments:
-            label += f": {_terms(bill.late)}"
+            label += f": {_terms(bill.late, bill.complete)}"
         amount = sum_of_fees(line.amount, line.is_complete, line.working)
         yield Row([words(label), amount], is_total=line.number in (3, 8))
         if line.number == 7 and any(part.share for part in bill.amendments):
@@ -80,13 +80,14 @@ def _surcharge_rows(statement: Statement) -> Iterator[Row]:
     for part in (bill.late, *bill.amendments):
         if part.share:
             cause = "filing late" if part is bill.late else "an amendment that raised the fee"
-            label = words(f"Of line 7, for {cause}: {_terms(part)}")
+            label = words(f"Of line 7, for {cause}: {_terms(part, bill.complete)}")
             yield Row([label, sum_of_fees(part.amount, bill.complete, "line.7")])
 
 
-def _terms(part: Surcharge) -> str:
+def _terms(part: Surcharge, is_complete: bool) -> str:
     when = f"{counted(part.days_late, 'day')} after the due date"
-    return f"{percent(part.share)} of {dollars(part.base)}, {when}"
+    base = dollars(part.base) if is_complete else "the balance"
+    return f"{percent(part.share)} of {base}, {when}"
 
 
 def _enclosed_row(signature: Signature | None) -> Row:
@@ -102,7 +103,7 @@ def _notes(statement: Statement) -> Iterator[str]:
     filed = statement.report.submitted_on
     yield (
         f"Due no later than {day_text(year.due)} ({year.citation.standing}). "
-        + (f"Filing date used: {day_text(filed)}. " if filed else "")
+        + (f"Filing date for the surcharge: {day_text(filed)}. " if filed else "")
         + f"Write the facility ID and “{year.key} AER” on a check."
     )
     yield (
@@ -112,7 +113,7 @@ def _notes(statement: Statement) -> Iterator[str]:
     charged = (schedule.scale(line.key) for line in statement.criteria_fees if line.fee)
     sources = dict.fromkeys(cited(scale.citation or schedule.citation) for scale in charged)
     if sources:
-        yield f"Rates: {joined(sources, '; ')}."
-        yield f"Free tons and tier limits are {RULE_301.tiers.citation.standing}."
+        tiers = f"The usual free tons and tier limits are {RULE_301.tiers.citation.standing}."
+        yield f"Rates: {joined(sources, '; ')}. {tiers}"
     if statement.bill.surcharge:
         yield f"Surcharges: {cited(schedule.surcharges.citation)}."

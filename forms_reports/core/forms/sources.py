@@ -41,8 +41,8 @@ def form_es(statement: Statement) -> Form:
 def _source_row(source: SourceData, edition: Edition) -> Row:
     permit = [
         "Permitted" if source.permitted else "Not permitted",
-        source.permit_number and f"Permit {source.permit_number}",
-        source.application_number and f"Application {source.application_number}",
+        source.permit_number and f"Permit no. {source.permit_number}",
+        source.application_number and f"Application no. {source.application_number}",
         source.device_id and f"Device {source.device_id}",
         source.perp * "Registered portable equipment (PERP)",
     ]

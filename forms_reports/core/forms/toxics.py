@@ -29,6 +29,7 @@ TITLES = {
     "TAC": "Toxic air contaminants and ozone depleters by reference number",
     "TACS": "Toxic air contaminants and ozone depleters: emissions and fee summary",
 }
+MOST_REFERENCES = 12
 NO_TOXICS = "This report has no toxic emissions."
 
 _TAC_COLUMNS = (
@@ -47,7 +48,7 @@ _TAC_COLUMNS = (
 _TACS_COLUMNS = (
     Column("TAC code", "a"),
     Column("Substance", "b", stretch=4),
-    Column("Reference rows, lb", "c", stretch=12),
+    Column("Reference rows", "c", stretch=6),
     Column("Subtotal, lb", "d", is_figure=True),
     Column("Sum of subtotals, lb", "e", is_figure=True),
     Column("Recycling credit, lb", "f", is_figure=True),
@@ -128,11 +129,9 @@ def _substance_row(position: int, substance: SubstanceData) -> Row:
 
 
 def _fee_row(line: ToxicFee, entries: list[tuple[FormRow, Emission]]) -> Row:
-    references = (
-        f"{row.reference}: {figure(emission.pounds)}"
-        for row, emission in entries
-        if emission.pounds is not None
-    )
+    references = [row.reference for row, _ in entries]
+    if len(references) > MOST_REFERENCES:
+        references = [f"{len(references):,} rows of Form TAC"]
     gross = number(line.gross_lb, 6, f"gross.{line.key}")
     net = f"net.{line.key}"
     is_under = line.threshold_lb and not line.billed
@@ -140,7 +139,7 @@ def _fee_row(line: ToxicFee, entries: list[tuple[FormRow, Emission]]) -> Row:
         [
             words(str(line.pollutant.code)),
             words(line.pollutant.name),
-            words(joined(references, "\n")),
+            words(joined(references)),
             gross,
             gross,
             number(line.credit_lb, 6, f"credit.{line.key}") if line.credit_lb else BLANK,

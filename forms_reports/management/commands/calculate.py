@@ -134,11 +134,7 @@ def _paragraphs(statement: Statement, findings: list[Finding]) -> Iterator[str]:
 
 def _as_text(table: Table) -> str:
     rows = [
-        [
-            text
-            for cell in row.cells
-            for text in (joined([cell.note, cell.text], " "), *[""] * (cell.span - 1))
-        ]
+        [text for cell in row.cells for text in (cell.text, *[""] * (cell.span - 1))]
         for row in table.rows
     ]
     return tabulate(
