@@ -48,8 +48,8 @@ def _charges(report: Report) -> Iterator[Line]:
 
 
 def _bills(report: Report) -> Iterator[tuple[datetime, str, Submission | Assessment]]:
-    assessments = Prefetch("assessments", Assessment.objects.defer("packed"))
-    for signed in report.submissions.prefetch_related(assessments):
+    assessments = Assessment.objects.defer("packed")
+    for signed in report.submissions.prefetch_related(Prefetch("assessments", assessments)):
         yield signed.signed_at, f"version {signed.version} ({signed.kind})", signed
         for assessment in signed.assessments.all():
             yield assessment.at, assessment.reason.lower(), assessment

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from decimal import Decimal
 
 from django.db import transaction
 from django.utils.timezone import localdate
@@ -70,11 +69,10 @@ def _signing(signed: Signed) -> Signing:
 
 
 def _filing(signed: Signed, proposal: Proposal, submission: Submission) -> Filing:
-    owed: Decimal = submission.fee + submission.surcharge
     return Filing(
         report=signed.report,
         status=signed.status,
         accepted=submission if signed.accepted_by else None,
-        balance=owed,
+        balance=submission.fee + submission.surcharge,
         **proposal.filing_columns(submission),
     )

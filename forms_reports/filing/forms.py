@@ -24,8 +24,7 @@ class TypedField(forms.CharField):
 
 
 class SignatureForm(forms.Form):
-    version = forms.IntegerField(widget=forms.HiddenInput, min_value=1, max_value=1_000_000)
-    seen = forms.CharField(widget=forms.HiddenInput)
+    seen = TypedField(widget=forms.HiddenInput, required=False)
     declared = forms.BooleanField(
         label="I accept this declaration",
         error_messages={"required": "Check the box to accept the declaration."},

@@ -43,7 +43,7 @@ def tell_submitted(filing: Filing) -> None:
 
 
 def tell_returned(filing: Filing, decision: Decision) -> None:
-    page, remarks = reverse("filing:submit", args=[filing.pk]), remarks_of(filing, decision, {})
+    page, remarks = filing.report.get_absolute_url(), remarks_of(filing, decision, {})
     _tell_farm("returned", filing, page, decision=decision, remarks=remarks)
 
 

@@ -1,4 +1,4 @@
-from django.urls import include, path
+from django.urls import URLPattern, URLResolver, include, path
 
 from forms_reports.filing.views import account, amending, reminders, signing, verify, versions
 
@@ -12,7 +12,7 @@ of_a_version = [
     path("attachments/<slug:sha256>/", versions.attachment, name="attachment"),
 ]
 
-of_a_report = [
+of_a_report: list[URLPattern | URLResolver] = [
     path("submit/", signing.submit, name="submit"),
     path("ready/", signing.ready, name="ready"),
     path("versions/", versions.history, name="history"),

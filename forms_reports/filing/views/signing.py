@@ -9,6 +9,7 @@ from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_POST
 
 from aer.core.errors import Refused
+from emissions.links import finding_url
 from emissions.workspace import Workspace
 from facilities.access import SignedInRequest
 from facilities.models import Agency
@@ -41,11 +42,10 @@ def submit(request: SignedInRequest, pk: int) -> HttpResponse:
             )
         except Refused as refusal:
             form.add_error(None, str(refusal))
-    # The second of two clicks finds its version signed, and shows the same receipt.
-    if signed := workspace.report.submissions.filter(version=form.cleaned_data.get("version")):
-        messages.info(request, "This version has been signed. Here is its receipt.")
-        return redirect(signed[0])
-    return _page(request, Workspace.open(request.user, pk), form)
+    workspace = Workspace.open(request.user, pk)
+    if not workspace.report.is_editable:  # As the second of two clicks finds it.
+        messages.info(request, "This report has been signed. Here is its receipt.")
+    return _page(request, workspace, form)
 
 
 @require_POST
@@ -69,7 +69,7 @@ def _page(request: SignedInRequest, workspace: Workspace, form: SignatureForm) -
         "proposal": proposal,
         "statement": statement,
         "printout": Printout(statement, Agency.current().name),
-        "errors": [(error, "#blocked") for error in proposal.errors],
+        "errors": [(error, finding_url(report.pk, error.place)) for error in proposal.errors],
         "implausibility": implausibility(statement),
         "unexplained": sum(
             not finding.is_error and not statement.report.explanations.get(finding.key)
@@ -92,11 +92,9 @@ def _balance_once_signed(proposal: Proposal) -> Balance:
 
 def _show_present_version(form: SignatureForm, proposal: Proposal) -> None:
     """The page is about to show these figures. If they are new, the declaration starts over."""
-    shown = {"version": proposal.version, "seen": proposal.fingerprint}
-    form.initial = shown
+    form.initial = {"seen": proposal.fingerprint}
     if form.is_bound and form.data.get("seen") != proposal.fingerprint:
         if not form.non_field_errors():
             form.add_error(None, str(ChangedSinceSeen()))
-        shown["declared"] = False
-    if form.is_bound:
-        form.data = {**{name: form.data.get(name) for name in form.fields}, **shown}
+        typed = {name: form.data.get(name) for name in form.fields}
+        form.data = {**typed, **form.initial, "declared": False}

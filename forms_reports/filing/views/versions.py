@@ -1,5 +1,7 @@
 """Signed versions: their receipts, their files, and what changed between them."""
 
+from collections.abc import Mapping
+
 from django.db.models import Prefetch
 from django.http import Http404, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
@@ -103,11 +105,12 @@ def _comparison(
     workspace: Workspace,
     earlier: Submission,
     after: Statement,
-    context: dict[str, object],
+    headings: Mapping[str, object],
 ) -> HttpResponseBase:
     """The earlier version counts as it was last assessed, since that is what the farm owed."""
     before = (earlier.assessments.last() or earlier).statement
-    context |= {
+    context = {
+        **headings,
         "workspace": workspace,
         "step": "history",
         "earlier": earlier,

@@ -3,6 +3,7 @@ from django.urls import reverse
 
 from emissions.models import ReportingYear, Throughput
 from facilities.models import OutgoingMail
+from forms_reports.filing.review import return_report
 from forms_reports.filing.signing import ChangedSinceSeen
 from forms_reports.models import SignedPdf, Submission
 from tests.support.filing import (
@@ -138,10 +139,20 @@ def test_errors_and_impossible_figures_block_signing(
     assert not Submission.objects.exists()
 
 
-def test_junk_in_the_hidden_fields_signs_nothing(farm, page, entries):
-    for junk in ({"version": "9" * 30}, {"version": "x"}, {"seen": ""}, {"seen": "\0"}):
-        assert farm.post(page, entries | junk).status_code == 200
+def test_a_form_that_does_not_say_what_was_seen_signs_nothing(farm, page, entries):
+    for junk in ("", "\0", "x"):
+        assert "Look it over again" in farm.post(page, entries | {"seen": junk}).text
     assert not Submission.objects.exists()
+
+
+def test_a_tab_left_open_does_not_sign_the_next_version(
+    farm, page, entries, dollar_report, signer, reviewer
+):
+    farm.post(page, entries)
+    return_report(dollar_report, reviewer, 1, "Recount")
+
+    assert "Look it over again" in farm.post(page, entries).text
+    assert Submission.objects.count() == 1
 
 
 def test_the_preparer_marks_it_ready_until_the_next_edit(page, dollar_report, preparer, signer):
