@@ -16,7 +16,7 @@ def draft_statement(workspace: Workspace) -> Statement:
     report = workspace.report
     if not report.is_editable:
         return signed_filing(report).statement
-    return working_statement(report, workspace.data, timezone.localdate())
+    return working_statement(report, workspace.data, timezone.now())
 
 
 def printout_of(workspace: Workspace, version: int | None = None) -> Printout:

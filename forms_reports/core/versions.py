@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 from itertools import pairwise
 
@@ -17,18 +17,27 @@ from forms_reports.core.surcharges import Surcharge, amendment_surcharge
 @dataclass(frozen=True)
 class Version:
     """The original or an amendment. A correction replaces `report`, and keeps the date and rates
-    with which the version was first signed.
+    with which the version was first signed. `signed_at` is in the district's time zone.
     """
 
     report: ReportData
-    signed_on: date
+    signed_at: datetime
     schedule: Schedule
+
+    @property
+    def signed_on(self) -> date:
+        return self.signed_at.date()
 
 
 @dataclass(frozen=True)
 class Paid:
-    received_on: date
     amount: Decimal
+    received_on: date
+    recorded_at: datetime
+
+    def came_before(self, version: Version) -> bool:
+        """On the day of signing itself, only the order in which they were recorded can tell."""
+        return (self.received_on, self.recorded_at) <= (version.signed_on, version.signed_at)
 
 
 def statement_after(
@@ -72,7 +81,7 @@ def _amendment_surcharges(
         rates = amendment.schedule
         earlier_fee, fee = bill(earlier, rates).total, bill(amendment, rates).total
         awaited_rates = max(earlier_fee - bill(earlier, versions[0].schedule).total, ZERO)
-        received = total(p.amount for p in payments if p.received_on <= amendment.signed_on)
+        received = total(p.amount for p in payments if p.came_before(amendment))
         # Money goes to the fee, then to surcharges; only what is left over is paid in advance.
         paid = max(min(received + awaited_rates, earlier_fee), received - charged)
         whole = amendment_surcharge(

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import date
+from datetime import datetime
 
-from django.utils.timezone import localdate
+from django.utils.timezone import localtime
 
 from aer.core.decimals import MAX_QUANTITY, dollars, total
 from aer.core.errors import Refused
@@ -18,8 +18,8 @@ from forms_reports.filing.moves import signed_filing
 from forms_reports.models import FeeSchedule, Filing, Payment, PaymentKind, VersionKind
 
 
-def working_statement(report: Report, data: ReportData, today: date) -> Statement:
-    """What an editable report would come to if it were signed today.
+def working_statement(report: Report, data: ReportData, at: datetime) -> Statement:
+    """What an editable report would come to if it were signed at this moment.
 
     Until it is amended, a report follows the year's factors and rates. From then on it keeps those
     it had, so only the farm's own changes move a figure. Only a rate that it lacks brings in the
@@ -29,9 +29,9 @@ def working_statement(report: Report, data: ReportData, today: date) -> Statemen
     data = data.but(installments=_installments(payments))
     paid = _paid(payments)
     year = report.year.data
+    present, at = FeeSchedule.objects.in_force(report.year_id), localtime(at)
     if report.status == Status.DRAFT:
-        present = FeeSchedule.objects.in_force(report.year_id)
-        return statement_after([Version(data, today, present)], paid, year, report.edition, present)
+        return statement_after([Version(data, at, present)], paid, year, report.edition, present)
 
     standing, signed = signed_filing(report).statement, _signed_versions(report)
     year = _with_later_due_date(standing.year, year)
@@ -39,13 +39,12 @@ def working_statement(report: Report, data: ReportData, today: date) -> Statemen
 
     def under(schedule: Schedule) -> Statement:
         if is_amending:
-            versions = [*signed, Version(data, today, schedule)]
+            versions = [*signed, Version(data, at, schedule)]
         else:
             versions = [*signed[:-1], replace(signed[-1], report=data)]
         edition = standing.edition if len(versions) > 1 else report.edition
         return statement_after(versions, paid, year.but(edition=edition.key), edition, schedule)
 
-    present = FeeSchedule.objects.in_force(report.year_id)
     if not is_amending and len(signed) == 1:
         return under(present)
     kept = under(standing.schedule)
@@ -92,8 +91,8 @@ def _signed_versions(report: Report) -> list[Version]:
         if submission.kind == VersionKind.CORRECTION:
             versions[-1] = replace(versions[-1], report=statement.report)
         else:
-            signed_on = localdate(submission.signed_at)
-            versions.append(Version(statement.report, signed_on, statement.schedule))
+            signed_at = localtime(submission.signed_at)
+            versions.append(Version(statement.report, signed_at, statement.schedule))
     return versions
 
 
@@ -114,4 +113,4 @@ def _installments(payments: Sequence[Payment]) -> Installments:
 
 
 def _paid(payments: Sequence[Payment]) -> list[Paid]:
-    return [Paid(payment.received_on, payment.amount) for payment in payments]
+    return [Paid(p.amount, p.received_on, p.recorded_at) for p in payments]

@@ -2,7 +2,7 @@
 
 import json
 from dataclasses import dataclass
-from datetime import date
+from datetime import datetime
 from functools import cached_property
 from typing import Any
 
@@ -36,9 +36,9 @@ class Proposal:
     filing: Filing | None = None
 
     @classmethod
-    def of(cls, workspace: Workspace, today: date) -> "Proposal":
+    def of(cls, workspace: Workspace, at: datetime) -> "Proposal":
         report = workspace.report
-        statement = working_statement(report, workspace.data, today)
+        statement = working_statement(report, workspace.data, at)
         return cls(report, statement, workspace.previous, filing_of(report))
 
     @property

@@ -39,7 +39,7 @@ def mark_ready(report: Report, user: User, *, at: datetime | None = None) -> Non
     workspace = Workspace(report := locked(report), user)
     workspace.require_preparer()
     Move.MARK_READY.require(report)
-    _require_fit_to_sign(Proposal.of(workspace, timezone.localdate(at)))
+    _require_fit_to_sign(Proposal.of(workspace, at))
     if report.ready_by_id != user.pk:
         Report.objects.filter(pk=report.pk).update(ready_at=at, ready_by=user)
         log(report, user, at, f"Marked the {report.year_id} report ready to sign")
@@ -108,7 +108,7 @@ def _proposal_to_sign(report: Report, user: User, at: datetime) -> Proposal:
     if not workspace.may_sign:
         raise PermissionDenied("Only the farm's authorized signer can sign its report.")
     Move.SUBMIT.require(report)
-    return Proposal.of(workspace, timezone.localdate(at))
+    return Proposal.of(workspace, at)
 
 
 def _require_fit_to_sign(proposal: Proposal) -> None:

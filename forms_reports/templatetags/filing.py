@@ -9,6 +9,7 @@ from emissions.models import Report
 from emissions.workspace import Workspace
 from forms_reports.filing.balances import Balance
 from forms_reports.filing.feedback import feedback_on
+from forms_reports.filing.ledger import total_paid
 from forms_reports.filing.moves import Move, filing_of
 from forms_reports.models import Filing
 
@@ -24,7 +25,7 @@ def filing_status(workspace: Workspace) -> dict[str, Any]:
         "workspace": workspace,
         "report": report,
         "filing": filing,
-        "balance": filing and Balance.of(filing),
+        "balance": Balance.of(filing) if filing else Balance(total_paid(report)),
         "feedback": feedback_on(workspace, filing),
         "may_amend": workspace.may_prepare and Move.AMEND.is_open_to(report),
     }

@@ -39,7 +39,7 @@ def account(request: SignedInRequest, pk: int) -> HttpResponseBase:
     filing, lines = filing_of(report), account_lines(report)
     context = {
         "workspace": workspace,
-        "step": "account",
+        "step": "submit",
         "title": "Fees and payments",
         "balance": Balance.of(filing) if filing else balance(report),
         "statement": filing and filing.statement,
@@ -64,7 +64,7 @@ def reverse(request: SignedInRequest, pk: int, payment_pk: int) -> HttpResponse:
         return redirect("filing:account", pk)
     context = {
         "workspace": workspace,
-        "step": "account",
+        "step": "submit",
         "title": "Reverse an entry",
         "payment": payment,
         "form": form,

@@ -27,7 +27,7 @@ def amend(request: SignedInRequest, pk: int) -> HttpResponse:
     statement = signed_filing(report).statement
     context = {
         "workspace": workspace,
-        "step": "history",
+        "step": "submit",
         "title": "Amend this report",
         "form": form,
         "rules": statement.schedule.surcharges,
@@ -43,7 +43,7 @@ def discard(request: SignedInRequest, pk: int) -> HttpResponse:
     try:
         Move.DISCARD_AMENDMENT.require(report)
         if request.method != "POST":
-            context = {"workspace": workspace, "step": "history", "title": "Discard the amendment?"}
+            context = {"workspace": workspace, "step": "submit", "title": "Discard the amendment?"}
             return render(request, "filing/discard.html", context)
         discard_amendment(report, request.user)
         messages.success(request, "The amendment is discarded. The report is as it was signed.")

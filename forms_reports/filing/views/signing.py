@@ -59,7 +59,7 @@ def _page(request: SignedInRequest, workspace: Workspace, form: SignatureForm) -
     report = workspace.report
     if not report.is_editable:
         return redirect(report.submissions.latest("version"))
-    proposal = Proposal.of(workspace, timezone.localdate())
+    proposal = Proposal.of(workspace, timezone.now())
     _show_present_version(form, proposal)
     statement = proposal.statement
     context = {

@@ -46,7 +46,7 @@ def history(request: SignedInRequest, pk: int) -> HttpResponse:
     )
     context = {
         "workspace": workspace,
-        "step": "history",
+        "step": "submit",
         "title": "Signed versions",
         "versions": versions.order_by("-version"),
         "may_amend": _may_amend(workspace),
@@ -112,7 +112,7 @@ def _comparison(
     context = {
         **headings,
         "workspace": workspace,
-        "step": "history",
+        "step": "submit",
         "earlier": earlier,
         "statement": after,
         "fee_change": after.bill.total - before.bill.total,

@@ -174,6 +174,18 @@ def test_a_check_recorded_after_the_amendment_counts_from_its_date(dollar_report
     assert owed(dollar_report) == 100
 
 
+@pytest.mark.parametrize(("hour", "surcharge"), [(9, 0), (15, 300)])
+def test_a_check_on_the_day_of_the_amendment_counts_if_it_came_first(
+    dollar_report, signer, pay, hour, surcharge
+):
+    sign(dollar_report, signer)
+    amend(dollar_report, signer, 2000, pacific(2026, 6, 1, 12))
+
+    pay(2000, date(2026, 6, 1), at=pacific(2026, 6, 1, hour))
+
+    assert owed(dollar_report) == surcharge
+
+
 def test_a_reversed_payment_stays_on_the_account(dollar_report, signer, reviewer, pay):
     sign(dollar_report, signer)
     payment = pay(1000, check_number="101")

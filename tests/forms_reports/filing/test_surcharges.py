@@ -1,6 +1,6 @@
 """What lateness and amendments cost. A report's fee here is its throughput, in dollars."""
 
-from datetime import date, timedelta
+from datetime import UTC, datetime, time, timedelta
 from decimal import Decimal
 
 import pytest
@@ -18,7 +18,7 @@ RATES = Schedule(format=1, toxics={"NH3": {"rate": 1}})
 
 
 def day(number):
-    return YEAR.due + timedelta(days=number)
+    return datetime.combine(YEAR.due, time(12), UTC) + timedelta(days=number)
 
 
 def version(fee, signed, rates=RATES):
@@ -26,8 +26,8 @@ def version(fee, signed, rates=RATES):
     return Version(data_with(process("custom", fee, unit="lb", pollutants=own)), day(signed), rates)
 
 
-def bill(*versions, paid=0, paid_on=date.min):
-    payments = [Paid(paid_on, Decimal(paid))]
+def bill(*versions, paid=0, paid_on=-100):
+    payments = [Paid(Decimal(paid), day(paid_on).date(), day(paid_on))]
     return statement_after(versions, payments, YEAR, shipped_edition("2022"), RATES).bill
 
 
@@ -53,7 +53,7 @@ def test_an_amendment_of_a_thousand_dollar_report(fee, paid, signed, surcharge):
 
 
 def test_money_received_after_the_amendment_does_not_undo_its_surcharge():
-    assert bill(version(1000, 0), version(2000, 10), paid=2000, paid_on=day(11)).surcharge == 300
+    assert bill(version(1000, 0), version(2000, 10), paid=2000, paid_on=11).surcharge == 300
 
 
 def test_a_second_amendment_surcharges_only_what_it_adds():
