@@ -1,9 +1,11 @@
 """A study as a methodology document and as a workbook."""
 
 from collections.abc import Iterable
+from dataclasses import replace
+from decimal import Decimal
 from typing import Any
 
-from aer.charts import BarChart, bar_chart
+from aer.charts import Bar, BarChart, bar_chart
 from aer.pdf import render_pdf
 from aer.sheets import Sheet, workbook_bytes
 from inventory.core import comparisons, grids
@@ -18,16 +20,22 @@ def earlier_charts(study: Study) -> list[BarChart]:
     """One for each pollutant, since ammonia would dwarf the others on a shared scale."""
     if not study.earlier:
         return []
-    name, pairs = study.earlier.name, list(comparisons.earlier_pairs(study))
-    groups = {
-        pollutant: {
-            livestock.label: {name: then, "This inventory": now}
-            for livestock, key, then, now in pairs
-            if key == pollutant
-        }
-        for pollutant in POLLUTANTS
-    }
-    return [bar_chart(f"{key}, tons a day", bars, places=3) for key, bars in groups.items() if bars]
+    groups: dict[str, dict[str, dict[str, Decimal | None]]] = {key: {} for key in POLLUTANTS}
+    for livestock, key, then, now in comparisons.earlier_pairs(study):
+        groups[key][livestock.label] = {study.earlier.name: then, "This inventory": now}
+    return [_chart(f"{key}, tons a day", values) for key, values in groups.items() if values]
+
+
+def _chart(title: str, groups: dict[str, dict[str, Decimal | None]]) -> BarChart:
+    """Each bar carries the figure that the table prints, whose places vary with its size."""
+
+    def labelled(bar: Bar, tons: Decimal | None) -> Bar:
+        return replace(bar, text="not counted" if tons is None else f"{grids.as_printed(tons):,f}")
+
+    drawn = bar_chart(title, groups).groups
+    return BarChart(
+        title, {name: list(map(labelled, drawn[name], groups[name].values())) for name in groups}
+    )
 
 
 def shown(study: Study) -> dict[str, Any]:

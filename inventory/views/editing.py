@@ -127,7 +127,8 @@ def reports(request: SignedInRequest, inventory: Inventory) -> HttpResponse:
     intro = (
         f"Each facility's latest accepted {inventory.year} report is read, by each process's "
         "animal class. Mature cows with no class count as milking cows, and birds with none as "
-        "layers. Do this again to bring in reports that are accepted later."
+        "layers. A farm with no accepted report is not counted: do this again to bring in reports "
+        "that are accepted later."
     )
     what, title = "Took counts from accepted reports for", "Take counts from accepted reports"
     return _edit_page(request, inventory, form, what, title, intro=intro, button="Take the counts")

@@ -52,6 +52,7 @@ def fill_from(report: ReportData, edition: Edition, most_rows: int) -> Filled:
     left_behind, to_check = [], []
     for (source, _), result in zip(report.processes(), results, strict=True):
         place = f"{result.reference} {result.title}"
+        doubts = _doubts(result)
         try:
             if result.activity and result.activity.is_livestock:
                 kind, head = _animals(result, edition)
@@ -61,10 +62,12 @@ def fill_from(report: ReportData, edition: Edition, most_rows: int) -> Filled:
                 if len(rows[part]) == most_rows:
                     raise _LeftBehind(f"each part of the worksheet holds {most_rows} rows")
                 rows[part].append(row)
+                if part == "engines" and result.fuel is Fuel.DIESEL:
+                    doubts.append("the engine's age is not known, so it counts as before 1996")
         except _LeftBehind as reason:
             left_behind.append(f"{place}: {reason}.")
         else:
-            to_check += [f"{place}: {doubt}." for doubt in _doubts(result)]
+            to_check += [f"{place}: {doubt}." for doubt in doubts]
     pounds = pounds_by_pollutant(results)
     return Filled(
         Worksheet.checked({"format": 1, "name": report.facility.name, **animals, **rows}),
@@ -120,8 +123,6 @@ def _doubts(result: ProcessResult) -> list[str]:
     classes = result.activity.animal_classes if result.activity else ()
     if AnimalClass.MILKING_COWS in classes and result.animal_class is None:
         doubts.append("the report does not say milking or dry, so all count as milk cows")
-    if result.activity and result.activity.code == "engine_diesel":
-        doubts.append("a report does not give an engine's age, so it counts as built before 1996")
     if any(row.has_own_factor for row in result.emissions if row.key in POLLUTANTS):
         doubts.append("your own factor was not carried over, and the worksheet's is used")
     return doubts

@@ -60,6 +60,7 @@ def test_an_analyst_rebuilds_the_published_inventory(page, reviewer, signer, fac
         ("Type counts of dairy", "counts"),
         ("Change factors for dairy", "factors"),
         ("Take counts from accepted", "reports"),
+        ("Change details", "details"),
         ("Delete", "delete"),
     ):
         follow(link, picture)

@@ -15,6 +15,7 @@ from inventory.core.grids import as_printed
 from inventory.core.inputs import Identity, InventoryData
 from inventory.core.method import Livestock, published_inventories, shipped_method
 from inventory.core.study import study_format, work_out
+from inventory.exports import earlier_charts
 from tests.support.files import EXAMPLES
 from tests.support.reports import data_with, process
 
@@ -76,6 +77,12 @@ def test_the_published_voc_is_shown_to_differ_until_its_factor_is_entered():
         "Dairy cattle VOC, tons a day: 0.65 here, 0.67 published.",
     ]
     assert published_differences(example("2023-published-voc")) == []
+
+
+def test_the_chart_prints_the_tables_figures():
+    voc = earlier_charts(example("2023"))[-1].groups
+    assert [bar.text for bar in voc["Dairy cattle"]] == ["0.78", "0.65"]
+    assert [bar.text for bar in voc["Swine"]] == ["0.005", "0.009"]
 
 
 def test_only_the_back_solved_counts_are_labelled_so():
