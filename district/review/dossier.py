@@ -1,0 +1,151 @@
+"""Everything that a reviewer weighs about a report's version in force."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from district.review.year_on_year import YearOnYear, side_by_side
+from emissions.core.calculation import Emission, ProcessResult
+from emissions.core.checks import CheckedReport, validate
+from emissions.core.herd import head_counts
+from emissions.models import Report
+from emissions.reading import previous_report, report_data
+from forms_reports.core.changes import Change, entry_changes, result_changes
+from forms_reports.core.rows import row_titles
+from forms_reports.core.statement import Statement
+from forms_reports.models import Comment, Decision, Filing, SignedAttachment, Submission
+from herds.core.board import Difference
+from herds.models import BoardCount
+
+
+@dataclass(frozen=True)
+class OwnFactor:
+    reference: str
+    result: ProcessResult
+    emission: Emission
+    evidence: list[SignedAttachment]
+
+
+@dataclass(frozen=True)
+class Explained:
+    """`reference` is empty unless the warning is about a row that can take a comment."""
+
+    message: str
+    reference: str
+    explanation: str
+
+
+class Dossier:
+    """Reads the signed record, never the working copy that a farm may be correcting."""
+
+    def __init__(self, filing: Filing) -> None:
+        self.filing, self.report, self.submission = filing, filing.report, filing.submission
+
+    @property
+    def statement(self) -> Statement:
+        return self.submission.statement
+
+    @cached_property
+    def checked(self) -> CheckedReport:
+        return CheckedReport(self.statement.report, self.statement.edition)
+
+    @cached_property
+    def rows(self) -> dict[str, str]:
+        return row_titles(self.statement)
+
+    @cached_property
+    def previous(self) -> CheckedReport | None:
+        """The facility's latest earlier report: as signed, or else its draft."""
+        if self.previous_filing:
+            signed = self.previous_filing.submission.statement
+            return CheckedReport(signed.report, signed.edition)
+        report = self._previous_report
+        return CheckedReport(report_data(report), report.edition) if report else None
+
+    @cached_property
+    def previous_filing(self) -> Filing | None:
+        if not self._previous_report:
+            return None
+        filings = Filing.objects.select_related("submission__record")
+        return filings.filter(report=self._previous_report).first()
+
+    @cached_property
+    def year_on_year(self) -> list[YearOnYear]:
+        return side_by_side(self.previous, self.checked) if self.previous else []
+
+    @cached_property
+    def board(self) -> BoardCount | None:
+        filing = self.filing
+        return BoardCount.objects.filter(facility=filing.facility_id, year=filing.year_id).first()
+
+    @cached_property
+    def board_differences(self) -> list[Difference]:
+        reported = head_counts(self.checked.data, self.checked.edition)
+        return self.board.differences(reported) if self.board else []
+
+    @cached_property
+    def own_factors(self) -> list[OwnFactor]:
+        """Also a default row with a file attached, so that no evidence goes unseen."""
+        files = list(self.submission.attachments.all())
+        found = []
+        for result, emission in self.checked.emissions():
+            entry, row = emission.entry, f"{result.reference}-{emission.key}"
+            if entry and (entry.departs_from_default or entry.attachments or entry.recycled_lb):
+                evidence = [file for file in files if file.reference == row]
+                found.append(OwnFactor(row, result, emission, evidence))
+        return found
+
+    @cached_property
+    def warnings(self) -> list[Explained]:
+        explanations = dict(self.checked.data.explanations)
+        warnings = [
+            Explained(
+                finding.message,
+                finding.place.reference if finding.place.reference in self.rows else "",
+                explanations.pop(finding.key, ""),
+            )
+            for finding in validate(self.checked, self.previous)
+        ]
+        # The farm signed these too, though last year's report or this one has changed since.
+        return warnings + [
+            Explained(f"A warning that no longer applies ({key}).", "", explanation)
+            for key, explanation in explanations.items()
+            if explanation
+        ]
+
+    @cached_property
+    def version_before(self) -> Submission | None:
+        if self.filing.version == 1:
+            return None
+        return self.report.submissions.with_records().get(version=self.filing.version - 1)
+
+    @cached_property
+    def changes(self) -> list[Change]:
+        if not self.version_before:
+            return []
+        pair = self.version_before.statement, self.statement
+        return [*entry_changes(*pair), *result_changes(*pair)]
+
+    @cached_property
+    def decisions(self) -> list[Decision]:
+        decisions = Decision.objects.filter(submission__report=self.report)
+        return list(decisions.select_related("submission", "by").order_by("pk"))
+
+    @property
+    def comments(self) -> list[Comment]:
+        return [remark for remark in self._remarks if not remark.internal]
+
+    @property
+    def waiting_comments(self) -> list[Comment]:
+        return [comment for comment in self.comments if not comment.sent_with_id]
+
+    @property
+    def notes(self) -> list[Comment]:
+        return [remark for remark in self._remarks if remark.internal]
+
+    @cached_property
+    def _remarks(self) -> list[Comment]:
+        return list(self.report.comments.select_related("author", "submission"))
+
+    @cached_property
+    def _previous_report(self) -> Report | None:
+        return previous_report(self.report)

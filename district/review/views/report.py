@@ -1,0 +1,86 @@
+"""One report's review page, and everything that is done from it."""
+
+from django.contrib import messages
+from django.core.exceptions import BadRequest
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_http_methods
+
+from aer.core.errors import Refused
+from district.review.dossier import Dossier
+from district.review.forms import REVIEW_FORMS, ReviewForm
+from district.review.queue import reasons_to_look
+from emissions.models import Report, Status
+from facilities.access import SignedInRequest, staff_only
+from forms_reports.core.wording import fee_text
+from forms_reports.filing.balances import Balance
+from forms_reports.filing.moves import Move
+from forms_reports.models import AWAITING_REVIEW, Filing
+
+
+@staff_only
+@require_http_methods(["GET", "HEAD", "POST"])
+def report(request: SignedInRequest, pk: int) -> HttpResponse:
+    found = get_object_or_404(Report, pk=pk)
+    if found.status == Status.DRAFT:
+        messages.info(request, "This report has not been signed, so there is nothing to review.")
+        return redirect(found)
+    dossier = _open_dossier(pk)
+    if request.method != "POST":
+        return _page(request, dossier)
+    if not (form_class := REVIEW_FORMS.get(request.POST.get("action", ""))):
+        raise BadRequest("There is no such action.")
+    form = form_class(dossier, request.POST)
+    if form.is_valid():
+        try:
+            outcome = form.carry_out(request.user)
+        except Refused as refusal:
+            form.add_error(None, str(refusal))
+        else:
+            if outcome:
+                messages.success(request, outcome)
+            return redirect(f"{request.path}#{form.anchor}" if form.anchor else request.path)
+    return _page(request, _open_dossier(pk), form)
+
+
+def _open_dossier(pk: int) -> Dossier:
+    filings = Filing.objects.select_related(
+        "report__year", "facility", "submission__record", "assessment", "assignee"
+    )
+    return Dossier(filings.get(pk=pk))
+
+
+def _page(
+    request: SignedInRequest, dossier: Dossier, rejected: ReviewForm | None = None
+) -> HttpResponse:
+    filing = dossier.filing
+    initial = {"reference": request.GET.get("row"), "assignee": filing.assignee_id}
+    forms = {name: form(dossier, initial=initial) for name, form in REVIEW_FORMS.items()}
+    if rejected:
+        forms[str(rejected.prefix)] = rejected
+    money = {"fee": filing.fee, "surcharge": filing.surcharge}
+    earlier = dossier.previous_filing
+    can_decide = Move.ACCEPT.is_open_to(dossier.report)
+    context = {
+        "title": f"Review of {filing.name}",
+        "dossier": dossier,
+        "filing": filing,
+        "submission": dossier.submission,
+        "reasons": reasons_to_look(filing),
+        "money": {name: fee_text(amount, filing.complete) for name, amount in money.items()},
+        "balance": Balance.of(filing),
+        "previous_fee": earlier and fee_text(earlier.fee, earlier.complete),
+        "can_start": Move.START_REVIEW.is_open_to(dossier.report),
+        "can_decide": can_decide,
+        "next_report": None if can_decide else _next_to_review(filing, request),
+        "forms": forms,
+        "form": rejected,
+    }
+    return render(request, "review/report.html", context)
+
+
+def _next_to_review(after: Filing, request: SignedInRequest) -> Filing | None:
+    """The reviewer's own reports come first, then those that are nobody's."""
+    waiting = Filing.objects.filter(year=after.year_id, status__in=AWAITING_REVIEW)
+    waiting = waiting.order_by("-attention", "pk")
+    return waiting.filter(assignee=request.user).first() or waiting.filter(assignee=None).first()
