@@ -9,7 +9,7 @@ from emissions.core.terms import FacilityStatus
 from emissions.models import Report, ReportingYear, Status
 from facilities.models import Facility
 from forms_reports.filing.tallies import TALLY_FIELDS
-from forms_reports.models import Filing, Tally
+from forms_reports.models import Tally
 from herds.models import BoardCount
 
 CLOSED = (FacilityStatus.SHUT_DOWN, FacilityStatus.SOLD)
@@ -52,7 +52,7 @@ class Season:
         return self.not_started + self.in_draft
 
     def facilities_not_filed(self) -> QuerySet[Facility]:
-        filed = Filing.objects.filter(facility=OuterRef("pk"), year=self.year)
+        filed = self._reports.filter(facility=OuterRef("pk")).exclude(status=Status.DRAFT)
         return Facility.objects.filter(~Exists(filed)).exclude(
             pk__in=self._closings.values("facility")
         )
