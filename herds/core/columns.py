@@ -9,7 +9,6 @@ from xlsxwriter.utility import xl_col_to_name
 from herds.core.cells import has_value
 from herds.core.grids import Cell
 from herds.core.headings import ANIMALS, COUNTS, Heading, Meaning, squeezed
-from herds.core.remarks import quoted
 
 Title = tuple[str, Heading | None]
 
@@ -122,7 +121,7 @@ def _by_layout(columns: list[Column]) -> list[Column]:
     return list(map(settled, columns))
 
 
-def clashes(columns: Sequence[Column]) -> list[str]:
+def clashes(columns: Sequence[Column]) -> list[tuple[Column, Column]]:
     """Columns that claim the same thing. Those that the user gave one class are added instead."""
     claims = defaultdict(list)
     for column in columns:
@@ -130,12 +129,7 @@ def clashes(columns: Sequence[Column]) -> list[str]:
             is_added = column.chosen and column.meaning in (*ANIMALS, Meaning.OTHER_ANIMALS)
             if not is_added:
                 claims[replace(column.heading, rank=0)].append(column)
-    return [
-        f"{first} and {second} both look like {quoted(heading.meaning.label)}. "
-        "Say what each holds, or remove one."
-        for heading, (first, *others) in claims.items()
-        for second in others
-    ]
+    return [(first, second) for first, *others in claims.values() for second in others]
 
 
 def sums_of_others(columns: Sequence[Column]) -> dict[Column, list[Column]]:

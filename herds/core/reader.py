@@ -10,7 +10,7 @@ from herds.core.columns import Column, clashes, sums_of_others
 from herds.core.entries import read_entries, taken_loosely, unknown_classes
 from herds.core.equipment import with_equipment
 from herds.core.farms import class_of, gather_farms
-from herds.core.formats import read_grids
+from herds.core.files import read_grids
 from herds.core.grids import Grid
 from herds.core.headings import ANIMALS, Meaning, squeezed
 from herds.core.records import HerdClass, HerdFile
@@ -26,7 +26,12 @@ def read_herds(
 
     `mapping` says what a heading, or a class named in a cell, means: `{"Springers": "heifers"}`.
     """
-    return Layout.of(content, mapping or {}).read(year)
+    layout = Layout.of(content, mapping or {})
+    if unused := layout.unused_mappings:
+        raise BadInput(
+            *(f"The file has no column or class called {quoted(key)}." for key in unused)
+        )
+    return layout.read(year)
 
 
 @dataclass(frozen=True)
@@ -45,6 +50,9 @@ class Layout:
         grids = read_grids(content)
         return cls(grids, find_tables(grids, meanings), meanings)
 
+    def without_mapping(self) -> "Layout":
+        return Layout(self.grids, find_tables(self.grids, {}), {}) if self.mapping else self
+
     @property
     def columns(self) -> list[Column]:
         """Each heading once, though several sheets may have it."""
@@ -58,13 +66,32 @@ class Layout:
     def unknown_classes(self) -> list[str]:
         return list(dict.fromkeys(name for t in self.tables for name in unknown_classes(t)))
 
+    @property
+    def unused_mappings(self) -> list[str]:
+        names = {column.key for column in self.columns}
+        for table in self.tables if self.mapping else ():
+            names |= {str(row[table.column(Meaning.ANIMAL_CLASS)]) for row in table.rows}
+        known = set(map(squeezed, names))
+        return [key for key in self.mapping if squeezed(key) not in known]
+
+    @property
+    def columns_in_doubt(self) -> set[str]:
+        """The keys of those that hold something unknown, or claim the same thing as another."""
+        unplaced = [c for t in self.tables for c in t.columns if c.samples and not c.meaning]
+        rivals = [column for t in self.tables for pair in clashes(t.columns) for column in pair]
+        return {column.key for column in unplaced + rivals}
+
     def read(self, year: str | int | None, *, counts_required: bool = True) -> HerdFile:
         """Without `counts_required`, a plain list of facilities will do."""
         asked = _asked_year(year)
         remarks = Remarks()
         herds, equipment = self._usable_tables(counts_required, remarks)
         for table in herds + equipment:
-            remarks.problems += [f"{table.place()}: {clash}" for clash in clashes(table.columns)]
+            remarks.problems += [
+                f"{table.place(column=first)} and {second} seem to hold the same thing. "
+                "Say what each holds, or remove one."
+                for first, second in clashes(table.columns)
+            ]
             remarks.warnings += _column_warnings(table)
         remarks.stop_at_problems()
         entries = [entry for t in herds for entry in read_entries(t, self.mapping, remarks)]

@@ -1,3 +1,4 @@
 from herds.models.board_count import BoardCount
+from herds.models.upload import Choice, Outcome, Stage, Upload, UploadRow
 
-__all__ = ["BoardCount"]
+__all__ = ["BoardCount", "Choice", "Outcome", "Stage", "Upload", "UploadRow"]

@@ -3,9 +3,9 @@
 import re
 
 from aer.core.errors import BadInput
+from herds.core.files.text import read_text
+from herds.core.files.workbooks import OLE_MARK, ZIP_MARK, read_workbook
 from herds.core.grids import MAX_FILE_MB, Grid
-from herds.core.text_files import read_text
-from herds.core.workbooks import OLE_MARK, ZIP_MARK, read_workbook
 
 _NOT_SHEETS = {
     rb"%PDF-": "a PDF",

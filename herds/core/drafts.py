@@ -1,0 +1,150 @@
+"""Putting a file's counts and equipment into a draft report."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+
+from aer.core.decimals import ZERO, figure, total
+from emissions.core.editions import Edition
+from emissions.core.herd import ACTIVITY_OF_LINE, FEED, Herd, processes_by_line, with_herd
+from emissions.core.report import MAX_SOURCES, ProcessData, ReportData, SourceData, numbered
+from emissions.core.terms import AnimalClass, Fuel, SourceStatus, ThroughputType
+from herds.core.board import LINES_OF_CLASS
+from herds.core.records import Equipment, Farm, HerdClass
+from herds.core.remarks import listed
+
+Lines = dict[str, list[tuple[SourceData, ProcessData]]]
+
+
+def filled_in(
+    draft: ReportData, farm: Farm, classes: Sequence[HerdClass], edition: Edition
+) -> tuple[ReportData, list[str]]:
+    """The draft with the farm's row put in, and what the farm should check. The rest is kept."""
+    notes = list(farm.notes)
+    lines = processes_by_line(draft, edition)
+    notes += _left_as_they_were(draft, lines, farm, classes)
+    if farm.head:
+        counts = dict(_usable(_counts(farm, classes, lines, notes), lines, edition, notes))
+        heifers = [process for _, process in lines.get(AnimalClass.HEIFERS, [])]
+        unchanged = heifers and heifers[0].throughput == counts.get(AnimalClass.HEIFERS)
+        draft = with_herd(draft, Herd(counts, heifers[0].age_bands if unchanged else {}), edition)
+    if farm.equipment:
+        draft = _with_equipment(draft, farm.equipment, edition, notes)
+    return draft, notes
+
+
+def _counts(
+    farm: Farm, classes: Sequence[HerdClass], lines: Lines, notes: list[str]
+) -> dict[AnimalClass, Decimal]:
+    counts = {AnimalClass(c.value): n for c, n in farm.head.items() if c is not HerdClass.BIRDS}
+    counts |= farm.flocks
+    unsorted = farm.count(HerdClass.BIRDS) - total(farm.flocks.values())
+    flocks = [line for line in LINES_OF_CLASS[HerdClass.BIRDS] if line in lines]
+    if unsorted and len(flocks) > 1:
+        notes.append(
+            f"The file has {figure(farm.count(HerdClass.BIRDS))} birds, without saying how many "
+            "are layers or broilers. Your flocks were left as they were: correct them."
+        )
+        return {line: count for line, count in counts.items() if line not in flocks}
+    if unsorted:
+        line = flocks[0] if flocks else AnimalClass.LAYERS
+        counts[line] = counts.get(line, ZERO) + unsorted
+        notes.append(f"The file does not say what kind of birds. They are under {line.label}.")
+    for line in (line for animals in classes for line in LINES_OF_CLASS[animals]):
+        if line in lines and line not in counts:
+            counts[line] = ZERO
+            if any(process.throughput for _, process in lines[line]):
+                notes.append(f"The file has no {line.label.lower()}, so they were set to 0.")
+    return counts
+
+
+def _usable(
+    counts: dict[AnimalClass, Decimal], lines: Lines, edition: Edition, notes: list[str]
+) -> Iterator[tuple[str, Decimal]]:
+    for line, count in counts.items():
+        said = f"The file has {figure(count)} {line.label.lower()}"
+        if len(lines.get(line, [])) > 1:
+            notes.append(f"{said}. You report them in several processes: share them out yourself.")
+        elif edition.activity(ACTIVITY_OF_LINE[line]):
+            yield line, count
+        elif count:
+            notes.append(f"{said}, but the {edition.name} has no factor for them.")
+
+
+def _left_as_they_were(
+    draft: ReportData, lines: Lines, farm: Farm, classes: Sequence[HerdClass]
+) -> Iterator[str]:
+    covered = {line for animals in classes for line in LINES_OF_CLASS[animals] if farm.head}
+    kept = [
+        "feed" if line == FEED else AnimalClass(line).label.lower()
+        for line in lines
+        if line not in covered
+    ]
+    livestock = {source.number for pairs in lines.values() for source, _ in pairs}
+    given = {item.name.casefold() for item in farm.equipment}
+    kept += [
+        source.name
+        for source in draft.sources
+        if source.processes and source.number not in livestock
+        if source.name.casefold() not in given
+    ]
+    if kept:
+        yield f"The file says nothing of {listed(kept)}. The earlier figures were kept: check them."
+
+
+def _with_equipment(
+    draft: ReportData, equipment: Sequence[Equipment], edition: Edition, notes: list[str]
+) -> ReportData:
+    """A source with the same name is the same equipment, and keeps all but its throughput."""
+    sources = list(draft.sources)
+    named = defaultdict(list)
+    for index, source in enumerate(sources):
+        if not processes_by_line(draft.but(sources=(source,)), edition):
+            named[source.name.casefold()].append(index)
+    fuels = set(draft.fuels)
+    for item in equipment:
+        activity, namesakes = edition.activity(item.activity), named[item.name.casefold()]
+        if activity is None or (not namesakes and len(sources) >= MAX_SOURCES):
+            notes.append(f"{item.name} could not be added to this year's report. Add it yourself.")
+            continue
+        if namesakes:
+            index = namesakes.pop(0)
+            sources[index] = _with_fuel_use(sources[index], item, notes)
+        else:
+            source = SourceData(
+                name=item.name, category=activity.category, equipment_type=item.equipment_type
+            )
+            sources.append(_with_fuel_use(source.but(permitted=False), item, notes))
+            if not item.permit_number:
+                notes.append(f"{item.name} has no permit number, so it is listed as not permitted.")
+        if activity.fuel and item.amount:
+            fuels.add(activity.fuel)
+    declared = (*draft.fuels, *(fuel for fuel in Fuel if fuel in fuels - set(draft.fuels)))
+    return draft.but(sources=numbered(tuple(sources)), fuels=declared)
+
+
+def _with_fuel_use(source: SourceData, item: Equipment, notes: list[str]) -> SourceData:
+    processes = list(source.processes)
+    same = (i for i, p in enumerate(processes) if p.activity == item.activity and not p.upset)
+    if (index := next(same, None)) is None:
+        index = len(processes)
+        processes.append(
+            ProcessData(
+                activity=item.activity, throughput=None, throughput_type=ThroughputType.INPUT
+            )
+        )
+    if len(processes) > 1:
+        notes.append(f"{item.name} has more than one process. Check each one's throughput.")
+    process = processes[index]
+    if process.unit is not item.unit and any(row.factor is not None for row in process.pollutants):
+        # An own factor is for each of the process's unit, so a new unit would change its meaning.
+        notes.append(
+            f"The file has {figure(item.amount)} {item.unit.label} for {item.name}, whose own "
+            "factors are in another unit. It was left as it was: enter the amount yourself."
+        )
+        return source
+    processes[index] = process.but(throughput=item.amount, unit=item.unit)
+    if item.permit_number:
+        source = source.but(permitted=True, permit_number=item.permit_number)
+    status = SourceStatus.NORMAL if item.amount else source.status
+    return source.but(processes=numbered(tuple(processes)), status=status)

@@ -1,0 +1,142 @@
+"""Importing a previewed file: all of it or none.
+
+The drafts are worked out first with no lock held, which is when progress shows. One transaction
+then locks, works out again any batch whose reports have changed meanwhile, and writes.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from django.db import transaction
+
+from aer.core.errors import Refused
+from emissions.models import Report, ReportingYear
+from emissions.writing import create_reports, replace_contents
+from facilities.models import Facility, LogEntry
+from herds.models import BoardCount, Outcome, Stage, Upload, UploadRow
+from herds.models.upload import TO_IMPORT
+from herds.planning import Plan, Target, find_targets, plan_import
+from herds.staging import directory_of
+
+BATCH = 250
+
+
+@dataclass(frozen=True)
+class _Batch:
+    """`reports` is how the targets' reports stood before the plans were made."""
+
+    targets: list[Target]
+    reports: list[tuple[object, ...]]
+    plans: list[Plan]
+
+
+def run_import(upload: Upload) -> None:
+    """Safe to run again after a crash, or twice at once."""
+    year = upload.year
+    if upload.stage != Stage.IMPORTING or year is None:
+        return
+    rows = list(upload.rows.filter(choice__in=TO_IMPORT))
+    prepared = []
+    for targets in _batches(upload, rows):
+        reports = _states_of_reports(year, targets)
+        prepared.append(_Batch(targets, reports, plan_import(upload, year, targets)))
+        ready = min(len(prepared) * BATCH, len(rows))
+        Upload.objects.filter(pk=upload.pk).update(rows_ready=ready)
+    _save(upload, year, rows, prepared)
+
+
+def _batches(upload: Upload, rows: Sequence[UploadRow]) -> Iterator[list[Target]]:
+    targets = find_targets(upload, rows, directory_of(upload.facilities_in_reach()))
+    return (targets[start : start + BATCH] for start in range(0, len(targets), BATCH))
+
+
+def _states_of_reports(
+    year: ReportingYear, targets: Sequence[Target], *, lock: bool = False
+) -> list[tuple[object, ...]]:
+    keys = [target.facility for target in targets if target.facility]
+    reports = Report.objects.filter(year=year, facility__in=keys).order_by("pk")
+    if lock:
+        # Starting a report locks its facility, and editing or signing one locks the report.
+        facilities = Facility.objects.filter(pk__in=keys).order_by("pk")
+        list(facilities.select_for_update(no_key=True).values_list("pk"))
+        reports = reports.select_for_update()
+    return list(reports.values_list("pk", "status", "edited_at", "ready_at", "origin"))
+
+
+@transaction.atomic
+def _save(
+    upload: Upload, year: ReportingYear, rows: Sequence[UploadRow], prepared: list[_Batch]
+) -> None:
+    # Imports take turns, or two of them could each create the same facility.
+    list(ReportingYear.objects.select_for_update(no_key=True).values_list("pk"))
+    waiting = Upload.objects.filter(pk=upload.pk, stage=Stage.IMPORTING)
+    if not waiting.select_for_update().values_list("pk"):
+        return
+    upload.user.refresh_from_db()
+    if upload.user.is_district_staff != upload.by_staff or not upload.user.is_active:
+        raise Refused(f"{upload.user} may no longer import this file.")
+    upload.rows.update(outcome=Outcome.LEFT_OUT)
+    created = 0
+    for targets in _batches(upload, rows):
+        reports = _states_of_reports(year, targets, lock=True)
+        batch = prepared.pop(0) if prepared else None
+        is_current = batch and (batch.targets, batch.reports) == (targets, reports)
+        plans = batch.plans if batch and is_current else plan_import(upload, year, targets)
+        created += sum(target.facility is None for target in targets)
+        _write(upload, year, plans)
+    waiting.update(stage=Stage.DONE, facilities_created=created, content=b"")
+
+
+def _write(upload: Upload, year: ReportingYear, plans: Sequence[Plan]) -> None:
+    done = _write_facilities(plans) + _write_drafts(plans, year)
+    if upload.by_staff:
+        done += _write_board_counts(plans, year)
+    by_facility = defaultdict(list)
+    for facility, what in done:
+        by_facility[facility.pk].append(what)
+    LogEntry.objects.bulk_create(
+        LogEntry(user=upload.user, facility_id=pk, text=f"Imported {upload}: {'; '.join(what)}")
+        for pk, what in by_facility.items()
+    )
+    for plan in plans:
+        plan.target.row.facility, plan.target.row.outcome = plan.facility, plan.outcome
+    UploadRow.objects.bulk_create(  # An upsert, which is many times quicker than bulk_update.
+        (plan.target.row for plan in plans),
+        update_conflicts=True,
+        update_fields=["facility", "outcome"],
+        unique_fields=["pk"],
+    )
+
+
+def _write_facilities(plans: Sequence[Plan]) -> list[tuple[Facility, str]]:
+    new = [plan.facility for plan in plans if plan.target.facility is None]
+    Facility.objects.bulk_create(new)
+    done = [(facility, "added the facility") for facility in new]
+    for kind, label in (("place_id", "Place ID"), ("district_id", "facility ID")):
+        given = [p.facility for p in plans if p.target.facility and getattr(p.target, kind)]
+        Facility.objects.bulk_update(given, [kind])
+        done += [(facility, f"set its {label} to {getattr(facility, kind)}") for facility in given]
+    return done
+
+
+def _write_drafts(plans: Sequence[Plan], year: ReportingYear) -> list[tuple[Facility, str]]:
+    filled = [(plan.report, plan.data) for plan in plans if plan.report and plan.data]
+    existing = [(report, data) for report, data in filled if report.pk]
+    create_reports([(report, data) for report, data in filled if not report.pk])
+    replace_contents(existing)
+    Report.objects.bulk_update([report for report, _ in existing], ["origin", "origin_notes"])
+    return [(plan.facility, f"filled in the {year} draft") for plan in plans if plan.report]
+
+
+def _write_board_counts(plans: Sequence[Plan], year: ReportingYear) -> list[tuple[Facility, str]]:
+    """Kept even where the report is left alone, for review to compare it with."""
+    counts = [BoardCount.of(p.facility, year, p.target.farm.head) for p in plans]
+    stored = BoardCount.objects.filter(year=year, facility__in=[c.facility_id for c in counts])
+    before = {count.facility_id: (count.head, count.over_threshold) for count in stored}
+    changed = [
+        c for c in counts if c.head and before.get(c.facility_id) != (c.head, c.over_threshold)
+    ]
+    stored.filter(facility__in=[c.facility_id for c in changed if c.facility_id in before]).delete()
+    BoardCount.objects.bulk_create(changed)
+    return [(count.facility, f"kept the water board's {year} counts") for count in changed]

@@ -1,0 +1,129 @@
+from functools import cached_property
+from typing import Self
+
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+from pydantic import TypeAdapter
+
+from emissions.models import Origin, ReportingYear
+from facilities.models import Facility, User
+from herds.core import Farm, HerdClass
+
+FARM_AS_JSON = TypeAdapter(Farm)
+
+
+class Stage(models.TextChoices):
+    COLUMNS = "columns", "Columns to check"
+    PROBLEMS = "problems", "Has problems"
+    PREVIEW = "preview", "Not imported yet"
+    IMPORTING = "importing", "Being imported"
+    DONE = "done", "Imported"
+
+
+class Choice(models.TextChoices):
+    MATCHED = "matched"
+    LINKED = "linked"
+    CREATE = "create", "New facility"
+    SKIP = "skip", "Left out"
+    OPEN = "open", "No match"
+
+
+TO_IMPORT = (Choice.MATCHED, Choice.LINKED, Choice.CREATE)
+
+
+class Outcome(models.TextChoices):
+    STARTED = "started", "Draft started"
+    UPDATED = "updated", "Draft updated"
+    UNCHANGED = "unchanged", "Draft already the same"
+    PROTECTED = "protected", "Report left alone"
+    NO_COUNTS = "no_counts", "No counts, so no draft"
+    LEFT_OUT = "left_out", "Left out"
+
+
+class UploadQuerySet(models.QuerySet["Upload"]):
+    def visible_to(self, user: User) -> Self:
+        """Staff share the district's uploads. Anyone else's are theirs alone."""
+        if user.is_district_staff:
+            return self.filter(by_staff=True)
+        return self.filter(user=user, by_staff=False)
+
+
+class Upload(models.Model):
+    """A herd file on its way in. It touches no facility or report until it is imported."""
+
+    user = models.ForeignKey(User, models.CASCADE, related_name="+")
+    by_staff = models.BooleanField(help_text="The counts in a staff upload are the water board's.")
+    uploaded_at = models.DateTimeField(default=timezone.now)
+    name = models.CharField(max_length=200)
+    content = models.BinaryField()
+    year = models.ForeignKey(ReportingYear, models.SET_NULL, null=True, related_name="+")
+    mapping = models.JSONField(default=dict, help_text="What the user says that columns hold.")
+    stage = models.CharField(max_length=20, choices=Stage)
+
+    problems = models.JSONField(default=list)
+    warnings = models.JSONField(default=list)
+    notes = models.JSONField(default=list)
+    totals = models.JSONField(default=dict, help_text="Head in each class that the file counts.")
+
+    job_id = models.CharField(max_length=64, blank=True)
+    rows_ready = models.PositiveIntegerField(default=0)
+    facilities_created = models.PositiveIntegerField(default=0)
+
+    objects = UploadQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-uploaded_at"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("herds:preview", args=[self.pk])
+
+    @property
+    def classes(self) -> list[HerdClass]:
+        return [animals for animals in HerdClass if animals in self.totals]
+
+    @property
+    def origin(self) -> Origin:
+        return Origin.WATER_BOARD if self.by_staff else Origin.FILE
+
+    def facilities_in_reach(self) -> models.QuerySet[Facility]:
+        if self.by_staff:
+            return Facility.objects.visible_to(self.user)
+        return Facility.objects.editable_by(self.user)
+
+    def free_facilities(self) -> models.QuerySet[Facility]:
+        """Those in reach that no row has taken."""
+        taken = self.rows.exclude(facility=None).values("facility")
+        return self.facilities_in_reach().exclude(pk__in=taken)
+
+
+class UploadRow(models.Model):
+    """One farm of an upload, and the facility that it is to go to."""
+
+    upload = models.ForeignKey(Upload, models.CASCADE, related_name="rows", db_index=False)
+    number = models.PositiveIntegerField()
+    document = models.TextField(help_text="A Farm, as JSON.")
+    choice = models.CharField(max_length=20, choices=Choice)
+    facility = models.ForeignKey(Facility, models.SET_NULL, null=True, related_name="+")
+    suggestions = models.JSONField(default=list, help_text="Facilities' keys, the likeliest first.")
+    favorite = models.BigIntegerField(null=True, help_text="The suggestion that stands out.")
+    outcome = models.CharField(max_length=20, choices=Outcome, blank=True)
+
+    class Meta:
+        ordering = ["number"]
+        constraints = [
+            models.UniqueConstraint(fields=["upload", "number"], name="one_upload_row_per_number"),
+            models.UniqueConstraint(
+                fields=["upload", "facility"], name="one_upload_row_per_facility"
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return str(self.farm)
+
+    @cached_property
+    def farm(self) -> Farm:
+        return FARM_AS_JSON.validate_json(self.document)

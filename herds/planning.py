@@ -1,0 +1,151 @@
+"""Working out what importing some rows would write. This only reads, so it needs no lock."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from django.db.models import Exists, OuterRef, Q, QuerySet
+
+from emissions.core.carry_over import carried_over, what_changed
+from emissions.core.report import FacilityData, ReportData
+from emissions.models import EmissionSource, Origin, Report, ReportingYear, Status
+from emissions.reading import reports_data
+from emissions.writing import facility_data
+from facilities.models import Facility
+from herds.core import Farm, HerdClass
+from herds.core.drafts import filled_in
+from herds.core.matching import Directory, facility_name
+from herds.models import Choice, Outcome, Upload, UploadRow
+
+Stored = tuple[Report, ReportData]
+
+
+@dataclass(frozen=True, slots=True)
+class Target:
+    """Where a row goes: to a facility, or with None to a new one. The IDs are for it to take."""
+
+    row: UploadRow
+    farm: Farm
+    facility: int | None
+    place_id: str
+    district_id: str
+
+
+@dataclass(slots=True)
+class Plan:
+    """`report` and `data` are set where the draft is to be written."""
+
+    target: Target
+    facility: Facility
+    outcome: Outcome
+    report: Report | None = None
+    data: ReportData | None = None
+
+
+def protection(upload: Upload) -> Q:
+    """The reports that the farm has typed in, marked ready, signed or filled from its own file."""
+    touched = ~Q(status=Status.DRAFT) | Q(edited_at__isnull=False) | Q(ready_at__isnull=False)
+    return touched | Q(origin=Origin.FILE) if upload.by_staff else touched
+
+
+def find_targets(upload: Upload, rows: Sequence[UploadRow], directory: Directory) -> list[Target]:
+    """By the facilities as they are now, which another import may have changed since the preview.
+
+    A row is dropped if its facility has gone out of the user's reach, or has taken another ID.
+    """
+    targets = []
+    taken = {row.facility_id for row in rows}
+    for row in rows:
+        farm = row.farm
+        known = directory.facilities.get(row.facility_id or 0)
+        if row.choice == Choice.CREATE:
+            if (known := directory.match(farm)) and known.pk in taken:
+                if farm.place_id or farm.district_id:
+                    continue
+                known = None  # A namesake of another row's facility.
+            taken.add(known and known.pk)
+        elif not known or (
+            upload.by_staff and row.choice == Choice.LINKED and known.has_other_id_than(farm)
+        ):
+            continue
+        place_id, district_id = (
+            ""
+            if not upload.by_staff or getattr(known, kind, "") or directory.holder(kind, given)
+            else given
+            for kind, given in (("place_id", farm.place_id), ("district_id", farm.district_id))
+        )
+        targets.append(Target(row, farm, known.pk if known else None, place_id, district_id))
+    return targets
+
+
+def plan_import(upload: Upload, year: ReportingYear, targets: Sequence[Target]) -> list[Plan]:
+    """In the same few queries for any number of targets, up to a thousand or so."""
+    facilities = Facility.objects.in_bulk([t.facility for t in targets if t.facility])
+    reports = Report.objects.filter(facility__in=list(facilities))
+    protected = set(
+        reports.filter(protection(upload), year=year).values_list("facility", flat=True)
+    )
+    drafts = _stored(reports.filter(year=year).exclude(protection(upload)))
+    has_sources = Exists(EmissionSource.objects.filter(report=OuterRef("pk")))
+    earlier = reports.filter(has_sources, year__starts__lt=year.starts).order_by("year__starts")
+    latest = dict(earlier.values_list("facility", "pk"))
+    wanted = [pk for facility, pk in latest.items() if facility not in protected]
+    previous = _stored(Report.objects.filter(pk__in=wanted))
+    classes = upload.classes
+    plans = []
+    for target in targets:
+        key = target.facility or 0
+        plan = Plan(target, facilities.get(key) or _new_facility(target.farm), Outcome.NO_COUNTS)
+        plan.facility.place_id = target.place_id or plan.facility.place_id
+        plan.facility.district_id = target.district_id or plan.facility.district_id
+        if key in protected:
+            plan.outcome = Outcome.PROTECTED
+        elif target.farm.head or target.farm.equipment:
+            _plan_draft(plan, upload.origin, year, classes, drafts.get(key), previous.get(key))
+        plans.append(plan)
+    return plans
+
+
+def _stored(found: QuerySet[Report]) -> dict[int, Stored]:
+    # Prefetched, so that the reports share one copy of the edition's long document.
+    reports = list(found.select_related("facility", "details").prefetch_related("year__edition"))
+    pairs = zip(reports, reports_data(reports), strict=True)
+    return {report.facility_id: (report, data) for report, data in pairs}
+
+
+def _new_facility(farm: Farm) -> Facility:
+    details = ("owner", "address", "city", "zip_code", "county", "latitude", "longitude")
+    return Facility(name=facility_name(farm), **{name: getattr(farm, name) for name in details})
+
+
+def _plan_draft(
+    plan: Plan,
+    origin: Origin,
+    year: ReportingYear,
+    classes: list[HerdClass],
+    draft: Stored | None,
+    previous: Stored | None,
+) -> None:
+    edition = year.edition.data
+    if draft and draft[1].sources:
+        start = draft[1]
+    elif previous:
+        details = _completed(facility_data(plan.facility), previous[1].facility)
+        start = carried_over(previous[1], year.key, details)
+    else:
+        details = facility_data(plan.facility)
+        start = ReportData(format=1, year=year.key, facility=details, sources=())
+    data, notes = filled_in(start, plan.target.farm, classes, edition)
+    if draft and draft[1] == data and draft[0].origin == origin:
+        plan.outcome = Outcome.UNCHANGED
+        return
+    if previous and (not draft or not draft[1].sources or draft[0].origin != Origin.BLANK):
+        notes += what_changed(data, previous[0].edition, edition)
+    plan.outcome, plan.data = Outcome.UPDATED if draft else Outcome.STARTED, data
+    plan.report = draft[0] if draft else Report(facility=plan.facility, year=year)
+    plan.report.origin, plan.report.origin_notes = origin, notes
+
+
+def _completed(today: FacilityData, earlier: FacilityData) -> FacilityData:
+    """Today's details, with the earlier report's wherever they are blank."""
+    blank = [name for name, value in today if value in ("", None)]
+    return today.but(**{name: getattr(earlier, name) for name in blank})

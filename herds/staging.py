@@ -1,0 +1,158 @@
+"""From an uploaded file to a preview, and the choices made there. No facility or report changes."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+
+from django.db import transaction
+from django.db.models import F, QuerySet
+
+from aer.core.documents import printable
+from aer.core.errors import BadInput, Refused
+from emissions.models import ReportingYear
+from facilities.models import Facility, User
+from herds.core import Farm, HerdFile
+from herds.core.matching import Directory, Known, clear_favorite
+from herds.core.reader import Layout
+from herds.models import Choice, Stage, Upload, UploadRow
+from herds.models.upload import FARM_AS_JSON
+
+KNOWN_FIELDS = ("pk", "name", "address", "place_id", "district_id")
+BEFORE_IMPORT = (Stage.COLUMNS, Stage.PROBLEMS, Stage.PREVIEW)
+
+
+def directory_of(facilities: QuerySet[Facility]) -> Directory:
+    return Directory(Known(*values) for values in facilities.order_by().values_list(*KNOWN_FIELDS))
+
+
+def receive_file(user: User, name: str, content: bytes, year: ReportingYear | None) -> Upload:
+    """Raises BadInput, keeping nothing, where the file is not a table at all."""
+    layout = Layout.of(content, {})
+    upload = Upload.objects.create(
+        user=user,
+        by_staff=user.is_district_staff,
+        name=printable(name)[-200:],
+        content=content,
+        year=year,
+        stage=Stage.COLUMNS,
+    )
+    if not (layout.columns_in_doubt or layout.unknown_classes):
+        _read(upload, layout, year)
+    return upload
+
+
+def map_columns(upload: Upload, mapping: Mapping[str, str], year: ReportingYear | None) -> None:
+    _read(upload, Layout.of(bytes(upload.content), mapping), year)
+
+
+def _read(upload: Upload, layout: Layout, year: ReportingYear | None) -> None:
+    upload.mapping, upload.year = layout.mapping, year
+    try:
+        herds = layout.read(year.key if year else None, counts_required=not upload.by_staff)
+        upload.year = year or _year_of(herds)
+    except BadInput as error:
+        herds = HerdFile(farms=(), classes=())
+        upload.stage, upload.problems = Stage.PROBLEMS, list(error.problems)
+    else:
+        upload.stage, upload.problems = Stage.PREVIEW, []
+    upload.warnings, upload.notes = list(herds.warnings), list(herds.notes)
+    upload.totals = {str(c): f"{n:f}" for c, n in herds.totals.items() if c in herds.classes}
+    rows = _rows(upload, herds.farms)
+    with transaction.atomic():
+        _lock(upload, *BEFORE_IMPORT)
+        upload.save(
+            update_fields=["mapping", "year", "stage", "problems", "warnings", "notes", "totals"]
+        )
+        upload.rows.all().delete()
+        UploadRow.objects.bulk_create(rows, batch_size=1000)
+
+
+def _year_of(herds: HerdFile) -> ReportingYear:
+    years = ReportingYear.objects.begun()
+    is_dated = herds.year and herds.classes
+    if year := years.filter(key=herds.year).first() if is_dated else years.in_season():
+        return year
+    raise BadInput(f"The file is of {herds.year}, which is not a reporting year on this site.")
+
+
+def _rows(upload: Upload, farms: Sequence[Farm]) -> list[UploadRow]:
+    directory = directory_of(upload.facilities_in_reach())
+    rows = [
+        UploadRow(
+            upload=upload,
+            number=number,
+            document=FARM_AS_JSON.dump_json(farm, exclude_defaults=True).decode(),
+            choice=Choice.OPEN,
+        )
+        for number, farm in enumerate(farms, 1)
+    ]
+    pairs = list(zip(rows, farms, strict=True))
+    taken: set[int] = set()
+    # Where two rows come to one facility, the row with the surer ID has it.
+    for row, farm in sorted(
+        pairs, key=lambda pair: (not pair[1].place_id, not pair[1].district_id)
+    ):
+        if (known := directory.match(farm)) and known.pk not in taken:
+            row.choice, row.facility_id = Choice.MATCHED, known.pk
+            taken.add(known.pk)
+    for row, farm in pairs:
+        if row.choice == Choice.OPEN:
+            suggestions = directory.suggest(farm, taken)
+            row.suggestions = [suggestion.facility for suggestion in suggestions]
+            row.favorite = clear_favorite(suggestions)
+    claims = Counter(row.favorite for row in rows)
+    for row in rows:
+        row.favorite = row.favorite if claims[row.favorite] == 1 else None
+    return rows
+
+
+def _lock(upload: Upload, *stages: Stage) -> None:
+    stage = Upload.objects.select_for_update().values_list("stage", flat=True).get(pk=upload.pk)
+    if stage not in stages:
+        raise Refused("This file has moved on since you opened the page, so nothing was changed.")
+
+
+@transaction.atomic
+def link_row(row: UploadRow, facility: Facility) -> None:
+    upload, farm = row.upload, row.farm
+    _lock(upload, Stage.PREVIEW)
+    if rival := upload.rows.filter(facility=facility).exclude(pk=row.pk).first():
+        raise Refused(f"{facility} already has a row in this file: {rival}.")
+    if upload.by_staff:
+        known = Known(*(getattr(facility, name) for name in KNOWN_FIELDS))
+        if known.has_other_id_than(farm):
+            raise Refused(
+                f"{facility} has another ID than {farm}. If they are the same, correct the "
+                "facility's ID and upload the file again."
+            )
+    upload.rows.filter(pk=row.pk).update(choice=Choice.LINKED, facility=facility)
+
+
+@transaction.atomic
+def choose_for_rows(upload: Upload, rows: QuerySet[UploadRow], choice: Choice) -> int:
+    """Create, leave out or reopen these rows. Reopening a row that has a match restores it."""
+    _lock(upload, Stage.PREVIEW)
+    if choice is Choice.CREATE and not upload.by_staff:
+        raise Refused("Only district staff can add a facility.")
+    changed = list(rows.values_list("pk", flat=True)) if choice is Choice.OPEN else []
+    count = rows.update(choice=choice, facility=None)
+    for row in upload.rows.filter(pk__in=changed):
+        known = directory_of(upload.facilities_in_reach()).match(row.farm)
+        if known and not upload.rows.filter(facility=known.pk).exists():
+            upload.rows.filter(pk=row.pk).update(choice=Choice.MATCHED, facility=known.pk)
+    return count
+
+
+def rows_with_a_favorite(upload: Upload) -> QuerySet[UploadRow]:
+    return upload.rows.filter(choice=Choice.OPEN, favorite__in=upload.free_facilities())
+
+
+@transaction.atomic
+def link_favorites(upload: Upload) -> int:
+    _lock(upload, Stage.PREVIEW)
+    return rows_with_a_favorite(upload).update(choice=Choice.LINKED, facility=F("favorite"))
+
+
+@transaction.atomic
+def discard(upload: Upload) -> None:
+    _lock(upload, *BEFORE_IMPORT)
+    upload.delete()

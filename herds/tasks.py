@@ -1,0 +1,50 @@
+from datetime import timedelta
+
+from django.db import transaction
+from django.utils import timezone
+from django_tasks import TaskResultStatus, task
+from django_tasks_db.models import DBTaskResult
+
+from aer.core.errors import Refused
+from facilities.jobs import DATABASE_OUTAGES, daily
+from facilities.models import User
+from herds.importing import run_import
+from herds.models import Stage, Upload
+from herds.models.upload import TO_IMPORT
+
+KEEP_UPLOADS = timedelta(days=30)
+
+
+@task()
+def import_herds(upload_pk: int) -> None:
+    uploads = Upload.objects.defer("content", "warnings").select_related("user", "year__edition")
+    if upload := uploads.filter(pk=upload_pk).first():
+        run_import(upload)
+
+
+@transaction.atomic
+def start_import(upload: Upload, user: User) -> None:
+    """A second click finds it started, and does nothing. One that failed can be started again."""
+    upload = Upload.objects.select_for_update().only("stage", "job_id").get(pk=upload.pk)
+    if upload.stage != Stage.PREVIEW and not has_failed(upload):
+        return
+    if not upload.rows.filter(choice__in=TO_IMPORT).exists():
+        raise Refused("No row has a facility yet, so there is nothing to import.")
+    job = import_herds.enqueue(upload.pk)
+    Upload.objects.filter(pk=upload.pk).update(
+        stage=Stage.IMPORTING, job_id=job.id, rows_ready=0, user=user
+    )
+
+
+def has_failed(upload: Upload) -> bool:
+    """A job that lost its database has not failed for good: a worker will run it again."""
+    if upload.stage != Stage.IMPORTING:
+        return False
+    failed = DBTaskResult.objects.filter(pk=upload.job_id, status=TaskResultStatus.FAILED)
+    return failed.exclude(exception_class_path__in=DATABASE_OUTAGES).exists()
+
+
+@daily
+@task()
+def clear_out_uploads() -> None:
+    Upload.objects.filter(uploaded_at__lt=timezone.now() - KEEP_UPLOADS).only("pk").delete()

@@ -1,0 +1,118 @@
+"""An upload's own page, which follows it from its problems or preview to its result."""
+
+from collections import Counter
+from decimal import Decimal
+from typing import Any
+
+from django.db.models import Count, Q
+from django.http import HttpResponse, HttpResponseBase
+from django.shortcuts import redirect, render
+from django_htmx.http import HttpResponseClientRefresh
+
+from aer.downloads import csv_download
+from aer.sheets import Sheet
+from aer.tables import render_tables
+from facilities.access import SignedInRequest
+from herds.models import Choice, Outcome, Stage, Upload
+from herds.models.upload import TO_IMPORT
+from herds.staging import rows_with_a_favorite
+from herds.tables import RowTable, rows_to_show
+from herds.tasks import has_failed
+from herds.views import find_upload
+
+MOST_REMARKS_SHOWN = 500
+GROUPS = {
+    "open": ("No match", [Choice.OPEN]),
+    "matched": ("Matched", [Choice.MATCHED, Choice.LINKED]),
+    "new": ("New facilities", [Choice.CREATE]),
+    "skipped": ("Left out", [Choice.SKIP]),
+}
+
+
+def preview(request: SignedInRequest, pk: int) -> HttpResponseBase:
+    upload = find_upload(request, pk)
+    if upload.stage == Stage.IMPORTING:
+        return _progress(request, upload)
+    if request.htmx:
+        return HttpResponseClientRefresh()
+    if upload.stage == Stage.COLUMNS:
+        return redirect("herds:columns", pk)
+    if upload.stage == Stage.PROBLEMS:
+        context = {
+            "title": "This file cannot be imported yet",
+            "upload": upload,
+            "problems": upload.problems[:MOST_REMARKS_SHOWN],
+        }
+        return render(request, "herds/problems.html", context)
+    if upload.stage == Stage.DONE:
+        return render_tables(request, "herds/result.html", _result(request, upload))
+    return render_tables(request, "herds/preview.html", _preview(request, upload))
+
+
+def remarks(request: SignedInRequest, pk: int) -> HttpResponseBase:
+    upload = find_upload(request, pk)
+    kinds = {"Problem": upload.problems, "Warning": upload.warnings, "Note": upload.notes}
+    rows = ((kind, text) for kind, texts in kinds.items() for text in texts)
+    return csv_download(Sheet("Remarks", ("Kind", "Remark"), rows), "herd-file-remarks.csv")
+
+
+def _preview(request: SignedInRequest, upload: Upload) -> dict[str, Any]:
+    choices = _counted(upload, "choice")
+    groups = [
+        (key, label, sum(choices[choice] for choice in members))
+        for key, (label, members) in GROUPS.items()
+    ]
+    rows, shown = rows_to_show(upload), request.GET.get("show", "")
+    waiting = upload.rows.filter(choice=Choice.OPEN)
+    return {
+        "title": "Check before you import",
+        "upload": upload,
+        "totals": [(animals.label, Decimal(upload.totals[animals])) for animals in upload.classes],
+        "warnings": upload.warnings[:MOST_REMARKS_SHOWN],
+        "farms": choices.total(),
+        "ready": sum(choices[choice] for choice in TO_IMPORT),
+        "unmatched": choices[Choice.OPEN],
+        "with_favorite": rows_with_a_favorite(upload).count(),
+        "with_suggestions": waiting.filter(~Q(suggestions=[])).count(),
+        "groups": groups,
+        "shown": shown if shown in GROUPS else "",
+        "table": RowTable(
+            upload, rows.filter(choice__in=GROUPS[shown][1]) if shown in GROUPS else rows
+        ),
+    }
+
+
+def _result(request: SignedInRequest, upload: Upload) -> dict[str, Any]:
+    outcomes = _counted(upload, "outcome")
+    rows, shown = rows_to_show(upload), request.GET.get("show", "")
+    shown = shown if shown in Outcome.values else ""
+    return {
+        "title": "The file has been imported",
+        "upload": upload,
+        "farms": outcomes.total(),
+        "groups": [(outcome, outcome.label, outcomes[outcome]) for outcome in Outcome],
+        "protected": outcomes[Outcome.PROTECTED],
+        "drafts": outcomes[Outcome.STARTED] + outcomes[Outcome.UPDATED],
+        "shown": shown,
+        "table": RowTable(upload, rows.filter(outcome=shown) if shown else rows),
+    }
+
+
+def _counted(upload: Upload, field: str) -> Counter[str]:
+    return Counter(dict(upload.rows.order_by().values_list(field).annotate(Count("pk"))))
+
+
+def _progress(request: SignedInRequest, upload: Upload) -> HttpResponse:
+    failed = has_failed(upload)
+    if failed and request.htmx:
+        return HttpResponseClientRefresh()
+    farms = upload.rows.filter(choice__in=TO_IMPORT).count()
+    context = {
+        "title": "The import did not finish" if failed else "Importing",
+        "upload": upload,
+        "failed": failed,
+        "farms": farms,
+        "steps": farms * 2,  # The second half is the saving, which happens all at once.
+    }
+    template = "herds/progress_bar.html" if request.htmx else "herds/progress.html"
+    return render(request, template, context)
