@@ -2,10 +2,10 @@
 
 import logging
 import secrets
-import time
 from collections import Counter
 from collections.abc import Callable
 from ipaddress import ip_address
+from time import monotonic, perf_counter
 
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse
@@ -57,7 +57,7 @@ def request_log(get_response: Handler) -> Handler:
     """Logs the route's pattern and never the path or query, which may hold a token or a name."""
 
     def middleware(request: HttpRequest) -> HttpResponse:
-        started = time.perf_counter()
+        started = perf_counter()
         request.id = request_id = secrets.token_hex(6)  # type: ignore[attr-defined]
         response = get_response(request)
         response["X-Request-ID"] = request_id
@@ -67,7 +67,7 @@ def request_log(get_response: Handler) -> Handler:
             "method": request.method,
             "route": request.resolver_match.route if request.resolver_match else None,
             "status": response.status_code,
-            "ms": round((time.perf_counter() - started) * 1000),
+            "ms": round((perf_counter() - started) * 1000),
         }
         logger.info("request", extra={"details": details})
         return response
@@ -95,7 +95,7 @@ class RequestLimits:
         # Loopback is this machine, or else a proxy behind which everyone looks the same.
         if not settings.REQUESTS_PER_MINUTE or client in ("127.0.0.1", "::/64"):
             return False
-        minute = int(time.monotonic() // 60)
+        minute = int(monotonic() // 60)
         if minute != self.minute:
             self.minute, self.requests = minute, Counter()
         self.requests[client] += 1
