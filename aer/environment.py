@@ -34,9 +34,9 @@ def number(name: str, default: int) -> int:
     return _read(name, parse, default, "a whole number")
 
 
-def choice(name: str, default: str, *others: str) -> str:
-    known = {option.lower(): option for option in (default, *others)}
-    return _read(name, lambda text: known[text.lower()], default, f"one of {', '.join(known)}")
+def log_level(default: str) -> str:
+    levels = {"info": "INFO", "warning": "WARNING", "error": "ERROR"}
+    return _read("AER_LOG_LEVEL", lambda text: levels[text.lower()], default, " or ".join(levels))
 
 
 def site_url() -> str:

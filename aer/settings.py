@@ -196,7 +196,7 @@ MFA_ALLOW_UNVERIFIED_EMAIL = not HAS_MAIL_SERVER
 
 # Logs
 
-_log_level = environment.choice("AER_LOG_LEVEL", "WARNING" if DEMO else "INFO", "INFO", "WARNING")
+_log_level = environment.log_level(default="WARNING" if DEMO else "INFO")
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,

@@ -1,8 +1,6 @@
 from datetime import timedelta
-from email import message_from_bytes, policy
 
 import pytest
-from aiosmtpd.controller import Controller
 from django.db import transaction
 from django.urls import reverse
 from django.utils import timezone
@@ -12,34 +10,8 @@ from facilities import invitations
 from facilities.jobs import run_waiting_jobs
 from facilities.mail import queue_mail, wait_after
 from facilities.models import OutgoingMail, Role
-from tests.support.mail import delivered
+from tests.support.mail import MailServer, delivered
 from tests.support.people import client_for, make_user
-from tests.support.servers import free_port
-
-
-class MailServer:
-    """A real SMTP server, which starts out down."""
-
-    def __init__(self):
-        self.received, self.answers = [], {}
-        self.controller = Controller(
-            self, "127.0.0.1", free_port(), ready_timeout=30, server_hostname="localhost"
-        )
-        self.is_up = False
-
-    def start(self):
-        self.controller.start()
-        self.is_up = True
-
-    async def handle_RCPT(self, server, session, envelope, address, options):
-        if address not in self.answers:
-            envelope.rcpt_tos.append(address)
-        return self.answers.get(address, "250 OK")
-
-    async def handle_DATA(self, server, session, envelope):
-        message = message_from_bytes(envelope.content, policy=policy.default)
-        self.received.append((envelope.rcpt_tos, message))
-        return "250 OK"
 
 
 @pytest.fixture
@@ -48,8 +20,7 @@ def smtp(settings, db):
     settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
     settings.EMAIL_HOST, settings.EMAIL_PORT = "127.0.0.1", server.controller.port
     yield server
-    if server.is_up:
-        server.controller.stop()
+    server.stop()
 
 
 def notify(*recipients):

@@ -1,10 +1,13 @@
 """Mail as its recipients would get it."""
 
 import re
+from email import message_from_bytes, policy
 
+from aiosmtpd.controller import Controller
 from django.core import mail
 
 from facilities.jobs import run_waiting_jobs
+from tests.support.servers import free_port
 
 
 def delivered():
@@ -17,3 +20,32 @@ def delivered():
 def path_in(text):
     """The first link in a message or a page, without the site's address."""
     return re.search(r"https?://[^/\s]+(/(?:join|accounts|setup|access)/[^\s\"]+)", text)[1]
+
+
+class MailServer:
+    """A real SMTP server, which starts out down."""
+
+    def __init__(self):
+        self.received, self.answers = [], {}
+        self.controller = Controller(
+            self, "127.0.0.1", free_port(), ready_timeout=30, server_hostname="localhost"
+        )
+        self.is_up = False
+
+    def start(self):
+        self.controller.start()
+        self.is_up = True
+
+    def stop(self):
+        if self.is_up:
+            self.controller.stop()
+
+    async def handle_RCPT(self, server, session, envelope, address, options):
+        if address not in self.answers:
+            envelope.rcpt_tos.append(address)
+        return self.answers.get(address, "250 OK")
+
+    async def handle_DATA(self, server, session, envelope):
+        message = message_from_bytes(envelope.content, policy=policy.default)
+        self.received.append((envelope.rcpt_tos, message))
+        return "250 OK"
