@@ -1,16 +1,21 @@
 from collections.abc import Sequence
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
 from crispy_forms.layout import Fieldset
 from django import forms
 from django.core.exceptions import ValidationError
-from django.core.validators import RegexValidator
+from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator
 
 from aer.fields import DateInput, NumberField
 from aer.layouts import laid_out, side_by_side
 from facilities.models import Facility, Role, StaffRole
 
+REAL_DAY = [
+    MinValueValidator(date(1900, 1, 1), "Check the year."),
+    MaxValueValidator(date(2999, 1, 1), "Check the year."),
+]
 WHAT_EACH_ROLE_DOES = {
     Role.VIEWER: "reads reports and changes nothing",
     Role.PREPARER: "fills in reports but cannot sign them",
@@ -78,8 +83,8 @@ class FacilitySearchForm(SearchForm):
 
 
 class LogSearchForm(SearchForm):
-    since = forms.DateField(label="From", required=False, widget=DateInput)
-    until = forms.DateField(label="To", required=False, widget=DateInput)
+    since = forms.DateField(label="From", required=False, widget=DateInput, validators=REAL_DAY)
+    until = forms.DateField(label="To", required=False, widget=DateInput, validators=REAL_DAY)
 
 
 class FacilityForm(forms.ModelForm):

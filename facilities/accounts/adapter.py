@@ -8,7 +8,7 @@ from django.http import HttpRequest
 from django.urls import reverse
 
 from facilities.mail import queue_mail, site_url
-from facilities.models import Agency
+from facilities.models import Agency, User
 
 # allauth's name for a message, and ours. Its other messages are notices of a change.
 MAIL_TEMPLATES = {
@@ -34,6 +34,10 @@ class AccountAdapter(DefaultAccountAdapter):
         "too_many_login_attempts": "Too many wrong tries. Wait five minutes, then try again.",
         "email_taken": "This email address already has an account. Sign in instead.",
     }
+
+    def clean_email(self, email: str) -> str:
+        User._meta.get_field("email").run_validators(email)  # allauth allows more than we store.
+        return email
 
     def send_mail(self, template_prefix: str, email: str, context: dict[str, Any]) -> None:
         name = template_prefix.rpartition("/")[2]

@@ -1,4 +1,4 @@
-"""The deployment page, carried out on loopback with the settings and configuration that it prints."""
+"""The deployment page, carried out on loopback with the configuration that it prints."""
 
 import os
 import re
@@ -12,6 +12,7 @@ from urllib.parse import quote, urlencode
 from urllib.request import HTTPCookieProcessor, HTTPSHandler, ProxyHandler, Request, build_opener
 
 import pytest
+from django.contrib.auth.hashers import PBKDF2PasswordHasher
 from django.db import connection
 from lxml import html
 
@@ -108,6 +109,8 @@ def test_two_servers_and_a_worker_are_one_site_behind_nginx(
         "DATABASE_URL": url_of_the_test_database(),
         "AER_EMAIL_URL": f"smtp://127.0.0.1:{smtp.controller.port}",
     }
+    signer.password = PBKDF2PasswordHasher().encode(PASSWORD, secrets.token_hex())
+    signer.save()  # The real servers do not know the test run's quick hasher.
     logs = [tmp_path / f"web-{each}.log" for each in web_ports]
     farmer, stranger = (Visitor(site, tmp_path / "certificate.pem") for _ in range(2))
 

@@ -18,6 +18,10 @@ def sign_in(client, email, password=PASSWORD):
     return client.post(reverse("account_login"), {"login": email, "password": password})
 
 
+def confirm_password(client):
+    client.post(reverse("account_reauthenticate"), {"password": PASSWORD})
+
+
 def is_signed_in(client):
     return client.get(reverse("facilities:account")).status_code == 200
 
@@ -89,6 +93,7 @@ def test_a_reset_link_uses_the_sites_own_address_and_works_once(client, signer, 
 
 def test_a_new_address_counts_once_it_is_confirmed(client, signer):
     sign_in(client, signer.email)
+    confirm_password(client)
     client.post(reverse("account_email"), {"email": "Moved@example.com", "action_add": ""})
     assert User.objects.get().email == "signer@example.com"
     client.post(path_in(delivered()[0].body))
@@ -169,6 +174,7 @@ def test_staff_must_have_an_authenticator_once_it_is_required(administrator, rev
     assert staff.post(reverse("facilities:create"), {"name": "A"}).url == reverse(
         "mfa_activate_totp"
     )
+    confirm_password(staff)
     assert staff.get(reverse("mfa_activate_totp")).status_code == 200
     assert is_signed_in(client_for(signer))
 
