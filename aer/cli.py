@@ -1,6 +1,7 @@
 """The `aer` command: Django's command line with this project's settings."""
 
 import os
+import signal
 import sys
 
 from django.conf import settings
@@ -17,4 +18,7 @@ def main() -> None:
         settings.INSTALLED_APPS  # noqa: B018 (loads the settings)
     except ImproperlyConfigured as error:
         sys.exit(f"aer: {error}")
-    execute_from_command_line(["aer", *sys.argv[1:]])
+    try:
+        execute_from_command_line(["aer", *sys.argv[1:]])
+    except KeyboardInterrupt:
+        sys.exit(128 + signal.SIGINT)

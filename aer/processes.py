@@ -7,7 +7,7 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -39,14 +39,15 @@ def load_site(parent_pid: int) -> Any:
 
 
 @contextmanager
-def worker_running() -> Iterator[None]:
+def worker_running(is_shutting_down: Callable[[], bool]) -> Iterator[None]:
     command = [sys.executable, sys.argv[0], "worker", "--parent", str(os.getpid())]
     stopping = threading.Event()
 
     def supervise() -> None:
         worker = subprocess.Popen(command)
         while not stopping.wait(2 * WATCH_SECONDS):
-            if worker.poll() is not None:
+            # Ctrl+C reaches the worker too, and it may exit before the server does.
+            if worker.poll() is not None and not is_shutting_down():
                 logger.error("the worker exited with status %s; restarting it", worker.returncode)
                 worker = subprocess.Popen(command)
         worker.terminate()

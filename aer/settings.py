@@ -129,7 +129,7 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 TASKS = {"default": {"BACKEND": "django_tasks_db.DatabaseBackend"}}
 CACHES = {
     "default": {  # In the database, so that every process counts against the same rate limits.
-        "BACKEND": "django.core.cache.backends.db.DatabaseCache",
+        "BACKEND": "aer.cache.DatabaseCache",
         "LOCATION": "aer_cache",
         "OPTIONS": {"MAX_ENTRIES": 20_000},
     }

@@ -9,7 +9,7 @@ from django.utils.html import format_html
 from aer.tables import NumberColumn, Table
 from facilities.models import AccessRequest, Facility, LogEntry, User
 
-TYPED = {"td": {"class": "typed"}}
+TYPED = {"td": {"class": "typed sentence"}}
 
 
 class TimeColumn(tables.Column):

@@ -32,11 +32,6 @@ urlpatterns = [
     path("members/<int:pk>/remove/", members.remove_member, name="remove_member"),
     path("district/activity/", activity.district_log, name="activity"),
     path("district/staff/", administration.staff, name="staff"),
-    path(
-        "district/staff/second-factor/",
-        administration.require_second_factor,
-        name="require_second_factor",
-    ),
     path("district/accounts/", administration.accounts, name="accounts"),
     path("district/accounts/<int:pk>/", administration.manage_account, name="manage_account"),
     path("district/mail/", administration.mail, name="mail"),

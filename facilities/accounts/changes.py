@@ -13,7 +13,7 @@ from django.urls import reverse
 
 from aer.core.errors import Refused
 from facilities.mail import queue_mail, site_url
-from facilities.models import Agency, Invitation, LogEntry, StaffRole, User
+from facilities.models import Invitation, LogEntry, StaffRole, User
 
 SETUP_LINK_LIFE = timedelta(days=1)
 SETUP_SALT = "facilities.first-administrator"
@@ -124,13 +124,6 @@ def remove_second_factor(user: User, *, by: User | None) -> None:
         _log(user, by, f"The authenticator app of {user.name_and_email} was removed.")
         change = "The district removed your authenticator app"
         queue_mail("mail/account_changed", {"change": change}, [user])
-
-
-@transaction.atomic
-def require_second_factor(required: bool, *, by: User) -> None:
-    Agency.objects.update_or_create(pk=1, defaults={"staff_need_second_factor": required})
-    text = f"Staff {'must now' if required else 'need no longer'} use an authenticator app."
-    LogEntry.objects.create(user=by, text=text, internal=True)
 
 
 def _lock(user: User, by: User) -> User:

@@ -8,7 +8,6 @@ from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.template.defaultfilters import pluralize
 from django.views.decorators.cache import never_cache
-from django.views.decorators.http import require_POST
 
 from aer.tables import render_tables
 from facilities.access import SignedInRequest, administrators_only
@@ -33,15 +32,6 @@ def staff(request: SignedInRequest) -> HttpResponseBase:
         "invitations": open_invitations(request, None),
     }
     return render_tables(request, "facilities/staff.html", context)
-
-
-@administrators_only
-@require_POST
-def require_second_factor(request: SignedInRequest) -> HttpResponse:
-    required = request.POST.get("required") == "yes"
-    changes.require_second_factor(required, by=request.user)
-    messages.success(request, f"An authenticator app is {'required' if required else 'optional'}.")
-    return redirect("facilities:staff")
 
 
 @administrators_only

@@ -30,11 +30,13 @@ def members(request: SignedInRequest, pk: int) -> HttpResponse:
         return redirect(request.path)
     requests = AccessRequest.objects.decidable_by(request.user).waiting().filter(facility=facility)
     people = facility.memberships.select_related("user").order_by("user__name", "pk")
+    signers = [one.user for one in people if one.role == Role.SIGNER and one.user.is_active]
     context = {
         "title": "People",
         "facility": facility,
         "members": people,
-        "is_signer": any(one.user == request.user and one.role == Role.SIGNER for one in people),
+        "is_signer": request.user in signers,
+        "only_signer": signers[0] if len(signers) == 1 else None,
         "requests": requests.select_related("user"),
         "form": form,
         "invitations": open_invitations(request, facility) if form else [],

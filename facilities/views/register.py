@@ -10,7 +10,7 @@ from aer.tables import render_tables
 from facilities import register
 from facilities.access import SignedInRequest, staff_only
 from facilities.forms import FacilityForm, FacilitySearchForm
-from facilities.models import Facility, Membership, Role
+from facilities.models import AccessRequest, Facility, Membership, Role
 from facilities.tables import FacilityTable
 
 
@@ -26,7 +26,12 @@ def facility_list(request: SignedInRequest) -> HttpResponseBase:
         found = found.filter(Exists(signers) if wanted == "yes" else ~Exists(signers))
     empty = "No facility matches." if search.has_changed() else "There are no facilities yet."
     table = FacilityTable(found, empty_text=empty)
-    context = {"title": "Facilities", "search": search, "table": table}
+    context = {
+        "title": "Facilities",
+        "search": search,
+        "table": table,
+        "waiting": AccessRequest.objects.waiting().count(),
+    }
     return render_tables(request, "facilities/list.html", context)
 
 

@@ -71,6 +71,18 @@ def test_with_the_database_away_pages_say_so_and_then_recover(signer):
     assert client.get("/account/").status_code == client.get("/healthz").status_code == 200
 
 
+def test_a_database_that_cannot_be_written_is_not_blamed_on_the_visitor():
+    def full(execute, sql, *rest):
+        if sql.startswith("INSERT"):
+            raise OperationalError("database or disk is full")
+        return execute(sql, *rest)
+
+    client = Client(raise_request_exception=False)
+    with connection.execute_wrapper(full):
+        assert client.post("/accounts/login/", {"login": "a@example.com"}).status_code == 503
+        assert client.get("/limited/").status_code == 503
+
+
 def test_logs_hold_no_path_query_or_exception_text(caplog):
     caplog.set_level(logging.INFO)
     client = Client(raise_request_exception=False)

@@ -164,9 +164,8 @@ def test_the_last_administrator_stays(administrator, reviewer, signer):
     assert User.objects.administrators().get() == reviewer
 
 
-def test_staff_must_have_an_authenticator_once_it_is_required(administrator, reviewer, signer):
-    url = reverse("facilities:require_second_factor")
-    client_for(administrator).post(url, {"required": "yes"})
+def test_staff_must_have_an_authenticator_once_it_is_required(reviewer, signer):
+    Agency.objects.create(pk=1, name="Example District", staff_need_second_factor=True)
     staff = Client()
     sign_in(staff, reviewer.email)
 
@@ -182,7 +181,6 @@ def test_staff_must_have_an_authenticator_once_it_is_required(administrator, rev
     assert staff.get(reverse("facilities:list")).status_code == 200
     staff.post(reverse("mfa_deactivate_totp"))
     assert Authenticator.objects.exists()
-    assert Agency.current().staff_need_second_factor
 
 
 def test_an_administrator_removes_a_lost_authenticator(administrator, signer):
@@ -203,6 +201,12 @@ def test_the_setup_link_creates_one_administrator(client, db):
     assert Client().post(link, {**details, "email": "second@example.com"}).status_code == 404
     assert User.objects.get().is_administrator
     assert "already has an administrator" in output_of("setup_link")
+
+
+@pytest.mark.parametrize("demo", [True, False])
+def test_only_the_demo_lists_sign_ins(client, db, settings, demo):
+    settings.DEMO = demo
+    assert ("Try the demo" in client.get(reverse("account_login")).text) == demo
 
 
 def test_a_change_of_name_is_logged(signer, facility):

@@ -28,7 +28,7 @@ def arrive(page, heading, name):
 
 def visit(page, pages):
     for name, path in pages.items():
-        page.goto(path)
+        assert page.goto(path).status == (404 if name == "404" else 200)
         audit(page, f"people-{name}")
 
 

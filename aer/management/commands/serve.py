@@ -11,9 +11,9 @@ from ipaddress import IPv4Address, IPv6Address, ip_address
 from typing import Any
 
 from django.conf import settings
-from django.core.management import call_command, get_commands
+from django.core.management import call_command
 from django.core.management.base import BaseCommand, CommandError, CommandParser
-from django.db import OperationalError, connection
+from django.db import DatabaseError, connection
 from granian import Granian
 from granian.constants import Interfaces
 from granian.log import LogLevels
@@ -65,21 +65,25 @@ class Command(BaseCommand):
         if not os.environ.get("AER_SITE_URL"):
             name = f"[{reachable}]" if ":" in reachable else reachable
             settings.SITE_URL = os.environ["AER_SITE_URL"] = f"http://{name}:{port}"
+            if address.is_unspecified and not settings.DEMO:
+                self.stdout.write("Set AER_SITE_URL to the address that other machines will use.")
 
         self.prepare_database()
         threading.Thread(target=self.announce, args=(reachable, port), daemon=True).start()
-        with nullcontext() if options["no_worker"] else worker_running():
-            serve(address, port, options["processes"], options["threads"])
+        server = web_server(address, port, options["processes"], options["threads"])
+        worker = worker_running(is_shutting_down=lambda: server.interrupt_signal)
+        with nullcontext() if options["no_worker"] else worker:
+            server.serve(target_loader=partial(load_site, os.getpid()), wrap_loader=False)
 
     def prepare_database(self) -> None:
         try:
             with one_server_at_a_time():
                 call_command("migrate", interactive=False, verbosity=0)
-                if not settings.DEMO:
-                    call_command("setup_link", verbosity=0, stdout=self.stdout)
-                elif "seed_demo" in get_commands():
+                if settings.DEMO:
                     call_command("seed_demo", stdout=self.stdout)
-        except OperationalError as error:
+                else:
+                    call_command("setup_link", verbosity=0, stdout=self.stdout)
+        except DatabaseError as error:
             raise CommandError(f"Cannot use the database: {error}") from None
         connection.close()
         if connection.vendor == "postgresql":
@@ -134,9 +138,9 @@ def one_server_at_a_time() -> Iterator[None]:
         yield
 
 
-def serve(address: Address, port: int, processes: int, threads: int) -> None:
+def web_server(address: Address, port: int, processes: int, threads: int) -> Any:
     multiprocessing.set_start_method("spawn", force=True)  # Forking is unsafe beside threads.
-    Granian(
+    return Granian(
         "aer.wsgi:application",
         address=str(address),
         port=port,
@@ -149,4 +153,4 @@ def serve(address: Address, port: int, processes: int, threads: int) -> None:
         workers_kill_timeout=GRACE_SECONDS,
         log_dictconfig=settings.LOGGING,
         log_level=LogLevels.error,
-    ).serve(target_loader=partial(load_site, os.getpid()), wrap_loader=False)
+    )
