@@ -109,7 +109,7 @@ def test_two_servers_and_a_worker_are_one_site_behind_nginx(
         "DATABASE_URL": url_of_the_test_database(),
         "AER_EMAIL_URL": f"smtp://127.0.0.1:{smtp.controller.port}",
     }
-    signer.password = PBKDF2PasswordHasher().encode(PASSWORD, secrets.token_hex())
+    signer.password = PBKDF2PasswordHasher().encode(PASSWORD, secrets.token_hex(16))
     signer.save()  # The real servers do not know the test run's quick hasher.
     logs = [tmp_path / f"web-{each}.log" for each in web_ports]
     farmer, stranger = (Visitor(site, tmp_path / "certificate.pem") for _ in range(2))
