@@ -1,0 +1,1 @@
+"""All data in one file, which restores into either database and into later releases."""
