@@ -110,7 +110,9 @@ class Farm:
         extra = Decimal(240) if self.number % 11 == 0 else ZERO
         return head | {HerdClass.MILKING_COWS: head[HerdClass.MILKING_COWS] + extra}
 
-    def report(self, facility: Facility, year: str, edition: Edition) -> ReportData:
+    def report(
+        self, facility: Facility, year: str, edition: Edition, *, with_files: bool
+    ) -> ReportData:
         data = ReportData.checked(
             {
                 "format": 1,
@@ -129,7 +131,7 @@ class Farm:
         )
         data = with_herd(data, herd, edition)
         if self.has_own_factor:
-            data = with_pollutant(data, _tested_factor(flushed=bool(herd.flushed)))
+            data = with_pollutant(data, _tested_factor(bool(herd.flushed), with_files))
         if self.has_equipment:
             data = data.but(sources=numbered((*data.sources, *self._equipment(year))))
         return data
@@ -175,14 +177,13 @@ def with_pollutant(data: ReportData, entry: dict[str, Any]) -> ReportData:
     return ReportData.checked(document)
 
 
-def _tested_factor(*, flushed: bool) -> dict[str, Any]:
-    file = StoredFile.keep(SOURCE_TEST)
+def _tested_factor(flushed: bool, with_file: bool) -> dict[str, Any]:
+    sha256 = StoredFile.keep(SOURCE_TEST).sha256
+    file = {"name": "example source test.txt", "sha256": sha256, "size": len(SOURCE_TEST)}
     return {
         "pollutant": "VOC",
         "factor": "5.1" if flushed else "9.4",
         "source": "source_test",
-        "comment": "An invented source test, attached.",
-        "attachments": [
-            {"name": "example source test.txt", "sha256": file.sha256, "size": len(SOURCE_TEST)}
-        ],
+        "comment": "From an invented source test.",
+        "attachments": [file] if with_file else [],
     }

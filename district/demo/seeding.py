@@ -11,10 +11,9 @@ from django_tasks_db.models import DBTaskResult
 from district.demo import sign_ins
 from district.demo.calendar import keep_in_season
 from district.demo.farms import FARM_COUNT, Farm, with_pollutant
-from district.demo.stories import STEPS, Story, pay, story_of
+from district.demo.stories import STEPS, Story, file_together, story_of
 from emissions.core.report import ReportData
 from emissions.models import Origin, Report, ReportingYear
-from emissions.reading import WITH_HEADINGS, reports_data
 from emissions.writing import create_reports
 from facilities.mail import deliver
 from facilities.models import (
@@ -27,9 +26,8 @@ from facilities.models import (
     StaffRole,
     User,
 )
-from forms_reports.filing.bulk import Signed, file_in_bulk
-from forms_reports.filing.tallies import rebuild_tallies
 from herds.models import BoardCount
+from inventory.demo import create_2023_inventory
 
 FARMS = [Farm(number) for number in range(1, FARM_COUNT + 1)]
 CONSULTED = range(2, 12)
@@ -57,15 +55,20 @@ def seed_demo() -> None:
         years = ReportingYear.objects.filter(starts__lte=season.starts)[:YEARS]
         for years_ago, year in reversed(list(enumerate(years))):
             _file_year(year, years_ago, facilities, people)
+        create_2023_inventory(people[sign_ins.ADMINISTRATOR])
 
 
 @contextmanager
 def _without_mail() -> Iterator[None]:
     """Nobody is to be told of invented events."""
-    began = timezone.now()
+    queues = (
+        OutgoingMail.objects.all(),
+        DBTaskResult.objects.filter(task_path=deliver.module_path),
+    )
+    earlier = [list(queue.values_list("pk", flat=True)) for queue in queues]
     yield
-    OutgoingMail.objects.filter(queued_at__gte=began).delete()
-    DBTaskResult.objects.filter(enqueued_at__gte=began, task_path=deliver.module_path).delete()
+    for queue, kept in zip(queues, earlier, strict=True):
+        queue.exclude(pk__in=kept).delete()
 
 
 def _create_agency() -> None:
@@ -119,20 +122,17 @@ def _file_year(
     opens, pace = _filing_time(year)
     stories = {farm: name for farm in FARMS if (name := story_of(farm.number, years_ago))}
     drafts = {
-        farm: _draft(farm, facilities[farm], year, name, opens) for farm, name in stories.items()
+        farm: _draft(farm, facilities[farm], year, name, opens, with_files=not years_ago)
+        for farm, name in stories.items()
     }
     create_reports(list(drafts.values()))
     told = {farm: _story(farm, drafts[farm][0], people, opens, pace) for farm in stories}
     LogEntry.objects.bulk_create(story.entry(story.preparer, "Started") for story in told.values())
     # Earlier years' uneventful reports are filed together, which halves the wait for the demo.
-    uneventful = {
-        farm: told[farm]
-        for farm, name in stories.items()
-        if years_ago and name == "paid" and not farm.has_own_factor
-    }
-    _file_together(list(uneventful.values()))
-    for farm, name in stories.items():
-        told[farm].tell([pay()] if farm in uneventful else STEPS[name])
+    uneventful = [farm for farm, name in stories.items() if years_ago and name == "paid"]
+    file_together([told.pop(farm) for farm in uneventful])
+    for farm, story in told.items():
+        story.tell(STEPS[stories[farm]])
 
 
 def _story(
@@ -148,27 +148,15 @@ def _story(
     return Story(report, signer, preparer, people[sign_ins.REVIEWER], begins, pace)
 
 
-def _file_together(stories: list[Story]) -> None:
-    saved = Report.objects.select_related(*WITH_HEADINGS).in_bulk([s.report.pk for s in stories])
-    reports = [saved[story.report.pk] for story in stories]
-    file_in_bulk(
-        [
-            Signed(report, data, story.signer, story.at, accepted_by=story.reviewer)
-            for story, report, data in zip(stories, reports, reports_data(reports), strict=True)
-        ]
-    )
-    rebuild_tallies()
-    LogEntry.objects.bulk_create(
-        story.entry(user, done)
-        for story in stories
-        for user, done in ((story.signer, "Signed and submitted"), (story.reviewer, "Accepted"))
-    )
-
-
 def _draft(
-    farm: Farm, facility: Facility, year: ReportingYear, story: str, edited: datetime
+    farm: Farm,
+    facility: Facility,
+    year: ReportingYear,
+    story: str,
+    edited: datetime,
+    with_files: bool,
 ) -> tuple[Report, ReportData]:
-    data = farm.report(facility, year.key, year.edition.data)
+    data = farm.report(facility, year.key, year.edition.data, with_files=with_files)
     if story == "awaiting rates":
         data = with_pollutant(data, UNPRICED)
     if story == "imported" and farm.kind == "dairy":

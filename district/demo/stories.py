@@ -4,11 +4,18 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from decimal import Decimal
+from uuid import uuid4
+
+from django.db.models import F
 
 from aer.core.decimals import round_to
 from emissions.models import Report, Throughput
+from emissions.reading import WITH_HEADINGS, reports_data
 from facilities.models import LogEntry, User
 from forms_reports.filing import amending, ledger, review, signing
+from forms_reports.filing.bulk import Signed, file_in_bulk
+from forms_reports.filing.tallies import rebuild_tallies
+from forms_reports.models import Filing, Payment, PaymentKind
 
 
 @dataclass
@@ -22,6 +29,10 @@ class Story:
     at: datetime
     pace: timedelta
     version: int = 0
+
+    @property
+    def check_number(self) -> str:
+        return str(1000 + self.report.pk)
 
     def tell(self, steps: Sequence["Step"]) -> None:
         for step in steps:
@@ -87,12 +98,46 @@ def recount(share: str) -> Step:
 def pay(share: str = "1") -> Step:
     def step(story: Story) -> None:
         if amount := round_to(ledger.balance(story.report).owed * Decimal(share), 2):
-            check = str(1000 + story.report.pk)
             ledger.record_payment(
-                story.report, story.reviewer, amount, check_number=check, at=story.at
+                story.report, story.reviewer, amount, check_number=story.check_number, at=story.at
             )
 
     return step
+
+
+def file_together(stories: Sequence[Story]) -> None:
+    """Sign, accept and pay in full, in a few queries. The reports have no attachments."""
+    saved = Report.objects.select_related(*WITH_HEADINGS).in_bulk([s.report.pk for s in stories])
+    reports = [saved[story.report.pk] for story in stories]
+    file_in_bulk(
+        [
+            Signed(report, data, story.signer, story.at, accepted_by=story.reviewer)
+            for story, report, data in zip(stories, reports, reports_data(reports), strict=True)
+        ]
+    )
+    filings = Filing.objects.filter(report__in=reports)
+    fees = dict(filings.values_list("pk", "fee"))
+    Payment.objects.bulk_create(
+        Payment(
+            report=story.report,
+            kind=PaymentKind.PAYMENT,
+            amount=fees[story.report.pk],
+            check_number=story.check_number,
+            received_on=story.at.date(),
+            recorded_by=story.reviewer,
+            recorded_at=story.at,
+            token=uuid4(),
+        )
+        for story in stories
+        if fees[story.report.pk]
+    )
+    filings.update(paid=F("fee"), balance=F("surcharge"))
+    rebuild_tallies()
+    LogEntry.objects.bulk_create(
+        story.entry(user, done)
+        for story in stories
+        for user, done in ((story.signer, "Signed and submitted"), (story.reviewer, "Accepted"))
+    )
 
 
 PAID = (sign, accept, pay())

@@ -99,6 +99,7 @@ def _rates(year: ReportingYear) -> Step:
 def _facilities() -> Step:
     count = Facility.objects.count()
     links = [
+        ("Upload the water board's herd file", reverse("herds:upload")),
         ("See or add facilities", reverse("facilities:list")),
     ]
     detail = f"Facilities on the list: {count:,}." if count else "No facility is on the list yet."

@@ -25,7 +25,8 @@ class Command(BackupFileCommand):
         for fault in restored.faults:
             self.stderr.write(fault)
         verdict = "some are altered" if restored.faults else "every hash matches"
+        made = localtime(restored.made_at)
         self.stdout.write(
-            f"Restored {restored.rows:,} rows, as of {localtime(restored.made_at):%Y-%m-%d %H:%M %Z}. "
+            f"Restored {restored.rows:,} rows, as of {made:%Y-%m-%d %H:%M %Z}. "
             f"Checked {restored.signed_versions:,} signed versions: {verdict}."
         )
