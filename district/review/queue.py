@@ -147,7 +147,8 @@ class QueueTable(Table):
         self.all_selected = found.data.get("kind") == "clean"
         filings = (found.qs if found.is_valid() else found.qs.none()).order_by("-attention", "pk")
         rows = CountedRows(filings.prefetch_related("facility", "assignee"), found.tallied_count())
-        super().__init__(rows, order_by="-attention", empty_text="No report matches.")
+        hint = "" if found.data["status"] == EVERY else " To look further, set Status to All filed."
+        super().__init__(rows, order_by="-attention", empty_text=f"No report matches.{hint}")
 
     def render_choose(self, record: Filing) -> str:
         return format_html(
