@@ -102,7 +102,8 @@ def _entries(statement: Statement) -> Iterator[tuple[Place, str]]:
 
 def _results(statement: Statement) -> Iterator[tuple[Place, str]]:
     for key, pounds in statement.pounds.items():
-        yield ("Pounds", str(POLLUTANTS[key])), figure(pounds)
+        pollutant = POLLUTANTS[key]
+        yield ("Pounds", f"{pollutant}, lb"), figure(pounds, None if pollutant.is_toxic else 2)
     yield ("Basis", "Factors"), statement.edition.name
     yield ("Basis", "Fee rates"), statement.schedule.name
     bill, installments = statement.bill, statement.report.installments

@@ -6,11 +6,13 @@ from aer.core.decimals import dollars
 from aer.tables import NumberColumn, Table
 from forms_reports.filing.account import Line
 
+AS_FIGURES = {"cell": {"class": "figure"}}
+
 
 class AccountTable(Table):
     title = "Charges and payments"
 
-    dated = tables.DateColumn("M j, Y", verbose_name="Date", attrs={"td": {"class": "text-nowrap"}})
+    dated = tables.DateColumn("M j, Y", verbose_name="Date")
     text = tables.Column("Entry")
     amount = NumberColumn("Amount", places=2, prefix="$")
     balance = NumberColumn("Balance", places=2, prefix="$")
@@ -42,28 +44,29 @@ class StaffAccountTable(AccountTable):
         )
 
 
-class ChangesTable(Table):
+class EntryChangesTable(Table):
+    title = "Changes to entries"
+
     part = tables.Column("Where")
     field = tables.Column("What")
-    before = tables.Column(default="—", attrs={"td": {"class": "typed"}})
-    after = tables.Column(default="—", attrs={"td": {"class": "typed"}})
+    before = tables.Column()
+    after = tables.Column()
 
     class Meta:
         orderable = False
-
-
-class EntryChangesTable(ChangesTable):
-    title = "Changes to entries"
-
-    class Meta(ChangesTable.Meta):
         prefix = "entries-"
         empty_text = "No entry is different."
 
 
-class ResultChangesTable(ChangesTable):
+class ResultChangesTable(Table):
     title = "Changes to pounds and fees"
 
-    class Meta(ChangesTable.Meta):
+    field = tables.Column("What")
+    before = tables.Column(attrs=AS_FIGURES)
+    after = tables.Column(attrs=AS_FIGURES)
+
+    class Meta:
+        orderable = False
         prefix = "results-"
         empty_text = "The pounds and the fees are the same."
 

@@ -49,6 +49,9 @@ def test_comments_reach_the_farm_on_return_and_notes_never(submitted_report, sig
 
     after = everything_the_farm_can_read(submitted_report, signer)
     assert NOTE not in before + after
+    log = client_for(signer).get(reverse("facilities:log", args=[submitted_report.facility_id]))
+    assert "Returned version 1" in log.text
+    assert "internal note" not in log.text
     assert "Check &lt;this&gt; factor" in after
     assert reverse("emissions:pollutant", args=[submitted_report.pk, 1, 2, "VOC"]) in after
     mail = OutgoingMail.objects.get(subject__startswith="Please correct")
