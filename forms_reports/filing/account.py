@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from datetime import date, datetime
 from decimal import Decimal
 
-from django.db.models import Prefetch
 from django.utils.timezone import localdate
 
 from aer.core.decimals import ZERO
@@ -48,11 +47,12 @@ def _charges(report: Report) -> Iterator[Line]:
 
 
 def _bills(report: Report) -> Iterator[tuple[datetime, str, Submission | Assessment]]:
-    assessments = Assessment.objects.defer("packed")
-    for signed in report.submissions.prefetch_related(Prefetch("assessments", assessments)):
+    assessments = Assessment.objects.filter(submission__report=report).defer("packed")
+    for signed in report.submissions.all():
         yield signed.signed_at, f"version {signed.version} ({signed.kind})", signed
-        for assessment in signed.assessments.all():
-            yield assessment.at, assessment.reason.lower(), assessment
+        for assessment in assessments:
+            if assessment.submission_id == signed.pk:
+                yield assessment.at, assessment.reason.lower(), assessment
 
 
 def _payments(report: Report) -> Iterator[Line]:

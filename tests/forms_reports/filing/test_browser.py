@@ -20,8 +20,8 @@ def sign_on(page):
     expect(page.get_by_role("heading", name="Receipt")).to_be_visible()
 
 
-def test_signing_correcting_amending_and_paying(new_page, equipment_report, signer, reviewer):
-    report, farm, staff = equipment_report, new_page(), new_page()
+def test_signing_correcting_amending_and_paying(new_page, dollar_report, signer, reviewer):
+    report, farm, staff = dollar_report, new_page(), new_page()
     attach(report)
     sign_in(farm, signer)
     submit = reverse("filing:submit", args=[report.pk])
