@@ -117,7 +117,7 @@ class Categories(Document):
 class InventoryData(Document):
     """`county_fips` gives the codes of counties that the method does not know."""
 
-    format: Literal[1]
+    format: Annotated[Literal[1], BeforeValidator(lambda raw: 1 if raw == "1" else raw)]
     year: Annotated[int, Field(ge=FIRST_YEAR, le=LAST_YEAR)]
     name: Text = ""
     county_fips: dict[Text, Annotated[str, Field(pattern=FIPS_PATTERN)]] = {}

@@ -3,7 +3,7 @@
 from decimal import Decimal
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from aer.core.decimals import ZERO
 from aer.core.documents import Document, Quantity, Text
@@ -53,7 +53,7 @@ class Heater(Burner):
 
 
 class Worksheet(Document):
-    format: Literal[1]
+    format: Annotated[Literal[1], BeforeValidator(lambda raw: 1 if raw == "1" else raw)]
     name: Text = ""
     threshold_tons: Quantity | None = None
     engines: Annotated[tuple[Engine, ...], Field(max_length=MAX_FILE_ROWS)] = ()

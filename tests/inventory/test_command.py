@@ -121,3 +121,8 @@ def test_flags_that_do_not_fit_together_are_refused(tmp_path):
     assert_refused("year: ", "--herds", herds, "--year", "soon")
     assert_refused("has the ID 900002", "--herds", herds, "--year", 2023, "--exclude", "900002")
     assert_refused("a file of its own", PUBLISHED, "--pdf", herds, "--xlsx", herds)
+
+
+def test_any_number_may_be_a_string(file_with, result_of):
+    as_strings = result_of(file_with({"swine": {"head": "1,400"}}, format="1", year="2023"))
+    assert as_strings == result_of(file_with({"swine": {"head": 1400}}))

@@ -126,3 +126,7 @@ def test_every_process_with_no_place_is_named():
     filled = filled_from(data, most_rows=1)
     assert (filled.worksheet.milk_cows, filled.worksheet.chickens) == (0, 30)
     assert [note[:6] for note in filled.left_behind] == ["ES1-P1", "ES1-P2", "ES1-P4", "ES1-P7"]
+
+
+def test_any_number_may_be_a_string():
+    assert screened(format="1", milk_cows="1,000") == screened(milk_cows=1000)
