@@ -66,15 +66,21 @@ def pollutant_totals(statement: Statement) -> list[PollutantTotal]:
     ]
 
 
-def pounds_by_source(statement: Statement) -> dict[str, dict[str, Decimal]]:
-    results: dict[int | None, list[ProcessResult]] = {}
-    for row in statement.rows:
-        results.setdefault(row.result.source_number, []).append(row.result)
-    return {
-        joined([reference(s), s.name], " "): pounds_by_pollutant(tuple(results[s.number]))
-        for s in statement.report.sources
-        if s.number in results
-    }
+def origin_kind(statement: Statement) -> str:
+    """A farm with one source learns more from its processes: the cows, heifers and calves."""
+    return "process" if len({row.result.source_number for row in statement.rows}) == 1 else "source"
+
+
+def pounds_by_origin(statement: Statement) -> dict[str, dict[str, Decimal]]:
+    sources = {s.number: joined([reference(s), s.name], " ") for s in statement.report.sources}
+    by_process = origin_kind(statement) == "process"
+    origins: dict[str, list[ProcessResult]] = {}
+    for result in sorted((row.result for row in statement.rows), key=lambda r: r.source_number):
+        process = f"{result.reference} {result.title}"
+        origins.setdefault(process if by_process else sources[result.source_number], []).append(
+            result
+        )
+    return {name: pounds_by_pollutant(tuple(results)) for name, results in origins.items()}
 
 
 def pollutants_in(statements: Iterable[Statement]) -> list[Pollutant]:
@@ -89,7 +95,8 @@ def pollutant_table(statement: Statement) -> Table:
         Column("Tons", is_figure=True),
         Column("Fee", is_figure=True, extras=("Note on the fee",)),
     ]
-    fees = {line.key: money(line.fee) for line in (*statement.criteria_fees, *statement.toxic_fees)}
+    fees = {line.key: money(line.fee) for line in statement.criteria_fees}
+    fees |= {line.key: money(line.fee) for line in statement.toxic_fees}
     rows = [
         Row(
             [
@@ -108,17 +115,21 @@ def pollutant_table(statement: Statement) -> Table:
     return Table("By pollutant", columns, rows)
 
 
-def source_table(statement: Statement) -> Table:
+def origin_table(statement: Statement) -> Table:
     pollutants = pollutants_in([statement])
-    columns = [Column("Source"), *(Column(f"{p.name}, lb", is_figure=True) for p in pollutants)]
+    kind = origin_kind(statement)
+    columns = [
+        Column(kind.capitalize()),
+        *(Column(f"{p.name}, lb", is_figure=True) for p in pollutants),
+    ]
 
     def row(label: str, pounds: dict[str, Decimal]) -> Row:
         return Row([words(label), *(pounds_cell(pounds.get(p.key)) for p in pollutants)])
 
-    rows = [row(*source) for source in pounds_by_source(statement).items()]
+    rows = [row(*origin) for origin in pounds_by_origin(statement).items()]
     if len(rows) > 1:
         rows.append(replace(row("Total", statement.pounds), is_total=True))
-    return Table("By source", columns, rows)
+    return Table(f"By {kind}", columns, rows)
 
 
 def year_table(years: Sequence[YearFigures]) -> Table:

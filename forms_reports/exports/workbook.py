@@ -39,9 +39,15 @@ def _rows(form: Form) -> Iterator[Sequence[Value]]:
             yield [fields.title, "Declaration", fields.preamble]
         yield from ([fields.title, label, entry] for label, entry in fields.entries)
     for position, table in enumerate(form.tables):
+        lines: list[Sequence[Value]] = [
+            _header(table),
+            *(_values(table, row) for row in table.rows),
+        ]
         if position:
-            yield from ([], [table.title], _header(table))
-        yield from (_values(table, row) for row in table.rows)
+            yield from ([], [table.title])
+        # As on paper, Form S's amounts go under its last column, which leaves room for the labels.
+        gap = len(form.tables[0].columns) - 2 if len(table.columns) == 2 else 0
+        yield from ([label, *[None] * gap, *rest] for label, *rest in lines[0 if position else 1 :])
     if form.notes:
         yield from ([], *([note] for note in form.notes))
 

@@ -26,6 +26,7 @@ class OpenForms:
             "workspace": self.workspace,
             "links": self.links,
             "masthead": masthead_of(self.printout),
+            "is_priced": self.printout.statement.bill.complete,
             "title": title,
             "step": step,
             **more,

@@ -21,10 +21,11 @@ from forms_reports.core.layout import Form
 from forms_reports.core.statement import Statement
 from forms_reports.core.summary import (
     YearFigures,
+    origin_kind,
+    origin_table,
     pollutant_table,
     pollutants_in,
-    pounds_by_source,
-    source_table,
+    pounds_by_origin,
     year_table,
 )
 from forms_reports.core.wording import cited, missing_rates_note
@@ -32,7 +33,7 @@ from forms_reports.earlier_years import earlier_years
 from forms_reports.views.downloads import spreadsheet_asked_for
 from forms_reports.views.opening import open_forms
 
-MOST_SOURCES_CHARTED = 6
+MOST_BARS = 6
 
 
 @require_safe
@@ -43,7 +44,7 @@ def summary(request: SignedInRequest, pk: int) -> HttpResponseBase:
     years = [YearFigures(statement, bool(opened.printout.signature)), *earlier]
     sections = [
         (pollutant_table(statement), _pollutant_chart(statement)),
-        (source_table(statement), _source_chart(statement)),
+        (origin_table(statement), _origin_chart(statement)),
         *([(year_table(years), _year_chart(years))] if earlier else []),
     ]
     tables = Form("Summary", "Summaries", [table for table, _ in sections])
@@ -78,7 +79,7 @@ def compare(request: SignedInRequest, pk: int) -> HttpResponseBase:
         bmp=edition.bmp,
         sources=dict.fromkeys(cited(one.citation) for one in (*edition.practices, edition.bmp)),
         has_own_controls=has_own_controls(statement),
-        is_priced=all(other.statement.bill.complete for other in others),
+        all_are_priced=all(other.statement.bill.complete for other in others),
         download=opened.links.to("compare", export=""),
     )
     return render(request, "forms_reports/compare.html", context)
@@ -94,22 +95,25 @@ def _pollutant_chart(statement: Statement) -> BarChart:
     return bar_chart("Pounds of each pollutant", groups)
 
 
-def _source_chart(statement: Statement) -> BarChart | None:
-    sources = pounds_by_source(statement)
-    if len(sources) < 2:
+def _origin_chart(statement: Statement) -> BarChart | None:
+    origins = pounds_by_origin(statement)
+    if len(origins) < 2:
         return None
     groups = {}
     for pollutant in _charted([statement]):
-        pounds = {name: lb[pollutant.key] for name, lb in sources.items() if pollutant.key in lb}
-        largest = sorted(pounds, key=pounds.__getitem__, reverse=True)[:MOST_SOURCES_CHARTED]
+        pounds = {name: lb[pollutant.key] for name, lb in origins.items() if pollutant.key in lb}
+        largest = sorted(pounds, key=pounds.__getitem__, reverse=True)[:MOST_BARS]
         groups[pollutant.name] = {name: pounds[name] for name in largest}
-    is_cut = len(sources) > MOST_SOURCES_CHARTED
-    return bar_chart(f"Pounds from {'the largest sources' if is_cut else 'each source'}", groups)
+    cut = f", for the {MOST_BARS} largest" if len(origins) > MOST_BARS else ""
+    return bar_chart(f"Pounds from each {origin_kind(statement)}{cut}", groups)
 
 
 def _year_chart(years: Sequence[YearFigures]) -> BarChart:
+    pounds = {year.label: year.statement.pounds for year in years}
     groups = {
-        pollutant.name: {y.label: y.statement.pounds.get(pollutant.key, ZERO) for y in years}
+        pollutant.name: {
+            year: lb[pollutant.key] for year, lb in pounds.items() if pollutant.key in lb
+        }
         for pollutant in _charted([year.statement for year in years])
     }
     return bar_chart("Pounds in each year", groups)

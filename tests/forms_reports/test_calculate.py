@@ -77,7 +77,7 @@ def test_the_workbook_has_a_sheet_for_each_form_with_numbers_as_numbers(tmp_path
     subtotal = next(row for row in sheets["B4"] if row[0] == "1. Subtotal emissions (lb)")
     assert subtotal[header.index("Organic gases, lb (f)")] == 17137
     assert any(
-        row[0] == "8. Amount due (line 6 + line 7)" and 4144.38 in row for row in sheets["S"]
+        row[0] == "8. Amount due (line 6 + line 7)" and row[5] == 4144.38 for row in sheets["S"]
     )
 
 

@@ -194,6 +194,22 @@ def test_earlier_years_show_what_was_signed(get, facility, submitted_report, sig
     assert any(17137 in row for row in sheet)
 
 
+def test_one_source_is_broken_down_by_process_and_several_by_source(
+    get, dairy_report, equipment_report
+):
+    assert "ES1-P2 58b Dry cows 1,540.00 712.00 9,027.00" in text_of(get("summary", dairy_report))
+    text = text_of(get("summary", equipment_report))
+    assert "ES2 Well pump 876.65 10,872.00" in text
+    assert "Pounds from each source" in text
+
+
+def test_forms_signed_without_rates_point_to_the_account(get, facility, signer):
+    report = store_report(facility, data_with(process()))
+    assert "what is owed now" not in text_of(get("form", report, "S"))
+    sign(report, signer)
+    assert "what is owed now" in text_of(get("form", report, "S"))
+
+
 def test_comparing_practices_changes_nothing(get, dairy_report):
     before = report_data(dairy_report)
     text = text_of(get("compare", dairy_report))

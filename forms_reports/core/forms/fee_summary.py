@@ -91,10 +91,12 @@ def _terms(part: Surcharge, is_complete: bool) -> str:
 
 
 def _enclosed_row(signature: Signature | None) -> Row:
-    check = signature and signature.check_number and f"check number {signature.check_number}"
-    amount = signature.amount_enclosed if signature else None
-    label = words(joined(["9. Amount enclosed", check]))
-    return Row([label, BLANK if amount is None else money(amount, "enclosed")])
+    label = "9. Amount enclosed"
+    if signature is None:
+        return Row([words(label), BLANK])
+    check, amount = signature.check_number, signature.amount_enclosed
+    label += f", check number {check}" if check else ""
+    return Row([words(label), BLANK if amount is None else money(amount, "enclosed")])
 
 
 def _notes(statement: Statement) -> Iterator[str]:

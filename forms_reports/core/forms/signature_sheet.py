@@ -70,7 +70,7 @@ def _location(facility: FacilityData) -> Fields:
 
 def _operation(report: ReportData) -> Fields:
     facility, status = report.facility, report.status
-    since = status.since and f"as of {day_text(status.since)}"
+    since = f"as of {day_text(status.since)}" if status.since else ""
     state = [("Status", joined([status.state.label, since]))]
     if status.state in _OTHER_NAME:
         state.append((_OTHER_NAME[status.state], status.other_name))
