@@ -57,6 +57,13 @@ def test_the_table_labels_rates_that_are_missing_or_illustrative(saved):
     )
 
 
+def test_a_name_that_the_terminal_cannot_show_does_not_stop_the_table(saved):
+    terminal = io.TextIOWrapper(io.BytesIO(), encoding="ascii")
+    call_command("calculate", str(saved(everything())), stdout=terminal)
+    terminal.seek(0)
+    assert "Pe?a" in terminal.read()
+
+
 def test_findings_are_notes_and_do_not_fail(saved):
     report = saved(data_with(process(pollutants=[{"pollutant": "VOC", "factor": "11"}])))
     findings = json.loads(calculate(report, "--json")[0])["findings"]

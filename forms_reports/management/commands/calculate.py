@@ -63,7 +63,10 @@ class Command(FileCommand):
         if options["json"]:
             self.print_json(_document(statement, findings))
         else:
-            self.stdout.write(joined(_paragraphs(statement, findings), "\n\n"))
+            text = joined(_paragraphs(statement, findings), "\n\n")
+            # A name may have letters that the terminal's encoding lacks.
+            encoding = getattr(self.stdout, "encoding", None) or "utf-8"
+            self.stdout.write(text.encode(encoding, "replace").decode(encoding))
 
     def _write_outputs(self, statement: Statement, options: dict[str, Any]) -> None:
         files, omissions = {}, []
