@@ -19,7 +19,7 @@ STANDINGS = {
     Standing.PUBLISHED.value: "Published: read in an agency's document",
     Standing.DERIVED.value: "Derived: worked out from published figures",
     Standing.PROVISIONAL.value: "Provisional: still to be confirmed",
-    Standing.ILLUSTRATIVE.value: "Illustrative: invented, and labelled so",
+    Standing.ILLUSTRATIVE.value: "Illustrative: invented, and labeled so",
 }
 REAL_STANDINGS = {key: words for key, words in STANDINGS.items() if key != Standing.ILLUSTRATIVE}
 

@@ -55,3 +55,5 @@ def rebuild_tables(migrations: Collection[Migration]) -> None:
     everything = executor.migration_plan(executor.loader.graph.leaf_nodes())
     plan = [step for step in everything if (step[0].app_label, step[0].name) in migrations]
     executor.migrate([], plan=plan)
+    # A migration can leave PostgreSQL checking a foreign key at once. This defers them all again.
+    connection.check_constraints()

@@ -93,11 +93,14 @@ def _preview(
     form: PublishForm | None = None,
 ) -> HttpResponse:
     in_force = year.schedules.first()
-    old, edition = in_force.data if in_force else NO_RATES, year.edition.data
+    earlier = FeeSchedule.objects.filter(year__starts__lt=year.starts)
+    compared = in_force or earlier.order_by("-year__starts", "-pk").first()
+    old, edition = compared.data if compared else NO_RATES, year.edition.data
     context = {
         "title": f"Preview the {year} rates",
         "year": year,
         "in_force": in_force,
+        "compared": compared,
         "schedule": schedule,
         "carried": schedule.model_dump_json(),
         "illustrative": old.is_illustrative or schedule.is_illustrative,

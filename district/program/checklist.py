@@ -24,9 +24,12 @@ class Step:
 
 
 def checklist() -> list[Step]:
-    year = ReportingYear.objects.in_season()
-    yearly = [_year(year), _rates(year)] if year else []
-    return [_agency(), *yearly, _facilities(), _staff(), _mail()]
+    """Asks for the rates of the next year to fall due, and of any whose reports wait for one."""
+    next_due = ReportingYear.objects.filter(due__gte=timezone.localdate()).last()
+    waiting = ReportingYear.objects.filter(tallies__incomplete__gt=0).distinct()
+    years = dict.fromkeys(filter(None, [next_due, *waiting]))
+    rates = [_rates(year, year in waiting) for year in years]
+    return [_agency(), _year(next_due), *rates, _facilities(), _staff(), _mail()]
 
 
 def livestock_rates_missing(schedule: Schedule) -> list[str]:
@@ -57,11 +60,11 @@ def _agency() -> Step:
     return Step("The agency's details", not missing, detail, links)
 
 
-def _year(year: ReportingYear) -> Step:
+def _year(year: ReportingYear | None) -> Step:
+    if year is None:
+        links = [("Open the next year", reverse("district:open_year"))]
+        return Step("The next year", False, "Every year that is open has fallen due.", links)
     due = f"{year.due:%B} {year.due.day}, {year.due.year}"
-    if not ReportingYear.objects.filter(ends__gte=timezone.localdate()).exists():
-        detail = f"The last year that is open ended in {year.ends:%B %Y}."
-        return Step("Years", False, detail, [("Open the next year", reverse("district:open_year"))])
     confirmed = year.due_standing != "provisional"
     return Step(
         f"The due date for {year}",
@@ -76,7 +79,7 @@ def _year(year: ReportingYear) -> Step:
     )
 
 
-def _rates(year: ReportingYear) -> Step:
+def _rates(year: ReportingYear, reports_wait: bool) -> Step:
     schedule = FeeSchedule.objects.in_force(year.key)
     missing = livestock_rates_missing(schedule)
     if schedule.is_illustrative:
@@ -88,7 +91,9 @@ def _rates(year: ReportingYear) -> Step:
         )
     else:
         detail = f"{schedule.name} ({schedule.standing})."
-    done = not missing and not schedule.is_illustrative
+    if reports_wait:
+        detail += " Signed reports are waiting for a rate."
+    done = not (missing or reports_wait or schedule.is_illustrative)
     link = (
         "Change the rates" if done else "Enter the rates",
         reverse("district:fees", args=[year.key]),

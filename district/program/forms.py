@@ -16,6 +16,11 @@ from facilities.models import Agency
 
 EARLIEST, LATEST = date(1990, 1, 1), date(2199, 12, 31)
 LONGEST_YEAR_DAYS = 550  # Room for the long year in which a district changes its calendar.
+EFFECTS = {
+    "due": "A later date lifts the surcharge of those who filed by then. "
+    "An earlier one never makes a signed report late.",
+    "edition": "Unsigned reports follow a change at once. Signed ones never do.",
+}
 
 
 class AgencyForm(forms.ModelForm[Agency]):
@@ -63,10 +68,7 @@ class YearForm(forms.ModelForm[ReportingYear]):
         }
         help_texts = {
             "key": "Such as 2027, or 2027-28 for a year that does not start in January.",
-            "due": "A later date also lifts surcharges from those who filed by then. "
-            "An earlier one never makes a signed report late.",
             "due_source": "The rule or notice that sets it. Farms can see this.",
-            "edition": "Unsigned reports follow a change at once. Signed ones never do.",
         }
         error_messages = {"key": {"unique": "This year is already open."}}
 
@@ -77,6 +79,8 @@ class YearForm(forms.ModelForm[ReportingYear]):
         self.fields["edition"].empty_label = None  # type: ignore[attr-defined]
         if year:
             del self.fields["key"]
+            for name, effect in EFFECTS.items():
+                self.fields[name].help_text = effect
             if year.reports.exists():
                 self.fields["starts"].disabled = self.fields["ends"].disabled = True
 
@@ -101,6 +105,8 @@ class YearForm(forms.ModelForm[ReportingYear]):
             self.add_error("ends", "This must be after the first day, by at most 18 months.")
         if due < ends:
             self.add_error("due", "Reports cannot be due before the year ends.")
+        elif "due" in self.changed_data and "due_source" not in self.changed_data:
+            self.add_error("due_source", "You moved the date. Say where the new one comes from.")
 
 
 def _next_year() -> dict[str, Any]:

@@ -253,7 +253,7 @@ def _tier_rows(key: str, schedule: Schedule) -> Iterator[Row]:
     for tier in scale.tiers:
         first = "The first billed" if below is None else figure(below + 1)
         last = "and above" if tier.up_to_tons is None else f"to {figure(tier.up_to_tons)}"
-        citation = None if tier.rate is None else scale.citation or schedule.citation
+        citation = scale.citation or schedule.citation
         yield pollutant | {"tier": f"{first} {last}", "rate": tier.rate} | _cited(citation)
         below = tier.up_to_tons
 

@@ -8,7 +8,7 @@ from aer.tables import Table, render_tables
 from district.reference import tables
 from district.years import chosen_year
 from emissions.models import ReportingYear
-from forms_reports.core.schedules import Schedule
+from forms_reports.core.schedules import RULE_301, Schedule
 from forms_reports.models import FeeSchedule
 
 TOPICS = {
@@ -38,6 +38,7 @@ def reference(request: HttpRequest) -> HttpResponseBase:
         "years": years,
         "year": year,
         "schedule": schedule,
+        "usual": RULE_301,
         "topics": TOPICS,
         "topic": topic,
         "tables": shown,

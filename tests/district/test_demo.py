@@ -84,7 +84,7 @@ def test_the_demo_shows_every_state_and_stays_in_season(settings, monkeypatch, c
     consultant = User.objects.get(email=sign_ins.CONSULTANT.email)
     assert Facility.objects.editable_by(consultant).count() == 10
     assert not Facility.objects.signable_by(consultant).exists()
-    printed, listed = capsys.readouterr().out, render_to_string("district/demo_sign_ins.html")
+    printed, listed = capsys.readouterr().out, client.get("/accounts/login/").text
     for person in sign_ins.SIGN_INS:
         assert person.email in printed
         assert person.email in listed

@@ -67,7 +67,7 @@ def test_a_new_factor_reaches_unsigned_reports_of_the_chosen_years_only(
 
 def test_saving_each_page_untouched_changes_nothing(admin, send, draft):
     before = drafted()
-    pages = [f"activities/{a.code}/" for a in before.activities if a.code != "custom"]
+    pages = [f"activities/{code}/" for code in ("59a", "engine_diesel", "boiler_propane")]
     for page in (*pages, "practices/", "name/"):
         assert "draft is saved" in send(admin.get(draft + page)).text
     assert drafted() == before

@@ -39,7 +39,7 @@ def test_typed_rates_are_previewed_and_then_published_exactly(admin, send):
     assert schedule.toxic_rate("benzene").rate is None
     # 7.63 tons of VOC bill as 8, less 3 free; 84,747.6 lb of ammonia as 84,748.
     middling = preview.context["trials"][1]
-    assert not middling.old.bill.complete
+    assert middling.old.bill.total == 5 * Decimal("517.08") + Decimal("2542.44")  # As in 2008.
     assert middling.new.bill.total == 5 * 1000 + Decimal("2966.18")
 
     assert "Tick this box" in send(preview).text

@@ -3,6 +3,7 @@ from decimal import Decimal
 
 import pytest
 from django.core.management import call_command
+from django.utils import timezone
 
 from district.fees.publishing import publish_schedule
 from emissions.models import ReportingYear
@@ -11,6 +12,7 @@ from forms_reports.core.schedules import illustrative_schedule
 from forms_reports.models import FeeSchedule
 from tests.support.filing import filing_of, pacific, sign
 from tests.support.people import client_for, make_facility
+from tests.support.reports import data_with, process, store_report
 
 NEW_YEAR = {"due": "2028-04-15", "due_source": "Board notice"}
 
@@ -25,8 +27,9 @@ def test_reviewers_and_farms_cannot_run_the_program(reviewer, signer):
             assert client_for(user).post(f"/district/{page}").status_code == 403
 
 
-def test_the_checklist_follows_the_data(admin, administrator, send, settings):
-    season = ReportingYear.objects.in_season()
+def test_the_checklist_follows_the_data(admin, administrator, send, settings, monkeypatch):
+    monkeypatch.setattr(timezone, "localdate", lambda *at: date(2026, 12, 1))
+    season = ReportingYear.objects.get(key="2026")
     settings.HAS_MAIL_SERVER = False
     assert not any(steps(admin).values())
 
@@ -39,7 +42,14 @@ def test_the_checklist_follows_the_data(admin, administrator, send, settings):
     ]
     real = illustrative_schedule().but(standing="published")
     publish_schedule(season, real, season.schedules.first().pk, administrator)
-    assert steps(admin)[f"Fee rates for {season}"]
+    assert steps(admin)["Fee rates for 2026"]
+    monkeypatch.setattr(timezone, "localdate", lambda *at: date(2027, 6, 1))
+    assert not steps(admin)["The next year"]
+
+
+def test_the_checklist_asks_for_rates_that_a_signed_report_waits_for(admin, facility, signer):
+    sign(store_report(facility, data_with(process(), year="2022")), signer)
+    assert not steps(admin)["Fee rates for 2022"]
 
 
 def test_agency_details_are_saved_and_logged(admin, send):
@@ -99,13 +109,16 @@ def test_a_bad_year_is_refused_with_its_cause(admin, send, typed, error):
 def test_an_extension_lifts_the_surcharge_of_a_late_filing(admin, send, dairy_report, signer):
     sign(dairy_report, signer, pacific(2007, 9, 5, 12))
     assert filing_of(dairy_report).surcharge == Decimal("207.22")
-    send(admin.get("/district/years/2006-07/edit/"), due="2007-09-15", ends="2007-01-01")
+    unsourced = send(admin.get("/district/years/2006-07/edit/"), due="2007-09-15")
+    assert list(unsourced.context["form"].errors) == ["due_source"]
+    send(unsourced, due_source="Extension notice", ends="2007-01-01")
     assert filing_of(dairy_report).surcharge == 0
     assert ReportingYear.objects.get(key="2006-07").ends == date(2007, 6, 30)
 
 
 def test_migrating_again_undoes_nothing_that_staff_did(admin, administrator, send):
-    send(admin.get("/district/years/2008/edit/"), due="2009-06-01", edition="2022")
+    page = admin.get("/district/years/2008/edit/")
+    send(page, due="2009-06-01", due_source="Notice", edition="2022")
     year = ReportingYear.objects.get(key="2008")
     publish_schedule(year, illustrative_schedule(), year.schedules.get().pk, administrator)
 
