@@ -213,3 +213,22 @@ def test_a_change_of_name_is_logged(signer, facility):
     client_for(signer).post(reverse("facilities:change_name"), {"name": "Example Renamed"})
     assert User.objects.get().name == "Example Renamed"
     assert "changed their name to Example Renamed" in facility.log.get().text
+
+
+def test_stale_and_mangled_account_links_get_a_page(client, signer):
+    paths = [
+        "/accounts/confirm-email/junk/",
+        f"/accounts/password/reset/key/{'z' * 13}-junk/",
+        "/accounts/password/reset/key/1-%00/",
+        "/accounts/2fa/authenticate/",
+        "/accounts/2fa/recovery-codes/",
+        "/accounts/login/code/confirm/",
+        "/accounts/reauthenticate/code/",
+        "/setup/%00:1:x/",
+        f"/members/{'9' * 30}/",
+    ]
+    for visitor in (client, client_for(signer)):
+        for path in paths:
+            page = visitor.get(path, follow=True)
+            assert page.status_code in (200, 403, 404), path
+            assert "site.css" in page.text, path
