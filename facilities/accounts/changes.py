@@ -143,8 +143,8 @@ def _step_down(user: User) -> None:
 
 def _log(user: User, by: User | None, text: str) -> None:
     """In the log of each of the user's facilities, or else in the district's."""
-    facilities = user.memberships.values_list("facility", flat=True)
+    facilities: list[int | None] = list(user.memberships.values_list("facility", flat=True))
     LogEntry.objects.bulk_create(
         LogEntry(user=by, facility_id=facility, text=text, internal=facility is None)
-        for facility in list(facilities) or [None]
+        for facility in facilities or [None]
     )
