@@ -1,4 +1,4 @@
-from django.urls import include, path
+from django.urls import URLPattern, URLResolver, include, path
 
 from district.editions import views as editions
 from district.exports import views as exports
@@ -28,7 +28,7 @@ draft_patterns = [
     path("discard/", editions.discard, name="discard_draft"),
 ]
 
-staff_patterns = [
+staff_patterns: list[URLPattern | URLResolver] = [
     path("", program.setup, name="setup"),
     path("agency/", program.agency, name="agency"),
     path("years/", program.years, name="years"),

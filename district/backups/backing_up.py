@@ -35,7 +35,7 @@ def back_up(path: Path) -> int:
 def _table(name: str, model: schema.Model) -> Table:
     fields = schema.stored_fields(model)
     holds_files = any(isinstance(field, models.BinaryField) for field in fields.values())
-    rows = models.QuerySet(model).order_by(model._meta.pk.attname)
+    rows: models.QuerySet[models.Model] = models.QuerySet(model).order_by(model._meta.pk.attname)
     rows = rows.none() if name in LEFT_EMPTY else rows
     values = rows.values_list(*(field.attname for field in fields.values()))
     return Table(

@@ -35,7 +35,7 @@ class Superseded(Exception):
 def request_archive(year: ReportingYear, user: User) -> PdfArchive:
     """Joins the one that is being made, if there is one."""
     ReportingYear.objects.select_for_update(no_key=True).get(pk=year.pk)
-    latest = year.pdf_archives.first()
+    latest = PdfArchive.objects.filter(year=year).first()
     if latest and is_being_made(latest):
         return latest
     total = Submission.objects.in_force(year.key).count()

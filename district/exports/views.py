@@ -19,7 +19,7 @@ from forms_reports.filing.tallies import year_totals
 @require_safe
 def exports(request: SignedInRequest) -> HttpResponse:
     year, years = chosen_year(request)
-    archive = year.pdf_archives.first()
+    archive = PdfArchive.objects.filter(year=year).first()
     context = {
         "title": "Exports",
         "year": year,

@@ -58,6 +58,8 @@ def test_an_administrator_sets_up_a_year_with_rates_and_factors(page, administra
     press(page, "Save to the draft", "draft")
     follow(page, "Manure and dust practices", "practices")
     follow(page, "Cancel")
+    follow(page, "Add an activity", "add-activity")
+    follow(page, "Cancel")
     follow(page, "Preview and publish", "draft-preview")
     page.get_by_label("2027", exact=True).check()
     press(page, "Publish the edition", "editions")
