@@ -6,7 +6,7 @@ from django.db.models import Exists, OuterRef, Prefetch, QuerySet
 from django.http import QueryDict
 
 from aer.tables import Table
-from district.review.queue import facilities_with_id
+from district.review.listing import CountedRows, facilities_with_id
 from district.review.season import Season
 from emissions.models import Origin, Report
 from facilities.models import Facility
@@ -44,6 +44,13 @@ class NotFiledFilter(filters.FilterSet):
         started = Exists(Report.objects.filter(facility=OuterRef("pk"), year=self.season.year))
         return facilities.filter(started if key == DRAFT else ~started)
 
+    def known_count(self) -> int | None:
+        if not self.is_valid() or self.form.cleaned_data["q"]:
+            return None
+        season = self.season
+        counts = {"": season.not_filed, NOT_STARTED: season.not_started, DRAFT: season.in_draft}
+        return counts.get(self.form.cleaned_data["group"])
+
 
 class NotFiledTable(Table):
     name = tables.Column("Facility", linkify=True, order_by=("name", "pk"))
@@ -62,7 +69,9 @@ class NotFiledTable(Table):
             Prefetch("reports", Report.objects.filter(year=year), to_attr="drafts"),
             Prefetch("board_counts", BoardCount.objects.filter(year=year), to_attr="counts"),
         )
-        super().__init__(facilities, empty_text="No facility matches.")
+        super().__init__(
+            CountedRows(facilities, found.known_count()), empty_text="No facility matches."
+        )
 
     def render_drafts(self, value: list[Report]) -> str:
         if not value:

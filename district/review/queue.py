@@ -1,7 +1,6 @@
 """The queue of filed reports: its filters and its table."""
 
 from datetime import date, datetime
-from typing import Any
 
 import django_filters as filters
 import django_tables2 as tables
@@ -10,13 +9,13 @@ from django.http import QueryDict
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.html import format_html
-from django_tables2.data import TableQuerysetData
 
 from aer.tables import NumberColumn, Table
 from district.review.columns import FeeColumn, RatesColumn
+from district.review.listing import CountedRows, facilities_with_id
 from district.review.season import Season
 from emissions.models import Report
-from facilities.models import Facility, StaffRole, User
+from facilities.models import StaffRole, User
 from forms_reports.core.wording import counted, joined
 from forms_reports.models import AWAITING_REVIEW, Filing
 from forms_reports.models.filings import FILED_STATUSES
@@ -95,7 +94,7 @@ class QueueFilter(filters.FilterSet):
     def assigned(self, filings: QuerySet[Filing], name: str, key: str) -> QuerySet[Filing]:
         return filings.filter(assignee={ME: self.user.pk, NOBODY: None}.get(key, key))
 
-    def tallied_count(self) -> int | None:
+    def known_count(self) -> int | None:
         """How many reports match, where the tallies can say so without counting them."""
         chosen = self.form.cleaned_data
         if not self.is_valid() or chosen["q"] or chosen["kind"] or chosen["assignee"]:
@@ -106,18 +105,6 @@ class QueueFilter(filters.FilterSet):
             for status in STATUS_GROUPS[chosen["status"]][1]
             if chosen["county"] in ("", row.county)
         )
-
-
-def facilities_with_id(text: str) -> list[int]:
-    """Naming the blank IDs lets the database use its indexes, which leave them out."""
-    either = (Q(district_id=text) & ~Q(district_id="")) | (Q(place_id=text) & ~Q(place_id=""))
-    return list(Facility.objects.filter(either).order_by().values_list("pk", flat=True))
-
-
-class CountedRows(TableQuerysetData):
-    def __init__(self, rows: QuerySet[Any], count: int | None) -> None:
-        super().__init__(rows)
-        self._length = count
 
 
 class QueueTable(Table):
@@ -146,7 +133,7 @@ class QueueTable(Table):
         self.title = f"{found.season.year} review queue"
         self.all_selected = found.data.get("kind") == "clean"
         filings = (found.qs if found.is_valid() else found.qs.none()).order_by("-attention", "pk")
-        rows = CountedRows(filings.prefetch_related("facility", "assignee"), found.tallied_count())
+        rows = CountedRows(filings.prefetch_related("facility", "assignee"), found.known_count())
         hint = "" if found.data["status"] == EVERY else " To look further, set Status to All filed."
         super().__init__(rows, order_by="-attention", empty_text=f"No report matches.{hint}")
 

@@ -32,6 +32,11 @@ def counts(response):
     return {a[0].tail.strip(): (int(a[0].text), a.get("href")) for a in links}
 
 
+def names_behind(client, link):
+    """From the download, which unlike a page does not rely on the count."""
+    return sorted(row["Facility"] for row in downloaded_rows(client.get(f"{link}&export=csv")))
+
+
 def test_each_count_links_to_exactly_the_farms_that_it_counts(staff, reviewer, rates):
     farm("Idle")
     draft(farm("Drafting"))
@@ -44,7 +49,7 @@ def test_each_count_links_to_exactly_the_farms_that_it_counts(staff, reviewer, r
     filed(farm("Last year only"), year="2024")
 
     shown = counts(staff.get(address("dashboard")))
-    lists = {label: sorted(names_listed(staff.get(link))) for label, (_, link) in shown.items()}
+    lists = {label: names_behind(staff, link) for label, (_, link) in shown.items()}
 
     assert lists == {
         "Not started": ["Idle", "Last year only"],
@@ -78,7 +83,7 @@ def test_a_farm_that_closed_owes_no_report_until_it_files_as_operating(staff):
 
     number, link = counts(staff.get(address("dashboard")))["Not started"]
 
-    assert (number, names_listed(staff.get(link))) == (2, ["Never signed", "Reopened"])
+    assert (number, names_behind(staff, link)) == (2, ["Never signed", "Reopened"])
 
 
 def test_totals_leave_out_drafts_and_superseded_versions(staff, rates):
