@@ -51,7 +51,7 @@ def accept_together(request: SignedInRequest) -> HttpResponse:
                 "decided since you opened the list.",
             )
     else:
-        messages.error(request, form.errors["versions"][0])
+        messages.error(request, str(form.errors["versions"][0]))
     return redirect(reverse("review:queue", query={"year": year.key}))
 
 
@@ -59,7 +59,7 @@ def _act_on_selection(request: SignedInRequest, season: Season) -> HttpResponseB
     form = SelectionForm(request.POST, season.year)
     if not form.is_valid():
         for errors in form.errors.values():
-            messages.error(request, errors[0])
+            messages.error(request, str(errors[0]))
         return redirect(request.get_full_path())
     filings, assignee = form.cleaned_data["reports"], form.cleaned_data["assignee"]
     if form.cleaned_data["action"] == "accept":
