@@ -155,7 +155,10 @@ def read_degrees(cell: Cell, most: int) -> Decimal | None:
     if not has_value(cell):
         return None
     text = _bare(str(cell)).replace("−", "-").replace(",", ".").removesuffix("°")
-    if not re.fullmatch(r"-?[0-9]{1,3}(\.[0-9]+)?", text) or abs(Decimal(text)) > most:
+    if (
+        not re.fullmatch(r"-?[0-9]{1,3}(\.[0-9]+)?([eE]\+?[0-9]{1,2})?", text)
+        or abs(Decimal(text)) > most
+    ):
         raise ValueError(f"is not in decimal degrees from -{most} to {most}")
     return trimmed(round_to(Decimal(text), PLACES))
 

@@ -59,7 +59,7 @@ def with_equipment(
     for table in tables:
         reader = RowReader(table, remarks)
         for row in _equipment_rows(reader, year):
-            owner, item = Farm(**reader.identify(row)), _equipment(reader, row)  # type: ignore[arg-type]
+            owner, item = Farm(**reader.identify(row)), _equipment(reader, row)
             keys = _keys(owner)
             matches = next(
                 (known[key] for key in keys[: -1 if owner.id else None] if known[key]), []

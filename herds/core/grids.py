@@ -27,6 +27,7 @@ class Grid:
     rows: list[list[Cell]]
     name: str = ""
     delimiter: str = ""
+    garbled: str = ""
     hidden: bool = False
     merged: tuple[Span, ...] = ()
 

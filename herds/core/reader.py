@@ -76,15 +76,22 @@ class Layout:
 
     @property
     def columns_in_doubt(self) -> set[str]:
-        """The keys of those that hold something unknown, or claim the same thing as another."""
+        """The keys of those that hold something unknown, or may count what another counts."""
         unplaced = [c for t in self.tables for c in t.columns if c.samples and not c.meaning]
         rivals = [column for t in self.tables for pair in clashes(t.columns) for column in pair]
-        return {column.key for column in unplaced + rivals}
+        sums = [whole for t in self.tables for whole in sums_of_others(t.columns)]
+        maybe_sums = [whole for whole in sums if whole.heading and not whole.heading.is_total]
+        return {column.key for column in unplaced + rivals + maybe_sums}
 
     def read(self, year: str | int | None, *, counts_required: bool = True) -> HerdFile:
         """Without `counts_required`, a plain list of facilities will do."""
         asked = _asked_year(year)
         remarks = Remarks()
+        remarks.warnings += [
+            f"Some text reads as {quoted(grid.garbled)}. If that is wrong, save the file as UTF-8."
+            for grid in self.grids
+            if grid.garbled
+        ]
         herds, equipment = self._usable_tables(counts_required, remarks)
         for table in herds + equipment:
             remarks.problems += [

@@ -16,12 +16,12 @@ from herds.core.tables import Row, Table
 
 T = TypeVar("T")
 
+_ONLY_TOTAL = re.compile(r"\W*((grand|sub)[- ]?)?(totals?|sum)\W*", re.IGNORECASE)
 _TOTAL = re.compile(
-    r"((grand|sub)[- ]?)?(totals?|sum)( (for|of|all|head|animals|\().*)?\W*"
-    r"|.* (sub-?)?totals?\W*|all (farms|dairies|facilities)\W*",
+    rf"{_ONLY_TOTAL.pattern}|.* (sub-?)?totals?\W*|all (farms|dairies|facilities)\W*"
+    r"|\W*((grand|sub)[- ]?)?totals?\b(?!.*\b(dairy|farm|ranch|llc|inc)\b).*",
     re.IGNORECASE,
 )
-_STARTS_AS_TOTAL = re.compile(r"\W*((grand|sub)[- ]?)?totals?\b", re.IGNORECASE)
 _STATISTIC = re.compile(r"(average|avg|mean|median|count|min(imum)?|max(imum)?)\W*", re.IGNORECASE)
 _NOTE = re.compile(
     r"(notes?|sources?|data source) ?[0-9]?:|[*†]+ ?\w|# |page [0-9]+( of [0-9]+)?$"
@@ -55,6 +55,8 @@ class RowReader:
         self.figures = table.having(*COUNTS, Meaning.AMOUNT)
         self.ids, self.identity = table.having(*IDS), table.having(*IDENTITY)
         self.labels = [column for column in table.columns if column not in self.figures]
+        self.name = table.column(Meaning.NAME)
+        self.titles = table.having(*IDENTITY, Meaning.ANIMAL_CLASS)
         degrees = table.having(Meaning.LATITUDE, Meaning.LONGITUDE)
         self.numbers = NumberStyle.of(
             self.cells(self.figures), self.cells(degrees), table.grid.delimiter
@@ -88,7 +90,7 @@ class RowReader:
     def words(self, row: Row, meaning: Meaning, longest: int) -> str:
         return self.read(row, self.table.column(meaning), read_words, longest) or ""
 
-    def identify(self, row: Row) -> dict[str, str]:
+    def identify(self, row: Row) -> dict[str, Any]:
         """The row's name and IDs, under the names of Farm's fields."""
         ids = {str(c.meaning): self.read(row, c, read_id) or "" for c in self.ids}
         return ids | {"name": self.words(row, Meaning.NAME, 120)}
@@ -98,6 +100,8 @@ class RowReader:
         self._fill_merged_cells()
         rows = self.table.rows
         kinds = [self._kind(row) for row in rows]
+        footer = self._start_of_footer(kinds)
+        kinds[footer:] = [Kind.NOTE] * (len(rows) - footer)
         farms = [row for row, kind in zip(rows, kinds, strict=True) if kind is Kind.FARM]
         last_farm = farms[-1].number if farms else 0
         self._check_widths(farms)
@@ -115,25 +119,43 @@ class RowReader:
                 remarks.append(f"{self.table.place(row)} is not a farm, and was skipped: {text}")
 
     def _kind(self, row: Row) -> Kind:
-        has_id = any(_is_like_an_id(row[column]) for column in self.ids)
-        filled = row.filled
-        if has_id and (len(filled) > 1 or not _year_heading(row)):
+        filled, has_figures = row.filled, self._has_figures(row)
+        if _year_heading(row):
+            return Kind.NOTE
+        if self._has_id(row) and not _ONLY_TOTAL.fullmatch(str(row[self.name])):
             return Kind.FARM
-        has_figures = any(is_number(row[column]) for column in self.figures)
-        labels = [str(row[column]) for column in self.labels if has_value(row[column])]
-        if not any(map(has_value, filled)) or _year_heading(row):
+        if not any(map(has_value, filled)):
             return Kind.NOTE
         if _NOTE.match(str(filled[0])) and not (has_figures and str(filled[0])[0] in "*†#"):
             return Kind.NOTE
+        is_named = any(has_value(row[column]) for column in self.identity)
+        # A named farm's remarks may well mention a total.
+        columns = self.titles if is_named else self.labels
+        labels = [str(row[column]) for column in columns if has_value(row[column])]
         if any(map(_STATISTIC.fullmatch, labels[:1])):
             return Kind.NOTE
-        if any(map(_TOTAL.fullmatch, labels)) or (
-            self.ids and any(map(_STARTS_AS_TOTAL.match, labels))
-        ):
+        if any(map(_TOTAL.fullmatch, labels)):
             return Kind.TOTAL if has_figures else Kind.NOTE
-        if not any(has_value(row[column]) for column in self.identity):
+        if not is_named:
             return Kind.UNNAMED if has_figures else Kind.NOTE
         return Kind.FARM if len(filled) > 1 else Kind.NOTE
+
+    def _has_id(self, row: Row) -> bool:
+        return any(_is_like_an_id(row[column]) for column in self.ids)
+
+    def _has_figures(self, row: Row) -> bool:
+        return any(is_number(row[column]) for column in self.figures)
+
+    def _start_of_footer(self, kinds: list[Kind]) -> int:
+        """Text after the last count and a gap is a footnote, however commas have split it."""
+        rows = self.table.rows
+        start = len(rows)
+        for index in range(len(rows) - 1, 0, -1) if self.table.has_counts else ():
+            if self._has_id(rows[index]) or self._has_figures(rows[index]):
+                break
+            if rows[index].number > rows[index - 1].number + 1 or kinds[index - 1] is Kind.TOTAL:
+                start = index
+        return start
 
     def _fill_merged_cells(self) -> None:
         """A name merged down over several rows is the name of each. A count is never repeated."""

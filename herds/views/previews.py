@@ -22,10 +22,11 @@ from herds.views import find_upload
 
 MOST_REMARKS_SHOWN = 500
 GROUPS = {
-    "open": ("No match", [Choice.OPEN]),
-    "matched": ("Matched", [Choice.MATCHED, Choice.LINKED]),
-    "new": ("New facilities", [Choice.CREATE]),
-    "skipped": ("Left out", [Choice.SKIP]),
+    "open": ("No match", Q(choice=Choice.OPEN)),
+    "suggested": ("With suggestions", Q(choice=Choice.OPEN) & ~Q(suggestions=[])),
+    "matched": ("Matched", Q(choice__in=(Choice.MATCHED, Choice.LINKED))),
+    "new": ("New facilities", Q(choice=Choice.CREATE)),
+    "skipped": ("Left out", Q(choice=Choice.SKIP)),
 }
 
 
@@ -57,33 +58,29 @@ def remarks(request: SignedInRequest, pk: int) -> HttpResponseBase:
 
 
 def _preview(request: SignedInRequest, upload: Upload) -> dict[str, Any]:
-    choices = _counted(upload, "choice")
-    groups = [
-        (key, label, sum(choices[choice] for choice in members))
-        for key, (label, members) in GROUPS.items()
-    ]
+    sizes = upload.rows.aggregate(
+        all=Count("pk"), **{key: Count("pk", filter=test) for key, (_, test) in GROUPS.items()}
+    )
     rows, shown = rows_to_show(upload), request.GET.get("show", "")
-    waiting = upload.rows.filter(choice=Choice.OPEN)
+    shown = shown if shown in GROUPS else ""
     return {
         "title": "Check before you import",
         "upload": upload,
         "totals": [(animals.label, Decimal(upload.totals[animals])) for animals in upload.classes],
         "warnings": upload.warnings[:MOST_REMARKS_SHOWN],
-        "farms": choices.total(),
-        "ready": sum(choices[choice] for choice in TO_IMPORT),
-        "unmatched": choices[Choice.OPEN],
+        "farms": sizes["all"],
+        "ready": sizes["matched"] + sizes["new"],
+        "unmatched": sizes["open"],
+        "with_suggestions": sizes["suggested"],
         "with_favorite": rows_with_a_favorite(upload).count(),
-        "with_suggestions": waiting.filter(~Q(suggestions=[])).count(),
-        "groups": groups,
-        "shown": shown if shown in GROUPS else "",
-        "table": RowTable(
-            upload, rows.filter(choice__in=GROUPS[shown][1]) if shown in GROUPS else rows
-        ),
+        "groups": [(key, label, sizes[key]) for key, (label, _) in GROUPS.items()],
+        "shown": shown,
+        "table": RowTable(upload, rows.filter(GROUPS[shown][1]) if shown else rows),
     }
 
 
 def _result(request: SignedInRequest, upload: Upload) -> dict[str, Any]:
-    outcomes = _counted(upload, "outcome")
+    outcomes = Counter(dict(upload.rows.order_by().values_list("outcome").annotate(Count("pk"))))
     rows, shown = rows_to_show(upload), request.GET.get("show", "")
     shown = shown if shown in Outcome.values else ""
     return {
@@ -96,10 +93,6 @@ def _result(request: SignedInRequest, upload: Upload) -> dict[str, Any]:
         "shown": shown,
         "table": RowTable(upload, rows.filter(outcome=shown) if shown else rows),
     }
-
-
-def _counted(upload: Upload, field: str) -> Counter[str]:
-    return Counter(dict(upload.rows.order_by().values_list(field).annotate(Count("pk"))))
 
 
 def _progress(request: SignedInRequest, upload: Upload) -> HttpResponse:

@@ -71,7 +71,7 @@ def test_text_is_tidied_and_a_bad_coordinate_only_warns():
         ["Name", "County", "Lat", "Heifers"],
         ["A\x00 \n B\u200b", "RIVERSIDE COUNTY", "north", 1],
     ]
-    herds = read(rows + [["Another farm with a long name", "", "", 1]])
+    herds = read([*rows, ["Another farm with a long name", "", "", 1]])
     assert (herds.farms[0].name, herds.farms[0].county) == ("A B", "Riverside")
     assert '"north" is not in decimal degrees' in herds.warnings[0]
 

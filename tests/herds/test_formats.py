@@ -49,6 +49,17 @@ def test_text_in_any_encoding(encoding, delimiter, line_end):
     assert farms_in(as_text(TABLE, delimiter, encoding, line_end)) == CLEAN
 
 
+def test_a_windows_line_pasted_into_a_utf8_file():
+    content = as_text(TABLE) + as_text([[3, "José", "", 1, 1, 1, 1]], encoding="cp1252")
+    assert [farm["name"] for farm in farms_in(content)][::2] == ["Peña Example Dairy", "José"]
+
+
+def test_another_code_page_is_pointed_out():
+    rows = [["Name", "Heifers"], ["Ферма", 1]]
+    assert read_herds(as_text(rows)).warnings == ()
+    assert "save the file as UTF-8" in read_herds(as_text(rows, encoding="cp1251")).warnings[0]
+
+
 def test_a_line_that_declares_the_delimiter():
     assert farms_in(b"sep=;\r\n" + as_text(TABLE, ";")) == CLEAN
 
@@ -60,7 +71,7 @@ def test_commas_in_a_semicolon_file_do_not_mislead():
 
 @pytest.mark.parametrize("save", WORKBOOKS)
 def test_a_workbook_with_notes_first(save):
-    offset = [[], *([""] + row for row in TABLE)]
+    offset = [[], *(["", *row] for row in TABLE)]
     herds = read_herds(save(sheets={"Read me": [["About this file"]], "Data": offset}))
     assert herds.plain()["farms"] == CLEAN
     assert herds.notes == ('Sheet "Read me" has no known headings, and was left out.',)

@@ -72,6 +72,8 @@ SAME_AS_CLEAN = {
         ["Total San Bernardino", "", "", *FARMS[1][3:]],
         ["Grand Total", "", "", *TOTALS[3:]],
     ],
+    "a number of farms in the totals": [*TABLE, [2, *TOTALS[1:]]],
+    "a footnote split by commas": [*TABLE, [], ["Counts are of", "dairies", "ranches", "feedlots"]],
     "totals first": [HEADINGS, TOTALS, *FARMS],
     "totals with no label": [*TABLE, ["", "", "", *TOTALS[3:]]],
     "a column of totals": [[*HEADINGS, "Total head"], *([*f, sum(f[3:])] for f in FARMS)],
@@ -119,8 +121,9 @@ def test_a_wrong_row_total_is_pointed_out():
 
 
 def test_a_farm_called_total_is_a_farm():
-    assert len(read([HEADINGS, [900003, "Total", "", 1, 1, 1, 1]]).farms) == 1
-    assert len(read([["Name", "Heifers"], ["Total Dairy LLC", 5], ["Total", 5]]).farms) == 1
+    assert len(read([HEADINGS, [900003, "Total Milk", "", 1, 1, 1, 1]]).farms) == 1
+    assert len(read([["Name", "Heifers", "Notes"], ["A", 5, "Year's total"]]).farms) == 1
+    assert len(read([["Name", "Heifers"], ["Total Dairy LLC", 5], ["Total North", 5]]).farms) == 1
 
 
 def test_counts_that_belong_to_no_farm_are_refused():

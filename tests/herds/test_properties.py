@@ -40,7 +40,7 @@ def test_however_it_is_saved_the_counts_come_back(herd, save, order, spell, data
     ]
     assert [farm.name for farm in herds.farms] == [" ".join(name.split()) for name, _ in herd]
     assert list(herds.totals.values()) == sums
-    assert [warning for warning in herds.warnings if "has no head counts" not in warning] == []
+    assert [warning for warning in herds.warnings if warning.startswith(("Row", "Column"))] == []
 
 
 @settings(max_examples=150)

@@ -23,6 +23,8 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _DECLARED_DELIMITER = re.compile(r'"?sep=([^\r\n])"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
+_NOT_UTF8 = re.compile("[\udc80-\udcff]+")
+_NO_WESTERN_WORD = re.compile("[^\x00-\x7f\xa0]{4,40}")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1b]")
 
 
@@ -35,19 +37,32 @@ def read_text(content: bytes) -> Grid:
         delimiter = max(DELIMITERS, key=lambda candidate: _fit(text[:100_000], candidate))
     if delimiter not in DELIMITERS:
         raise BadInput("Row 1: separate the columns with commas, semicolons or tabs.")
-    return Grid(_rows(text, delimiter), delimiter=delimiter)
+    return Grid(_rows(text, delimiter), delimiter=delimiter, garbled=_garbled(content, text))
 
 
 def _decoded(content: bytes) -> str:
     for encoding in _likely_encodings(content):
         with suppress(UnicodeDecodeError):
-            text = content.decode(encoding)
+            text = _windows(content) if encoding == "cp1252" else content.decode(encoding)
             if len(_CONTROL.findall(text[:4000].rstrip("\x00"))) <= len(text[:4000]) // 50:
                 return text
     raise BadInput(
         "The file is neither a workbook nor text in UTF-8, UTF-16 or Windows-1252. "
         "Save the table as CSV, xlsx, xls or ods."
     )
+
+
+def _windows(content: bytes) -> str:
+    """Byte by byte, as a UTF-8 file may have had a line pasted in from a Windows one."""
+    text = content.decode("utf-8", "surrogateescape")
+    return _NOT_UTF8.sub(lambda run: run[0].encode(errors="surrogateescape").decode("cp1252"), text)
+
+
+def _garbled(content: bytes, text: str) -> str:
+    """The first sign that a file read as Windows-1252 is in some other code page."""
+    is_unicode = b"\x00" in content[:400] or text.isascii()
+    found = None if is_unicode else _NO_WESTERN_WORD.search(text)
+    return found[0] if found and found[0].encode() not in content else ""
 
 
 def _likely_encodings(content: bytes) -> list[str]:
