@@ -13,7 +13,7 @@ from emissions.writing import facility_data
 from facilities.models import Facility
 from herds.core import Farm, HerdClass
 from herds.core.drafts import filled_in
-from herds.core.matching import Directory, facility_name
+from herds.core.matching import Directory, Known, facility_name
 from herds.models import Choice, Outcome, Upload, UploadRow
 
 Stored = tuple[Report, ReportData]
@@ -62,19 +62,23 @@ def find_targets(upload: Upload, rows: Sequence[UploadRow], directory: Directory
                 if farm.place_id or farm.district_id:
                     continue
                 known = None  # A namesake of another row's facility.
-            taken.add(known and known.pk)
+            taken.add(known.pk if known else None)
         elif not known or (
             upload.by_staff and row.choice == Choice.LINKED and known.has_other_id_than(farm)
         ):
             continue
         place_id, district_id = (
-            ""
-            if not upload.by_staff or getattr(known, kind, "") or directory.holder(kind, given)
-            else given
-            for kind, given in (("place_id", farm.place_id), ("district_id", farm.district_id))
+            _id_to_take(kind, farm, known, directory) if upload.by_staff else ""
+            for kind in ("place_id", "district_id")
         )
         targets.append(Target(row, farm, known.pk if known else None, place_id, district_id))
     return targets
+
+
+def _id_to_take(kind: str, farm: Farm, known: Known | None, directory: Directory) -> str:
+    """The file's ID of this kind, unless the facility has one or another facility has this."""
+    given, own = getattr(farm, kind), getattr(known, kind) if known else ""
+    return "" if own or directory.holder(kind, given) else given
 
 
 def plan_import(upload: Upload, year: ReportingYear, targets: Sequence[Target]) -> list[Plan]:

@@ -44,7 +44,7 @@ class Column:
         return self.heading.year if self.heading else None
 
     def meant_as(self, meaning: Meaning | None) -> "Column":
-        return replace(self, heading=meaning and Heading(meaning, year=self.year))
+        return replace(self, heading=Heading(meaning, year=self.year) if meaning else None)
 
 
 def settle_columns(
