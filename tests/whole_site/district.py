@@ -1,0 +1,96 @@
+"""A district with one of everything, and something awkward typed into every text field."""
+
+from decimal import Decimal
+from types import SimpleNamespace
+
+from django.utils import timezone
+
+from district.editions.drafts import start_draft
+from district.models import PdfArchive
+from emissions.editing import editing
+from emissions.models import Attachment, FactorEdition, ReportingYear
+from emissions.report_files import import_report
+from facilities.invitations import invite
+from facilities.membership import ask_for_access
+from facilities.models import AccessRequest, Agency, Facility, Role, StaffRole, User
+from forms_reports.core.schedules import illustrative_schedule
+from forms_reports.filing.amending import start_amendment
+from forms_reports.filing.ledger import record_payment, reverse_payment
+from forms_reports.filing.review import add_comment, return_report
+from forms_reports.filing.signing import mark_ready
+from inventory.demo import create_2023_inventory
+from inventory.models import Inventory
+from tests.herds.sheets import uploaded
+from tests.support.filing import accept, set_throughput, sign
+from tests.support.full_report import full_report
+from tests.support.people import client_for, make_facility, make_user
+
+AWKWARD = "=1<blink x='\">é\r\nBcc:&"
+INTERNAL_NOTE = "For staff eyes only"
+
+
+def awkward(words):
+    """A formula, markup, quotes, an accent and a line break, short enough for any field."""
+    return (AWKWARD + words)[:30]
+
+
+def build_district():
+    """Its one report has been signed, returned, corrected and accepted, and is being amended."""
+    Agency(pk=1, name=AWKWARD, address=AWKWARD, phone=AWKWARD, payment_instructions=AWKWARD).save()
+    Agency.objects.update(screening_contact=AWKWARD)
+    facility = make_facility()
+    users = {role.value: make_user(role.value, facility, role) for role in Role}
+    users |= {role.value: make_user(role.value, staff_role=role) for role in StaffRole}
+    users["neighbor"] = make_user("neighbor", make_facility("Other Farm", "999002"), Role.SIGNER)
+    User.objects.update(name=AWKWARD)
+    Facility.objects.filter(pk=facility.pk).update(name=AWKWARD, city=AWKWARD, county=AWKWARD)
+    for row in (facility, *users.values()):
+        row.refresh_from_db()
+    signer, reviewer, administrator = users["signer"], users["reviewer"], users["administrator"]
+
+    year = ReportingYear.objects.get(key="2025")
+    rates = illustrative_schedule().but(name=AWKWARD, source=AWKWARD)
+    schedule = year.schedules.create(document=rates.model_dump_json())
+    report = _filed_report(facility, users)
+    start_amendment(report, signer, AWKWARD)
+    with editing(report, signer, "Changed a comment"):
+        report.substances.update(comment=AWKWARD * 2)
+    reverse_payment(record_payment(report, reviewer, Decimal(5)), reviewer, AWKWARD)
+
+    ask_for_access(make_user("asker"), facility, Role.VIEWER, AWKWARD)
+    edition = FactorEdition.objects.get(key="2022")
+    inventory = create_2023_inventory(reviewer)
+    draft_inventory = Inventory.objects.create(name=AWKWARD, year=2025, inputs=inventory.inputs)
+    sheet = [["Place ID", "Name", "Heifers"], [900001, AWKWARD, 5]]
+    return SimpleNamespace(
+        users=users,
+        facility=facility.pk,
+        report=report.pk,
+        sha256=Attachment.objects.get().file_id,
+        substance=report.substances.get().pk,
+        payment=record_payment(report, reviewer, Decimal(9), check_number=AWKWARD).pk,
+        member=facility.memberships.get(role=Role.VIEWER).pk,
+        invitation=invite("new@example.com", facility, Role.VIEWER, by=signer),
+        request=AccessRequest.objects.get().pk,
+        schedule=schedule.pk,
+        edition=start_draft(edition.data.but(key="next", name=AWKWARD), edition, administrator).pk,
+        archive=PdfArchive.objects.create(
+            year=year, asked_by=reviewer, finished_at=timezone.now()
+        ).pk,
+        upload=uploaded(client_for(signer), sheet).pk,
+        inventory=draft_inventory.pk,
+    )
+
+
+def _filed_report(facility, users):
+    signer, reviewer = users["signer"], users["reviewer"]
+    report = import_report(facility, signer, full_report(awkward, year="2025"), replace=False)
+    mark_ready(report, users["preparer"])
+    sign(report, signer, check_number=AWKWARD, amount_enclosed=Decimal(1))
+    add_comment(report, reviewer, AWKWARD, reference="ES2-P3-NH3")
+    add_comment(report, reviewer, INTERNAL_NOTE, internal=True)
+    return_report(report, reviewer, 1, AWKWARD)
+    set_throughput(report, signer, 3, source=2, process=4)
+    sign(report, signer)
+    accept(report, reviewer)
+    return report

@@ -1,0 +1,42 @@
+"""Every address, against every role and against another farm's user."""
+
+import pytest
+from django.db import transaction
+from django.test import Client
+
+from tests.support.people import client_for
+from tests.whole_site.routes import ANYONE, routes, site_route_names
+
+WRONG_METHOD = 405
+
+
+def test_every_address_is_listed(district):
+    assert {route.name for route in routes(district)} == set(site_route_names())
+
+
+def is_refused(response):
+    to_sign_in = response.get("Location", "").startswith("/accounts/login/")
+    return to_sign_in or response.status_code in (403, 404)
+
+
+@pytest.mark.parametrize("role", sorted(ANYONE))
+def test_a_role_reaches_exactly_what_it_should(district, unprinted, role):
+    client = Client() if role == "visitor" else client_for(district.users[role])
+    wrong = []
+    for route in routes(district):
+        for send, allowed in ((client.get, route.openers), (client.post, route.senders)):
+            with transaction.atomic():
+                response = send(route.url)
+                transaction.set_rollback(True)
+            if response.status_code != WRONG_METHOD and is_refused(response) == (role in allowed):
+                wrong.append(f"{send.__name__} {route.name}: {response.status_code}")
+    assert wrong == []
+
+
+def test_another_farms_report_is_not_even_known_to_exist(district):
+    client = client_for(district.users["neighbor"])
+    of_the_report = [
+        r for r in routes(district) if r.url.startswith(f"/reports/{district.report}/")
+    ]
+    hidden = {client.get(r.url).status_code for r in of_the_report if "signer" in r.openers}
+    assert hidden == {404, WRONG_METHOD}
