@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 from decimal import Decimal
 from enum import StrEnum
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from charset_normalizer import from_bytes
 from pydantic import (
@@ -65,6 +65,7 @@ Exact = Annotated[
 Quantity = Annotated[Exact, bounded(MAX_QUANTITY, 12)]
 Share = Annotated[Exact, bounded(ONE, 12)]
 Money = Annotated[Exact, bounded(MAX_QUANTITY, 2)]
+FormatOne = Annotated[Literal[1], BeforeValidator(lambda raw: 1 if raw == "1" else raw)]
 Text = Annotated[str, BeforeValidator(lambda raw: printable(raw) if isinstance(raw, str) else raw)]
 
 

@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
-from typing import Annotated, Any, Literal, TypeVar
+from typing import Annotated, Any, TypeVar
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
 from aer.core.decimals import ZERO, figure, total
-from aer.core.documents import Document, Exact, Money, Quantity, Share, Text
+from aer.core.documents import Document, Exact, FormatOne, Money, Quantity, Share, Text
 from emissions.core.pollutants import PollutantKey
 from emissions.core.terms import (
     AnimalClass,
@@ -179,7 +179,7 @@ class Installments(Document):
 class ReportData(Document):
     """`explanations` answers validation warnings, by each finding's key."""
 
-    format: Literal[1]
+    format: FormatOne
     year: Name
     submitted_on: date | None = None
     abbreviated: bool = False

@@ -6,7 +6,7 @@ from django.urls import reverse
 from aer.fields import ExactField
 from emissions.core.editions import Edition
 from emissions.core.terms import FacilityStatus
-from emissions.models.reference import ReportingYear
+from emissions.models.reference import FactorEdition, ReportingYear
 from facilities.models import Facility, FacilityProfile, User
 
 
@@ -51,6 +51,14 @@ class Report(models.Model):
     edited_at = models.DateTimeField(null=True, help_text="Empty until the farm types something.")
     ready_at = models.DateTimeField(null=True, help_text="Cleared by any later edit.")
     ready_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    signed_edition = models.ForeignKey(
+        FactorEdition,
+        models.PROTECT,
+        null=True,
+        related_name="+",
+        db_index=False,
+        help_text="Once signed, a report keeps its factors whatever edition its year moves to.",
+    )
     abbreviated = models.BooleanField(default=False)
 
     facility_state = models.CharField(
@@ -91,6 +99,8 @@ class Report(models.Model):
 
     @property
     def edition(self) -> Edition:
+        if self.signed_edition_id not in (None, self.year.edition_id) and self.signed_edition:
+            return self.signed_edition.data
         return self.year.edition.data
 
 

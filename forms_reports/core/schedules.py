@@ -3,12 +3,12 @@
 from decimal import Decimal
 from functools import cache
 from itertools import pairwise
-from typing import Literal, Self
+from typing import Self
 
 from pydantic import field_validator, model_validator
 
 from aer.core.assets import ASSETS_DIR, read_fixture
-from aer.core.documents import Citation, Document, Money, Quantity, Share, Standing, Text
+from aer.core.documents import Citation, Document, FormatOne, Money, Quantity, Share, Standing, Text
 from emissions.core.pollutants import BILLED_CRITERIA, TOXICS
 
 
@@ -86,7 +86,7 @@ RULE_301 = StandingRules.checked(read_fixture("fees/rule-301.yaml"))
 class Schedule(Document):
     """A rate with no citation of its own has the schedule's source and standing."""
 
-    format: Literal[1]
+    format: FormatOne
     name: Text = "Unnamed schedule"
     standing: Standing = Standing.PROVISIONAL
     source: Text = ""

@@ -53,6 +53,9 @@ def file_in_bulk(batch: Sequence[Signed]) -> None:
         for s, submission in zip(batch, submissions, strict=True)
         if s.accepted_by
     )
+    for edition in {signed.report.edition.key for signed in batch}:
+        reports = [signed.report.pk for signed in batch if signed.report.edition.key == edition]
+        Report.objects.filter(pk__in=reports).update(signed_edition=edition)
     for status in (Status.SUBMITTED, Status.ACCEPTED):
         reports = [signed.report.pk for signed in batch if signed.status is status]
         Report.objects.filter(pk__in=reports).update(status=status)

@@ -42,7 +42,7 @@ def working_statement(report: Report, data: ReportData, at: datetime) -> Stateme
             versions = [*signed, Version(data, at, schedule)]
         else:
             versions = [*signed[:-1], replace(signed[-1], report=data)]
-        edition = standing.edition if len(versions) > 1 else report.edition
+        edition = report.edition
         return statement_after(versions, paid, year.but(edition=edition.key), edition, schedule)
 
     if not is_amending and len(signed) == 1:

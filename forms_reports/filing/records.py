@@ -3,6 +3,8 @@
 import zlib
 from collections.abc import Iterator
 
+from django_tasks import task
+
 from emissions.models import StoredFile
 from forms_reports.core.printout import Printout
 from forms_reports.core.record import sha256_of
@@ -24,6 +26,11 @@ def signed_pdf(submission: Submission) -> bytes:
         SignedPdf.objects.bulk_create([pdf], ignore_conflicts=True)
         content = stored.get()
     return bytes(content)
+
+
+@task(priority=-10)
+def print_signed_version(submission_pk: int) -> None:
+    signed_pdf(Submission.objects.get(pk=submission_pk))
 
 
 def record_faults(submission: Submission) -> list[str]:

@@ -23,7 +23,7 @@ from forms_reports.filing.moves import (
     signed_filing,
 )
 from forms_reports.filing.tallies import save_filing
-from forms_reports.models import Comment, Decision, Filing
+from forms_reports.models import Comment, Decision, Filing, VersionKind
 
 
 @transaction.atomic
@@ -87,6 +87,9 @@ def return_report(
     )
     comments.update(sent_with=decision)
     Report.objects.filter(pk=report.pk).update(ready_at=None, ready_by=None)
+    if not report.submissions.filter(kind=VersionKind.AMENDMENT).exists():
+        # Returning an original is how staff bring it under corrected factors.
+        Report.objects.filter(pk=report.pk).update(signed_edition=None)
     set_status(filing, Status.RETURNED)
     log(report, user, at, f"Returned version {version} of the {report.year_id} report")
     mail.tell_returned(filing, decision)

@@ -1,5 +1,6 @@
 """Marking a report ready, and signing it."""
 
+from contextlib import suppress
 from datetime import datetime
 from decimal import Decimal
 
@@ -7,7 +8,8 @@ from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.utils import timezone
 
-from aer.core.errors import Refused
+from aer.core.errors import Busy, Refused
+from aer.pdf import printer_is_idle
 from emissions.editing import locked
 from emissions.models import Report, Status
 from emissions.reading import WITH_HEADINGS
@@ -20,7 +22,7 @@ from forms_reports.filing.ledger import total_paid
 from forms_reports.filing.moves import Move, log, set_status
 from forms_reports.filing.pricing import require_plausible
 from forms_reports.filing.proposals import Proposal
-from forms_reports.filing.records import printed
+from forms_reports.filing.records import print_signed_version, printed
 from forms_reports.models import Filing, SignedAttachment, Submission
 
 
@@ -59,8 +61,9 @@ def submit_report(
 ) -> Submission:
     """Sign the report and freeze it. The caller has checked the signer's password.
 
-    `seen` is the fingerprint of the Proposal that the signer was shown. Without `make_pdf`, the
-    PDF is made from the record when it is first asked for.
+    `seen` is the fingerprint of the Proposal that the signer was shown. Signing never queues
+    behind other people's PDFs: the worker then makes this one. Without `make_pdf`, it is made from
+    the record when it is first asked for.
     """
     at = at or timezone.now()
     report = Report.objects.select_related(*WITH_HEADINGS, "ready_by").get(pk=report.pk)
@@ -83,7 +86,10 @@ def submit_report(
     record = Record(1, Agency.current().name, signing, proposal.statement)
     submission, copy = proposal.frozen(record, user)
     # A PDF takes a second, and SQLite has one writer: make it first, then check under the lock.
-    pdf = printed(submission, record.printout(submission.sha256)) if make_pdf else None
+    pdf = None
+    if make_pdf and printer_is_idle():
+        with suppress(Busy):
+            pdf = printed(submission, record.printout(submission.sha256))
 
     with transaction.atomic():
         confirmed = _proposal_to_sign(report := locked(report), user, at)
@@ -91,6 +97,9 @@ def submit_report(
             raise ChangedSinceSeen
         for row in filter(None, (submission, copy, pdf)):
             row.save(force_insert=True)
+        if make_pdf and not pdf:
+            print_signed_version.enqueue(submission.pk)
+        Report.objects.filter(pk=report.pk).update(signed_edition=proposal.statement.edition.key)
         attachments = proposal.attachments
         for attachment in attachments:
             attachment.submission = submission

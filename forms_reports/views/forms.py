@@ -29,7 +29,7 @@ def print_page(request: SignedInRequest, pk: int) -> HttpResponse:
         }
         for name, title in TITLES.items()
     ]
-    omissions = report_cers(statement, opened.workspace.report.edition).omissions
+    omissions = report_cers(statement, opened.workspace.report.year.edition.data).omissions
     context = opened.context(
         "Print and download",
         "print",

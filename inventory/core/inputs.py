@@ -1,11 +1,11 @@
 """Everything an analyst puts into an inventory. This is also the inventory file's format."""
 
 from collections.abc import Iterator
-from typing import Annotated, Any, Generic, Literal, Self, TypeVar
+from typing import Annotated, Any, Generic, Self, TypeVar
 
 from pydantic import BeforeValidator, Field, TypeAdapter, model_validator
 
-from aer.core.documents import Document, Quantity, Share, Text
+from aer.core.documents import Document, FormatOne, Quantity, Share, Text
 from emissions.core.report import Name
 from emissions.core.terms import AnimalClass
 from inventory.core.method import Head, Livestock, Pollutant
@@ -117,7 +117,7 @@ class Categories(Document):
 class InventoryData(Document):
     """`county_fips` gives the codes of counties that the method does not know."""
 
-    format: Annotated[Literal[1], BeforeValidator(lambda raw: 1 if raw == "1" else raw)]
+    format: FormatOne
     year: Annotated[int, Field(ge=FIRST_YEAR, le=LAST_YEAR)]
     name: Text = ""
     county_fips: dict[Text, Annotated[str, Field(pattern=FIPS_PATTERN)]] = {}

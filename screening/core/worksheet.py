@@ -3,10 +3,10 @@
 from decimal import Decimal
 from typing import Annotated, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import Field
 
 from aer.core.decimals import ZERO
-from aer.core.documents import Document, Quantity, Text
+from aer.core.documents import Document, FormatOne, Quantity, Text
 from screening.core.factors import EngineKind, HeaterFuel
 
 MAX_FILE_ROWS = 1000
@@ -53,7 +53,7 @@ class Heater(Burner):
 
 
 class Worksheet(Document):
-    format: Annotated[Literal[1], BeforeValidator(lambda raw: 1 if raw == "1" else raw)]
+    format: FormatOne
     name: Text = ""
     threshold_tons: Quantity | None = None
     engines: Annotated[tuple[Engine, ...], Field(max_length=MAX_FILE_ROWS)] = ()

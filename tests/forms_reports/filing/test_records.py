@@ -9,9 +9,12 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
 from emissions.models import Attachment, FacilityDetails, ReportingYear, StoredFile
+from emissions.workspace import Workspace
+from facilities.jobs import run_waiting_jobs
 from facilities.models import Agency, Facility, User
 from forms_reports.filing.amending import start_amendment
 from forms_reports.filing.records import record_faults, signed_pdf
+from forms_reports.filing.review import return_report
 from forms_reports.filing.signing import mark_ready
 from forms_reports.models import CopyOfRecord, SignedPdf, Submission
 from forms_reports.models.fields import packed
@@ -147,3 +150,21 @@ def test_a_file_matches_only_if_not_one_byte_differs(submitted_report, client, q
 )
 def test_a_bad_hash_gets_a_reason(client, db, typed, message):
     assert message in client.post(VERIFY, {"sha256": typed}).text
+
+
+def test_the_entry_pages_of_a_signed_report_keep_its_factors(submitted_report, signer, reviewer):
+    def ammonia_factor():
+        return Workspace.open(signer, submitted_report.pk).result(1, 1).emission("NH3").factor
+
+    ReportingYear.objects.filter(key="2006-07").update(edition="2022")
+    assert ammonia_factor() == 51
+    return_report(submitted_report, reviewer, 1, "Use the corrected factors")
+    assert ammonia_factor() == 74
+
+
+def test_signing_behind_other_pdfs_leaves_its_own_to_the_worker(dairy_report, signer, monkeypatch):
+    monkeypatch.setattr("forms_reports.filing.signing.printer_is_idle", lambda: False)
+    submission = sign(dairy_report, signer, make_pdf=True)
+    assert not SignedPdf.objects.exists()
+    run_waiting_jobs()
+    assert submission.sha256 in pdf_text(bytes(SignedPdf.objects.get().content))
