@@ -35,6 +35,12 @@ def too_many_requests(request: HttpRequest | None = None) -> HttpResponse:
     return response
 
 
+def busy() -> HttpResponse:
+    response = _bare_page("503.html", 503)
+    response["Retry-After"] = "10"
+    return response
+
+
 def server_error(request: HttpRequest) -> HttpResponse:
     outage = isinstance(sys.exception(), OperationalError | InterfaceError | OSError)
     reference = getattr(request, "id", "")

@@ -12,7 +12,7 @@ from django.http import HttpRequest, HttpResponse
 from django.utils.deprecation import MiddlewareMixin
 
 from aer import error_pages, health
-from aer.core.errors import Refused
+from aer.core.errors import Busy, Refused
 from aer.rate_limits import TooManyRequests, client_network
 
 Handler = Callable[[HttpRequest], HttpResponse]
@@ -108,4 +108,6 @@ class Refusals(MiddlewareMixin):
             return error_pages.refused(request, error)
         if isinstance(error, TooManyRequests):
             return error_pages.too_many_requests()
+        if isinstance(error, Busy):
+            return error_pages.busy()
         return None

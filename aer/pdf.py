@@ -57,9 +57,6 @@ class SeparatePrinter(Printer):
             self._process = _start_process()
             return self._process.submit(html_to_pdf, html, stylesheets).result()
 
-    def stop(self) -> None:
-        self._process.shutdown(cancel_futures=True)
-
 
 _printer = Printer()
 

@@ -118,11 +118,12 @@ ACCOUNT_RATE_LIMITS = {
 
 # Database
 
+WEB_THREADS = environment.number("AER_THREADS", 8)
 DATABASES = {
     "default": environment.database(
         {} if DEMO else environment.database_url(),
         fallback=DATA_DIR / ("demo.sqlite3" if DEMO else "aer.sqlite3"),
-        threads=environment.number("AER_THREADS", 8),
+        threads=WEB_THREADS,
     )
 }
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
@@ -152,6 +153,7 @@ DEFAULT_FROM_EMAIL = env.str("AER_EMAIL_FROM", default="") or f"aer@{_host}"
 
 AUTH_USER_MODEL = "facilities.User"
 AUTHENTICATION_BACKENDS = ["allauth.account.auth_backends.AuthenticationBackend"]
+PASSWORD_HASHERS = ["aer.passwords.LeanArgon2Hasher"]
 AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"django.contrib.auth.password_validation.{name}", "OPTIONS": options}
     for name, options in {

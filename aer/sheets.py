@@ -47,8 +47,8 @@ def write_workbook(sheets: Iterable[Sheet], file: IO[bytes]) -> None:
             for row, title in enumerate(sheet.titles):
                 page.write_string(row, 0, printable(title), style(bold=row == 0))
             top = len(sheet.titles) + 1 if sheet.titles else 0
+            widths = [min(len(heading), 24) for heading in sheet.header]
             for column, heading in enumerate(sheet.header):
-                page.set_column(column, column, min(max(len(heading) + 2, 16), 32))
                 page.write_string(top, column, heading, style(bold=True, bottom=1, text_wrap=True))
             page.freeze_panes(top + 1, 0)
             for row, cells in enumerate(sheet.rows, start=top + 1):
@@ -57,6 +57,10 @@ def write_workbook(sheets: Iterable[Sheet], file: IO[bytes]) -> None:
                         page.write(row, column, _local(cell), style(num_format=number_format))
                     elif text := _text(cell):
                         page.write_string(row, column, text)
+                        if column < len(widths):
+                            widths[column] = max(widths[column], len(text))
+            for column, width in enumerate(widths):
+                page.set_column(column, column, min(max(width + 2, 16), 60))
 
 
 def _number_format(cell: Any) -> str | None:

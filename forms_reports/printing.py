@@ -1,8 +1,6 @@
 """The forms as PDFs. Nothing here needs a database."""
 
-import gc
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 
 from aer.pdf import render_pdf
 from forms_reports.core.forms import lay_out, package
@@ -31,17 +29,4 @@ def file_stem(printout: Printout) -> str:
 def _pdf(printout: Printout, forms: Sequence[Form]) -> bytes:
     fitted = [(form, [(t, fit(t, form.is_wide)) for t in form.tables]) for form in forms]
     context = {"masthead": masthead_of(printout), "forms": fitted}
-    with _collector_paused():
-        return render_pdf("forms_reports/paper.html", context, "css/forms-paper.css")
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Layout keeps its boxes to the end, and searching them for garbage takes a third of it."""
-    was_running = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_running:
-            gc.enable()
+    return render_pdf("forms_reports/paper.html", context, "css/forms-paper.css")

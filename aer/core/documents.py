@@ -25,6 +25,8 @@ _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]
 _WITH_EXPONENT = re.compile(r"[-+]?[0-9]+(\.[0-9]+)?[eE][-+]?[0-9]{1,3}")
 _PLAINER_MESSAGES = {
     "extra_forbidden": "unknown key",
+    "date_from_datetime_parsing": "should be a date, written as YYYY-MM-DD",
+    "date_parsing": "should be a date, written as YYYY-MM-DD",
     "missing": "required, but missing",
     "model_type": "should be an object, in braces",
     "tuple_type": "should be a list, in square brackets",

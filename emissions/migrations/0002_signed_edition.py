@@ -5,25 +5,45 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('emissions', '0001_initial'),
+        ("emissions", "0001_initial"),
     ]
 
     operations = [
         migrations.AddField(
-            model_name='report',
-            name='signed_edition',
-            field=models.ForeignKey(db_index=False, help_text='Once signed, a report keeps its factors whatever edition its year moves to.', null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='emissions.factoredition'),
+            model_name="report",
+            name="signed_edition",
+            field=models.ForeignKey(
+                db_index=False,
+                help_text="Once signed, a report keeps its factors whatever edition its year moves to.",
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="emissions.factoredition",
+            ),
         ),
         migrations.AlterField(
-            model_name='throughput',
-            name='type',
-            field=models.CharField(blank=True, choices=[('existing', 'Existing (a herd)'), ('input', 'Input (feed, fuel)'), ('output', 'Output (a product)')], max_length=10),
+            model_name="throughput",
+            name="type",
+            field=models.CharField(
+                blank=True,
+                choices=[
+                    ("existing", "Existing (a herd)"),
+                    ("input", "Input (feed, fuel)"),
+                    ("output", "Output (a product)"),
+                ],
+                max_length=10,
+            ),
         ),
         migrations.AlterConstraint(
-            model_name='reportingyear',
-            name='year_ends_before_it_is_due',
-            constraint=models.CheckConstraint(condition=models.Q(('ends__lte', models.F('due')), ('starts__lt', models.F('ends'))), name='year_ends_before_it_is_due', violation_error_message='A year must start, then end, then fall due.'),
+            model_name="reportingyear",
+            name="year_ends_before_it_is_due",
+            constraint=models.CheckConstraint(
+                condition=models.Q(
+                    ("ends__lte", models.F("due")), ("starts__lt", models.F("ends"))
+                ),
+                name="year_ends_before_it_is_due",
+                violation_error_message="A year must start, then end, then fall due.",
+            ),
         ),
     ]

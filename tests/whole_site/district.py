@@ -2,6 +2,7 @@
 
 from decimal import Decimal
 from types import SimpleNamespace
+from uuid import uuid4
 
 from django.utils import timezone
 
@@ -75,7 +76,7 @@ def build_district():
         schedule=schedule.pk,
         edition=start_draft(edition.data.but(key="next", name=AWKWARD), edition, administrator).pk,
         archive=PdfArchive.objects.create(
-            year=year, asked_by=reviewer, finished_at=timezone.now()
+            year=year, asked_by=reviewer, job_id=uuid4(), finished_at=timezone.now()
         ).pk,
         upload=uploaded(client_for(signer), sheet).pk,
         inventory=draft_inventory.pk,

@@ -86,13 +86,14 @@ def routes(district):
     add("facilities", "decide_request", [d.request], SIGNER | STAFF)
     add("facilities", "log", [d.facility], FARM_AND_STAFF)
     add("facilities", "members", [d.facility], FARM_AND_STAFF, SIGNER | STAFF)
-    add("facilities", "member remove_member", [d.member], SIGNER | STAFF)
+    add("facilities", "member", [d.member], SIGNER | STAFF)
+    add("facilities", "remove_member", [d.member], SIGNER | STAFF | {"viewer"})  # Its own.
     add("facilities", "list create requests activity", (), STAFF)
     add("facilities", "edit", [d.facility], STAFF)
     add("facilities", "staff accounts mail", (), ADMINISTRATOR)
     add("facilities", "manage_account", [d.users["viewer"].pk], ADMINISTRATOR)
 
-    add("herds", "upload template", (), SIGNED_IN - {"viewer"})
+    add("herds", "upload template", (), SIGNED_IN)
     add("herds", "preview columns remarks choose_for_all start discard", [d.upload], SIGNER)
     add("herds", "row", [d.upload, 1], SIGNER)
 

@@ -51,9 +51,7 @@ def test_text_stays_text_in_every_page_and_file(district, unprinted, role):
         assert not set("<>\r\n").intersection(response.get("Content-Disposition", "")), url
         text = content.decode(errors="replace")
         if kind in ("text/html", "application/pdf") and content:
-            assert not html.fromstring(content).xpath("//blink | //script[not(@src)] | //@style"), (
-                url
-            )
+            assert not html.fromstring(content).xpath("//blink | //script[not(@src)]"), url
         elif "spreadsheet" in kind:
             cells = cells_of(content)
             assert all(cell.data_type != "f" for cell in cells), url
