@@ -1,0 +1,98 @@
+"""Each web process has a child, the printer, that lays its PDFs out."""
+
+import pytest
+
+from faults.site import child_of
+from faults.stalls import age_the_dead_job, stalled_at
+from faults.visitor import NoAnswer
+from forms_reports.models import SignedPdf
+from tests.support.files import pdf_text
+from tests.support.servers import wait_for
+
+
+def print_draft(farm):
+    return pdf_text(farm.open("forms_reports:package").content)
+
+
+def printer_of(site):
+    return child_of(site.process("web"), "spawn_main")
+
+
+@pytest.fixture
+def draft(farm):
+    """Also leaves the printer started and idle."""
+    text = print_draft(farm)
+    assert "4,144.38" in text
+    return text
+
+
+@pytest.fixture
+def mid_layout(site, draft, meanwhile):
+    """Starts a request, and returns its future once the printer is seen to be at work on it."""
+
+    def start(*request):
+        printer = printer_of(site)
+        idle = printer.cpu_times().user
+        answer = meanwhile(*request)
+        wait_for(lambda: printer.cpu_times().user > idle + 0.03, "the layout to begin")
+        return answer
+
+    return start
+
+
+def test_a_killed_printer_is_replaced_and_nobody_notices(site, farm, draft, mid_layout):
+    printing = mid_layout(print_draft, farm)
+    site.kill(first := printer_of(site))
+    assert printing.result() == draft
+    assert printer_of(site) not in (None, first)  # Only an unfinished PDF starts another.
+
+    signing = mid_layout(farm.sign)
+    site.kill(second := printer_of(site))
+    signing.result()
+    assert printer_of(site) not in (None, second)
+    farm.assert_filed_once()
+
+
+@pytest.mark.parametrize("site", ["sqlite"], indirect=True)
+def test_a_server_killed_during_a_pdf_leaves_no_printer_behind(site, farm, draft, mid_layout):
+    printing = mid_layout(print_draft, farm)
+    site.kill(site.process("server"))
+    # Its web process has a few seconds in which to finish.
+    assert isinstance(printing.exception(), NoAnswer) or printing.result() == draft
+
+    site.recover()
+    assert print_draft(farm) == draft
+
+
+def test_a_signing_whose_web_process_is_killed_during_its_pdf_is_absent(site, farm, mid_layout):
+    page, web = farm.open("filing:submit"), site.process("web")
+    signing = mid_layout(farm.sign, page)
+    site.kill(web)
+    with pytest.raises(NoAnswer):
+        signing.result()
+
+    site.recover()
+    farm.assert_signed(0)
+    farm.sign(page)
+    farm.assert_filed_once()
+
+
+def test_a_pdf_left_to_a_worker_that_is_killed_is_made_by_the_next(site, farm, mid_layout):
+    stored = SignedPdf.objects.filter(submission__report=farm.report)
+    printer = printer_of(site)
+    printing = mid_layout(print_draft, farm)
+    printer.suspend()
+    try:
+        with stalled_at(SignedPdf) as reached:
+            farm.sign()
+            reached()
+            site.kill(site.process("worker"))
+        farm.assert_signed(1)
+        assert not stored.exists()
+        age_the_dead_job()
+    finally:
+        printer.resume()
+
+    printing.result()
+    wait_for(stored.exists, "the next worker to make the PDF")
+    farm.assert_filed_once()
