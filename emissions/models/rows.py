@@ -1,6 +1,6 @@
 import hashlib
 
-from django.db import models
+from django.db import models, transaction
 from django.urls import reverse
 
 from aer.fields import ExactField
@@ -131,9 +131,17 @@ class StoredFile(models.Model):
         return self.sha256
 
     @classmethod
+    def lock(cls, sha256: str) -> bool:
+        """Hold the file until the transaction ends. False if it is not there."""
+        return bool(StoredFile.objects.select_for_update().filter(pk=sha256).values_list("pk"))
+
+    @classmethod
+    @transaction.atomic
     def keep(cls, content: bytes) -> "StoredFile":
+        """Attach it in the same transaction: a file that nothing names is cleared out."""
         file = cls(sha256=hashlib.sha256(content).hexdigest(), content=content)
-        StoredFile.objects.bulk_create([file], ignore_conflicts=True)
+        if not cls.lock(file.sha256):
+            StoredFile.objects.bulk_create([file], ignore_conflicts=True)
         return file
 
 
