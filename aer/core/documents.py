@@ -4,11 +4,11 @@ import json
 import re
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from decimal import Decimal
 from enum import StrEnum
 from typing import Annotated, Any, Literal, Self
 
-from charset_normalizer import from_bytes
 from pydantic import (
     AfterValidator,
     BaseModel,
@@ -18,6 +18,7 @@ from pydantic import (
     ValidationError,
 )
 
+from aer.core.code_pages import garbled_part
 from aer.core.decimals import MAX_QUANTITY, ONE, figure, parse_number, places_in, trimmed
 from aer.core.errors import BadInput
 
@@ -143,12 +144,12 @@ def _parse_json(content: bytes) -> Any:
 
 
 def _decode(content: bytes) -> str:
-    try:
+    with suppress(UnicodeDecodeError):
         return content.decode(json.detect_encoding(content))
-    except UnicodeDecodeError:
-        if windows := from_bytes(content, cp_isolation=["cp1252"]).best():
-            return str(windows)
-        raise BadInput("the file is not text in UTF-8, UTF-16 or Windows-1252") from None
+    with suppress(UnicodeDecodeError):
+        if not garbled_part(text := content.decode("cp1252")):
+            return text
+    raise BadInput("the file is not text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8")
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -51,6 +51,10 @@ def _changes(report: ReportData, old: Edition, new: Edition) -> Iterator[str]:
         for entry in process.pollutants:
             if entry.departs_from_default:
                 yield f"{place}: your own {entry.pollutant} figures were kept. Check them."
+            if entry.recycled_lb:
+                yield f"{place}: the pounds of {entry.pollutant} recycled were kept. Check them."
+        if process.upset:
+            yield f"{place} is an upset. Delete it unless it happened again."
     if old.rounds_controlled_factors != new.rounds_controlled_factors:
         rounding = "now" if new.rounds_controlled_factors else "no longer"
         yield f"Controlled VOC and PM factors are {rounding} rounded to two places."

@@ -6,10 +6,12 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import TypeVar
 
-from aer.core.decimals import ZERO, total
+from aer.core.decimals import ZERO, round_to, total, trimmed
 from emissions.core.editions import Edition
+from emissions.core.process_edits import with_unit
 from emissions.core.report import ProcessData, ReportData, SourceData, numbered
 from emissions.core.terms import AnimalClass, Category, ThroughputType
+from emissions.core.units import times
 
 FEED = "feed"
 FEED_ACTIVITY = "59b"
@@ -65,6 +67,15 @@ def processes_by_line(
     return dict(lines)
 
 
+def count_of(process: ProcessData, edition: Edition) -> Decimal | None:
+    """Its throughput in its activity's own unit: feed entered in pounds counts in tons."""
+    activity = edition.activity(process.activity)
+    if process.throughput is None or not (process.unit and activity and activity.unit):
+        return process.throughput
+    ratio = edition.conversion(process.unit, activity.unit, None)
+    return trimmed(round_to(times(process.throughput, ratio), 12)) if ratio else process.throughput
+
+
 def head_counts(report: ReportData, edition: Edition) -> dict[AnimalClass, Decimal]:
     lines = processes_by_line(report, edition)
     return {
@@ -84,7 +95,7 @@ def herd_of(report: ReportData, edition: Edition) -> Herd:
     animals = [process for line in lines if line != FEED for process in lines[line]]
     heifers = lines.get(AnimalClass.HEIFERS, [])
     return Herd(
-        counts={line: only[0].throughput for line, only in lines.items() if len(only) == 1},
+        counts={line: count_of(only[0], edition) for line, only in lines.items() if len(only) == 1},
         heifer_bands=heifers[0].age_bands if len(heifers) == 1 else {},
         flushed=_shared(flush_states(livestock), False),
         disposal=_shared((process.disposal for process in animals), {}),
@@ -152,7 +163,10 @@ def _kept(
         if line and line in herd.counts and line in present.counts:
             if herd.counts[line] is None and process.throughput is not None:
                 continue
-            process = _counted(process, line, herd)
+            if herd.counts[line] != present.counts[line]:
+                process = _counted(_in_usual_unit(process, edition), line, herd)
+            elif line == AnimalClass.HEIFERS:
+                process = _counted(process, line, herd)
         kept.append(_described(process, line, herd) if line else process)
     return (*kept, *numbered(processes + added)[len(processes) :])
 
@@ -166,6 +180,13 @@ def _new_process(line: str, herd: Herd) -> ProcessData:
         throughput_type=ThroughputType.INPUT if is_feed else ThroughputType.EXISTING,
     )
     return _counted(process, line, herd)
+
+
+def _in_usual_unit(process: ProcessData, edition: Edition) -> ProcessData:
+    activity = edition.activity(process.activity)
+    if process.unit and activity and activity.unit:
+        return with_unit(process, activity.unit, edition)
+    return process
 
 
 def _counted(process: ProcessData, line: str, herd: Herd) -> ProcessData:

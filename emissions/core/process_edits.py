@@ -56,6 +56,8 @@ def with_activity(
     if process.disposal and not activity.counts_animals:
         changed = changed.but(disposal={})
         dropped.append("where the manure goes")
+    if activity.unit:
+        changed = changed.but(fuel=None)  # Only an activity with no unit asks for its fuel.
     if process.bmp and not activity.is_livestock:
         changed = changed.but(bmp=False)
         dropped.append("the best management practices")

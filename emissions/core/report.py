@@ -91,7 +91,8 @@ class ProcessData(Document):
     @property
     def has_notes(self) -> bool:
         """Whether it holds typing that the herd worksheet does not show."""
-        return bool(self.pollutants or self.name or self.comment or self.throughput_comment)
+        words = self.name or self.comment or self.throughput_comment
+        return bool(words or self.pollutants or self.rules or self.upset)
 
 
 class SourceData(Document):
@@ -192,6 +193,11 @@ class ReportData(Document):
     explanations: dict[Text, Text] = {}
     signer: PersonData = PersonData()
     preparer: PersonData = PersonData()
+
+    @property
+    def is_within_limits(self) -> bool:
+        most = max((len(source.processes) for source in self.sources), default=0)
+        return len(self.sources) <= MAX_SOURCES and most <= MAX_PROCESSES
 
     def processes(self) -> Iterator[tuple[SourceData, ProcessData]]:
         return ((source, process) for source in self.sources for process in source.processes)

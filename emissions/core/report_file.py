@@ -9,13 +9,16 @@ from emissions.core.calculation import Emission, ProcessResult, calculate_proces
 from emissions.core.editions import Edition, Year, shipped_years
 from emissions.core.report import PollutantData, ReportData, numbered
 
+# Far below the highest number that a row can have, which leaves room for rows added later.
+HIGHEST_NUMBER = 99_999
+
 Check = Callable[[ProcessResult, Edition], Iterator[str]]
 
 
 def read_report(content: bytes) -> ReportData:
     """A report with every source and process numbered. It may be an unfinished draft."""
     report = with_numbers(ReportData.read(content))
-    if problems := list(_repeated_rows(report)):
+    if problems := [*_repeated_rows(report), *_high_numbers(report)]:
         raise BadInput(*problems)
     return report
 
@@ -66,6 +69,14 @@ def _repeated_rows(report: ReportData) -> Iterator[str]:
         for p, process in enumerate(source.processes):
             for key in _repeats(entry.pollutant for entry in process.pollutants):
                 yield f"sources[{s}].processes[{p}].pollutants: {key} is listed twice"
+
+
+def _high_numbers(report: ReportData) -> Iterator[str]:
+    for s, source in enumerate(report.sources):
+        numbers = {f"processes[{p}].": row.number for p, row in enumerate(source.processes)}
+        for place, number in ({"": source.number} | numbers).items():
+            if (number or 0) > HIGHEST_NUMBER:
+                yield f"sources[{s}].{place}number: cannot be more than {figure(HIGHEST_NUMBER)}"
 
 
 def _gaps(result: ProcessResult, edition: Edition) -> Iterator[str]:

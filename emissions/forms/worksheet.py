@@ -4,12 +4,14 @@ from django import forms
 from django.forms.boundfield import BoundField
 
 from aer.core.decimals import MAX_QUANTITY, ZERO, figure, total
+from aer.core.errors import Refused
 from aer.fields import NumberField
 from emissions.core.herd import (
     ACTIVITY_OF_LINE,
     FEED,
     HEIFER_AGE_BANDS,
     Herd,
+    count_of,
     herd_of,
     processes_by_line,
     with_herd,
@@ -46,7 +48,7 @@ class WorksheetForm(ManureQuestions, forms.Form):
         for line, label in LABELS.items():
             pairs = self.lines.get(line, [])
             in_bands = line == AnimalClass.HEIFERS and herd.heifer_bands
-            spread = total(process.throughput or ZERO for _, process in pairs)
+            spread = total(count_of(process, current.edition) or ZERO for _, process in pairs)
             self.fields[str(line)] = NumberField(
                 label=label,
                 help_text=self._hint(line),
@@ -124,9 +126,10 @@ class WorksheetForm(ManureQuestions, forms.Form):
             disposal=self.disposal(),
             bmp=self.cleaned_data["bmp"],
         )
-        save_processes(
-            self.workspace.report, before.data, with_herd(before.data, herd, before.edition)
-        )
+        after = with_herd(before.data, herd, before.edition)
+        if not after.is_within_limits:
+            raise Refused("This report has no room for another source or process. Delete one.")
+        save_processes(self.workspace.report, before.data, after)
 
     def _counts(self) -> dict[str, Decimal | None]:
         counts = {
@@ -145,7 +148,7 @@ class WorksheetForm(ManureQuestions, forms.Form):
         code = pairs[0][1].activity if pairs else ACTIVITY_OF_LINE[line]
         hints = [f"Code {code}."] if code and code[0].isdigit() else []
         if previous and line in self.earlier:
-            count = total(process.throughput or ZERO for _, process in self.earlier[line])
+            count = total(count_of(p, previous.edition) or ZERO for _, p in self.earlier[line])
             hints.append(f"In {previous.data.year}: {figure(count)}.")
         if len(pairs) > 1:
             hints.append(f"This adds {len(pairs)} processes; change it under Processes.")

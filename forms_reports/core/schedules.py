@@ -5,7 +5,7 @@ from functools import cache
 from itertools import pairwise
 from typing import Self
 
-from pydantic import field_validator, model_validator
+from pydantic import NonNegativeInt, PositiveInt, field_validator, model_validator
 
 from aer.core.assets import ASSETS_DIR, read_fixture
 from aer.core.documents import Citation, Document, FormatOne, Money, Quantity, Share, Standing, Text
@@ -50,13 +50,13 @@ class ToxicRate(Document):
 
 
 class LateStep(Document):
-    from_day: int
+    from_day: PositiveInt
     share: Share
 
 
 class Surcharges(Document):
     late: tuple[LateStep, ...]
-    amendment_days: int
+    amendment_days: NonNegativeInt
     amendment_paid_share: Share
     amendment_share: Share
     late_amendment_share: Share

@@ -3,13 +3,14 @@ from decimal import Decimal
 from emissions.models import FactorEdition, ReportingYear
 from emissions.report_files import import_report
 from tests.support.full_report import EVIDENCE, full_report
+from tests.support.reports import data_with, process, store_report
 
 
 def test_a_copy_drops_no_field_or_attachment(facility, signer, start):
     import_report(facility, signer, full_report(), replace=False)
     earlier, copy = start("2023").now.data, start("2024", from_previous=True)
     (source,) = earlier.sources
-    unticked = tuple(process.but(completed=False) for process in source.processes)
+    unticked = tuple(each.but(completed=False) for each in source.processes)
     assert copy.now.data.sources == (source.but(processes=unticked),)
     for part in ("substances", "fuels", "signer", "preparer"):
         assert getattr(copy.now.data, part) == getattr(earlier, part)
@@ -42,3 +43,12 @@ def test_a_retired_code_is_copied_pointed_out_and_can_be_mended(dairy_report, st
 
 def test_starting_twice_gives_one_report(start):
     assert start("2022").report == start("2022", from_previous=True).report
+
+
+def test_a_copied_upset_and_waste_credit_are_pointed_out(facility, start):
+    credit = {"pollutant": "NH3", "recycled_lb": 5}
+    store_report(facility, data_with(process(upset=True, pollutants=[credit])))
+    assert start("2026", from_previous=True).report.origin_notes == [
+        "ES1-P1: the pounds of NH3 recycled were kept. Check them.",
+        "ES1-P1 is an upset. Delete it unless it happened again.",
+    ]

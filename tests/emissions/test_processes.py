@@ -6,6 +6,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from emissions import attachments
 from tests.support.forms import errors_of
 from tests.support.people import client_for
+from tests.support.reports import data_with, process, store_report
 
 OWN = {"use_default": None, "source": "source_test", "comment": "Test of May"}
 
@@ -176,3 +177,10 @@ def test_a_custom_process_needs_a_unit_and_counts_its_own_factors(blank):
     blank.save("process", 1, 1, amount="40", unit="gal")
     blank.save("pollutant", 1, 1, "VOC", factor="2.5", **OWN)
     assert blank.pounds(1, 1, "VOC") == 100
+
+
+def test_a_custom_process_that_becomes_a_herd_burns_no_fuel(facility, start):
+    store_report(facility, data_with(process("custom", None, fuel="diesel")))
+    farm = start("2025")
+    farm.save("activity", 1, 1, activity="58a")
+    assert farm.now.result(1, 1).fuel is None

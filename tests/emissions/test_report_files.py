@@ -101,3 +101,29 @@ def test_a_problem_names_its_place_and_cause(bad, message):
     with pytest.raises(BadInput) as raised:
         require_calculable(data_with(bad), shipped_edition("2022"))
     assert f"sources[0].processes[0].{message}" in str(raised.value)
+
+
+def test_a_draft_with_typing_but_no_sources_is_not_replaced_unasked(facility, signer, start):
+    start("2023").save("add_substance", name="Bleach", used_lb="5")
+    assert "already a 2023 draft" in errors_of(upload(signer, facility, full_report()))["file"]
+
+
+def test_a_row_number_leaves_room_for_the_next():
+    with pytest.raises(BadInput, match=r"processes\[0\].number: cannot be more than 99,999"):
+        data_with(process(number=1_000_000))
+
+
+def named(name, encoding):
+    document = {"format": 1, "year": "2025", "facility": {"name": name}, "sources": []}
+    return json.dumps(document, ensure_ascii=False).encode(encoding)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+def test_accents_survive_the_usual_encodings(encoding):
+    assert read_report(named("Peña’s Café", encoding)).facility.name == "Peña’s Café"
+
+
+@pytest.mark.parametrize(("name", "encoding"), [("Ферма", "cp1251"), ("示例农场", "gbk")])
+def test_another_code_page_is_refused_rather_than_garbled(name, encoding):
+    with pytest.raises(BadInput, match="save it as UTF-8"):
+        read_report(named(name, encoding))

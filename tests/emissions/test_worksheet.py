@@ -3,6 +3,7 @@ from decimal import Decimal
 import pytest
 
 from emissions.core.calculation import pounds_by_pollutant
+from emissions.core.report import MAX_PROCESSES
 from facilities.models import LogEntry
 from tests.support.filing import sign
 from tests.support.forms import errors_of
@@ -137,3 +138,27 @@ def test_a_report_signed_meanwhile_keeps_what_was_typed_and_saves_nothing(dairy)
     assert "has been signed" in errors_of(response)["__all__"]
     assert 'value="950"' in response.text
     assert dairy.rows()[0] == ("58a", 900)
+
+
+def test_feed_entered_in_pounds_is_shown_and_changed_in_tons(facility, signer, start):
+    own = {"pollutant": "PM", "factor": "0.0001"}
+    store_report(facility, data_with(process("59b", 200_000, unit="lb", pollutants=[own])))
+    farm = start("2025")
+    assert farm.get("worksheet").context["form"]["feed"].value() == "100"
+    farm.save("worksheet")
+    assert (farm.rows(), farm.pounds(1, 1, "PM")) == ([("59b", 200_000)], 20)
+    farm.save("worksheet", feed="150")
+    assert (farm.rows(), farm.pounds(1, 1, "PM")) == ([("59b", 150)], 30)
+
+
+@pytest.mark.parametrize("typed", [{"rules": ["223"]}, {"upset": True}])
+def test_a_blank_box_does_not_delete_what_the_worksheet_cannot_show(facility, start, typed):
+    store_report(facility, data_with(process(**typed)))
+    assert "Enter 0" in errors_of(start("2025").send("worksheet", milking_cows=""))["milking_cows"]
+
+
+def test_a_full_source_takes_no_further_line(facility, start):
+    store_report(facility, data_with(*[process()] * MAX_PROCESSES))
+    farm = start("2025")
+    assert "no room" in farm.send("worksheet", calves="5").text
+    assert len(farm.rows()) == MAX_PROCESSES

@@ -132,3 +132,9 @@ def test_amendment_surcharge(earlier, paid, days, amount):
 def test_a_schedule_that_contradicts_itself_is_refused(part, message):
     with pytest.raises(BadInput, match=message):
         Schedule.checked({"format": 1, **part})
+
+
+def test_a_schedule_cannot_surcharge_a_report_filed_on_time():
+    surcharges = RULE_301.surcharges.plain() | {"late": [{"from_day": 0, "share": "0.05"}]}
+    with pytest.raises(BadInput, match=r"late\[0\].from_day"):
+        Schedule.checked({"format": 1, "surcharges": surcharges})

@@ -8,6 +8,7 @@ from collections import Counter
 from contextlib import suppress
 from itertools import islice
 
+from aer.core.code_pages import garbled_part
 from aer.core.errors import BadInput
 from herds.core.grids import MAX_COLUMNS, Cell, Grid, require_within_limits, tidy
 from herds.core.headings import read_heading
@@ -24,7 +25,6 @@ _MARKS = {
 }
 _DECLARED_DELIMITER = re.compile(r'"?sep=([^\r\n])"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 _NOT_UTF8 = re.compile("[\udc80-\udcff]+")
-_NO_WESTERN_WORD = re.compile("[^\x00-\x7f\xa0]{4,40}")
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1b]")
 
 
@@ -59,10 +59,9 @@ def _windows(content: bytes) -> str:
 
 
 def _garbled(content: bytes, text: str) -> str:
-    """The first sign that a file read as Windows-1252 is in some other code page."""
     is_unicode = b"\x00" in content[:400] or text.isascii()
-    found = None if is_unicode else _NO_WESTERN_WORD.search(text)
-    return found[0] if found and found[0].encode() not in content else ""
+    found = "" if is_unicode else garbled_part(text)
+    return "" if found.encode() in content else found
 
 
 def _likely_encodings(content: bytes) -> list[str]:
