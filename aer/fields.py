@@ -98,6 +98,13 @@ class PercentField(NumberField):
         return trimmed(percentage / HUNDRED)
 
 
+def degrees_field(most: int, help_text: str = "") -> NumberField:
+    """A latitude or a longitude, to as many places as a report file may give."""
+    return NumberField(
+        least=Decimal(-most), most=Decimal(most), places=12, required=False, help_text=help_text
+    )
+
+
 class DateInput(forms.DateInput):
     input_type = "date"
 

@@ -1,6 +1,5 @@
 from collections.abc import Sequence
 from datetime import date
-from decimal import Decimal
 from typing import Any
 
 from crispy_forms.layout import Fieldset
@@ -8,7 +7,7 @@ from django import forms
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator
 
-from aer.fields import DateInput, NumberField
+from aer.fields import DateInput, degrees_field
 from aer.layouts import laid_out, side_by_side
 from facilities.models import Facility, Role, StaffRole
 
@@ -88,14 +87,8 @@ class LogSearchForm(SearchForm):
 
 
 class FacilityForm(forms.ModelForm):
-    latitude = NumberField(least=Decimal(-90), most=Decimal(90), places=8, required=False)
-    longitude = NumberField(
-        least=Decimal(-180),
-        most=Decimal(180),
-        places=8,
-        required=False,
-        help_text="Negative in California.",
-    )
+    latitude = degrees_field(90)
+    longitude = degrees_field(180, "Negative in the United States.")
 
     helper = laid_out(
         "name",

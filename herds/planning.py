@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from emissions.core.carry_over import carried_over, what_changed
-from emissions.core.report import FacilityData, ReportData
+from emissions.core.report import ReportData
 from emissions.models import EmissionSource, Origin, Report, ReportingYear, Status
 from emissions.reading import reports_data
 from emissions.writing import facility_data
@@ -133,8 +133,7 @@ def _plan_draft(
     if draft and draft[1].sources:
         start = draft[1]
     elif previous:
-        details = _completed(facility_data(plan.facility), previous[1].facility)
-        start = carried_over(previous[1], year.key, details)
+        start = carried_over(previous[1], year.key, facility_data(plan.facility))
     else:
         details = facility_data(plan.facility)
         start = ReportData(format=1, year=year.key, facility=details, sources=())
@@ -147,9 +146,3 @@ def _plan_draft(
     plan.outcome, plan.data = Outcome.UPDATED if draft else Outcome.STARTED, data
     plan.report = draft[0] if draft else Report(facility=plan.facility, year=year)
     plan.report.origin, plan.report.origin_notes = origin, notes
-
-
-def _completed(today: FacilityData, earlier: FacilityData) -> FacilityData:
-    """Today's details, with the earlier report's wherever they are blank."""
-    blank = [name for name, value in today if value in ("", None)]
-    return today.but(**{name: getattr(earlier, name) for name in blank})

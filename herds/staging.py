@@ -106,8 +106,8 @@ def _rows(upload: Upload, farms: Sequence[Farm]) -> list[UploadRow]:
 
 
 def _lock(upload: Upload, *stages: Stage) -> None:
-    stage = Upload.objects.select_for_update().values_list("stage", flat=True).get(pk=upload.pk)
-    if stage not in stages:
+    found = Upload.objects.select_for_update().filter(pk=upload.pk, stage__in=stages)
+    if not found.values_list("pk"):
         raise Refused("This file has moved on since you opened the page, so nothing was changed.")
 
 

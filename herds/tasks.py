@@ -25,7 +25,10 @@ def import_herds(upload_pk: int) -> None:
 @transaction.atomic
 def start_import(upload: Upload, user: User) -> None:
     """A second click finds it started, and does nothing. One that failed can be started again."""
-    upload = Upload.objects.select_for_update().only("stage", "job_id").get(pk=upload.pk)
+    try:
+        upload = Upload.objects.select_for_update().only("stage", "job_id").get(pk=upload.pk)
+    except Upload.DoesNotExist:
+        raise Refused("This file has been discarded.") from None
     if upload.stage != Stage.PREVIEW and not has_failed(upload):
         return
     if not upload.rows.filter(choice__in=TO_IMPORT).exists():

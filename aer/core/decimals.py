@@ -9,6 +9,8 @@ ONE = Decimal(1)
 HUNDRED = Decimal(100)
 POUNDS_PER_TON = Decimal(2000)
 MAX_QUANTITY = Decimal(1_000_000_000)
+# How a figure that is not known prints. It is never shown as zero.
+NOT_SET = "not set"
 
 # Wide enough that no product of permitted quantities and factors loses a digit.
 EXACT = Context(prec=80, rounding=ROUND_HALF_UP)

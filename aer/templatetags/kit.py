@@ -5,8 +5,7 @@ from decimal import Decimal
 from django import template
 
 from aer.core import decimals
-
-NOT_SET = "not set"
+from aer.core.decimals import NOT_SET
 
 register = template.Library()
 

@@ -4,13 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 
-from aer.core.decimals import figure, percent, places_in
+from aer.core.decimals import NOT_SET, figure, percent, places_in
 from aer.core.documents import Citation
 from emissions.core.editions import Activity, Edition
 from emissions.core.pollutants import BILLED_CRITERIA, POLLUTANTS, TOXICS
 from forms_reports.core.schedules import Schedule
-
-NOT_SET = "not set"
 
 # What a figure is, its value in words, and where it comes from.
 Line = tuple[str, str, Citation | None]

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from aer.core.documents import Citation, Standing
 from aer.core.errors import BadInput
-from emissions.core.editions import Activity, Edition
+from emissions.core.editions import NO_PRACTICE, Activity, Edition
 from emissions.core.units import Unit
 
 KEY = re.compile(r"[A-Za-z0-9][-A-Za-z0-9_]{0,39}")
@@ -15,7 +15,6 @@ MAX_ACTIVITIES = 300
 MAX_NAME = 120
 # Reports rely on these in every edition.
 OWN_FACTORS_ACTIVITY = "custom"
-NO_PRACTICE = "none"
 
 
 def read_edition(content: bytes) -> Edition:

@@ -6,13 +6,13 @@ from decimal import Decimal, localcontext
 from aer.core.decimals import EXACT, ONE, percent, places_in, round_to, trimmed
 from aer.core.documents import Standing
 from aer.core.errors import BadInput
+from district.core.factors import MAX_NAME
 from emissions.core.pollutants import BILLED_CRITERIA
 from forms_reports.core.schedules import RULE_301, FeeScale, Schedule, Tier
 
 MAX_TIERS = 12
 MAX_LATE_STEPS = 12
 MAX_DAYS = 36_500
-MAX_NAME = 120
 MAX_SOURCE = 600
 
 

@@ -8,8 +8,8 @@ from typing import Any
 from django.db.models import QuerySet
 from django.utils import timezone
 
+from aer.core.decimals import NOT_SET
 from aer.sheets import Sheet
-from aer.templatetags.kit import NOT_SET
 from emissions.models import ReportingYear
 from facilities.models import Agency
 from forms_reports.core.statement import Statement

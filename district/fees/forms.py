@@ -10,6 +10,7 @@ from aer.core.documents import Citation, Standing
 from aer.fields import MoneyField, NumberField, PercentField
 from district.core import rates
 from district.core.differences import rate_figure
+from district.core.factors import MAX_NAME
 from district.forms import STANDINGS, CarriedField, DocumentField, TextField
 from emissions.core.pollutants import BILLED_CRITERIA, POLLUTANTS, TOXICS
 from emissions.models import ReportingYear
@@ -62,7 +63,7 @@ class PublishForm(CarriedScheduleForm):
 class ScheduleForm(forms.Form):
     """Starts from `base`, and cleans to `self.schedule`."""
 
-    name = TextField(label="Name of the schedule", max_length=rates.MAX_NAME)
+    name = TextField(label="Name of the schedule", max_length=MAX_NAME)
     source = TextField(
         label="Where the rates come from",
         max_length=rates.MAX_SOURCE,

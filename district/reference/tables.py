@@ -7,10 +7,9 @@ from typing import Any
 import django_tables2 as tables
 
 from aer.core.assets import read_fixture
-from aer.core.decimals import HUNDRED, figure, places_in, trimmed
+from aer.core.decimals import HUNDRED, NOT_SET, figure, places_in, trimmed
 from aer.core.documents import Citation
 from aer.tables import NumberColumn, Table
-from aer.templatetags.kit import NOT_SET
 from emissions.core.editions import Edition
 from emissions.core.pollutants import BILLED_CRITERIA, POLLUTANTS, TOXICS
 from emissions.models import ReportingYear

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from aer.core.decimals import figure, percent
+from aer.core.decimals import NOT_SET, figure, percent
 from emissions.core.editions import Activity, Edition, Factor, Practice
 from emissions.core.report import FacilityData, ReportData, StatusData, reference
 
@@ -17,7 +17,7 @@ def carried_over(earlier: ReportData, year: str, facility: FacilityData) -> Repo
         format=1,
         year=year,
         abbreviated=earlier.abbreviated,
-        facility=facility,
+        facility=_completed(facility, earlier.facility),
         status=StatusData(),
         fuels=earlier.fuels,
         sources=sources,
@@ -30,6 +30,12 @@ def carried_over(earlier: ReportData, year: str, facility: FacilityData) -> Repo
 def what_changed(report: ReportData, old: Edition, new: Edition) -> list[str]:
     """How the new year's edition treats the copied rows differently, and what needs a look."""
     return list(dict.fromkeys(_changes(report, old, new)))
+
+
+def _completed(today: FacilityData, earlier: FacilityData) -> FacilityData:
+    """Today's details, with the earlier report's wherever they are blank."""
+    blank = [name for name, value in today if value in ("", None)]
+    return today.but(**{name: getattr(earlier, name) for name in blank})
 
 
 def _changes(report: ReportData, old: Edition, new: Edition) -> Iterator[str]:
@@ -73,5 +79,5 @@ def _factor_changes(was: Activity, now: Activity) -> Iterator[str]:
 
 def _in_words(factor: Factor | None, activity: Activity) -> str:
     if factor is None or factor.value is None:
-        return "not set"
+        return NOT_SET
     return f"{figure(factor.value)} lb/{factor.per or activity.unit}"

@@ -13,6 +13,8 @@ from emissions.core.pollutants import PollutantKey
 from emissions.core.terms import AnimalClass, Category, Fuel
 from emissions.core.units import Unit, conversion
 
+NO_PRACTICE = "none"
+
 
 class Factor(Document):
     """Pounds for each `per`, which defaults to the activity's unit. No value means no default."""

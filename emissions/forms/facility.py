@@ -6,7 +6,7 @@ from typing import Any
 from crispy_forms.layout import Fieldset
 from django import forms
 
-from aer.fields import DateInput, NumberField
+from aer.fields import DateInput, NumberField, degrees_field
 from aer.layouts import laid_out, side_by_side
 from emissions.core.checks.completeness import MOST_HOURS, REQUIRED_DETAILS
 from emissions.core.terms import FacilityStatus, Fuel
@@ -19,14 +19,8 @@ from facilities.models import Facility
 class DetailsForm(ReportForm, forms.ModelForm[FacilityDetails]):
     """May be saved unfinished: validation asks for what is still missing."""
 
-    latitude = NumberField(least=Decimal(-90), most=Decimal(90), places=12, required=False)
-    longitude = NumberField(
-        least=Decimal(-180),
-        most=Decimal(180),
-        places=12,
-        required=False,
-        help_text="Negative in the United States.",
-    )
+    latitude = degrees_field(90)
+    longitude = degrees_field(180, "Negative in the United States.")
 
     helper = laid_out(
         "seen",

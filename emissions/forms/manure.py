@@ -8,9 +8,9 @@ from django.forms.boundfield import BoundField
 
 from aer.core.decimals import HUNDRED, figure, percent, total
 from aer.fields import NumberField
+from emissions.core.editions import NO_PRACTICE
 from emissions.forms.base import ReportForm
 
-NO_PRACTICE = "none"
 SPLIT = "split"
 AS_ENTERED = ("varies", "It differs between my processes: leave them as they are")
 

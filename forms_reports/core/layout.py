@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from aer.core.decimals import figure, round_to, trimmed
-from forms_reports.core.wording import NOT_SET, RATE_NOT_SET, fee_text
+from aer.core.decimals import NOT_SET, figure, round_to, trimmed
+from forms_reports.core.wording import RATE_NOT_SET, fee_text
 
 Value = Decimal | int | str | None
 

@@ -14,20 +14,26 @@ DECLARATION = (
 
 
 @dataclass(frozen=True)
-class Signature:
-    """`sha256` is the copy of record's. The amount enclosed is line 9 of Form S."""
+class Signing:
+    """Who signed what, and when. The amount enclosed is line 9 of Form S."""
 
     version: int
     signer_name: str
     signer_email: str
     signed_at: datetime
     declaration: str
-    sha256: str
     preparer_name: str = ""
     ready_at: datetime | None = None
     amendment_reason: str = ""
     amount_enclosed: Decimal | None = None
     check_number: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Signature(Signing):
+    """With the hash of the copy of record, which that record cannot hold of itself."""
+
+    sha256: str
 
 
 @dataclass(frozen=True)

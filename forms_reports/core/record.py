@@ -2,31 +2,13 @@
 
 import hashlib
 from dataclasses import dataclass
-from datetime import datetime
-from decimal import Decimal
 from functools import cache
 from typing import Literal
 
 from pydantic import TypeAdapter
 
-from forms_reports.core.printout import Printout, Signature
+from forms_reports.core.printout import Printout, Signature, Signing
 from forms_reports.core.statement import Statement
-
-
-@dataclass(frozen=True)
-class Signing:
-    """A Signature before it has the hash, which a record cannot hold of itself."""
-
-    version: int
-    signer_name: str
-    signer_email: str
-    signed_at: datetime
-    declaration: str
-    preparer_name: str = ""
-    ready_at: datetime | None = None
-    amendment_reason: str = ""
-    amount_enclosed: Decimal | None = None
-    check_number: str = ""
 
 
 @dataclass(frozen=True)

@@ -5,12 +5,11 @@ from datetime import date, datetime
 from decimal import Decimal
 from zoneinfo import ZoneInfo
 
-from aer.core.decimals import dollars, figure, places_in
+from aer.core.decimals import NOT_SET, dollars, figure, places_in
 from aer.core.documents import Citation
 from emissions.core.pollutants import POLLUTANTS
 from forms_reports.core.statement import Statement
 
-NOT_SET = "not set"
 RATE_NOT_SET = "rate not set"
 ILLUSTRATIVE = "Illustrative fee rates: invented for demonstration, and not the district's."
 PACIFIC = ZoneInfo("America/Los_Angeles")

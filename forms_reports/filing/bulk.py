@@ -11,8 +11,8 @@ from emissions.core.checks import CheckedReport
 from emissions.core.report import ReportData
 from emissions.models import Report, Status
 from facilities.models import Agency, User
-from forms_reports.core.printout import DECLARATION
-from forms_reports.core.record import Record, Signing
+from forms_reports.core.printout import DECLARATION, Signing
+from forms_reports.core.record import Record
 from forms_reports.core.schedules import Schedule
 from forms_reports.core.statement import build_statement
 from forms_reports.filing.proposals import Proposal

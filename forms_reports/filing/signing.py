@@ -15,8 +15,8 @@ from emissions.models import Report, Status
 from emissions.reading import WITH_HEADINGS
 from emissions.workspace import Workspace
 from facilities.models import Agency, User
-from forms_reports.core.printout import DECLARATION
-from forms_reports.core.record import Record, Signing
+from forms_reports.core.printout import DECLARATION, Signing
+from forms_reports.core.record import Record
 from forms_reports.filing import mail
 from forms_reports.filing.ledger import total_paid
 from forms_reports.filing.moves import Move, log, set_status

@@ -17,7 +17,7 @@ from django_tasks_db.models import DBTaskResult
 from aer import urls
 from aer.core.errors import Refused
 from aer.logs import JsonFormatter
-from aer.rate_limits import MINUTE, TooManyRequests, give_back, rate_limited, take_turn
+from aer.rate_limits import MINUTE, TooManyRequests, limit_address, take_turn
 from facilities.tasks import clear_out
 from tests.support.people import client_for
 
@@ -30,6 +30,12 @@ def echo(request):
 
 
 @login_not_required
+def limited(request):
+    limit_address(request, "test", limit=2, per=MINUTE)
+    return echo(request)
+
+
+@login_not_required
 def fail(request, secret):
     raise Refused("It is <b>signed</b>.") if secret == "refused" else ValueError(secret)
 
@@ -37,7 +43,7 @@ def fail(request, secret):
 handler400, handler500 = urls.handler400, urls.handler500
 urlpatterns = [
     path("echo/", echo),
-    path("limited/", rate_limited("test", limit=2)(echo)),
+    path("limited/", limited),
     path("fail/<secret>/", fail),
     *urls.urlpatterns,
 ]
@@ -155,8 +161,7 @@ def test_a_views_limit_follows_the_rate_factor(client, settings, factor, allowed
     assert statuses == [200] * allowed + [429] * (6 - allowed)
 
 
-def test_a_turn_given_back_can_be_taken_again():
-    give_back(take_turn("sign", 1, limit=1, per=MINUTE))
+def test_each_person_has_their_own_turns():
     take_turn("sign", 1, limit=1, per=MINUTE)
     take_turn("sign", 2, limit=1, per=MINUTE)
     with pytest.raises(TooManyRequests):

@@ -1,6 +1,6 @@
 from decimal import Decimal
 
-from emissions.models import FactorEdition, ReportingYear
+from emissions.models import FacilityDetails, FactorEdition, ReportingYear
 from emissions.report_files import import_report
 from tests.support.full_report import EVIDENCE, full_report
 from tests.support.reports import data_with, process, store_report
@@ -52,3 +52,10 @@ def test_a_copied_upset_and_waste_credit_are_pointed_out(facility, start):
         "ES1-P1: the pounds of NH3 recycled were kept. Check them.",
         "ES1-P1 is an upset. Delete it unless it happened again.",
     ]
+
+
+def test_a_copy_keeps_details_that_only_the_earlier_report_has(facility, start):
+    earlier = start("2023").report
+    FacilityDetails.objects.filter(report=earlier).update(contact_fax="555-0199", city="Oldtown")
+    copied = start("2024", from_previous=True).now.data.facility
+    assert (copied.contact_fax, copied.city) == ("555-0199", facility.city)

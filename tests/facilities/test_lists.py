@@ -133,3 +133,9 @@ def test_queries_do_not_grow_with_rows(administrator, signer, facility):
         return {url: queries_for(client, url) for client, url in pages}
 
     assert count_after_adding([1]) == count_after_adding(range(2, 11))
+
+
+def test_staff_can_edit_a_facility_whose_farm_gave_a_precise_latitude(reviewer, facility):
+    entries = {"name": "Renamed Dairy", "latitude": "33.123456789012"}
+    url = reverse("facilities:edit", args=[facility.pk])
+    assert client_for(reviewer).post(url, entries).status_code == 302

@@ -4,6 +4,7 @@ import pytest
 from django.db import connection
 from django.utils import timezone
 
+from aer.core.errors import Refused
 from emissions.core.herd import head_counts
 from emissions.editing import editing, start_report
 from emissions.models import Process, Report, ReportingYear
@@ -12,7 +13,8 @@ from facilities.jobs import run_waiting_jobs
 from facilities.models import Facility, LogEntry
 from herds import importing
 from herds.models import BoardCount, Upload
-from herds.tasks import clear_out_uploads, import_herds
+from herds.staging import discard
+from herds.tasks import clear_out_uploads, import_herds, start_import
 from tests.herds.sheets import FARMS, HEADINGS, TABLE, imported, outcomes, post, uploaded
 from tests.support.people import client_for
 from tests.support.reports import data_with, example_data, process, store_report
@@ -197,3 +199,12 @@ def test_old_uploads_are_cleared_out(staff):
     Upload.objects.filter(pk=old.pk).update(uploaded_at=old.uploaded_at.replace(year=2000))
     clear_out_uploads.call()
     assert list(Upload.objects.all()) == [new]
+
+
+def test_a_file_discarded_a_moment_ago_is_refused(staff, reviewer):
+    upload = uploaded(staff, TABLE)
+    discard(Upload.objects.get(pk=upload.pk))
+    with pytest.raises(Refused, match="moved on"):
+        discard(upload)
+    with pytest.raises(Refused, match="discarded"):
+        start_import(upload, reviewer)

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from aer.core.decimals import figure
+from aer.core.decimals import NOT_SET, figure
 from emissions.core.pollutants import POLLUTANTS
 from forms_reports.core.fees import CriteriaFee, TierCharge
 from forms_reports.core.schedules import RULE_301, Schedule
 from forms_reports.core.statement import Statement
-from forms_reports.core.wording import NOT_SET, counted, fee_text, joined, rate_text
+from forms_reports.core.wording import counted, fee_text, joined, rate_text
 from forms_reports.core.workings.parts import HALF_UP, Input, NoSuchFigure, Working
 from forms_reports.core.workings.totals import billed_pounds, toxic_line
 

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from aer.core.decimals import figure, percent
+from aer.core.decimals import NOT_SET, figure, percent
 from emissions.core.calculation import Emission, ProcessResult
 from emissions.core.checks import Place, Step
 from emissions.core.editions import Edition
 from forms_reports.core.statement import Statement
-from forms_reports.core.wording import NOT_SET, joined
+from forms_reports.core.wording import joined
 from forms_reports.core.workings.parts import HALF_UP, Input, NoSuchFigure, Working
 
 ENTERED = "As entered in the report."
