@@ -57,7 +57,7 @@ def import_report(facility: Facility, user: User, content: bytes, *, replace: bo
     report = start_report(facility, year, user)
     with editing(report, user, "Loaded a report file") as workspace:
         if (workspace.data.sources or workspace.report.edited_at) and not replace:
-            raise BadInput(f"There is already a {year} draft. Tick the box below to replace it.")
+            raise BadInput(f"There is already a {year} draft. Check the box below to replace it.")
         replace_contents([(workspace.report, data)])
         notes = []
         if data.submitted_on or data.installments.criteria or data.installments.toxics:

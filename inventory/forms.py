@@ -6,6 +6,7 @@ from typing import Any
 from crispy_forms.layout import Fieldset
 from django import forms
 from django.utils import timezone
+from django.utils.formats import date_format
 from django.utils.html import escape
 
 from aer.core.decimals import ONE, figure
@@ -244,7 +245,9 @@ class ReportsForm(forms.Form):
             raise forms.ValidationError(f"No report for {self.year} has been accepted yet.")
 
     def apply(self, data: InventoryData) -> InventoryData:
-        source = f"The {self.year} reports accepted by {timezone.localdate():%B %d, %Y}"
+        source = (
+            f"The {self.year} reports accepted by {date_format(timezone.localdate(), 'F j, Y')}"
+        )
         for livestock in self.cleaned_data["categories"]:
             data = with_herds(data, livestock, self.herds, source)
         return data

@@ -16,7 +16,7 @@ class InventoryTable(Table):
     name = tables.Column(linkify=True)
     year = tables.Column()
     finalized_at = tables.Column("Status", empty_values=())
-    edited_at = tables.DateTimeColumn(format="F j, Y")
+    edited_at = tables.DateTimeColumn(format="M j, Y")
 
     class Meta:
         empty_text = "There is no inventory yet. Start one, then give it head counts."

@@ -56,7 +56,7 @@ class PublishForm(CarriedScheduleForm):
     replaces = forms.IntegerField(required=False, widget=forms.HiddenInput)
     confirmed = forms.BooleanField(
         label="I have checked the thresholds, free tons and tiers against the district's rule",
-        error_messages={"required": "Tick this box to publish."},
+        error_messages={"required": "Check this box to publish."},
     )
 
 

@@ -73,7 +73,7 @@ def _fingerprint(field: BoundField) -> str:
 def _in_words(field: BoundField) -> str:
     value = field.field.prepare_value(field.initial)
     if isinstance(field.field, forms.BooleanField):
-        return "ticked" if value else "not ticked"
+        return "checked" if value else "not checked"
     labels = dict(getattr(field.field, "choices", ()))
     values = value if isinstance(value, list) else [value]
     return ", ".join(str(labels.get(each, each)) for each in values if each) or "blank"

@@ -45,7 +45,7 @@ class PollutantChoiceForm(forms.Form):
 class PollutantForm(ProcessForm, forms.Form):
     use_default = forms.BooleanField(
         required=False,
-        help_text="Untick to enter your own figures. Ticking it again discards them when you save.",
+        help_text="Uncheck to enter your own figures. Check it again and save to discard them.",
     )
     factor = NumberField(places=12, required=False)
     controlled = forms.BooleanField(

@@ -42,7 +42,7 @@ def test_typed_rates_are_previewed_and_then_published_exactly(admin, send):
     assert middling.old.bill.total == 5 * Decimal("517.08") + Decimal("2542.44")  # As in 2008.
     assert middling.new.bill.total == 5 * 1000 + Decimal("2966.18")
 
-    assert "Tick this box" in send(preview).text
+    assert "Check this box" in send(preview).text
     for _ in range(2):
         assert "rates are published" in send(preview, confirmed="on").text
     assert FeeSchedule.objects.get(year="2025").data == schedule

@@ -36,7 +36,7 @@ def fuel_not_declared(report: CheckedReport) -> Iterator[Finding]:
     for fuel in _fuels_burned(report):
         if fuel not in report.data.fuels:
             message = (
-                f"A process burns {fuel.label.lower()}, which is not among your fuels. Tick it."
+                f"A process burns {fuel.label.lower()}, which is not among your fuels. Add it."
             )
             yield warning(f"fuel_not_declared_{fuel}", Place(Step.FUELS, "fuels"), message)
 
