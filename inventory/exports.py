@@ -29,12 +29,12 @@ def earlier_charts(study: Study) -> list[BarChart]:
 def _chart(title: str, groups: dict[str, dict[str, Decimal | None]]) -> BarChart:
     """Each bar carries the figure that the table prints, whose places vary with its size."""
 
-    def labelled(bar: Bar, tons: Decimal | None) -> Bar:
+    def labeled(bar: Bar, tons: Decimal | None) -> Bar:
         return replace(bar, text="not counted" if tons is None else f"{grids.as_printed(tons):,f}")
 
     drawn = bar_chart(title, groups).groups
     return BarChart(
-        title, {name: list(map(labelled, drawn[name], groups[name].values())) for name in groups}
+        title, {name: list(map(labeled, drawn[name], groups[name].values())) for name in groups}
     )
 
 

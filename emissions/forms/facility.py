@@ -62,12 +62,21 @@ class DetailsForm(ReportForm, forms.ModelForm[FacilityDetails]):
                 self[name].label = field.label
 
     def save(self, commit: bool = True) -> FacilityDetails:
-        """The latest year's details also become the facility's, from which the next year starts."""
+        """The latest year's changes also go to the facility, from which the next year starts.
+
+        Details left as they were only fill its blanks, so that they undo no correction by staff.
+        """
         details = super().save(commit)
         report = self.workspace.report
         later = Report.objects.filter(facility=report.facility, year__starts__gt=report.year.starts)
         if not later.exists():
-            Facility.objects.filter(pk=report.facility_id).update(**details.profile())
+            today = report.facility.profile()
+            changes = {
+                name: value
+                for name, value in details.profile().items()
+                if name in self.changed_data or today[name] in ("", None)
+            }
+            Facility.objects.filter(pk=report.facility_id).update(**changes)
         return details
 
 

@@ -94,7 +94,7 @@ class Report(models.Model):
 
     @property
     def status_tone(self) -> str:
-        """The colour of its tag."""
+        """The color of its tag."""
         return _STATUS_TONES.get(Status(self.status), "plain" if self.is_editable else "info")
 
     @property

@@ -156,3 +156,11 @@ def test_home_lists_only_ones_own_facilities(signer, neighbor):
     page = client_for(signer).get("/").text
     assert "Example Dairy" in page
     assert "Other Farm" not in page
+
+
+def test_saving_details_undoes_no_correction_by_staff(blank, facility):
+    facility.city = "Corrected City"
+    facility.save()
+    blank.save("details", contact_phone="555-0142")
+    facility.refresh_from_db()
+    assert (facility.city, facility.contact_phone) == ("Corrected City", "555-0142")
