@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from aer.core.decimals import HUNDRED, ZERO, figure, round_to
 
-# Dark enough against white, and told apart with any common colour blindness.
+# Dark enough against white, and told apart with any common color blindness.
 COLORS = ("#1f5c4a", "#b36b00", "#3b6fb6", "#8a4f9e", "#5b6770", "#b0413e")
 
 

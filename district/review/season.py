@@ -5,14 +5,12 @@ from functools import cached_property
 from django.db.models import Exists, OuterRef, QuerySet
 from django.utils import timezone
 
-from emissions.core.terms import FacilityStatus
+from emissions.core.terms import CLOSED
 from emissions.models import Report, ReportingYear, Status
 from facilities.models import Facility
 from forms_reports.filing.tallies import TALLY_FIELDS
 from forms_reports.models import Tally
 from herds.models import BoardCount
-
-CLOSED = (FacilityStatus.SHUT_DOWN, FacilityStatus.SOLD)
 
 
 class Season:

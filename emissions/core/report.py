@@ -12,6 +12,7 @@ from aer.core.decimals import ZERO, figure, total
 from aer.core.documents import Document, Exact, FormatOne, Money, Quantity, Share, Text
 from emissions.core.pollutants import PollutantKey
 from emissions.core.terms import (
+    CLOSED,
     AnimalClass,
     Category,
     DataSource,
@@ -151,7 +152,7 @@ class StatusData(Document):
 
     @property
     def is_closed(self) -> bool:
-        return self.state in (FacilityStatus.SHUT_DOWN, FacilityStatus.SOLD)
+        return self.state in CLOSED
 
 
 class SubstanceData(Document):

@@ -88,3 +88,6 @@ class FacilityStatus(Term):
     SHUT_DOWN = "shut_down", "Shut down"
     SOLD = "sold", "Sold"
     RENAMED = "renamed", "Renamed"
+
+
+CLOSED = (FacilityStatus.SHUT_DOWN, FacilityStatus.SOLD)

@@ -59,7 +59,7 @@ class Table:
 
 @dataclass(frozen=True)
 class Fields:
-    """Labelled boxes, under a statement that they answer to if there is a `preamble`."""
+    """Labeled boxes, under a statement that they answer to if there is a `preamble`."""
 
     title: str
     lines: Sequence[Sequence[tuple[str, str]]]

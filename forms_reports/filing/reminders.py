@@ -8,7 +8,7 @@ from django.utils import timezone
 from django_tasks import task
 
 from aer.core.errors import Refused
-from emissions.core.terms import FacilityStatus
+from emissions.core.terms import CLOSED
 from emissions.models import Report, ReportingYear, Status
 from facilities.mail import queue_mail, site_url
 from facilities.models import Facility, LogEntry, Membership, User
@@ -36,11 +36,10 @@ def not_filed(year: ReportingYear) -> QuerySet[Facility]:
     """Leaves out a facility whose last signed report, for an earlier year, said it had closed."""
     earlier = Report.objects.filter(facility=OuterRef("pk"), year__starts__lt=year.starts)
     last_state = earlier.exclude(status=Status.DRAFT).order_by("-year__starts")
-    closed = (FacilityStatus.SHUT_DOWN, FacilityStatus.SOLD)
     return (
         Facility.objects.exclude(Exists(Filing.objects.filter(facility=OuterRef("pk"), year=year)))
         .alias(state=Subquery(last_state.values("facility_state")[:1]))
-        .filter(Q(state=None) | ~Q(state__in=closed))
+        .filter(Q(state=None) | ~Q(state__in=CLOSED))
     )
 
 
