@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import timedelta
+from uuid import uuid4
 
 from django.db import transaction
 from django.utils import timezone
@@ -56,7 +57,9 @@ def editing(report: Report, user: User, what: str) -> Iterator[Workspace]:
             raise Refused("This report has been signed, so it cannot be changed. Amend it instead.")
         yield workspace
         now = timezone.now()
-        Report.objects.filter(pk=report.pk).update(edited_at=now, ready_at=None, ready_by=None)
+        Report.objects.filter(pk=report.pk).update(
+            revision=uuid4(), edited_at=now, ready_at=None, ready_by=None
+        )
         entry = {
             "user": user,
             "facility_id": report.facility_id,

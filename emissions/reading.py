@@ -64,7 +64,10 @@ def previous_report(report: Report) -> Report | None:
     earlier = Report.objects.filter(
         facility=report.facility_id, year__starts__lt=report.year.starts
     )
-    return earlier.select_related(*WITH_HEADINGS).order_by("-year__starts").first()
+    previous = earlier.select_related("year__edition").order_by("-year__starts").first()
+    if previous:
+        previous.facility = report.facility
+    return previous
 
 
 def _headings(report: Report) -> Values:

@@ -3,6 +3,7 @@
 from functools import cached_property
 
 from django.core.exceptions import PermissionDenied
+from django.db import connection
 from django.http import Http404
 from django.shortcuts import get_object_or_404
 
@@ -10,7 +11,8 @@ from emissions.core.calculation import ProcessResult
 from emissions.core.checks import CheckedReport, Finding, validate
 from emissions.core.report import ReportData, SourceData
 from emissions.models import Report
-from emissions.reading import WITH_HEADINGS, previous_report, reports_data
+from emissions.reading import previous_report
+from emissions.remembered import read_afresh, remembered
 from facilities.models import Role, User
 
 
@@ -24,7 +26,7 @@ class Workspace:
     @classmethod
     def open(cls, user: User, pk: int) -> "Workspace":
         """Another farm's report is a 404."""
-        reports = Report.objects.visible_to(user).select_related(*WITH_HEADINGS)
+        reports = Report.objects.visible_to(user).select_related("facility", "year__edition")
         return cls(get_object_or_404(reports, pk=pk), user)
 
     @cached_property
@@ -47,14 +49,16 @@ class Workspace:
         if not self.may_prepare:
             raise PermissionDenied("Only the farm's preparers and signers can change its report.")
 
-    @property
+    @cached_property
     def current(self) -> CheckedReport:
-        return self._both_years[0]
+        """Whatever is changed or signed is read from the database, under the caller's lock."""
+        return read_afresh(self.report) if connection.in_atomic_block else remembered(self.report)
 
-    @property
+    @cached_property
     def previous(self) -> CheckedReport | None:
         """The facility's latest earlier report."""
-        return self._both_years[1] if len(self._both_years) > 1 else None
+        previous = previous_report(self.report)
+        return remembered(previous) if previous else None
 
     @property
     def data(self) -> ReportData:
@@ -87,9 +91,3 @@ class Workspace:
     @property
     def unexplained(self) -> list[Finding]:
         return [warning for warning in self.warnings if warning.key not in self.data.explanations]
-
-    @cached_property
-    def _both_years(self) -> list[CheckedReport]:
-        reports = [self.report, *filter(None, [previous_report(self.report)])]
-        pairs = zip(reports, reports_data(reports), strict=True)
-        return [CheckedReport(data, report.edition) for report, data in pairs]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from typing import Any
+from uuid import uuid4
 
 from django.db.models import QuerySet
 
@@ -32,8 +33,8 @@ Filled = tuple[Report, ReportData]
 
 PROFILE_FIELDS = [name for name in FacilityData.model_fields if name not in ("id", "place_id")]
 HEADING_FIELDS = [
-    "abbreviated", "facility_state", "state_since", "other_name", "fuels", "explanations", "signer",
-    "preparer",
+    "revision", "abbreviated", "facility_state", "state_since", "other_name", "fuels",
+    "explanations", "signer", "preparer",
 ]  # fmt: skip
 
 
@@ -93,6 +94,7 @@ def _update_process(row: Process, was: ProcessData, process: ProcessData) -> Non
 
 
 def _set_headings(report: Report, data: ReportData) -> None:
+    report.revision = uuid4()
     report.abbreviated = data.abbreviated
     report.facility_state = data.status.state
     report.state_since = data.status.since

@@ -94,7 +94,7 @@ class Edition(Document):
 
     def conversion(self, unit: Unit, to: Unit, fuel: Fuel | None) -> Fraction | None:
         heat = self.heat_contents.get(fuel) if fuel else None
-        return conversion(unit, to, {heat.per: heat.mmbtu} if heat else {})
+        return conversion(unit, to, (heat.mmbtu, heat.per) if heat else None)
 
     def units_for(self, activity: Activity) -> list[Unit]:
         own = activity.unit

@@ -1,6 +1,6 @@
-from collections.abc import Mapping
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 
 from aer.core.decimals import EXACT
 from aer.core.terms import Term
@@ -23,6 +23,8 @@ class Unit(Term):
         return "22" if self is Unit.HEAD else self.value
 
 
+Heat = tuple[Decimal, Unit]  # A fuel holds so many mmbtu in one of this unit.
+
 _MULTIPLES = {
     Unit.TON: (Fraction(2000), Unit.LB),
     Unit.KGAL: (Fraction(1000), Unit.GAL),
@@ -30,12 +32,13 @@ _MULTIPLES = {
 }
 
 
-def conversion(unit: Unit, to: Unit, mmbtu_per: Mapping[Unit, Decimal]) -> Fraction | None:
+@lru_cache(maxsize=1024)
+def conversion(unit: Unit, to: Unit, heat: Heat | None) -> Fraction | None:
     """How many of `to` make one `unit`, or None where they measure different things.
 
     A fraction, because 1/1,020 has no exact decimal and a hair's error can tip a rounding.
     """
-    (size, base), (other_size, other_base) = _in_base(unit, mmbtu_per), _in_base(to, mmbtu_per)
+    (size, base), (other_size, other_base) = _in_base(unit, heat), _in_base(to, heat)
     return size / other_size if base is other_base else None
 
 
@@ -43,10 +46,11 @@ def times(amount: Decimal, ratio: Fraction) -> Decimal:
     return EXACT.divide(EXACT.multiply(amount, ratio.numerator), ratio.denominator)
 
 
-def _in_base(unit: Unit, mmbtu_per: Mapping[Unit, Decimal]) -> tuple[Fraction, Unit]:
+def _in_base(unit: Unit, heat: Heat | None) -> tuple[Fraction, Unit]:
     size, base = _MULTIPLES.get(unit, (Fraction(1), unit))
-    for fuel_unit, mmbtu in mmbtu_per.items():
-        fuel_size, fuel_base = _in_base(fuel_unit, {})
+    if heat:
+        mmbtu, fuel_unit = heat
+        fuel_size, fuel_base = _in_base(fuel_unit, None)
         if fuel_base is base:
             return size / fuel_size * Fraction(mmbtu), Unit.MMBTU
     return size, base

@@ -1,4 +1,5 @@
 from typing import Self
+from uuid import uuid4
 
 from django.db import models
 from django.urls import reverse
@@ -48,6 +49,7 @@ class Report(models.Model):
     origin_notes = models.JSONField(
         default=list, blank=True, help_text="What changed when the report was copied or filled in."
     )
+    revision = models.UUIDField(default=uuid4, help_text="New with every change to its contents.")
     edited_at = models.DateTimeField(null=True, help_text="Empty until the farm types something.")
     ready_at = models.DateTimeField(null=True, help_text="Cleared by any later edit.")
     ready_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
@@ -74,7 +76,10 @@ class Report(models.Model):
     objects = ReportQuerySet.as_manager()
 
     class Meta:
-        indexes = [models.Index(fields=["year", "status"], name="report_by_year_and_status")]
+        indexes = [
+            models.Index(fields=["year", "status"], name="report_by_year_and_status"),
+            models.Index(fields=["facility_state"], name="report_by_facility_state"),
+        ]
         constraints = [
             models.UniqueConstraint(fields=["facility", "year"], name="one_report_per_year"),
             models.CheckConstraint(

@@ -60,7 +60,7 @@ class Filing(Totals):
     """One narrow row for each report that has ever been signed, holding its version in force."""
 
     report = models.OneToOneField(Report, models.PROTECT, primary_key=True, related_name="filing")
-    facility = models.ForeignKey(Facility, models.PROTECT, related_name="filings")
+    facility = models.ForeignKey(Facility, models.PROTECT, related_name="filings", db_index=False)
     year = models.ForeignKey(ReportingYear, models.PROTECT, related_name="filings", db_index=False)
     status = models.CharField(max_length=20, choices=Status, help_text="Always its report's.")
     name = models.CharField("facility", max_length=120, help_text="As signed.")
@@ -96,6 +96,7 @@ class Filing(Totals):
             models.Index(
                 fields=["year", "status", "-attention", "report"], name="filing_by_status"
             ),
+            models.Index(fields=["facility", "year"], name="filing_by_facility"),
             models.Index(fields=["year", "submitted_at"], name="filing_by_time"),
             models.Index(fields=["year", "name"], name="filing_by_name"),
             models.Index(fields=["year", "fee"], name="filing_by_fee"),

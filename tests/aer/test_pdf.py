@@ -14,11 +14,8 @@ def test_the_separate_printer_is_low_priority_survives_a_kill_and_limits_its_que
     before = set(psutil.Process().children())
     printer = pdf.SeparatePrinter(most_waiting=1)
     assert pdf_text(printer.print("<p>First", ())).startswith("First")
-    (child,) = (
-        c
-        for c in set(psutil.Process().children()) - before
-        if "spawn_main" in " ".join(c.cmdline())
-    )
+    started = set(psutil.Process().children()) - before
+    (child,) = (each for each in started if "spawn_main" in " ".join(each.cmdline()))
     assert child.nice() > psutil.Process().nice()
     child.kill()
 
