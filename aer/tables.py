@@ -1,6 +1,7 @@
 """Tables that sort, page and download as CSV or Excel."""
 
 from collections.abc import Iterator, Mapping
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
@@ -33,6 +34,16 @@ class NumberColumn(tables.Column):
 
     def value(self, value: Decimal | int) -> Decimal | int:
         return value if self.places is None else round_to(Decimal(value), self.places)
+
+
+class DayColumn(tables.Column):
+    """Short on the page, and still a date in a download."""
+
+    def render(self, value: date) -> str:
+        return f"{value:%b} {value.day}, {value.year}"
+
+    def value(self, value: date) -> date:
+        return value
 
 
 class Table(tables.Table):

@@ -151,7 +151,7 @@ def discard(request: SignedInRequest, pk: int) -> HttpResponse:
     intro = "Its changes will be lost. Published editions stay as they are."
     form = forms.Form()
     return _draft_page(
-        request, draft, form, "Discard this draft?", intro=intro, button="Discard it"
+        request, draft, form, "Discard this draft?", intro=intro, button="Discard it", danger=True
     )
 
 
@@ -221,7 +221,7 @@ def _start_page(
 
 
 def _draft_page(
-    request: SignedInRequest, draft: EditionDraft, form: forms.Form, title: str, **words: str
+    request: SignedInRequest, draft: EditionDraft, form: forms.Form, title: str, **words: object
 ) -> HttpResponse:
     context = {"title": title, "draft": draft, "form": form, "back": draft.get_absolute_url()}
     return render(request, "district/form_page.html", context | words)

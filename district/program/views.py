@@ -5,7 +5,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST, require_safe
 
-from aer.tables import Table, render_tables
+from aer.tables import DayColumn, Table, render_tables
 from district.forms import posted, refusals_shown_on
 from district.program import changes
 from district.program.checklist import checklist, livestock_rates_missing
@@ -19,7 +19,7 @@ class YearTable(Table):
     title = "Reporting years"
     key = tables.Column("Year", linkify=("district:year", [tables.A("key")]))
     period = tables.Column()
-    due = tables.Column("Due date")
+    due = DayColumn("Due date")
     due_standing = tables.Column("Standing of the date")
     edition = tables.Column("Factor edition")
     rates = tables.Column("Fee rates")
@@ -32,7 +32,7 @@ class YearTable(Table):
 @require_safe
 def setup(request: SignedInRequest) -> HttpResponse:
     steps = checklist()
-    context = {"title": "Set-up", "steps": steps, "done": sum(step.done for step in steps)}
+    context = {"title": "Administration", "steps": steps, "done": sum(step.done for step in steps)}
     return render(request, "district/setup.html", context)
 
 

@@ -9,7 +9,7 @@ import django_tables2 as tables
 from aer.core.assets import read_fixture
 from aer.core.decimals import HUNDRED, NOT_SET, figure, places_in, trimmed
 from aer.core.documents import Citation
-from aer.tables import NumberColumn, Table
+from aer.tables import DayColumn, NumberColumn, Table
 from emissions.core.editions import Edition
 from emissions.core.pollutants import BILLED_CRITERIA, POLLUTANTS, TOXICS
 from emissions.models import ReportingYear
@@ -118,7 +118,7 @@ class DueDateTable(CitedTable):
     title = "Due dates"
     year = tables.Column()
     period = tables.Column()
-    due = tables.Column("Due date")
+    due = DayColumn("Due date")
     edition = tables.Column("Factor edition")
 
 

@@ -52,6 +52,11 @@ class AccountAdapter(DefaultAccountAdapter):
             [email],
         )
 
+    def get_reauthentication_methods(self, user: User) -> list[dict[str, Any]]:
+        """A password or an authenticator app. The site mails no sign-in codes."""
+        methods = super().get_reauthentication_methods(user)
+        return [method for method in methods if method["id"] != "reauthenticate_by_code"]
+
     def get_password_change_redirect_url(self, request: HttpRequest) -> str:
         return reverse("facilities:account")
 

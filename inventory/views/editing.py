@@ -72,7 +72,7 @@ def details(request: SignedInRequest, inventory: Inventory) -> HttpResponse:
         return inventory.get_absolute_url()
 
     intro = "Changing the year does not change the head counts."
-    return _form_page(request, form, save, "Details", inventory, intro=intro)
+    return _form_page(request, form, save, "Change the details", inventory, intro=intro)
 
 
 @draft_page

@@ -215,6 +215,12 @@ def test_a_change_of_name_is_logged(signer, facility):
     assert "changed their name to Example Renamed" in facility.log.get().text
 
 
+def test_confirming_that_it_is_you_offers_no_mailed_code(signer):
+    page = client_for(signer).get(reverse("account_reauthenticate"))
+    assert "Confirm that it is you" in page.text
+    assert "sign-in code" not in page.text
+
+
 def test_stale_and_mangled_account_links_get_a_page(client, signer):
     paths = [
         "/accounts/confirm-email/junk/",
