@@ -32,9 +32,7 @@ def home(request: SignedInRequest) -> HttpResponse:
         "year": year,
         "reports": in_season.values(),
         "rows": [(f, in_season.get(f.pk), f.pk in editable, f.pk in returning) for f in facilities],
-        "returned": reports.filter(status=Status.RETURNED)
-        .exclude(year=year)
-        .select_related("facility"),
+        "returned": reports.filter(status=Status.RETURNED).select_related("facility"),
     }
     return render(request, "emissions/home.html", context)
 

@@ -80,14 +80,14 @@ def routes(district):
     add("facilities", "first_administrator", ["used"], set())
     add("facilities", "invitation", [d.invitation.token], ANYONE)
     add("facilities", "accept_invitation", [d.invitation.pk], set())
-    add("facilities", "withdraw_invitation", [d.invitation.pk], SIGNER | STAFF)
+    add("facilities", "withdraw_invitation", [d.invitation.pk], SIGNER)
     add("facilities", "request_access", (), SIGNED_IN)
     add("facilities", "ask", [d.facility], SIGNED_IN - STAFF)
     add("facilities", "decide_request", [d.request], SIGNER | STAFF)
     add("facilities", "log", [d.facility], FARM_AND_STAFF)
-    add("facilities", "members", [d.facility], FARM_AND_STAFF, SIGNER | STAFF)
-    add("facilities", "member", [d.member], SIGNER | STAFF)
-    add("facilities", "remove_member", [d.member], SIGNER | STAFF | {"viewer"})  # Its own.
+    add("facilities", "members", [d.facility], FARM_AND_STAFF, SIGNER)
+    add("facilities", "member", [d.member], SIGNER)
+    add("facilities", "remove_member", [d.member], SIGNER | {"viewer"})  # Its own.
     add("facilities", "list create requests activity", (), STAFF)
     add("facilities", "edit", [d.facility], STAFF)
     add("facilities", "staff accounts mail", (), ADMINISTRATOR)

@@ -1,5 +1,7 @@
 """Every address, against every role and against another farm's user."""
 
+import re
+
 import pytest
 from django.db import transaction
 from django.test import Client
@@ -30,7 +32,7 @@ def test_a_role_reaches_exactly_what_it_should(district, unprinted, role):
                 transaction.set_rollback(True)
             if response.status_code != WRONG_METHOD and is_refused(response) == (role in allowed):
                 wrong.append(f"{send.__name__} {route.name}: {response.status_code}")
-    assert wrong == []
+    assert not wrong, "; ".join(wrong)
 
 
 def test_another_farms_report_is_not_even_known_to_exist(district):
@@ -40,3 +42,12 @@ def test_another_farms_report_is_not_even_known_to_exist(district):
     ]
     hidden = {client.get(r.url).status_code for r in of_the_report if "signer" in r.openers}
     assert hidden == {404, WRONG_METHOD}
+
+
+def test_an_impossible_number_in_an_address_is_never_a_server_error(district, unprinted):
+    clients = {role: client_for(district.users[role]) for role in ("signer", "administrator")}
+    for route in routes(district):
+        client = clients["signer" if "signer" in route.openers else "administrator"]
+        for number in re.finditer(r"(?<=/)[0-9]+(?=[/.])", route.url):
+            url = route.url[: number.start()] + "9" * 25 + route.url[number.end() :]
+            assert client.get(url).status_code in (403, 404, WRONG_METHOD), url

@@ -91,7 +91,7 @@ def test_file_names_in_the_years_zip_are_plain(district, unprinted):
     assert not set('<>\r\n"/\\:').intersection("".join(names))
 
 
-@pytest.mark.parametrize("junk", ["\x00", "9" * 30, AWKWARD])
+@pytest.mark.parametrize("junk", ["9" * 30, f"\x00{AWKWARD}"], ids=["huge", "awkward"])
 def test_junk_in_every_field_and_query_is_never_a_server_error(district, unprinted, junk):
     queries = "q search year page sort version figure table export activity county status group"
     clients = {role: client_for(district.users[role]) for role in ("signer", "administrator")}

@@ -25,10 +25,16 @@ def herd_changed_sharply(report: CheckedReport, previous: CheckedReport) -> Iter
 
 def emissions_changed_sharply(report: CheckedReport, previous: CheckedReport) -> Iterator[Finding]:
     now, before = pounds_by_pollutant(report.results), pounds_by_pollutant(previous.results)
-    for key in before | now:
-        if change := _sharp_change(before.get(key, ZERO), now.get(key, ZERO), "lb"):
-            message = f"Emissions of {key} {change} since {previous.data.year}. Check, or say why."
-            yield warning("emissions_changed", Place(Step.SOURCES, pollutant=key), message)
+    # One finding for all pollutants, because one cause moves them all and needs one explanation.
+    changes = [
+        f"{key} {change.rstrip(',')}"
+        for key in before | now
+        if (change := _sharp_change(before.get(key, ZERO), now.get(key, ZERO), "lb"))
+    ]
+    if changes:
+        listed = "; ".join(changes)
+        message = f"Emissions changed since {previous.data.year}: {listed}. Check, or say why."
+        yield warning("emissions_changed", Place(Step.SOURCES), message)
 
 
 def identical_to_previous(report: CheckedReport, previous: CheckedReport) -> Iterator[Finding]:
