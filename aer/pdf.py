@@ -13,9 +13,7 @@ from django.template.loader import render_to_string
 
 from aer.core.errors import Busy
 from aer.core.typesetting import html_to_pdf
-from aer.processes import stop_with_parent
-
-NICENESS = 10
+from aer.processes import lower_priority, stop_with_parent
 
 
 class Printer:
@@ -23,10 +21,6 @@ class Printer:
 
     def __init__(self) -> None:
         self._turn = threading.Lock()
-
-    @property
-    def is_idle(self) -> bool:
-        return not self._turn.locked()
 
     def print(self, html: str, stylesheets: tuple[str, ...]) -> bytes:
         with self._turn:
@@ -69,10 +63,6 @@ def render_pdf(template: str, context: Mapping[str, Any], *stylesheets: str) -> 
     return _printer.print(render_to_string(template, context), stylesheets)
 
 
-def printer_is_idle() -> bool:
-    return _printer.is_idle
-
-
 def print_in_a_separate_process(web_threads: int) -> None:
     """Half of a web process's threads may wait for a PDF; the rest stay free for pages."""
     global _printer
@@ -89,5 +79,4 @@ def _start_process() -> ProcessPoolExecutor:
 def _become_printer(parent_pid: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the server's to handle.
     stop_with_parent(parent_pid)
-    if hasattr(os, "nice"):
-        os.nice(NICENESS)
+    lower_priority()

@@ -13,6 +13,7 @@ from typing import Any
 
 GRACE_SECONDS = 5
 WATCH_SECONDS = 0.5
+NICENESS = 10
 
 logger = logging.getLogger("aer.serve")
 
@@ -28,6 +29,12 @@ def stop_with_parent(parent_pid: int) -> None:
         os._exit(1)
 
     threading.Thread(target=watch, daemon=True).start()
+
+
+def lower_priority() -> None:
+    """Let pages go first when the processors are busy."""
+    if hasattr(os, "nice"):
+        os.nice(NICENESS)
 
 
 def load_site(parent_pid: int) -> Any:

@@ -46,12 +46,6 @@ def test_a_killed_printer_is_replaced_and_nobody_notices(site, farm, draft, mid_
     assert printing.result() == draft
     assert printer_of(site) not in (None, first)  # Only an unfinished PDF starts another.
 
-    signing = mid_layout(farm.sign)
-    site.kill(second := printer_of(site))
-    signing.result()
-    assert printer_of(site) not in (None, second)
-    farm.assert_filed_once()
-
 
 @pytest.mark.parametrize("site", ["sqlite"], indirect=True)
 def test_a_server_killed_during_a_pdf_leaves_no_printer_behind(site, farm, draft, mid_layout):
@@ -64,35 +58,15 @@ def test_a_server_killed_during_a_pdf_leaves_no_printer_behind(site, farm, draft
     assert print_draft(farm) == draft
 
 
-def test_a_signing_whose_web_process_is_killed_during_its_pdf_is_absent(site, farm, mid_layout):
-    page, web = farm.open("filing:submit"), site.process("web")
-    signing = mid_layout(farm.sign, page)
-    site.kill(web)
-    with pytest.raises(NoAnswer):
-        signing.result()
-
-    site.recover()
-    farm.assert_signed(0)
-    farm.sign(page)
-    farm.assert_filed_once()
-
-
-def test_a_pdf_left_to_a_worker_that_is_killed_is_made_by_the_next(site, farm, mid_layout):
+def test_a_signed_pdf_whose_worker_is_killed_is_made_by_the_next(site, farm):
     stored = SignedPdf.objects.filter(submission__report=farm.report)
-    printer = printer_of(site)
-    printing = mid_layout(print_draft, farm)
-    printer.suspend()
-    try:
-        with stalled_at(SignedPdf) as reached:
-            farm.sign()
-            reached()
-            site.kill(site.process("worker"))
-        farm.assert_signed(1)
-        assert not stored.exists()
-        age_the_dead_job()
-    finally:
-        printer.resume()
+    with stalled_at(SignedPdf) as reached:
+        farm.sign()
+        reached()
+        site.kill(site.process("worker"))
+    farm.assert_signed(1)
+    assert not stored.exists()
+    age_the_dead_job()
 
-    printing.result()
     wait_for(stored.exists, "the next worker to make the PDF")
     farm.assert_filed_once()

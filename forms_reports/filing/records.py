@@ -6,23 +6,18 @@ from collections.abc import Iterator
 from django_tasks import task
 
 from emissions.models import StoredFile
-from forms_reports.core.printout import Printout
 from forms_reports.core.record import sha256_of
 from forms_reports.models import SignedPdf, Submission
 from forms_reports.models.fields import unpacked
 from forms_reports.printing import package_pdf
 
 
-def printed(submission: Submission, printout: Printout) -> SignedPdf:
-    content = package_pdf(printout)
-    return SignedPdf(submission=submission, sha256=sha256_of(content), content=content)
-
-
 def signed_pdf(submission: Submission) -> bytes:
-    """The same bytes every time. A version filed without a PDF gets one now, from its record."""
+    """The same bytes every time. If the worker has not made them yet, they are made now."""
     stored = SignedPdf.objects.filter(submission=submission).values_list("content", flat=True)
     if (content := stored.first()) is None:
-        pdf = printed(submission, submission.printout)
+        made = package_pdf(submission.printout)
+        pdf = SignedPdf(submission=submission, sha256=sha256_of(made), content=made)
         SignedPdf.objects.bulk_create([pdf], ignore_conflicts=True)
         content = stored.get()
     return bytes(content)

@@ -1,6 +1,5 @@
 """Marking a report ready, and signing it."""
 
-from contextlib import suppress
 from datetime import datetime
 from decimal import Decimal
 
@@ -8,11 +7,9 @@ from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.utils import timezone
 
-from aer.core.errors import Busy, Refused
-from aer.pdf import printer_is_idle
+from aer.core.errors import Refused
 from emissions.editing import locked
 from emissions.models import Report, Status
-from emissions.reading import WITH_HEADINGS
 from emissions.workspace import Workspace
 from facilities.models import Agency, User
 from forms_reports.core.printout import DECLARATION, Signing
@@ -22,7 +19,7 @@ from forms_reports.filing.ledger import total_paid
 from forms_reports.filing.moves import Move, log, set_status
 from forms_reports.filing.pricing import require_plausible
 from forms_reports.filing.proposals import Proposal
-from forms_reports.filing.records import print_signed_version, printed
+from forms_reports.filing.records import print_signed_version
 from forms_reports.models import Filing, SignedAttachment, Submission
 
 
@@ -48,6 +45,7 @@ def mark_ready(report: Report, user: User, *, at: datetime | None = None) -> Non
         mail.tell_ready(report, user)
 
 
+@transaction.atomic
 def submit_report(
     report: Report,
     user: User,
@@ -61,12 +59,11 @@ def submit_report(
 ) -> Submission:
     """Sign the report and freeze it. The caller has checked the signer's password.
 
-    `seen` is the fingerprint of the Proposal that the signer was shown. Signing never queues
-    behind other people's PDFs: the worker then makes this one. Without `make_pdf`, it is made from
-    the record when it is first asked for.
+    `seen` is the fingerprint of the Proposal that the signer was shown. The worker makes the
+    PDF from the record straight afterward; without `make_pdf`, the first download does.
     """
     at = at or timezone.now()
-    report = Report.objects.select_related(*WITH_HEADINGS, "ready_by").get(pk=report.pk)
+    report = locked(report)
     proposal = _proposal_to_sign(report, user, at)
     if seen is not None and seen != proposal.fingerprint:
         raise ChangedSinceSeen
@@ -85,30 +82,20 @@ def submit_report(
     )
     record = Record(1, Agency.current().name, signing, proposal.statement)
     submission, copy = proposal.frozen(record, user)
-    # A PDF takes a second, and SQLite has one writer: make it first, then check under the lock.
-    pdf = None
-    if make_pdf and printer_is_idle():
-        with suppress(Busy):
-            pdf = printed(submission, record.printout(submission.sha256))
-
-    with transaction.atomic():
-        confirmed = _proposal_to_sign(report := locked(report), user, at)
-        if confirmed.fingerprint != proposal.fingerprint:
-            raise ChangedSinceSeen
-        for row in filter(None, (submission, copy, pdf)):
-            row.save(force_insert=True)
-        if make_pdf and not pdf:
-            print_signed_version.enqueue(submission.pk)
-        Report.objects.filter(pk=report.pk).update(signed_edition=proposal.statement.edition.key)
-        attachments = proposal.attachments
-        for attachment in attachments:
-            attachment.submission = submission
-        SignedAttachment.objects.bulk_create(attachments)
-        filing = confirmed.filing or Filing(report=report, paid=total_paid(report))
-        set_status(filing, Status.SUBMITTED, **proposal.filing_columns(submission))
-        what = f"version {submission.version} ({submission.kind}) of the {report.year_id} report"
-        log(report, user, at, f"Signed and submitted {what}, SHA-256 {submission.sha256}")
-        mail.tell_submitted(filing)
+    submission.save(force_insert=True)
+    copy.save(force_insert=True)
+    attachments = proposal.attachments
+    for attachment in attachments:
+        attachment.submission = submission
+    SignedAttachment.objects.bulk_create(attachments)
+    Report.objects.filter(pk=report.pk).update(signed_edition=proposal.statement.edition.key)
+    filing = proposal.filing or Filing(report=report, paid=total_paid(report))
+    set_status(filing, Status.SUBMITTED, **proposal.filing_columns(submission))
+    what = f"version {submission.version} ({submission.kind}) of the {report.year_id} report"
+    log(report, user, at, f"Signed and submitted {what}, SHA-256 {submission.sha256}")
+    mail.tell_submitted(filing)
+    if make_pdf:
+        print_signed_version.enqueue(submission.pk)
     return submission
 
 

@@ -22,7 +22,7 @@ def test_the_separate_printer_is_low_priority_survives_a_kill_and_limits_its_que
     printed = []
     waiting = threading.Thread(target=lambda: printed.append(printer.print("<p>Second", ())))
     waiting.start()
-    while printer.is_idle and waiting.is_alive():
+    while not printer._turn.locked() and waiting.is_alive():
         waiting.join(0.001)
     with pytest.raises(Busy):
         printer.print("<p>Third", ())

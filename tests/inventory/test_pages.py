@@ -135,7 +135,7 @@ def test_a_stale_form_overwrites_nothing_and_a_second_click_is_harmless(send, in
     assert [send("counts", "swine", **first).status_code for _ in range(2)] == [302, 302]
     page = send("counts", "swine", **{**first, "swine_2": "20"})
     assert "changed after you opened" in page.text
-    assert 'name="revision" value="2"' in page.text
+    assert page.context["form"]["revision"].value() in (2, "2")
     assert head(inventory, "swine") == 10
     assert "changed after you opened" in send("finalize", revision=1).text
     assert not fresh(inventory).is_final

@@ -12,6 +12,7 @@ from emissions.models import Attachment, PollutantRow, Report, StoredFile, Throu
 from emissions.reading import WITH_HEADINGS
 from forms_reports.core.schedules import Schedule
 from forms_reports.filing.amending import start_amendment
+from forms_reports.filing.records import signed_pdf
 from forms_reports.filing.review import accept_report
 from forms_reports.filing.signing import submit_report
 from forms_reports.models import FeeSchedule, Filing
@@ -39,10 +40,12 @@ def noon_on_due_date(report):
     return pacific(due.year, due.month, due.day, 12)
 
 
-def sign(report, signer, at=None, **options):
+def sign(report, signer, at=None, make_pdf=False, **options):
     """Sign on time unless `at` says otherwise. Returns the Submission."""
     at = at or noon_on_due_date(report)
-    submission = submit_report(report, signer, at=at, **{"make_pdf": False, **options})
+    submission = submit_report(report, signer, at=at, make_pdf=False, **options)
+    if make_pdf:
+        signed_pdf(submission)
     report.refresh_from_db(fields=["status"])
     return submission
 

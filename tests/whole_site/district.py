@@ -1,5 +1,6 @@
 """A district with one of everything, and something awkward typed into every text field."""
 
+import json
 from decimal import Decimal
 from types import SimpleNamespace
 from uuid import uuid4
@@ -60,8 +61,11 @@ def build_district():
 
     ask_for_access(make_user("asker"), facility, Role.VIEWER, AWKWARD)
     edition = FactorEdition.objects.get(key="2022")
-    inventory = create_2023_inventory(reviewer)
-    draft_inventory = Inventory.objects.create(name=AWKWARD, year=2025, inputs=inventory.inputs)
+    create_2023_inventory(reviewer)
+    farm = {"place_id": "900001", "name": AWKWARD, "county": AWKWARD, "head": {"heifers": 5}}
+    counts = {"dairy": {"farms": [farm], "head_source": AWKWARD}}
+    inputs = json.dumps({"format": 1, "year": 2025, "name": AWKWARD, "categories": counts})
+    draft_inventory = Inventory.objects.create(name=AWKWARD, year=2025, inputs=inputs)
     sheet = [["Place ID", "Name", "Heifers"], [900001, AWKWARD, 5]]
     return SimpleNamespace(
         users=users,

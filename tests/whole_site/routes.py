@@ -36,11 +36,11 @@ def routes(district):
     process, version = (report, 2, 3), (report, 2)
     listed = []
 
-    def add(app, names, args, openers, senders=None):
+    def add(app, names, args, openers, senders=None, query=None):
         for name in names.split():
             name = f"{app}:{name}" if app else name
             sent_by = openers if senders is None else senders
-            listed.append(Route(name, reverse(name, args=args), openers, sent_by))
+            listed.append(Route(name, reverse(name, args=args, query=query), openers, sent_by))
 
     add("", "kept_form", (), ANYONE)
 
@@ -81,7 +81,7 @@ def routes(district):
     add("facilities", "invitation", [d.invitation.token], ANYONE)
     add("facilities", "accept_invitation", [d.invitation.pk], set())
     add("facilities", "withdraw_invitation", [d.invitation.pk], SIGNER)
-    add("facilities", "request_access", (), SIGNED_IN)
+    add("facilities", "request_access", (), SIGNED_IN - STAFF)
     add("facilities", "ask", [d.facility], SIGNED_IN - STAFF)
     add("facilities", "decide_request", [d.request], SIGNER | STAFF)
     add("facilities", "log", [d.facility], FARM_AND_STAFF)
@@ -116,8 +116,9 @@ def routes(district):
     add("district", "draft_activity retire_activity", [d.edition, "58a"], ADMINISTRATOR)
 
     add("inventory", "list create", (), STAFF)
-    study = "results inputs earlier reported copy details herd_file reports leave_out finalize"
+    study = "results inputs earlier reported copy details herd_file reports finalize"
     add("inventory", f"{study} delete", [d.inventory], STAFF)
+    add("inventory", "leave_out", [d.inventory], STAFF, query={"farm": "place:900001"})
     add("inventory", "counts factors", [d.inventory, "dairy"], STAFF)
     add("inventory", "export", [d.inventory, "xlsx"], STAFF)
 

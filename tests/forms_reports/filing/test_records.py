@@ -15,7 +15,7 @@ from facilities.models import Agency, Facility, User
 from forms_reports.filing.amending import start_amendment
 from forms_reports.filing.records import record_faults, signed_pdf
 from forms_reports.filing.review import return_report
-from forms_reports.filing.signing import mark_ready
+from forms_reports.filing.signing import mark_ready, submit_report
 from forms_reports.models import CopyOfRecord, SignedPdf, Submission
 from forms_reports.models.fields import packed
 from tests.support.files import pdf_text
@@ -162,9 +162,8 @@ def test_the_entry_pages_of_a_signed_report_keep_its_factors(submitted_report, s
     assert ammonia_factor() == 74
 
 
-def test_signing_behind_other_pdfs_leaves_its_own_to_the_worker(dairy_report, signer, monkeypatch):
-    monkeypatch.setattr("forms_reports.filing.signing.printer_is_idle", lambda: False)
-    submission = sign(dairy_report, signer, make_pdf=True)
+def test_signing_leaves_its_pdf_to_the_worker(dairy_report, signer):
+    submission = submit_report(dairy_report, signer)
     assert not SignedPdf.objects.exists()
     run_waiting_jobs()
     assert submission.sha256 in pdf_text(bytes(SignedPdf.objects.get().content))

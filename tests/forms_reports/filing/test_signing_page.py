@@ -2,16 +2,15 @@ import pytest
 from django.urls import reverse
 
 from emissions.models import ReportingYear, Throughput
+from facilities.jobs import run_waiting_jobs
 from facilities.models import OutgoingMail
 from forms_reports.filing.review import return_report
-from forms_reports.filing.signing import ChangedSinceSeen
 from forms_reports.models import SignedPdf, Submission
 from tests.support.filing import (
     attach,
     fresh,
     set_ammonia_rate,
     set_throughput,
-    sign,
     signature_entries,
 )
 from tests.support.people import client_for
@@ -52,6 +51,7 @@ def test_two_clicks_make_one_submission_one_fee_and_one_mail(farm, page, entries
     assert signed.sha256 in first.text
     assert signed.sha256 in second.text
     assert signed.sha256 in OutgoingMail.objects.get().body
+    run_waiting_jobs()
     assert (fresh(dollar_report).filing.fee, SignedPdf.objects.count()) == (1000, 1)
     signature = signed.printout.signature
     assert (signature.signer_name, signature.amount_enclosed) == ("example SIGNER", 1000)
@@ -111,17 +111,6 @@ def test_a_wrong_password_does_not_hide_a_change(farm, page, entries, dollar_rep
     set_throughput(dollar_report, preparer, 1001)
 
     assert "Look it over again" in farm.post(page, entries | {"password": "wrong"}).text
-
-
-def test_an_edit_made_while_the_pdf_is_printing_is_caught(dollar_report, signer, monkeypatch):
-    def print_slowly(printout):
-        set_throughput(dollar_report, signer, 1001)
-        return b"%PDF"
-
-    monkeypatch.setattr("forms_reports.filing.records.package_pdf", print_slowly)
-
-    with pytest.raises(ChangedSinceSeen):
-        sign(dollar_report, signer, make_pdf=True)
 
 
 @pytest.mark.parametrize(("amount", "factor"), [(None, 1), (10**9, 10**9)])
