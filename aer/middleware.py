@@ -6,9 +6,10 @@ from collections import Counter
 from collections.abc import Callable
 from ipaddress import ip_address
 from time import monotonic, perf_counter
+from typing import Any
 
 from django.conf import settings
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.utils.deprecation import MiddlewareMixin
 
 from aer import error_pages, health
@@ -16,6 +17,8 @@ from aer.core.errors import Busy, Refused
 from aer.rate_limits import TooManyRequests, client_network
 
 Handler = Callable[[HttpRequest], HttpResponse]
+
+LARGEST_KEY = 2**63 - 1
 
 logger = logging.getLogger("aer.request")
 
@@ -103,6 +106,13 @@ class RequestLimits:
 
 
 class Refusals(MiddlewareMixin):
+    def process_view(
+        self, request: HttpRequest, view: Any, args: Any, kwargs: dict[str, Any]
+    ) -> None:
+        # No row has such a key, and SQLite fails on being asked for one.
+        if any(isinstance(part, int) and part > LARGEST_KEY for part in kwargs.values()):
+            raise Http404
+
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
         if isinstance(error, Refused):
             return error_pages.refused(request, error)

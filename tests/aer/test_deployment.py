@@ -12,11 +12,11 @@ from urllib.parse import quote, urlencode
 from urllib.request import HTTPCookieProcessor, HTTPSHandler, ProxyHandler, Request, build_opener
 
 import pytest
-from django.contrib.auth.hashers import PBKDF2PasswordHasher
 from django.db import connection
 from lxml import html
 
 from aer.core.assets import ASSETS_DIR
+from aer.passwords import LeanArgon2Hasher
 from tests.support.mail import MailServer
 from tests.support.people import PASSWORD
 from tests.support.servers import free_port, run_aer, running, serving, wait_for
@@ -109,7 +109,7 @@ def test_two_servers_and_a_worker_are_one_site_behind_nginx(
         "DATABASE_URL": url_of_the_test_database(),
         "AER_EMAIL_URL": f"smtp://127.0.0.1:{smtp.controller.port}",
     }
-    signer.password = PBKDF2PasswordHasher().encode(PASSWORD, secrets.token_hex(16))
+    signer.password = LeanArgon2Hasher().encode(PASSWORD, secrets.token_hex(16))
     signer.save()  # The real servers do not know the test run's quick hasher.
     logs = [tmp_path / f"web-{each}.log" for each in web_ports]
     farmer, stranger = (Visitor(site, tmp_path / "certificate.pem") for _ in range(2))

@@ -5,6 +5,7 @@ import pytest
 from django.core.management import call_command
 from django.utils import timezone
 
+from aer.core.documents import Standing
 from district.fees.publishing import publish_schedule
 from emissions.models import ReportingYear
 from facilities.models import Agency, LogEntry
@@ -40,7 +41,7 @@ def test_the_checklist_follows_the_data(admin, administrator, send, settings, mo
         "The agency's details",
         "The facility list",
     ]
-    real = illustrative_schedule().but(standing="published")
+    real = illustrative_schedule().but(standing=Standing.PUBLISHED)
     publish_schedule(season, real, season.schedules.first().pk, administrator)
     assert steps(admin)["Fee rates for 2026"]
     monkeypatch.setattr(timezone, "localdate", lambda *at: date(2027, 6, 1))

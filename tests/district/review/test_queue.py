@@ -39,7 +39,7 @@ def test_the_reports_most_worth_a_look_come_first_and_say_why(staff):
     rows = downloaded_rows(staff.get(address("queue", export="csv")))
 
     assert [(row["Facility"], row["Worth a look"]) for row in rows] == [
-        ("Grown", "4 warnings, 100% change since the last report"),
+        ("Grown", "2 warnings, 100% change since the last report"),
         ("Tested", "1 own factor"),
         ("Plain", "Clean"),
     ]

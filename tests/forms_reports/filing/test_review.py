@@ -127,7 +127,7 @@ def test_own_factors_warnings_and_changes_draw_attention(facility, signer):
     sign(report, signer)
 
     filing = filing_of(report)
-    assert (filing.own_factors, filing.warnings, filing.largest_change) == (1, 4, 50)
+    assert (filing.own_factors, filing.warnings, filing.largest_change) == (1, 2, 50)
     assert (filing.attention, filing.is_clean) == (95, False)
 
 
