@@ -128,7 +128,7 @@ def test_own_factors_warnings_and_changes_draw_attention(facility, signer):
 
     filing = filing_of(report)
     assert (filing.own_factors, filing.warnings, filing.largest_change) == (1, 2, 50)
-    assert (filing.attention, filing.is_clean) == (95, False)
+    assert (filing.attention, filing.is_clean) == (75, False)
 
 
 def test_a_report_is_assigned_to_staff_only(submitted_report, reviewer, administrator, signer):
