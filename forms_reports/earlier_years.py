@@ -15,16 +15,19 @@ def earlier_years(report: Report) -> list[YearFigures]:
     earlier = Report.objects.filter(
         facility=report.facility_id, year__starts__lt=report.year.starts
     )
-    reports = list(earlier.select_related(*WITH_HEADINGS).order_by("-year__starts")[:MOST_YEARS])
-    if not reports:
-        return []
-    filings = Filing.objects.filter(report__in=reports)
+    keys = list(earlier.order_by("-year__starts").values_list("pk", flat=True)[:MOST_YEARS])
+    filings = Filing.objects.filter(report__in=keys).select_related(
+        "submission__record", "assessment"
+    )
     years = {
         filing.pk: YearFigures(filing.statement, is_signed=True)
-        for filing in filings.select_related("submission__record", "assessment")
+        for filing in filings.only(
+            "submission__sha256", "submission__record__packed", "assessment__packed"
+        )
     }
-    drafts = [draft for draft in reports if draft.pk not in years]
-    for draft, data in zip(drafts, reports_data(drafts), strict=True):
-        statement = build_statement(data, draft.year.data, draft.edition, NO_RATES)
-        years[draft.pk] = YearFigures(statement, is_signed=False)
-    return [years[one.pk] for one in reports]
+    if unsigned := [key for key in keys if key not in years]:
+        drafts = list(Report.objects.filter(pk__in=unsigned).select_related(*WITH_HEADINGS))
+        for draft, data in zip(drafts, reports_data(drafts), strict=True):
+            statement = build_statement(data, draft.year.data, draft.edition, NO_RATES)
+            years[draft.pk] = YearFigures(statement, is_signed=False)
+    return [years[key] for key in keys]

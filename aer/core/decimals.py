@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from decimal import ROUND_HALF_UP, Context, Decimal
+from functools import cache
 
 ZERO = Decimal(0)
 ONE = Decimal(1)
@@ -18,8 +19,13 @@ EXACT = Context(prec=80, rounding=ROUND_HALF_UP)
 _TYPED_NUMBER = re.compile(r"[-+]?(([1-9][0-9]{0,2}(,[0-9]{3})+|[0-9]+)(\.[0-9]*)?|\.[0-9]+)")
 
 
+@cache
+def _last_place(places: int) -> Decimal:
+    return ONE.scaleb(-places)
+
+
 def round_to(value: Decimal, places: int) -> Decimal:
-    return value.quantize(ONE.scaleb(-places), context=EXACT)
+    return EXACT.quantize(value, _last_place(places))
 
 
 def total(values: Iterable[Decimal]) -> Decimal:

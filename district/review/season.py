@@ -9,7 +9,7 @@ from emissions.core.terms import CLOSED
 from emissions.models import Report, ReportingYear, Status
 from facilities.models import Facility
 from forms_reports.filing.tallies import TALLY_FIELDS
-from forms_reports.models import Tally
+from forms_reports.models import Filing, Tally
 from herds.models import BoardCount
 
 
@@ -57,7 +57,8 @@ class Season:
 
     def over_threshold_and_not_filed(self) -> QuerySet[BoardCount]:
         """A farm that said it had closed is listed too, since the board counts a herd there."""
-        return BoardCount.objects.over_threshold_and_not_filed(self.year)
+        filed = Filing.objects.filter(facility=OuterRef("facility"), year=self.year)
+        return BoardCount.objects.filter(~Exists(filed), year=self.year, over_threshold=True)
 
     @property
     def _reports(self) -> QuerySet[Report]:
@@ -73,4 +74,6 @@ class Season:
             facility=OuterRef("facility"), year__starts__gt=OuterRef("year__starts")
         )
         started = self._reports.filter(facility=OuterRef("facility"))
-        return signed.filter(~Exists(later), ~Exists(started), facility_state__in=CLOSED)
+        # Few reports give a date of change, and an index holds just those.
+        closed = Report.objects.filter(state_since__isnull=False, facility_state__in=CLOSED)
+        return signed.filter(~Exists(later), ~Exists(started), pk__in=closed.values("pk"))

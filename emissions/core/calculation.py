@@ -13,6 +13,7 @@ from emissions.core.terms import AnimalClass, Category, Fuel
 from emissions.core.units import Unit, times
 
 MANURE_POLLUTANTS = ("VOC", "NH3")
+SAME_UNIT = Fraction(1)
 
 
 @dataclass(frozen=True)
@@ -159,7 +160,7 @@ def _emission(
     is_own = entry is not None and entry.factor is not None
     factor, per, ratio = None, unit, None
     if entry and is_own:
-        factor, ratio = entry.factor, Fraction(1)
+        factor, ratio = entry.factor, SAME_UNIT
     elif activity and default:
         factor, per = default.value, default.per or activity.unit
         ratio = edition.conversion(unit, per, activity.fuel) if unit and per else None

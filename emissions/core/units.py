@@ -43,6 +43,8 @@ def conversion(unit: Unit, to: Unit, heat: Heat | None) -> Fraction | None:
 
 
 def times(amount: Decimal, ratio: Fraction) -> Decimal:
+    if ratio == 1:
+        return amount
     return EXACT.divide(EXACT.multiply(amount, ratio.numerator), ratio.denominator)
 
 

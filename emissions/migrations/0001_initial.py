@@ -655,7 +655,11 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name="report",
-            index=models.Index(fields=["facility_state"], name="report_by_facility_state"),
+            index=models.Index(
+                condition=models.Q(("state_since__isnull", False)),
+                fields=["facility_state"],
+                name="report_with_a_status_change",
+            ),
         ),
         migrations.AddConstraint(
             model_name="report",

@@ -78,7 +78,11 @@ class Report(models.Model):
     class Meta:
         indexes = [
             models.Index(fields=["year", "status"], name="report_by_year_and_status"),
-            models.Index(fields=["facility_state"], name="report_by_facility_state"),
+            models.Index(
+                fields=["facility_state"],
+                condition=models.Q(state_since__isnull=False),
+                name="report_with_a_status_change",
+            ),
         ]
         constraints = [
             models.UniqueConstraint(fields=["facility", "year"], name="one_report_per_year"),

@@ -72,8 +72,9 @@ class Proposal:
     def fingerprint(self) -> str:
         """Changes with anything that the signer vouches for, but not with the date alone."""
         statement = self.statement
-        inputs = (statement.report.but(submitted_on=None), statement.edition, statement.schedule)
-        parts = [self.version, self.reason, f"{statement.bill.amount_due:.2f}"]
+        inputs = (statement.report.but(submitted_on=None), statement.schedule)
+        amount = f"{statement.bill.amount_due:.2f}"
+        parts = [self.version, self.reason, amount, statement.edition.key]
         shown = json.dumps([parts, [each.plain() for each in inputs]], sort_keys=True)
         return sha256_of(shown.encode())
 

@@ -1,6 +1,6 @@
 """What was signed. These rows are only ever added."""
 
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Self
 
 from django.db import models
@@ -9,7 +9,7 @@ from django.urls import reverse
 from emissions.models import Report, StoredFile
 from facilities.models import User
 from forms_reports.core.printout import Printout
-from forms_reports.core.record import record_format
+from forms_reports.core.record import Record, record_format
 from forms_reports.core.statement import Statement
 from forms_reports.models.fields import HundredthsField, unpacked
 
@@ -70,11 +70,16 @@ class Submission(models.Model):
 
     @cached_property
     def printout(self) -> Printout:
-        return record_format().validate_json(self.record.content).printout(self.sha256)
+        return _parsed_record(bytes(self.record.packed)).printout(self.sha256)
 
     @property
     def statement(self) -> Statement:
         return self.printout.statement
+
+
+@lru_cache(maxsize=32)
+def _parsed_record(packed: bytes) -> Record:
+    return record_format().validate_json(unpacked(packed))
 
 
 class CopyOfRecord(models.Model):

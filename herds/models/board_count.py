@@ -6,7 +6,7 @@ from django.db import models
 
 from aer.core.decimals import trimmed
 from emissions.core.terms import AnimalClass
-from emissions.models import Report, ReportingYear, Status
+from emissions.models import ReportingYear
 from facilities.models import Facility
 from herds.core.board import Difference, differences, is_over_threshold
 from herds.core.records import HerdClass
@@ -14,15 +14,6 @@ from herds.core.records import HerdClass
 
 def _head_field() -> "models.DecimalField[Decimal | None, Decimal | None]":
     return models.DecimalField(max_digits=16, decimal_places=6, null=True, blank=True)
-
-
-class BoardCountQuerySet(models.QuerySet["BoardCount"]):
-    def over_threshold_and_not_filed(self, year: ReportingYear) -> Self:
-        """A report that has been signed once counts as filed, even while it is being corrected."""
-        filed = Report.objects.filter(facility=models.OuterRef("facility"), year=year).exclude(
-            status=Status.DRAFT
-        )
-        return self.filter(~models.Exists(filed), year=year, over_threshold=True)
 
 
 class BoardCount(models.Model):
@@ -39,8 +30,6 @@ class BoardCount(models.Model):
     over_threshold = models.BooleanField(
         help_text="The herd's uncontrolled VOC or PM reaches the reporting threshold."
     )
-
-    objects = BoardCountQuerySet.as_manager()
 
     class Meta:
         constraints = [
