@@ -60,6 +60,7 @@ class Farm(FastHttpUser):
         self.farm = farms.pop()
         self.chance = random.Random(self.farm["report"])
         self.signed = False
+        self.worksheet: dict[str, str] = {}
         cookies = f"sessionid={self.farm['session']}; csrftoken={TOKEN}"
         self.headers = {"Cookie": cookies, "X-CSRFToken": TOKEN}
 
@@ -76,8 +77,12 @@ class Farm(FastHttpUser):
             self.submit()
 
     def edit(self) -> None:
+        """Open the worksheet; or, where it is open already, type a count into it."""
+        if not self.worksheet:
+            self.worksheet = self.form("view a page", self.farm["worksheet"])
+            return
         count = self.chance.randint(900, 1100)
-        fields = self.form("view a page", self.farm["worksheet"]) | {"milking_cows": str(count)}
+        fields = self.worksheet | {"milking_cows": str(count)}
         headers = self.headers | {"HX-Request": "true"}
         with self.client.post(
             self.farm["worksheet"],
@@ -88,6 +93,8 @@ class Farm(FastHttpUser):
         ) as answer:
             if "Saved at" in (answer.text or ""):
                 acknowledged[self.farm["report"]] = count
+                saved: Any = html.fromstring(answer.text)
+                self.worksheet["seen"] = saved.get_element_by_id("id_seen").value
             else:
                 answer.failure(f"not saved: {answer.status_code}")
 

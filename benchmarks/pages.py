@@ -80,6 +80,6 @@ def _saves(visitor: Visitor, report: int) -> Callable[[], None]:
         answer = visitor.autosave(url, fields | {"milking_cows": str(next(counts))}).decode()
         if "Saved at" not in answer:
             raise RuntimeError(f"The worksheet was not saved:\n{answer}")
-        fields["seen"] = answer.partition('name="seen" value="')[2].partition('"')[0]
+        fields["seen"] = html.fromstring(answer).get_element_by_id("id_seen").value
 
     return save

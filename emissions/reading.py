@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from django.db.models import F, QuerySet
+from django.db.models import QuerySet
 
 from emissions.core.report import ReportData
 from emissions.models import Attachment, EmissionSource, PollutantRow, Process, Report, Substance
@@ -108,7 +108,7 @@ def _processes(ids: list[int]) -> dict[int, list[Values]]:
 def _pollutants(ids: list[int]) -> dict[int, list[Values]]:
     rows = PollutantRow.objects.filter(process__source__report__in=ids)
     files = Attachment.objects.filter(row__process__source__report__in=ids)
-    attachments = _grouped(files.annotate(sha256=F("file")), "row", ("name", "size", "sha256"))
+    attachments = _grouped(files, "row", {"name": "name", "size": "size", "file": "sha256"})
     return _grouped(rows, "process", POLLUTANT_FIELDS, ("attachments", attachments))
 
 

@@ -11,7 +11,7 @@ from emissions.core.calculation import ProcessResult
 from emissions.core.checks import CheckedReport, Finding, validate
 from emissions.core.report import ReportData, SourceData
 from emissions.models import Report
-from emissions.reading import previous_report
+from emissions.reading import WITH_HEADINGS, previous_report
 from emissions.remembered import read_afresh, remembered
 from facilities.models import Role, User
 
@@ -28,6 +28,13 @@ class Workspace:
         """Another farm's report is a 404."""
         reports = Report.objects.visible_to(user).select_related("facility", "year__edition")
         return cls(get_object_or_404(reports, pk=pk), user)
+
+    def reopened(self) -> "Workspace":
+        """The report after an edit, which changes neither the user's role nor earlier years."""
+        report = Report.objects.select_related(*WITH_HEADINGS).get(pk=self.report.pk)
+        workspace = Workspace(report, self.user)
+        workspace.role, workspace.previous = self.role, self.previous
+        return workspace
 
     @cached_property
     def role(self) -> Role | None:

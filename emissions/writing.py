@@ -76,7 +76,7 @@ def save_processes(report: Report, before: ReportData, after: ReportData) -> Non
         if was is None and source.number in known:
             _create_processes([(report.sources.get(number=place[0]), process)])
         elif was is not None and was != process:
-            _update_process(_process_rows(report, *place).get(), was, process)
+            _update_process(_process_rows(report, *place), was, process)
     for place in earlier:
         _process_rows(report, *place).delete()
 
@@ -85,10 +85,13 @@ def _process_rows(report: Report, source: int, process: int) -> QuerySet[Process
     return Process.objects.filter(source__report=report, source__number=source, number=process)
 
 
-def _update_process(row: Process, was: ProcessData, process: ProcessData) -> None:
-    Process.objects.filter(pk=row.pk).update(**_columns(process, PROCESS_FIELDS))
-    Throughput.objects.filter(process=row).update(**_throughput_columns(process))
+def _update_process(rows: QuerySet[Process], was: ProcessData, process: ProcessData) -> None:
+    if (columns := _columns(process, PROCESS_FIELDS)) != _columns(was, PROCESS_FIELDS):
+        rows.update(**columns)
+    if (columns := _throughput_columns(process)) != _throughput_columns(was):
+        Throughput.objects.filter(process__in=rows).update(**columns)
     if was.pollutants != process.pollutants:
+        row = rows.get()
         row.pollutants.all().delete()
         _create_pollutants([(row, process)])
 
