@@ -9,6 +9,7 @@ from aer.fields import NumberField
 from emissions.core.herd import (
     ACTIVITY_OF_LINE,
     FEED,
+    FLUSHED_ACTIVITY,
     HEIFER_AGE_BANDS,
     Herd,
     count_of,
@@ -51,7 +52,7 @@ class WorksheetForm(ManureQuestions, forms.Form):
             spread = total(count_of(process, current.edition) or ZERO for _, process in pairs)
             self.fields[str(line)] = NumberField(
                 label=label,
-                help_text=self._hint(line),
+                help_text=self._hint(line, herd.flushed),
                 initial=spread if len(pairs) > 1 else None if in_bands else herd.counts.get(line),
                 disabled=len(pairs) > 1,
                 required=False,
@@ -143,9 +144,11 @@ class WorksheetForm(ManureQuestions, forms.Form):
         typed = (self.cleaned_data[field.name] for field in self.band_fields)
         return {band: n for band, n in zip(self.bands, typed, strict=True) if n is not None}
 
-    def _hint(self, line: str) -> str:
+    def _hint(self, line: str, flushed: bool | None) -> str:
         pairs, previous = self.lines.get(line, []), self.workspace.previous
-        code = pairs[0][1].activity if pairs else ACTIVITY_OF_LINE[line]
+        usual = ACTIVITY_OF_LINE[line]
+        if_entered = FLUSHED_ACTIVITY.get(usual, usual) if flushed else usual
+        code = pairs[0][1].activity if pairs else if_entered
         hints = [f"Code {code}."] if code and code[0].isdigit() else []
         if previous and line in self.earlier:
             count = total(count_of(p, previous.edition) or ZERO for _, p in self.earlier[line])

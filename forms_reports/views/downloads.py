@@ -17,7 +17,7 @@ from forms_reports.views.opening import number_in_query, open_forms
 
 @require_safe
 def package(request: SignedInRequest, pk: int) -> HttpResponse:
-    """A signed report's package is the very file that was made when it was signed."""
+    """A signed report's package is the one stored PDF of that version."""
     printout = open_forms(request, pk).printout
     if printout.signature:
         return redirect("filing:signed_pdf", pk, printout.signature.version)

@@ -162,3 +162,9 @@ def test_a_full_source_takes_no_further_line(facility, start):
     farm = start("2025")
     assert "no room" in farm.send("worksheet", calves="5").text
     assert len(farm.rows()) == MAX_PROCESSES
+
+
+def test_a_blank_line_shows_the_code_that_it_would_take(blank):
+    assert blank.get("worksheet").context["form"]["dry_cows"].help_text == "Code 58b."
+    blank.save("worksheet", milking_cows="10", flushed="yes")
+    assert blank.get("worksheet").context["form"]["dry_cows"].help_text == "Code 58e."
