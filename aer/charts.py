@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
-from aer.core.decimals import HUNDRED, ZERO, figure, round_to
+from aer.core.decimals import HUNDRED, ZERO, figure
 
 # Dark enough against white, and told apart with any common color blindness.
 COLORS = ("#1f5c4a", "#b36b00", "#3b6fb6", "#8a4f9e", "#5b6770", "#b0413e")
@@ -15,7 +15,7 @@ class Bar:
     series: str
     color: str
     text: str
-    percent_of_longest: Decimal
+    percent_of_longest: str
 
 
 @dataclass(frozen=True)
@@ -42,9 +42,7 @@ def bar_chart(
             series=name,
             color=COLORS[names.index(name) % len(COLORS)],
             text="not set" if value is None else prefix + figure(value, places),
-            percent_of_longest=round_to(value / longest * HUNDRED, 1)
-            if value and value > 0
-            else ZERO,
+            percent_of_longest=figure(value / longest * HUNDRED, 1) if value and value > 0 else "0",
         )
 
     return BarChart(

@@ -11,6 +11,7 @@ def laid_out(*parts: Any) -> FormHelper:
     helper = FormHelper()
     helper.form_tag = False
     helper.disable_csrf = True
+    helper.include_media = False
     helper.layout = Layout(*parts)
     return helper
 

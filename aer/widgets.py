@@ -4,13 +4,12 @@ Django's templates for them take several steps for every attribute, which was a 
 of a page with a long form.
 """
 
+from html import escape
 from typing import Any
 
 from django.forms.renderers import DjangoTemplates
-from django.forms.utils import flatatt
 from django.http import HttpRequest
-from django.utils.html import format_html, format_html_join
-from django.utils.safestring import SafeString
+from django.utils.safestring import SafeData
 
 Widget = dict[str, Any]
 
@@ -23,6 +22,8 @@ CHOICE_LISTS = {"django/forms/widgets/radio.html", "django/forms/widgets/checkbo
 
 
 class DirectRenderer(DjangoTemplates):
+    """Every value that reaches the markup passes through `_attributes` or `_text`."""
+
     def render(
         self, template_name: str, context: dict[str, Any], request: HttpRequest | None = None
     ) -> str:
@@ -35,34 +36,49 @@ class DirectRenderer(DjangoTemplates):
         return super().render(template_name, context, request)
 
 
-def _input(widget: Widget) -> SafeString:
-    value = {} if widget["value"] is None else {"value": str(widget["value"])}
-    own = {"type": widget["type"], "name": widget["name"], **value}
-    return format_html("<input{}>", flatatt(own | widget["attrs"]))
+def _attributes(attributes: dict[str, Any]) -> str:
+    return "".join(
+        f" {name}" if value is True else f' {name}="{escape(str(value))}"'
+        for name, value in attributes.items()
+        if value is not None and value is not False
+    )
 
 
-def _select(widget: Widget) -> SafeString:
-    groups = format_html_join("", "{}", ((_options(*group[:2]),) for group in widget["optgroups"]))
-    attributes = flatatt({"name": widget["name"]} | widget["attrs"])
-    return format_html("<select{}>{}</select>", attributes, groups)
+def _text(text: object) -> str:
+    return str(text) if isinstance(text, SafeData) else escape(str(text))
 
 
-def _options(group: str | None, options: list[Widget]) -> SafeString:
-    parts = ((option["value"], flatatt(option["attrs"]), option["label"]) for option in options)
-    drawn = format_html_join("", '<option value="{}"{}>{}</option>', parts)
-    return format_html('<optgroup label="{}">{}</optgroup>', group, drawn) if group else drawn
+def _input(widget: Widget) -> str:
+    value = None if widget["value"] is None else str(widget["value"])
+    own = {"type": widget["type"], "name": widget["name"], "value": value}
+    return f"<input{_attributes(own | widget['attrs'])}>"
+
+
+def _select(widget: Widget) -> str:
+    groups = "".join(_options(group, options) for group, options, _ in widget["optgroups"])
+    return f"<select{_attributes({'name': widget['name']} | widget['attrs'])}>{groups}</select>"
+
+
+def _options(group: str | None, options: list[Widget]) -> str:
+    drawn = "".join(map(_option, options))
+    return f"<optgroup{_attributes({'label': group})}>{drawn}</optgroup>" if group else drawn
+
+
+def _option(option: Widget) -> str:
+    attributes = _attributes({"value": str(option["value"])} | option["attrs"])
+    return f"<option{attributes}>{_text(option['label'])}</option>"
 
 
 def _has_groups(widget: Widget) -> bool:
     return any(name for name, _, _ in widget["optgroups"])
 
 
-def _choice_list(widget: Widget) -> SafeString:
-    choices = (
-        (flatatt({"for": option["attrs"].get("id")}), _input(option), option["label"])
-        for _, options, _ in widget["optgroups"]
-        for option in options
-    )
+def _choice_list(widget: Widget) -> str:
     own = {name: widget["attrs"].get(name) for name in ("id", "class")}
-    drawn = format_html_join("", "<div><label{}>{} {}</label></div>", choices)
-    return format_html("<div{}>{}</div>", flatatt(own), drawn)
+    choices = (option for _, options, _ in widget["optgroups"] for option in options)
+    return f"<div{_attributes(own)}>{''.join(map(_choice, choices))}</div>"
+
+
+def _choice(option: Widget) -> str:
+    target = _attributes({"for": option["attrs"].get("id")})
+    return f"<div><label{target}>{_input(option)} {_text(option['label'])}</label></div>"

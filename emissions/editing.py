@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import timedelta
-from uuid import uuid4
+from uuid import UUID
 
 from django.db import transaction
 from django.utils import timezone
@@ -43,22 +43,28 @@ def start_report(
 def locked(report: Report) -> Report:
     """The report as it stands now, held until the transaction ends."""
     # Locking and reading are two queries: a join read while waiting for the lock could be stale.
-    Report.objects.select_for_update().values_list("pk").get(pk=report.pk)
-    return Report.objects.select_related(*WITH_HEADINGS).get(pk=report.pk)
+    _lock(report)
+    return _reread(report)
 
 
 @contextmanager
-def editing(report: Report, user: User, what: str) -> Iterator[Workspace]:
-    """Lock a report for a change, and log it. Raising inside the block undoes everything."""
+def editing(workspace: Workspace, what: str) -> Iterator[Workspace]:
+    """Lock a report for a change, and log it. Raising inside the block undoes everything.
+
+    Gives the report as it stands under the lock: this same workspace, unless it has changed since.
+    """
+    report, user = workspace.report, workspace.user
+    workspace.require_preparer()
+    workspace.current  # noqa: B018 - read first, from memory if possible, to hold the lock briefly.
     with transaction.atomic():
-        workspace = Workspace(locked(report), user)
-        workspace.require_preparer()
+        if _lock(report) != (report.revision, report.status):
+            workspace = Workspace(_reread(report), user)
         if not workspace.report.is_editable:
             raise Refused("This report has been signed, so it cannot be changed. Amend it instead.")
         yield workspace
         now = timezone.now()
         Report.objects.filter(pk=report.pk).update(
-            revision=uuid4(), edited_at=now, ready_at=None, ready_by=None
+            revision=workspace.next_revision, edited_at=now, ready_at=None, ready_by=None
         )
         entry = {
             "user": user,
@@ -67,3 +73,12 @@ def editing(report: Report, user: User, what: str) -> Iterator[Workspace]:
         }
         if not LogEntry.objects.filter(**entry, at__gt=now - SITTING).exists():
             LogEntry.objects.create(**entry)
+
+
+def _lock(report: Report) -> tuple[UUID, str]:
+    """Returns the revision and status that the report has once the lock is won."""
+    return Report.objects.select_for_update().values_list("revision", "status").get(pk=report.pk)
+
+
+def _reread(report: Report) -> Report:
+    return Report.objects.select_related(*WITH_HEADINGS).get(pk=report.pk)

@@ -5,18 +5,48 @@ Every change to a report gives it a new `revision`, so an entry is never out of 
 
 import threading
 from collections import OrderedDict
-from collections.abc import Hashable
+from collections.abc import Sequence
+from typing import NamedTuple
+from uuid import UUID
 
 from django.db import connection
 
 from emissions.core.checks import CheckedReport
-from emissions.models import Report
-from emissions.reading import report_data
+from emissions.models import Report, Status
+from emissions.reading import WITH_HEADINGS, report_data, reports_data
 
 MOST_REPORTS = 500
 MOST_PROCESSES = 30
+MOST_EARLIER_YEARS = 4
 
-_reports: OrderedDict[Hashable, CheckedReport] = OrderedDict()
+
+class Stamp(NamedTuple):
+    """Everything that a report's data and results depend on."""
+
+    pk: int
+    revision: UUID
+    edition: str
+    district_id: str
+    place_id: str
+
+    @classmethod
+    def of(cls, report: Report) -> "Stamp":
+        ids = report.facility.district_id, report.facility.place_id
+        return cls(report.pk, report.revision, report.edition.key, *ids)
+
+
+class Earlier(NamedTuple):
+    """Enough of an earlier year's report to find it here."""
+
+    year: str
+    has_been_signed: bool
+    stamp: Stamp
+
+
+_YEARS = Report.objects.values_list(
+    "year__starts", "year", "status", "pk", "revision", "signed_edition", "year__edition"
+)
+_reports: OrderedDict[Stamp, CheckedReport] = OrderedDict()
 _lock = threading.Lock()
 
 
@@ -25,17 +55,44 @@ def read_afresh(report: Report) -> CheckedReport:
 
 
 def remembered(report: Report) -> CheckedReport:
-    facility = report.facility
-    key = (report.pk, report.revision, report.edition.key, facility.district_id, facility.place_id)
-    with _lock:
-        if key in _reports:
-            _reports.move_to_end(key)
-            return _reports[key]
-    checked = read_afresh(report)
+    return _recalled(Stamp.of(report)) or remember(report, read_afresh(report))
+
+
+def remember(report: Report, checked: CheckedReport) -> CheckedReport:
     # What a transaction reads may yet be rolled back.
     if not connection.in_atomic_block and len(checked.results) <= MOST_PROCESSES:
         with _lock:
-            _reports[key] = checked
+            _reports[Stamp.of(report)] = checked
             if len(_reports) > MOST_REPORTS:
                 _reports.popitem(last=False)
     return checked
+
+
+def years_before(report: Report) -> list[Earlier]:
+    """Latest first."""
+    ids = report.facility.district_id, report.facility.place_id
+    # A facility has few reports, and sifting them here is quicker than building a longer query.
+    rows = sorted(_YEARS.filter(facility=report.facility_id), reverse=True)
+    earlier = [
+        Earlier(year, status != Status.DRAFT, Stamp(pk, revision, signed or present, *ids))
+        for starts, year, status, pk, revision, signed, present in rows
+        if starts < report.year.starts
+    ]
+    return earlier[:MOST_EARLIER_YEARS]
+
+
+def remembered_years(years: Sequence[Earlier]) -> list[CheckedReport]:
+    """Those that are not in memory are read together."""
+    found = {year.stamp.pk: checked for year in years if (checked := _recalled(year.stamp))}
+    if missing := [year.stamp.pk for year in years if year.stamp.pk not in found]:
+        reports = list(Report.objects.filter(pk__in=missing).select_related(*WITH_HEADINGS))
+        for report, data in zip(reports, reports_data(reports), strict=True):
+            found[report.pk] = remember(report, CheckedReport(data, report.edition))
+    return [found[year.stamp.pk] for year in years]
+
+
+def _recalled(stamp: Stamp) -> CheckedReport | None:
+    with _lock:
+        if stamp in _reports:
+            _reports.move_to_end(stamp)
+        return _reports.get(stamp)

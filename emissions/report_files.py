@@ -23,6 +23,7 @@ from emissions.models import (
     StoredFile,
     Substance,
 )
+from emissions.workspace import Workspace
 from emissions.writing import facility_data, replace_contents
 from facilities.models import Facility, User
 
@@ -55,7 +56,7 @@ def import_report(facility: Facility, user: User, content: bytes, *, replace: bo
     data = _with_attachments(data, _kept).but(facility=facility_data(facility).but(**stated))
 
     report = start_report(facility, year, user)
-    with editing(report, user, "Loaded a report file") as workspace:
+    with editing(Workspace(report, user), "Loaded a report file") as workspace:
         if (workspace.data.sources or workspace.report.edited_at) and not replace:
             raise BadInput(f"There is already a {year} draft. Check the box below to replace it.")
         replace_contents([(workspace.report, data)])

@@ -21,7 +21,7 @@ STATELESS = ("", "")
 @dataclass(frozen=True)
 class MenuItem:
     key: str
-    number: int | None
+    number: str
     name: str
     url: str
     state: str
@@ -39,7 +39,8 @@ def menu(workspace: Workspace) -> list[MenuItem]:
         return _state(workspace, steps) if started else otherwise
 
     def item(key: str, number: int | None, name: str, page: str, shown: State) -> MenuItem:
-        return MenuItem(key, number, name, reverse(page, args=[workspace.report.pk]), *shown)
+        url = reverse(page, args=[workspace.report.pk])
+        return MenuItem(key, str(number or ""), name, url, *shown)
 
     details = state(Step.FACILITY)
     details = TO_DO if details == TO_FIX else details

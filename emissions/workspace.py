@@ -1,9 +1,12 @@
 """A report as one user has it open: what they may do, and what it holds."""
 
+from copy import copy
 from functools import cached_property
+from uuid import uuid4
 
 from django.core.exceptions import PermissionDenied
 from django.db import connection
+from django.db.models import F
 from django.http import Http404
 from django.shortcuts import get_object_or_404
 
@@ -11,9 +14,15 @@ from emissions.core.calculation import ProcessResult
 from emissions.core.checks import CheckedReport, Finding, validate
 from emissions.core.report import ReportData, SourceData
 from emissions.models import Report
-from emissions.reading import WITH_HEADINGS, previous_report
-from emissions.remembered import read_afresh, remembered
-from facilities.models import Role, User
+from emissions.remembered import (
+    Earlier,
+    read_afresh,
+    remember,
+    remembered,
+    remembered_years,
+    years_before,
+)
+from facilities.models import Agency, Role, User
 
 
 class Workspace:
@@ -22,23 +31,36 @@ class Workspace:
     def __init__(self, report: Report, user: User) -> None:
         self.report = report
         self.user = user
+        self.next_revision = uuid4()  # What an edit made here gives the report.
 
     @classmethod
     def open(cls, user: User, pk: int) -> "Workspace":
         """Another farm's report is a 404."""
         reports = Report.objects.visible_to(user).select_related("facility", "year__edition")
-        return cls(get_object_or_404(reports, pk=pk), user)
+        if user.is_district_staff:
+            return cls(get_object_or_404(reports, pk=pk), user)
+        # The membership that makes the report visible also gives the role.
+        report = get_object_or_404(reports.annotate(role=F("facility__memberships__role")), pk=pk)
+        workspace = cls(report, user)
+        workspace.role = Role(report.role)  # type: ignore[attr-defined]
+        return workspace
 
-    def reopened(self) -> "Workspace":
-        """The report after an edit, which changes neither the user's role nor earlier years."""
-        report = Report.objects.select_related(*WITH_HEADINGS).get(pk=self.report.pk)
+    def after_edit(self, stored: ReportData) -> "Workspace":
+        """The report once an edit of its rows here is committed. `stored` is what it now holds."""
+        report = copy(self.report)
+        report.revision = self.next_revision
         workspace = Workspace(report, self.user)
         workspace.role, workspace.previous = self.role, self.previous
+        workspace.current = remember(report, self.current.revised(stored))
         return workspace
 
     @cached_property
     def role(self) -> Role | None:
         return self.report.facility.role_of(self.user)
+
+    @cached_property
+    def agency(self) -> Agency:
+        return Agency.current()
 
     @property
     def may_prepare(self) -> bool:
@@ -58,14 +80,17 @@ class Workspace:
 
     @cached_property
     def current(self) -> CheckedReport:
-        """Whatever is changed or signed is read from the database, under the caller's lock."""
+        """A transaction may have changed the rows already, so inside one they are read afresh."""
         return read_afresh(self.report) if connection.in_atomic_block else remembered(self.report)
+
+    @cached_property
+    def earlier(self) -> list[Earlier]:
+        return years_before(self.report)
 
     @cached_property
     def previous(self) -> CheckedReport | None:
         """The facility's latest earlier report."""
-        previous = previous_report(self.report)
-        return remembered(previous) if previous else None
+        return next(iter(remembered_years(self.earlier[:1])), None)
 
     @property
     def data(self) -> ReportData:
@@ -97,4 +122,4 @@ class Workspace:
 
     @property
     def unexplained(self) -> list[Finding]:
-        return [warning for warning in self.warnings if warning.key not in self.data.explanations]
+        return [warning for warning in self.warnings if not self.data.explanations.get(warning.key)]

@@ -8,6 +8,7 @@ from django.db.models import QuerySet
 
 from aer.core.documents import Document
 from emissions.core.calculation import category_of
+from emissions.core.editions import Edition
 from emissions.core.report import FacilityData, ProcessData, ReportData, SourceData
 from emissions.models import (
     Attachment,
@@ -65,8 +66,12 @@ def replace_contents(filled: Sequence[Filled]) -> None:
     _create_contents(filled)
 
 
-def save_processes(report: Report, before: ReportData, after: ReportData) -> None:
-    """Write the sources and processes that were added, changed or removed, and no others."""
+def save_processes(report: Report, before: ReportData, after: ReportData) -> ReportData:
+    """Write the sources and processes that were added, changed or removed, and no others.
+
+    Returns `after` just as it would now be read back.
+    """
+    after = _as_stored(before, after, report.edition)
     earlier = {(s.number or 0, p.number or 0): p for s, p in before.processes()}
     known = {source.number for source in before.sources}
     _create_sources([(report, source) for source in after.sources if source.number not in known])
@@ -75,10 +80,30 @@ def save_processes(report: Report, before: ReportData, after: ReportData) -> Non
         was = earlier.pop(place, None)
         if was is None and source.number in known:
             _create_processes([(report.sources.get(number=place[0]), process)])
-        elif was is not None and was != process:
+        elif was is not None and was is not process:
             _update_process(_process_rows(report, *place), was, process)
     for place in earlier:
         _process_rows(report, *place).delete()
+    return after
+
+
+def _as_stored(before: ReportData, after: ReportData, edition: Edition) -> ReportData:
+    """Changed processes are validated, which trims their numbers. The rest are `before`'s own."""
+    earlier = {(s.number, p.number): p for s, p in before.processes()}
+
+    def stored(source: SourceData, process: ProcessData) -> ProcessData:
+        was = earlier.get((source.number, process.number))
+        return was if was and was == process else ProcessData.model_validate(process.plain())
+
+    return after.but(
+        sources=tuple(
+            source.but(
+                category=category_of(source, edition),
+                processes=tuple(stored(source, process) for process in source.processes),
+            )
+            for source in after.sources
+        )
+    )
 
 
 def _process_rows(report: Report, source: int, process: int) -> QuerySet[Process]:

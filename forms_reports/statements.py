@@ -4,7 +4,6 @@ from django.shortcuts import get_object_or_404
 from django.utils import timezone
 
 from emissions.workspace import Workspace
-from facilities.models import Agency
 from forms_reports.core.printout import Printout
 from forms_reports.core.statement import Statement
 from forms_reports.filing.moves import signed_filing
@@ -16,14 +15,14 @@ def draft_statement(workspace: Workspace) -> Statement:
     report = workspace.report
     if not report.is_editable:
         return signed_filing(report).statement
-    return working_statement(report, workspace.data, timezone.now())
+    return working_statement(workspace, timezone.now(), list(report.payments.standing()))
 
 
 def printout_of(workspace: Workspace, version: int | None = None) -> Printout:
     """The signed version asked for; else the draft while it can be edited; else the latest one."""
+    if version is None and workspace.report.is_editable:
+        return Printout(draft_statement(workspace), workspace.agency.name)
     signed = workspace.report.submissions.with_records()
     if version is not None:
         return get_object_or_404(signed, version=version).printout
-    if workspace.report.is_editable:
-        return Printout(draft_statement(workspace), Agency.current().name)
     return signed.latest("version").printout

@@ -34,7 +34,7 @@ def total(values: Iterable[Decimal]) -> Decimal:
 
 def trimmed(value: Decimal) -> Decimal:
     """The same number with no trailing zeros and no exponent: 900.000 is 900, never 9E+2."""
-    return Decimal(f"{value.normalize(EXACT):f}") if value else ZERO
+    return EXACT.add(EXACT.normalize(value), ZERO)  # Adding zero writes the exponent out.
 
 
 def places_in(value: Decimal) -> int:

@@ -1,5 +1,6 @@
 """pounds = throughput × factor × (1 − control), for each pollutant of each process."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal, localcontext
 from fractions import Fraction
@@ -113,9 +114,19 @@ class ProcessResult:
         return next((emission for emission in self.emissions if emission.key == key), None)
 
 
-def calculate(report: ReportData, edition: Edition) -> tuple[ProcessResult, ...]:
-    """Takes a report whose rows are numbered, and tolerates whatever a draft may lack."""
-    return tuple(calculate_process(*pair, edition) for pair in report.processes())
+def calculate(
+    report: ReportData, edition: Edition, known: Sequence[ProcessResult] = ()
+) -> tuple[ProcessResult, ...]:
+    """Takes a report whose rows are numbered, and tolerates whatever a draft may lack.
+
+    `known` are results under the same edition. Any for a process that is still there is reused.
+    """
+    reusable = {(result.source_number, id(result.process)): result for result in known}
+    return tuple(
+        reusable.get((source.number or 0, id(process)))
+        or calculate_process(source, process, edition)
+        for source, process in report.processes()
+    )
 
 
 def calculate_process(source: SourceData, process: ProcessData, edition: Edition) -> ProcessResult:
@@ -134,12 +145,13 @@ def calculate_process(source: SourceData, process: ProcessData, edition: Edition
     )
 
 
-def pounds_by_pollutant(results: tuple[ProcessResult, ...]) -> dict[str, Decimal]:
+def pounds_by_pollutant(results: Sequence[ProcessResult]) -> dict[str, Decimal]:
     """Totals add the rounded rows, so printed forms add up."""
     pounds: dict[str, Decimal] = {}
-    for emission in (emission for result in results for emission in result.emissions):
-        if emission.pounds is not None:
-            pounds[emission.key] = pounds.get(emission.key, ZERO) + emission.pounds
+    for result in results:
+        for emission in result.emissions:
+            if emission.pounds is not None:
+                pounds[emission.key] = pounds.get(emission.key, ZERO) + emission.pounds
     return {key: pounds[key] for key in POLLUTANTS if key in pounds}
 
 

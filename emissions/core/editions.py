@@ -87,7 +87,10 @@ class Edition(Document):
     activities: tuple[Activity, ...]
 
     def activity(self, code: str | None) -> Activity | None:
-        return next((activity for activity in self.activities if activity.code == code), None)
+        for activity in self.activities:
+            if activity.code == code:
+                return activity
+        return None
 
     def practice(self, key: str) -> Practice | None:
         return next((practice for practice in self.practices if practice.key == key), None)
@@ -97,8 +100,10 @@ class Edition(Document):
         return conversion(unit, to, (heat.mmbtu, heat.per) if heat else None)
 
     def units_for(self, activity: Activity) -> list[Unit]:
-        own = activity.unit
-        return [unit for unit in Unit if not own or self.conversion(unit, own, activity.fuel)]
+        return [unit for unit in Unit if self.can_measure(activity, unit)]
+
+    def can_measure(self, activity: Activity, unit: Unit) -> bool:
+        return not activity.unit or bool(self.conversion(unit, activity.unit, activity.fuel))
 
 
 class Year(Document):

@@ -145,6 +145,23 @@ def with_herd(report: ReportData, herd: Herd, edition: Edition) -> ReportData:
     return report.but(sources=numbered(tuple(sources)))
 
 
+def with_practices(
+    report: ReportData, disposal: Mapping[str, Decimal], bmp: bool, edition: Edition
+) -> ReportData:
+    """The same animals and equipment, with the manure and the dust handled this way."""
+    herd = Herd({}, disposal=disposal, bmp=bmp)
+
+    def described(process: ProcessData) -> ProcessData:
+        line = line_of(process, edition)
+        return _described(process, line, herd) if line else process
+
+    def with_described(source: SourceData) -> SourceData:
+        processes = tuple(map(described, source.processes))
+        return source if processes == source.processes else source.but(processes=processes)
+
+    return report.but(sources=tuple(map(with_described, report.sources)))
+
+
 def _vacant_source(report: ReportData) -> SourceData | None:
     vacant = (s for s in report.sources if s.equipment_type == "Livestock" and not s.processes)
     return next(vacant, None)
@@ -200,9 +217,9 @@ def _described(process: ProcessData, line: str, herd: Herd) -> ProcessData:
         activity = FLUSHED_ACTIVITY.get(usual, usual) if herd.flushed else usual
         if activity != process.activity:
             process = process.but(activity=activity, animal_class=AnimalClass(line))
-    if herd.disposal is not None and line != FEED:
+    if herd.disposal is not None and herd.disposal != process.disposal and line != FEED:
         process = process.but(disposal=dict(herd.disposal))
-    return process if herd.bmp is None else process.but(bmp=herd.bmp)
+    return process if herd.bmp in (None, process.bmp) else process.but(bmp=herd.bmp)
 
 
 def _shared(values: Iterable[T], if_none: T) -> T | None:

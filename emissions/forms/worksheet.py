@@ -17,6 +17,7 @@ from emissions.core.herd import (
     processes_by_line,
     with_herd,
 )
+from emissions.core.report import ReportData
 from emissions.core.terms import AnimalClass
 from emissions.forms.manure import ManureQuestions, yes_or_no
 from emissions.writing import save_processes
@@ -118,7 +119,7 @@ class WorksheetForm(ManureQuestions, forms.Form):
                 message = "You have added figures or notes to this. Enter 0, or delete its process."
                 self.add_error(line, message)
 
-    def save(self) -> None:
+    def save(self) -> ReportData:
         before = self.workspace.current
         herd = Herd(
             counts=self._counts(),
@@ -130,7 +131,7 @@ class WorksheetForm(ManureQuestions, forms.Form):
         after = with_herd(before.data, herd, before.edition)
         if not after.is_within_limits:
             raise Refused("This report has no room for another source or process. Delete one.")
-        save_processes(self.workspace.report, before.data, after)
+        return save_processes(self.workspace.report, before.data, after)
 
     def _counts(self) -> dict[str, Decimal | None]:
         counts = {

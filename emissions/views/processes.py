@@ -77,7 +77,7 @@ def complete_process(request: SignedInRequest, pk: int, es: int, p: int) -> Http
     if completed and any((e.place.source, e.place.process) == (es, p) for e in workspace.errors):
         messages.error(request, "Fix this process's errors before you mark it as completed.")
         return redirect(_process_url(pk, es, p))
-    with editing(workspace.report, request.user, f"Changed ES{es}-P{p}") as locked:
+    with editing(workspace, f"Changed ES{es}-P{p}") as locked:
         _row(locked, es, p).update(completed=completed)
     return redirect("emissions:source", pk, es) if completed else redirect(_process_url(pk, es, p))
 
@@ -87,7 +87,7 @@ def delete_process(request: SignedInRequest, pk: int, es: int, p: int) -> HttpRe
     workspace.require_preparer()
     result = workspace.result(es, p)
     if request.method == "POST":
-        with editing(workspace.report, request.user, f"Deleted {result.reference}") as locked:
+        with editing(workspace, f"Deleted {result.reference}") as locked:
             _row(locked, es, p).delete()
         messages.success(request, f"{result.reference} deleted.")
         return redirect("emissions:source", pk, es)
@@ -129,7 +129,7 @@ def delete_pollutant(
         raise Http404("You have entered nothing for this pollutant.")
     back = _process_url(pk, es, p)
     if request.method == "POST":
-        with editing(workspace.report, request.user, f"Deleted {key} of ES{es}-P{p}") as locked:
+        with editing(workspace, f"Deleted {key} of ES{es}-P{p}") as locked:
             changed = with_entry(locked.result(es, p).process, key, None)
             save_processes(locked.report, locked.data, with_process(locked.data, es, changed))
         return redirect(back)

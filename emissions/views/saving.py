@@ -36,7 +36,7 @@ def attempt(
     if request.method != "POST":
         return Attempt(make_form(workspace))
     try:
-        with editing(workspace.report, request.user, what) as locked:
+        with editing(workspace, what) as locked:
             form = make_form(locked, request.POST, request.FILES)
             if not form.is_valid():
                 raise _Invalid

@@ -54,7 +54,7 @@ def delete_source(request: SignedInRequest, pk: int, es: int) -> HttpResponseBas
     workspace.require_preparer()
     source = workspace.source(es)
     if request.method == "POST":
-        with editing(workspace.report, request.user, f"Deleted ES{es}"):
+        with editing(workspace, f"Deleted ES{es}"):
             workspace.report.sources.filter(number=es).delete()
         messages.success(request, f"ES{es} deleted.")
         return redirect("emissions:sources", pk)
@@ -98,7 +98,7 @@ def delete_substance(request: SignedInRequest, pk: int, row: int) -> HttpRespons
     substance = get_object_or_404(workspace.report.substances, pk=row)
     back = reverse("emissions:substances", args=[pk])
     if request.method == "POST":
-        with editing(workspace.report, request.user, "Deleted an additional toxic substance"):
+        with editing(workspace, "Deleted an additional toxic substance"):
             substance.delete()
         return redirect(back)
     return report_page(

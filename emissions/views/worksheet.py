@@ -15,7 +15,7 @@ def worksheet(request: SignedInRequest, pk: int) -> HttpResponseBase:
     tried = attempt(request, workspace, "Changed the herd worksheet", WorksheetForm)
     form = tried.form
     if tried.saved:
-        workspace = form.workspace.reopened()
+        workspace = form.workspace.after_edit(tried.result)
         if "continue" in request.POST:
             onward = next_url(workspace)
             return HttpResponseClientRedirect(onward) if request.htmx else redirect(onward)

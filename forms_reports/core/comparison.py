@@ -1,14 +1,25 @@
 """The same report under each manure practice, with and without best management practices."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from decimal import Decimal
 
 from aer.core.decimals import HUNDRED, ZERO
 from emissions.core.editions import Practice
-from emissions.core.herd import Herd, with_herd
-from forms_reports.core.layout import BLANK, Cell, Column, Row, Table, money, number, words
+from emissions.core.herd import with_practices
+from forms_reports.core.layout import (
+    BLANK,
+    Cell,
+    Column,
+    Row,
+    Table,
+    money,
+    number,
+    sum_of_fees,
+    words,
+)
 from forms_reports.core.statement import Statement, build_statement
-from forms_reports.core.summary import fee_cell, pounds_cell
+from forms_reports.core.summary import pounds_cell
 
 _COLUMNS = (
     Column("Where all the manure goes"),
@@ -22,20 +33,51 @@ _COLUMNS = (
 
 
 @dataclass(frozen=True)
+class Outcome:
+    """`fee` is line 3 of Form S, which adds only the lines that have rates."""
+
+    pounds: dict[str, Decimal]
+    voc_tons: Decimal
+    pm_tons: Decimal
+    fee: Decimal
+    is_priced: bool
+
+    @classmethod
+    def of(cls, statement: Statement, pm_from: Statement | None = None) -> "Outcome":
+        """With `pm_from`, particulate matter and its line of the fee are that statement's."""
+        dust = pm_from or statement
+        own_pm_fee, pm_fee = _pm_fee(statement), _pm_fee(dust)
+        return cls(
+            pounds={key: statement.pounds.get(key, ZERO) for key in ("VOC", "NH3")}
+            | {"PM": dust.pounds.get("PM", ZERO)},
+            voc_tons=statement.tons("VOC"),
+            pm_tons=dust.tons("PM"),
+            fee=statement.bill.total - (own_pm_fee or ZERO) + (pm_fee or ZERO),
+            is_priced=pm_fee is not None and set(statement.bill.missing) <= {"PM"},
+        )
+
+
+@dataclass(frozen=True)
 class Alternative:
     practice: Practice
     bmp: bool
-    statement: Statement
+    outcome: Outcome
 
 
 def alternatives(statement: Statement) -> list[Alternative]:
     """None for a report with no animals. Equipment and own factors stay as they are."""
-    results = (row.result for row in statement.rows)
-    if not any(r.activity and r.activity.counts_animals and r.process.throughput for r in results):
+    results, practices = statement.results, statement.edition.practices
+    has_animals = any(
+        r.activity and r.activity.counts_animals and r.process.throughput for r in results
+    )
+    if not (has_animals and practices):
         return []
+    # BMP change nothing but PM, and no manure practice changes PM, so one statement serves.
+    with_bmp = _under(statement, practices[0], bmp=True)
+    without_bmp = [(practice, _under(statement, practice, bmp=False)) for practice in practices]
     return [
-        Alternative(practice, bmp, _under(statement, practice, bmp))
-        for practice in statement.edition.practices
+        Alternative(practice, bmp, Outcome.of(other, pm_from=with_bmp if bmp else None))
+        for practice, other in without_bmp
         for bmp in (False, True)
     ]
 
@@ -44,21 +86,22 @@ def has_own_controls(statement: Statement) -> bool:
     """Whether some livestock row takes no control from a practice, and so never changes."""
     return any(
         entry.control is not None or (entry.controlled and entry.factor is not None)
-        for row in statement.rows
-        if row.result.activity and row.result.activity.is_livestock
-        for entry in row.result.process.pollutants
+        for result in statement.results
+        if result.activity and result.activity.is_livestock
+        for entry in result.process.pollutants
     )
 
 
 def comparison_table(statement: Statement, others: Sequence[Alternative]) -> Table:
-    rows = [Row([words("As in this report", span=2), *_figures(statement), BLANK], is_total=True)]
+    reported = Outcome.of(statement)
+    rows = [Row([words("As in this report", span=2), *_figures(reported), BLANK], is_total=True)]
     rows += [
         Row(
             [
                 words(other.practice.name),
                 words("Yes" if other.bmp else "No"),
-                *_figures(other.statement),
-                _difference(statement, other.statement),
+                *_figures(other.outcome),
+                _difference(reported, other.outcome),
             ]
         )
         for other in others
@@ -67,23 +110,27 @@ def comparison_table(statement: Statement, others: Sequence[Alternative]) -> Tab
 
 
 def _under(statement: Statement, practice: Practice, bmp: bool) -> Statement:
-    herd = Herd(counts={}, disposal={practice.key: HUNDRED}, bmp=bmp)
-    report = with_herd(statement.report, herd, statement.edition)
-    return build_statement(report, statement.year, statement.edition, statement.schedule)
+    year, edition = statement.year, statement.edition
+    report = with_practices(statement.report, {practice.key: HUNDRED}, bmp, edition)
+    return build_statement(report, year, edition, statement.schedule, known=statement.results)
 
 
-def _figures(statement: Statement) -> list[Cell]:
+def _pm_fee(statement: Statement) -> Decimal | None:
+    return next(line.fee for line in statement.criteria_fees if line.key == "PM")
+
+
+def _figures(outcome: Outcome) -> list[Cell]:
     return [
-        number(statement.tons("VOC"), 2),
-        number(statement.tons("PM"), 2),
-        pounds_cell(statement.pounds.get("NH3", ZERO)),
-        fee_cell(statement),
+        number(outcome.voc_tons, 2),
+        number(outcome.pm_tons, 2),
+        pounds_cell(outcome.pounds["NH3"]),
+        sum_of_fees(outcome.fee, outcome.is_priced, working=""),
     ]
 
 
-def _difference(reported: Statement, other: Statement) -> Cell:
-    if not (reported.bill.complete and other.bill.complete):
+def _difference(reported: Outcome, other: Outcome) -> Cell:
+    if not (reported.is_priced and other.is_priced):
         return Cell("not known", "not known", is_figure=True)
-    change = other.bill.total - reported.bill.total
+    change = other.fee - reported.fee
     cell = money(change)
-    return replace(cell, text=f"+{cell.text}") if change > 0 else cell
+    return cell._replace(text=f"+{cell.text}") if change > 0 else cell

@@ -1,17 +1,17 @@
 """A form as rows and cells. The page, the PDF and the workbook are all drawn from this."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from decimal import Decimal
+from typing import NamedTuple
 
-from aer.core.decimals import NOT_SET, figure, round_to, trimmed
+from aer.core.decimals import NOT_SET, round_to, trimmed
 from forms_reports.core.wording import RATE_NOT_SET, fee_text
 
 Value = Decimal | int | str | None
 
 
-@dataclass(frozen=True)
-class Cell:
+class Cell(NamedTuple):
     """`text` is printed, and `value` goes to a spreadsheet. `working` names its explanation.
 
     `note` is printed in small type; a spreadsheet gives its parts, `extras`, columns of their own.
@@ -91,7 +91,7 @@ def number(value: Decimal | int | None, places: int | None = None, working: str 
     if value is None:
         return Cell(NOT_SET, NOT_SET, is_figure=True, working=working)
     shown = trimmed(Decimal(value)) if places is None else round_to(Decimal(value), places)
-    return Cell(figure(value, places), shown, is_figure=True, working=working)
+    return Cell(f"{shown:,f}", shown, is_figure=True, working=working)
 
 
 def money(amount: Decimal | None, working: str = "", note: str = "") -> Cell:
@@ -104,4 +104,4 @@ def sum_of_fees(amount: Decimal, is_complete: bool, working: str) -> Cell:
     """A sum that lacks a rate is marked as a minimum, and never reads as a bare $0.00."""
     if is_complete or not amount:
         return money(amount if is_complete else None, working)
-    return replace(money(amount, working), text=fee_text(amount, False), extras=("at least",))
+    return money(amount, working)._replace(text=fee_text(amount, False), extras=("at least",))

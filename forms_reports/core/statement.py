@@ -1,5 +1,6 @@
 """Every figure on every form of one report. Pages, PDFs and exports only format this."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal, localcontext
@@ -62,6 +63,9 @@ class BForm:
         return not self.name.endswith("U")
 
 
+_BLANK_FORMS = {name: BForm(name, (), {}, {}) for name in B_FORMS}
+
+
 @dataclass(frozen=True)
 class Bill:
     """Lines 1 to 8 of Form S. While rates are `missing`, amounts add the lines with one."""
@@ -103,6 +107,10 @@ class Statement:
         return [row for form in self.b_forms.values() for row in form.rows]
 
     @property
+    def results(self) -> list[ProcessResult]:
+        return [row.result for row in self.rows]
+
+    @property
     def toxic_rows(self) -> list[tuple[FormRow, Emission]]:
         """Form TAC."""
         return [(row, emission) for row in self.rows for emission in row.result.toxics]
@@ -119,12 +127,15 @@ def build_statement(
     schedule: Schedule,
     amendments: Sequence[Surcharge] = (),
     late_on_at_most: Decimal | None = None,
+    *,
+    known: Sequence[ProcessResult] = (),
 ) -> Statement:
     """For an amended report, `amendments` are the surcharges that its amendments brought on, and
     `late_on_at_most` is the fee first filed: what an amendment adds is not surcharged twice.
+    `known` is as for `calculate`.
     """
     with localcontext(EXACT):
-        results = calculate(report, edition)
+        results = calculate(report, edition, known)
         forms = _b_forms(report, results, edition)
         permitted = _line_7([form for form in forms.values() if form.permitted])
         non_permitted = _line_7([form for form in forms.values() if not form.permitted])
@@ -187,13 +198,13 @@ def _b_forms(
         + ("" if source.permitted else "U")
         for source in report.sources
     }
-    return {
-        name: _b_form(name, tuple(r for r in results if form_of_source[r.source_number] == name))
-        for name in B_FORMS
-    }
+    on_form: dict[str, list[ProcessResult]] = defaultdict(list)
+    for result in results:
+        on_form[form_of_source[result.source_number]].append(result)
+    return _BLANK_FORMS | {name: _b_form(name, listed) for name, listed in on_form.items()}
 
 
-def _b_form(name: str, results: tuple[ProcessResult, ...]) -> BForm:
+def _b_form(name: str, results: Sequence[ProcessResult]) -> BForm:
     pounds = {key: lb for key, lb in pounds_by_pollutant(results).items() if key in CRITERIA}
     return BForm(
         name=name,
@@ -204,12 +215,15 @@ def _b_form(name: str, results: tuple[ProcessResult, ...]) -> BForm:
 
 
 def _line_7(forms: list[BForm]) -> dict[str, Decimal]:
-    columns = {key: [form.tons[key] for form in forms if key in form.tons] for key in CRITERIA}
-    return {key: total(tons) for key, tons in columns.items() if tons}
+    sums: dict[str, Decimal] = {}
+    for form in forms:
+        for key, tons in form.tons.items():
+            sums[key] = sums.get(key, ZERO) + tons
+    return {key: sums[key] for key in CRITERIA if key in sums}
 
 
 def _recycled(key: str, results: tuple[ProcessResult, ...]) -> Decimal:
-    emissions = (result.emission(key) for result in results)
+    emissions = (result.emission(key) for result in results if result.process.pollutants)
     return total(round_to(emission.recycled_lb, 6) for emission in emissions if emission)
 
 

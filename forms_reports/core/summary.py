@@ -38,12 +38,24 @@ class PollutantTotal:
 
 @dataclass(frozen=True)
 class YearFigures:
-    statement: Statement
-    is_signed: bool
+    """An earlier year's draft has pounds, but no statement and so no fee."""
+
+    year: str
+    pounds: dict[str, Decimal]
+    statement: Statement | None = None
+    is_signed: bool = False
+
+    @classmethod
+    def of(cls, statement: Statement, is_signed: bool) -> "YearFigures":
+        return cls(statement.year.key, statement.pounds, statement, is_signed)
 
     @property
     def label(self) -> str:
-        return self.statement.year.key + ("" if self.is_signed else " draft")
+        return self.year + ("" if self.is_signed else " draft")
+
+    @property
+    def is_illustrative(self) -> bool:
+        return self.statement is not None and self.statement.schedule.is_illustrative
 
 
 def pounds_cell(pounds: Decimal | None, working: str = "") -> Cell:
@@ -75,16 +87,16 @@ def pounds_by_origin(statement: Statement) -> dict[str, dict[str, Decimal]]:
     sources = {s.number: joined([reference(s), s.name], " ") for s in statement.report.sources}
     by_process = origin_kind(statement) == "process"
     origins: dict[str, list[ProcessResult]] = {}
-    for result in sorted((row.result for row in statement.rows), key=lambda r: r.source_number):
+    for result in sorted(statement.results, key=lambda r: r.source_number):
         process = f"{result.reference} {result.title}"
         origins.setdefault(process if by_process else sources[result.source_number], []).append(
             result
         )
-    return {name: pounds_by_pollutant(tuple(results)) for name, results in origins.items()}
+    return {name: pounds_by_pollutant(results) for name, results in origins.items()}
 
 
-def pollutants_in(statements: Iterable[Statement]) -> list[Pollutant]:
-    keys = {key for statement in statements for key in statement.pounds}
+def pollutants_in(reports: Iterable[Statement | YearFigures]) -> list[Pollutant]:
+    keys = {key for report in reports for key in report.pounds}
     return [pollutant for key, pollutant in POLLUTANTS.items() if key in keys]
 
 
@@ -133,25 +145,25 @@ def origin_table(statement: Statement) -> Table:
 
 
 def year_table(years: Sequence[YearFigures]) -> Table:
-    """`years` starts with this one and runs back. An earlier draft has no fee to show."""
-    this, last = (year.statement for year in years[:2])
+    """`years` starts with this one and runs back."""
+    this, last = years[:2]
     columns = [
         Column("Pollutant"),
         *(Column(year.label, is_figure=True, extras=(f"Note on {year.label}",)) for year in years),
-        Column(f"Change since {last.year.key}, %", is_figure=True),
+        Column(f"Change since {last.year}, %", is_figure=True),
     ]
     rows = [
         Row(
             [
                 words(f"{pollutant}, lb"),
-                *(pounds_cell(year.statement.pounds.get(pollutant.key)) for year in years),
+                *(pounds_cell(year.pounds.get(pollutant.key)) for year in years),
                 _change(last.pounds.get(pollutant.key), this.pounds.get(pollutant.key, ZERO)),
             ]
         )
-        for pollutant in pollutants_in(year.statement for year in years)
+        for pollutant in pollutants_in(years)
     ]
     not_filed = Cell("not filed", "not filed", is_figure=True)
-    fees = [fee_cell(y.statement) if y.is_signed or y is years[0] else not_filed for y in years]
+    fees = [fee_cell(y.statement) if y.statement else not_filed for y in years]
     rows.append(Row([words("Total fee"), *fees, BLANK], is_total=True))
     return Table("Beside earlier years", columns, rows)
 
@@ -160,4 +172,4 @@ def _change(before: Decimal | None, now: Decimal) -> Cell:
     if not before:
         return BLANK
     change = round_to((now - before) / before * HUNDRED, 1) + ZERO  # Adding zero turns -0.0 to 0.0.
-    return replace(number(change, 1), text=f"{'+' if change > 0 else ''}{figure(change, 1)}")
+    return number(change, 1)._replace(text=f"{'+' if change > 0 else ''}{figure(change, 1)}")

@@ -7,6 +7,7 @@ from decimal import Decimal
 from itertools import pairwise
 
 from aer.core.decimals import ZERO, total
+from emissions.core.calculation import ProcessResult
 from emissions.core.editions import Edition, Year
 from emissions.core.report import ReportData
 from forms_reports.core.schedules import Schedule
@@ -46,11 +47,12 @@ def statement_after(
     year: Year,
     edition: Edition,
     schedule: Schedule,
+    known: Sequence[ProcessResult] = (),
 ) -> Statement:
     """The last version's statement. It is late or on time as the first one was."""
 
     def bill(version: Version, rates: Schedule) -> Bill:
-        return build_statement(as_filed(version), year, edition, rates).bill
+        return build_statement(as_filed(version), year, edition, rates, known=known).bill
 
     def as_filed(version: Version) -> ReportData:
         installments = versions[-1].report.installments
@@ -58,10 +60,12 @@ def statement_after(
 
     latest = as_filed(versions[-1])
     if len(versions) == 1:
-        return build_statement(latest, year, edition, schedule)
+        return build_statement(latest, year, edition, schedule, known=known)
     first, last = bill(versions[0], schedule), bill(versions[-1], schedule)
     surcharges = _amendment_surcharges(versions, payments, year.due, first, last.total, bill)
-    return build_statement(latest, year, edition, schedule, list(surcharges), first.total)
+    return build_statement(
+        latest, year, edition, schedule, list(surcharges), first.total, known=known
+    )
 
 
 def _amendment_surcharges(

@@ -9,8 +9,9 @@ from django.utils.timezone import localtime
 from aer.core.decimals import MAX_QUANTITY, dollars, total
 from aer.core.errors import Refused
 from emissions.core.editions import Year
-from emissions.core.report import Installments, ReportData
+from emissions.core.report import Installments
 from emissions.models import Report, Status
+from emissions.workspace import Workspace
 from forms_reports.core.schedules import Schedule
 from forms_reports.core.statement import Statement
 from forms_reports.core.versions import Paid, Version, statement_after
@@ -18,23 +19,24 @@ from forms_reports.filing.moves import signed_filing
 from forms_reports.models import FeeSchedule, Filing, Payment, PaymentKind, VersionKind
 
 
-def working_statement(report: Report, data: ReportData, at: datetime) -> Statement:
+def working_statement(workspace: Workspace, at: datetime, payments: Sequence[Payment]) -> Statement:
     """What an editable report would come to if it were signed at this moment.
 
     Until it is amended, a report follows the year's factors and rates. From then on it keeps those
     it had, so only the farm's own changes move a figure. Only a rate that it lacks brings in the
     year's present schedule.
     """
-    payments = list(report.payments.standing())
-    data = data.but(installments=_installments(payments))
+    report, results = workspace.report, workspace.current.results
+    edition = report.edition
+    data = workspace.data.but(installments=_installments(payments))
     paid = _paid(payments)
     year = report.year.data
     present, at = FeeSchedule.objects.in_force(report.year_id), localtime(at)
     if report.status == Status.DRAFT:
-        return statement_after([Version(data, at, present)], paid, year, report.edition, present)
+        return statement_after([Version(data, at, present)], paid, year, edition, present, results)
 
     standing, signed = signed_filing(report).statement, _signed_versions(report)
-    year = _with_later_due_date(standing.year, year)
+    year = _with_later_due_date(standing.year, year).but(edition=edition.key)
     is_amending = report.status == Status.AMENDING
 
     def under(schedule: Schedule) -> Statement:
@@ -42,8 +44,7 @@ def working_statement(report: Report, data: ReportData, at: datetime) -> Stateme
             versions = [*signed, Version(data, at, schedule)]
         else:
             versions = [*signed[:-1], replace(signed[-1], report=data)]
-        edition = report.edition
-        return statement_after(versions, paid, year.but(edition=edition.key), edition, schedule)
+        return statement_after(versions, paid, year, edition, schedule, results)
 
     if not is_amending and len(signed) == 1:
         return under(present)

@@ -3,9 +3,11 @@
 import json
 from dataclasses import dataclass
 from datetime import datetime
+from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
+from aer.core.decimals import ZERO, total
 from emissions.core.checks import CheckedReport, Finding, validate
 from emissions.models import Report, Status
 from emissions.workspace import Workspace
@@ -28,18 +30,24 @@ KIND_SIGNED_FROM = {
 
 @dataclass(frozen=True)
 class Proposal:
-    """`previous` is the facility's report for an earlier year. A draft has no `filing` yet."""
+    """`previous` is the facility's report for an earlier year. A draft has no `filing` yet.
+
+    `paid` is the sum of the report's ledger.
+    """
 
     report: Report
     statement: Statement
     previous: CheckedReport | None = None
     filing: Filing | None = None
+    paid: Decimal = ZERO
 
     @classmethod
     def of(cls, workspace: Workspace, at: datetime) -> "Proposal":
         report = workspace.report
-        statement = working_statement(report, workspace.data, at)
-        return cls(report, statement, workspace.previous, filing_of(report))
+        payments = list(report.payments.standing())
+        statement = working_statement(workspace, at, payments)
+        paid = total(payment.amount for payment in payments)
+        return cls(report, statement, workspace.previous, filing_of(report), paid)
 
     @property
     def version(self) -> int:
@@ -58,7 +66,7 @@ class Proposal:
 
     @cached_property
     def checked(self) -> CheckedReport:
-        return CheckedReport(self.statement.report, self.statement.edition)
+        return CheckedReport(self.statement.report, self.statement.edition, self.statement.results)
 
     @cached_property
     def findings(self) -> list[Finding]:
@@ -72,10 +80,10 @@ class Proposal:
     def fingerprint(self) -> str:
         """Changes with anything that the signer vouches for, but not with the date alone."""
         statement = self.statement
-        inputs = (statement.report.but(submitted_on=None), statement.schedule)
+        report = statement.report.but(submitted_on=None).plain()
         amount = f"{statement.bill.amount_due:.2f}"
         parts = [self.version, self.reason, amount, statement.edition.key]
-        shown = json.dumps([parts, [each.plain() for each in inputs]], sort_keys=True)
+        shown = json.dumps([parts, report], sort_keys=True) + statement.schedule.model_dump_json()
         return sha256_of(shown.encode())
 
     @property

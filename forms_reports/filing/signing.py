@@ -15,7 +15,6 @@ from facilities.models import Agency, User
 from forms_reports.core.printout import DECLARATION, Signing
 from forms_reports.core.record import Record
 from forms_reports.filing import mail
-from forms_reports.filing.ledger import total_paid
 from forms_reports.filing.moves import Move, log, set_status
 from forms_reports.filing.pricing import require_plausible
 from forms_reports.filing.proposals import Proposal
@@ -89,7 +88,7 @@ def submit_report(
         attachment.submission = submission
     SignedAttachment.objects.bulk_create(attachments)
     Report.objects.filter(pk=report.pk).update(signed_edition=proposal.statement.edition.key)
-    filing = proposal.filing or Filing(report=report, paid=total_paid(report))
+    filing = proposal.filing or Filing(report=report, paid=proposal.paid)
     set_status(filing, Status.SUBMITTED, **proposal.filing_columns(submission))
     what = f"version {submission.version} ({submission.kind}) of the {report.year_id} report"
     log(report, user, at, f"Signed and submitted {what}, SHA-256 {submission.sha256}")

@@ -24,6 +24,7 @@ class OpenForms:
         """What `forms_reports/base.html` needs."""
         return {
             "workspace": self.workspace,
+            "agency": self.workspace.agency,
             "links": self.links,
             "masthead": masthead_of(self.printout),
             "is_priced": self.printout.statement.bill.complete,

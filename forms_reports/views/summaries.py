@@ -8,7 +8,6 @@ from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
 from aer.charts import BarChart, bar_chart
-from aer.core.decimals import ZERO
 from emissions.core.pollutants import POLLUTANTS, Pollutant
 from facilities.access import SignedInRequest
 from forms_reports.core.comparison import (
@@ -40,8 +39,8 @@ MOST_BARS = 6
 def summary(request: SignedInRequest, pk: int) -> HttpResponseBase:
     opened = open_forms(request, pk)
     statement = opened.printout.statement
-    earlier = earlier_years(opened.workspace.report)
-    years = [YearFigures(statement, bool(opened.printout.signature)), *earlier]
+    earlier = earlier_years(opened.workspace)
+    years = [YearFigures.of(statement, bool(opened.printout.signature)), *earlier]
     sections = [
         (pollutant_table(statement), _pollutant_chart(statement)),
         (origin_table(statement), _origin_chart(statement)),
@@ -55,7 +54,7 @@ def summary(request: SignedInRequest, pk: int) -> HttpResponseBase:
         "summary",
         sections=sections if statement.pounds or earlier else [],
         has_earlier_years=bool(earlier),
-        illustrative_years=[y.label for y in earlier if y.statement.schedule.is_illustrative],
+        illustrative_years=[year.label for year in earlier if year.is_illustrative],
         missing_rates=missing_rates_note(statement),
         download=opened.links.to("summary", export=""),
     )
@@ -79,15 +78,15 @@ def compare(request: SignedInRequest, pk: int) -> HttpResponseBase:
         bmp=edition.bmp,
         sources=dict.fromkeys(cited(one.citation) for one in (*edition.practices, edition.bmp)),
         has_own_controls=has_own_controls(statement),
-        all_are_priced=all(other.statement.bill.complete for other in others),
+        all_are_priced=all(other.outcome.is_priced for other in others),
         download=opened.links.to("compare", export=""),
     )
     return render(request, "forms_reports/compare.html", context)
 
 
-def _charted(statements: Sequence[Statement]) -> list[Pollutant]:
+def _charted(reports: Sequence[Statement | YearFigures]) -> list[Pollutant]:
     """Toxics other than ammonia come in traces, too small to draw beside the rest."""
-    return [p for p in pollutants_in(statements) if not p.is_toxic or p.key == "NH3"]
+    return [p for p in pollutants_in(reports) if not p.is_toxic or p.key == "NH3"]
 
 
 def _pollutant_chart(statement: Statement) -> BarChart:
@@ -109,12 +108,12 @@ def _origin_chart(statement: Statement) -> BarChart | None:
 
 
 def _year_chart(years: Sequence[YearFigures]) -> BarChart:
-    pounds = {year.label: year.statement.pounds for year in years}
+    pounds = {year.label: year.pounds for year in years}
     groups = {
         pollutant.name: {
             year: lb[pollutant.key] for year, lb in pounds.items() if pollutant.key in lb
         }
-        for pollutant in _charted([year.statement for year in years])
+        for pollutant in _charted(years)
     }
     return bar_chart("Pounds in each year", groups)
 
@@ -124,10 +123,10 @@ def _practice_charts(others: Sequence[Alternative]) -> list[BarChart]:
     pounds, particulates = {}, {}
     for other in others:
         name, bmp = other.practice.name, "With BMP" if other.bmp else "Without BMP"
-        bill, emitted = other.statement.bill, other.statement.pounds
-        fees.setdefault(name, {})[bmp] = bill.total if bill.complete else None
-        pounds[name] = {POLLUTANTS[key].name: emitted.get(key, ZERO) for key in ("VOC", "NH3")}
-        particulates[bmp] = {"": emitted.get("PM", ZERO)}
+        outcome = other.outcome
+        fees.setdefault(name, {})[bmp] = outcome.fee if outcome.is_priced else None
+        pounds[name] = {POLLUTANTS[key].name: outcome.pounds[key] for key in ("VOC", "NH3")}
+        particulates[bmp] = {"": outcome.pounds["PM"]}
     charts = [
         bar_chart("Pounds of organic gases and ammonia under each practice", pounds),
         bar_chart("Pounds of particulate matter, under any practice", particulates),

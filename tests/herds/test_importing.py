@@ -9,6 +9,7 @@ from emissions.core.herd import head_counts
 from emissions.editing import editing, start_report
 from emissions.models import Process, Report, ReportingYear
 from emissions.reading import report_data
+from emissions.workspace import Workspace
 from facilities.jobs import run_waiting_jobs
 from facilities.models import Facility, LogEntry
 from herds import importing
@@ -176,7 +177,7 @@ def test_a_farm_that_is_typing_as_the_import_saves_keeps_its_work(
     typing, save = threading.Event(), importing._save
 
     def type_slowly():
-        with editing(report, signer, "Typed"):
+        with editing(Workspace(report, signer), "Typed"):
             typing.set()
             threading.Event().wait(0.3)
         connection.close()

@@ -10,6 +10,7 @@ from django.urls import reverse
 from emissions.editing import editing
 from emissions.models import Attachment, PollutantRow, Report, StoredFile, Throughput
 from emissions.reading import WITH_HEADINGS
+from emissions.workspace import Workspace
 from forms_reports.core.schedules import Schedule
 from forms_reports.filing.amending import start_amendment
 from forms_reports.filing.records import signed_pdf
@@ -56,7 +57,7 @@ def accept(report, reviewer):
 
 
 def set_throughput(report, user, amount, source=1, process=1):
-    with editing(report, user, "Changed a throughput"):
+    with editing(Workspace(report, user), "Changed a throughput"):
         Throughput.objects.filter(
             process__source__report=report, process__source__number=source, process__number=process
         ).update(amount=Decimal(amount))

@@ -12,6 +12,7 @@ from district.models import PdfArchive
 from emissions.editing import editing
 from emissions.models import Attachment, FactorEdition, ReportingYear
 from emissions.report_files import import_report
+from emissions.workspace import Workspace
 from facilities.invitations import invite
 from facilities.membership import ask_for_access
 from facilities.models import AccessRequest, Agency, Facility, Role, StaffRole, User
@@ -55,7 +56,7 @@ def build_district():
     schedule = year.schedules.create(document=rates.model_dump_json())
     report = _filed_report(facility, users)
     start_amendment(report, signer, AWKWARD)
-    with editing(report, signer, "Changed a comment"):
+    with editing(Workspace(report, signer), "Changed a comment"):
         report.substances.update(comment=AWKWARD * 2)
     reverse_payment(record_payment(report, reviewer, Decimal(5)), reviewer, AWKWARD)
 

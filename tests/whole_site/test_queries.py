@@ -7,6 +7,7 @@ from django.test.utils import CaptureQueriesContext
 
 from emissions.editing import editing
 from emissions.models import Report
+from emissions.workspace import Workspace
 from emissions.writing import replace_contents
 from facilities.invitations import invite
 from facilities.membership import ask_for_access
@@ -38,7 +39,7 @@ def query_counts(district):
 def grow(district, numbers):
     signer, reviewer = district.users["signer"], district.users["reviewer"]
     report = Report.objects.get(pk=district.report)
-    with editing(report, signer, "Added sources") as workspace:
+    with editing(Workspace(report, signer), "Added sources") as workspace:
         data = workspace.data
         copies = tuple(data.sources[0].but(number=10 + number) for number in numbers)
         replace_contents([(workspace.report, data.but(sources=data.sources + copies))])

@@ -82,10 +82,11 @@ def throughput_missing(report: CheckedReport) -> Iterator[Finding]:
 
 def unit_unusable(report: CheckedReport) -> Iterator[Finding]:
     for result in report.results:
-        if result.activity and result.unit not in report.edition.units_for(result.activity):
+        activity, unit = result.activity, result.unit
+        if activity and not (unit and report.edition.can_measure(activity, unit)):
             message = (
-                f"{result.title} cannot be measured in {result.unit.label}. Choose another unit."
-                if result.unit
+                f"{result.title} cannot be measured in {unit.label}. Choose another unit."
+                if unit
                 else "Choose the unit of the throughput."
             )
             yield error("unit_unusable", Place.in_process(result, Step.THROUGHPUT, "unit"), message)

@@ -1,5 +1,5 @@
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
 
@@ -76,10 +76,15 @@ class CheckedReport:
 
     data: ReportData
     edition: Edition
+    known: Sequence[ProcessResult] = field(default=(), compare=False, repr=False)
 
     @cached_property
     def results(self) -> tuple[ProcessResult, ...]:
-        return calculate(self.data, self.edition)
+        return calculate(self.data, self.edition, self.known)
+
+    def revised(self, data: ReportData) -> "CheckedReport":
+        """Only the processes that `data` has replaced are worked out again."""
+        return CheckedReport(data, self.edition, self.results)
 
     def emissions(self) -> Iterator[tuple[ProcessResult, Emission]]:
         return ((result, emission) for result in self.results for emission in result.emissions)

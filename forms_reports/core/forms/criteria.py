@@ -1,7 +1,6 @@
 """The B forms, which list criteria pollutants by process, and C and CU, which add them."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from decimal import Decimal
 
 from aer.core.decimals import ZERO, figure
@@ -128,7 +127,7 @@ def _pounds_cell(result: ProcessResult, emission: Emission | None) -> Cell:
     if factor is None:
         return cell
     note = figure(factor) + (f"/{per}" if per and per != result.unit else "")
-    return replace(cell, note=note, extras=(factor, per))
+    return cell._replace(note=note, extras=(factor, per))
 
 
 def _sums(sums: Mapping[str, Decimal], keys: Sequence[str], working: str) -> list[Cell]:

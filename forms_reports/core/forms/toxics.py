@@ -1,7 +1,6 @@
 """Form TAC, which lists toxics by process, and Form TACS, which adds and bills them."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from decimal import Decimal
 
 from aer.core.decimals import figure
@@ -99,7 +98,7 @@ def _emission_row(row: FormRow, emission: Emission) -> Row:
     working = f"row.{row.result.reference}.{emission.key}"
     control = number(emission.control)
     if entry and entry.controlled and emission.has_own_factor:
-        control = replace(control, note="in the factor", extras=("in the factor",))
+        control = control._replace(note="in the factor", extras=("in the factor",))
     return Row(
         [
             words(row.reference),
@@ -151,10 +150,10 @@ def _fee_row(line: ToxicFee, entries: list[tuple[FormRow, Emission]]) -> Row:
 
 
 def _rate_cell(rate: Decimal | None, potency: Decimal | None, working: str) -> Cell:
-    cell = replace(number(rate, working=working), text=rate_text(rate))
+    cell = number(rate, working=working)._replace(text=rate_text(rate))
     if potency is None:
         return cell
-    return replace(cell, note=f"weight {figure(potency)} ×", extras=(potency,))
+    return cell._replace(note=f"weight {figure(potency)} ×", extras=(potency,))
 
 
 def _flat_fee_rows(flat: FlatToxicFees) -> list[Row]:

@@ -12,12 +12,10 @@ from aer.core.errors import Refused
 from emissions.links import finding_url
 from emissions.workspace import Workspace
 from facilities.access import SignedInRequest
-from facilities.models import Agency
 from forms_reports.core.printout import DECLARATION, Printout
 from forms_reports.filing.balances import Balance
 from forms_reports.filing.feedback import feedback_on
 from forms_reports.filing.forms import SignatureForm
-from forms_reports.filing.ledger import total_paid
 from forms_reports.filing.mail import signers_of
 from forms_reports.filing.pricing import implausibility
 from forms_reports.filing.proposals import Proposal
@@ -63,20 +61,18 @@ def _page(request: SignedInRequest, workspace: Workspace, form: SignatureForm) -
     _show_present_version(form, proposal)
     statement = proposal.statement
     context = {
+        "agency": workspace.agency,
         "workspace": workspace,
         "step": "submit",
         "title": "Sign and submit" if workspace.may_sign else "Get the report signed",
         "proposal": proposal,
         "statement": statement,
-        "printout": Printout(statement, Agency.current().name),
-        "errors": [(error, finding_url(report.pk, error.place)) for error in proposal.errors],
+        "printout": Printout(statement, workspace.agency.name),
+        "errors": [(error, finding_url(report.pk, error.place)) for error in workspace.errors],
         "implausibility": implausibility(statement),
-        "unexplained": sum(
-            not finding.is_error and not statement.report.explanations.get(finding.key)
-            for finding in proposal.findings
-        ),
+        "unexplained": len(workspace.unexplained),
         "feedback": feedback_on(workspace, proposal.filing),
-        "signers": signers_of(report),
+        "signers": [] if workspace.may_sign else signers_of(report),
         "declaration": DECLARATION,
         "balance": _balance_once_signed(proposal),
         "form": form,
@@ -86,8 +82,9 @@ def _page(request: SignedInRequest, workspace: Workspace, form: SignatureForm) -
 
 def _balance_once_signed(proposal: Proposal) -> Balance:
     bill, schedule = proposal.statement.bill, proposal.statement.schedule
-    paid = total_paid(proposal.report)
-    return Balance(paid, bill.total, bill.surcharge, True, bill.complete, schedule.is_illustrative)
+    return Balance(
+        proposal.paid, bill.total, bill.surcharge, True, bill.complete, schedule.is_illustrative
+    )
 
 
 def _show_present_version(form: SignatureForm, proposal: Proposal) -> None:

@@ -1,0 +1,42 @@
+"""A form's table, on a page or on paper. A template would take most of the page's time."""
+
+from html import escape
+
+from django import template
+from django.utils.safestring import SafeString, mark_safe
+
+from forms_reports.core.layout import Cell, Column, Row, Table
+
+register = template.Library()
+
+
+@register.simple_tag
+def table_contents(table: Table, explain: str = "") -> SafeString:
+    """The head and the body. Where `explain` is an address, figures link to their workings."""
+    head = "".join(map(_heading, table.columns))
+    body = "\n".join(_row(row, explain) for row in table.rows)
+    return mark_safe(f"<thead><tr>{head}</tr></thead>\n<tbody>{body}</tbody>")
+
+
+def _heading(column: Column) -> str:
+    text = escape(f"{column.heading}\n({column.letter})" if column.letter else column.heading)
+    kind = ' class="figure"' if column.is_figure else ""
+    return f'<th scope="col"{kind}>{text}</th>'
+
+
+def _row(row: Row, explain: str) -> str:
+    cells = "".join(_cell(cell, explain, not position) for position, cell in enumerate(row.cells))
+    return f'<tr class="total">{cells}</tr>' if row.is_total else f"<tr>{cells}</tr>"
+
+
+def _cell(cell: Cell, explain: str, names_the_row: bool) -> str:
+    text, note = cell.text and escape(cell.text), cell.note and escape(cell.note)
+    if cell.is_figure:
+        if explain and cell.working:
+            text = f'<a href="{escape(explain + cell.working)}">{text}</a>'
+        above = note and f"<small>{note} </small>"
+        return f'<td class="figure">{above}{text}</td>'
+    text += note and f"<small> {note}</small>"
+    if names_the_row:
+        return f'<th scope="row" colspan="{cell.span}">{text}</th>'
+    return f"<td>{text}</td>"
