@@ -35,13 +35,18 @@ def measure() -> Iterator[Figure]:
         with serving() as server:
             visitor = Visitor(server, reviewer)
             pages = [f"{reverse(name)}?year={SEASON}" for name in PAGES.values()]
-            timings.append(
-                median_seconds(*(partial(visitor.get, page) for page in pages), rounds=61)
-            )
+            visits = (partial(visitor.get, page) for page in ("/floor/", *pages))
+            timings.append(median_seconds(*visits, rounds=101))
     facilities = Facility.objects.count()
-    for name, small, large in zip(PAGES, *timings, strict=True):
-        note = f"{large * 1000:.1f} ms; {small * 1000:.1f} ms at {facilities // 10:,}"
-        yield Figure(f"{name} at {facilities:,} facilities", large / small, 2, "×", note)
+    (small_floor, *smalls), (large_floor, *larges) = timings
+    # The sizes are timed a minute apart. The floor shows how the machine's speed moved meanwhile.
+    drift = large_floor / small_floor
+    for name, small, large in zip(PAGES, smalls, larges, strict=True):
+        note = (
+            f"{large * 1000:.1f} ms; {small * 1000:.1f} ms at {facilities // 10:,}; "
+            f"the floor moved {drift:.2f} ×"
+        )
+        yield Figure(f"{name} at {facilities:,} facilities", large / small / drift, 2, "×", note)
 
     with serving() as server:
         started = time.perf_counter()

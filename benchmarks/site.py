@@ -6,7 +6,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from http.client import HTTPConnection
 from pathlib import Path
@@ -72,7 +72,11 @@ def _wait_until_settled(server: Server) -> None:
 
 
 def _cpu_seconds(process: psutil.Process) -> float:
-    return sum(sum(each.cpu_times()[:2]) for each in process.children(recursive=True))
+    seconds = 0.0
+    for child in process.children(recursive=True):
+        with suppress(psutil.NoSuchProcess):  # A starting server runs short-lived helpers.
+            seconds += sum(child.cpu_times()[:2])
+    return seconds
 
 
 def session_of(user: User) -> str:

@@ -97,6 +97,7 @@ class Filing(Totals):
                 fields=["year", "status", "-attention", "report"], name="filing_by_status"
             ),
             models.Index(fields=["facility", "year"], name="filing_by_facility"),
+            models.Index(fields=["year", "facility"], name="facilities_filed_in_year"),
             models.Index(fields=["year", "submitted_at"], name="filing_by_time"),
             models.Index(fields=["year", "name"], name="filing_by_name"),
             models.Index(fields=["year", "fee"], name="filing_by_fee"),

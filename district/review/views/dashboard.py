@@ -10,6 +10,7 @@ from district.review.views.seasons import open_season, season_page
 from facilities.access import SignedInRequest, staff_only
 from facilities.models import AccessRequest, Facility
 from forms_reports.core.wording import fee_text
+from forms_reports.models import Tally
 
 FARMS_NAMED = 5
 
@@ -18,17 +19,16 @@ FARMS_NAMED = 5
 @require_safe
 def dashboard(request: SignedInRequest) -> HttpResponseBase:
     season = open_season(request)
-    whole = season.whole
-    over = list(season.over_threshold_and_not_filed().values_list("facility", flat=True))
-    money = {"fees": whole.fee, "surcharges": whole.surcharge, "balance": whole.balance}
+    over = season.over_threshold_and_not_filed()
+    named = over.order_by("facility_id")[:FARMS_NAMED]
     return season_page(
         request,
         season,
         "dashboard",
         f"The {season.year} season",
-        money={name: fee_text(amount, not whole.incomplete) for name, amount in money.items()},
-        over_threshold=Facility.objects.filter(pk__in=over[:FARMS_NAMED]),
-        over_threshold_count=len(over),
+        money=_money(season.whole),
+        over_threshold=Facility.objects.filter(pk__in=named.values("facility")),
+        over_threshold_count=over.count(),
         has_board_counts=season.year.board_counts.exists,
         access_requests=AccessRequest.objects.waiting().count(),
         steps_left=_steps_left() if request.user.is_administrator else [],
@@ -49,6 +49,17 @@ def not_filed(request: SignedInRequest) -> HttpResponseBase:
         form=found.form,
         table=NotFiledTable(found),
     )
+
+
+def _money(whole: Tally) -> dict[str, str]:
+    is_priced = not whole.incomplete
+    # A rate that is set later adds to a surcharge, but never brings one on.
+    nobody_is_surcharged = not (whole.late or whole.surcharge)
+    return {
+        "fees": fee_text(whole.fee, is_priced),
+        "surcharges": fee_text(whole.surcharge, is_priced or nobody_is_surcharged),
+        "balance": fee_text(whole.balance, is_priced),
+    }
 
 
 def _steps_left() -> list[str]:

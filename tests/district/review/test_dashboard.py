@@ -1,4 +1,4 @@
-from datetime import date, timedelta
+from datetime import UTC, date, datetime, timedelta
 
 import pytest
 from django.urls import reverse
@@ -120,6 +120,13 @@ def test_fees_say_at_least_while_one_report_waits_for_a_rate(staff):
     set_illustrative_rates(YEAR)
     fee = filed(farm("Priced")).filing.fee
     assert f"at least ${fee:,} Fees" in words(staff.get(address("dashboard")))
+
+
+def test_surcharges_wait_for_a_rate_only_once_a_report_is_late(staff):
+    filed(farm("On time"), at=datetime(2026, 2, 1, tzinfo=UTC))
+    assert "$0.00 Surcharges" in words(staff.get(address("dashboard")))
+    filed(farm("Late"), at=datetime(2026, 11, 1, tzinfo=UTC))
+    assert "rate not set Surcharges" in words(staff.get(address("dashboard")))
 
 
 def test_names_the_farms_over_the_threshold_that_have_not_filed(staff):
