@@ -112,7 +112,7 @@ def test_no_pollutant_is_dropped():
 def test_tacs_shows_the_recycling_credit_and_all_three_parts_of_the_fee():
     _, benzene, *_, base, devices, total = rows(priced(everything()), "TACS")
     assert benzene[2:] == [
-        "B2-1, B3U-1",
+        "B2-1: 2.300778; B3U-1: 10.00",
         *["12.300778"] * 2,
         "4.250000",
         "8.050778",

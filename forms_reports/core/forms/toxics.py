@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from aer.core.decimals import figure
+from aer.core.decimals import NOT_SET, figure
 from emissions.core.calculation import Emission
 from emissions.core.report import SubstanceData
 from forms_reports.core.fees import FlatToxicFees, ToxicFee
@@ -22,6 +22,7 @@ from forms_reports.core.layout import (
 )
 from forms_reports.core.lines import toxics_are_priced
 from forms_reports.core.statement import FormRow, Statement
+from forms_reports.core.summary import pounds_cell
 from forms_reports.core.wording import cited, counted, joined, rate_text
 
 TITLES = {
@@ -47,7 +48,7 @@ _TAC_COLUMNS = (
 _TACS_COLUMNS = (
     Column("TAC code", "a"),
     Column("Substance", "b", stretch=4),
-    Column("Reference rows", "c", stretch=6),
+    Column("Reference rows, and lb from each", "c", stretch=6),
     Column("Subtotal, lb", "d", is_figure=True),
     Column("Sum of subtotals, lb", "e", is_figure=True),
     Column("Recycling credit, lb", "f", is_figure=True),
@@ -128,7 +129,10 @@ def _substance_row(position: int, substance: SubstanceData) -> Row:
 
 
 def _fee_row(line: ToxicFee, entries: list[tuple[FormRow, Emission]]) -> Row:
-    references = [row.reference for row, _ in entries]
+    references = [
+        f"{row.reference}: {NOT_SET if e.pounds is None else pounds_cell(e.pounds).text}"
+        for row, e in entries
+    ]
     if len(references) > MOST_REFERENCES:
         references = [f"{len(references):,} rows of Form TAC"]
     gross = number(line.gross_lb, 6, f"gross.{line.key}")
@@ -138,7 +142,7 @@ def _fee_row(line: ToxicFee, entries: list[tuple[FormRow, Emission]]) -> Row:
         [
             words(str(line.pollutant.code)),
             words(line.pollutant.name),
-            words(joined(references)),
+            words(joined(references, "; ")),
             gross,
             gross,
             number(line.credit_lb, 6, f"credit.{line.key}") if line.credit_lb else BLANK,
