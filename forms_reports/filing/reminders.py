@@ -33,13 +33,14 @@ def occasion_on(today: date, year: ReportingYear) -> str | None:
 
 
 def not_filed(year: ReportingYear) -> QuerySet[Facility]:
-    """Leaves out a facility whose last signed report, for an earlier year, said it had closed."""
+    """Leaves out a facility whose last signed report said it had closed, unless it has a draft."""
+    started = Exists(Report.objects.filter(facility=OuterRef("pk"), year=year))
     earlier = Report.objects.filter(facility=OuterRef("pk"), year__starts__lt=year.starts)
     last_state = earlier.exclude(status=Status.DRAFT).order_by("-year__starts")
     return (
         Facility.objects.exclude(Exists(Filing.objects.filter(facility=OuterRef("pk"), year=year)))
         .alias(state=Subquery(last_state.values("facility_state")[:1]))
-        .filter(Q(state=None) | ~Q(state__in=CLOSED))
+        .filter(Q(state=None) | ~Q(state__in=CLOSED) | started)
     )
 
 

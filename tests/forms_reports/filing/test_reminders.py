@@ -73,6 +73,8 @@ def test_a_farm_that_reported_closing_is_left_alone(year, facility, signer):
     sign(report, signer)
 
     assert list(not_filed(year)) == []
+    store_report(facility, data_with(process(), year=year.key))
+    assert list(not_filed(year)) == [facility]
 
 
 def test_staff_can_remind_once_a_day(year, signer, reviewer):
