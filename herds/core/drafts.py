@@ -7,7 +7,14 @@ from decimal import Decimal
 from aer.core.decimals import ZERO, figure, total
 from emissions.core.editions import Edition
 from emissions.core.herd import ACTIVITY_OF_LINE, FEED, Herd, processes_by_line, with_herd
-from emissions.core.report import MAX_SOURCES, ProcessData, ReportData, SourceData, numbered
+from emissions.core.report import (
+    MAX_PROCESSES,
+    MAX_SOURCES,
+    ProcessData,
+    ReportData,
+    SourceData,
+    numbered,
+)
 from emissions.core.terms import AnimalClass, Fuel, SourceStatus, ThroughputType
 from herds.core.board import LINES_OF_CLASS
 from herds.core.records import Equipment, Farm, HerdClass
@@ -27,7 +34,11 @@ def filled_in(
         counts = dict(_usable(_counts(farm, classes, lines, notes), lines, edition, notes))
         heifers = [process for _, process in lines.get(AnimalClass.HEIFERS, [])]
         unchanged = heifers and heifers[0].throughput == counts.get(AnimalClass.HEIFERS)
-        draft = with_herd(draft, Herd(counts, heifers[0].age_bands if unchanged else {}), edition)
+        filled = with_herd(draft, Herd(counts, heifers[0].age_bands if unchanged else {}), edition)
+        if filled.is_within_limits:
+            draft = filled
+        else:
+            notes = ["The file's counts were left out: the report has no room for a new process."]
     if farm.equipment:
         draft = _with_equipment(draft, farm.equipment, edition, notes)
     return draft, notes
@@ -127,6 +138,9 @@ def _with_fuel_use(source: SourceData, item: Equipment, notes: list[str]) -> Sou
     processes = list(source.processes)
     same = (i for i, p in enumerate(processes) if p.activity == item.activity and not p.upset)
     if (index := next(same, None)) is None:
+        if len(processes) >= MAX_PROCESSES:
+            notes.append(f"{item.name} has no room for a new process, so it was left as it was.")
+            return source
         index = len(processes)
         processes.append(
             ProcessData(

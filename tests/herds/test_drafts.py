@@ -2,6 +2,7 @@ import pytest
 
 from emissions.core.editions import shipped_edition
 from emissions.core.herd import head_counts
+from emissions.core.report import MAX_PROCESSES
 from herds.core import read_herds
 from herds.core.drafts import filled_in
 from tests.herds.sheets import as_xlsx, problems_in, read
@@ -107,3 +108,15 @@ def test_bad_equipment(row, cause):
     [problem] = problems_in(with_equipment(row, farms="AB"))
     assert problem.startswith('Sheet "Equipment", row 2')
     assert cause in problem
+
+
+def test_a_full_source_is_left_as_it_was():
+    draft = data_with(*[process("58a", 1)] * MAX_PROCESSES)
+    _, notes, data = fill(draft, heifers=5)
+    assert data == draft
+    assert notes == "The file's counts were left out: the report has no room for a new process."
+
+    boilers = data_with(*[process("boiler_diesel", 1)] * MAX_PROCESSES)
+    data, notes = equip(boilers, ["A", "Herd", "engine", "diesel", 400, "gal", ""])
+    assert data.sources[0] == boilers.sources[0]
+    assert "Herd has no room for a new process, so it was left as it was." in notes
