@@ -142,6 +142,7 @@ def test_large_forms_pass_and_larger_ones_get_a_plain_page(client, settings):
     assert post(30_000).status_code == 413
     too_long = post(1, CONTENT_LENGTH=str(settings.MAX_REQUEST_BYTES + 1))
     assert (too_long.status_code, "too much to send" in too_long.text) == (413, True)
+    assert "Sign in" not in too_long.text  # It is made without knowing who is signed in.
 
 
 def test_a_flood_from_one_address_is_turned_away(client, settings, monkeypatch):
