@@ -12,6 +12,7 @@ from urllib.parse import quote, urlencode
 from urllib.request import HTTPCookieProcessor, HTTPSHandler, ProxyHandler, Request, build_opener
 
 import pytest
+from aiosmtpd.smtp import AuthResult
 from django.db import connection
 from lxml import html
 
@@ -52,15 +53,20 @@ def url_of_the_test_database():
     return f"postgres://{user}@{config['HOST']}:{config['PORT'] or 5432}/{config['NAME']}"
 
 
+def certify(folder):
+    command = (
+        "openssl req -x509 -newkey rsa:2048 -nodes -keyout key.pem -out certificate.pem "
+        "-subj /CN=aer -addext subjectAltName=IP:127.0.0.1"
+    )
+    subprocess.run(command.split(), cwd=folder, check=True, capture_output=True)
+    return folder / "certificate.pem", folder / "key.pem"
+
+
 def nginx_command(folder, port, web_ports):
     nginx = shutil.which("nginx") or shutil.which("nginx", path="/usr/sbin")
     if not nginx:
         (pytest.fail if os.environ.get("CI") else pytest.skip)("nginx is not installed")
-    certify = (
-        "openssl req -x509 -newkey rsa:2048 -nodes -keyout key.pem -out certificate.pem "
-        "-subj /CN=aer -addext subjectAltName=IP:127.0.0.1"
-    )
-    subprocess.run(certify.split(), cwd=folder, check=True, capture_output=True)
+    certify(folder)
     ours = {
         "listen 80;": f"listen 127.0.0.1:{free_port()};",
         "listen 443": f"listen 127.0.0.1:{port}",
@@ -96,6 +102,36 @@ class Visitor:
 def test_the_documented_settings_pass_the_deployment_checks(production):
     result = run_aer("check", "--deploy", "--fail-level", "WARNING", **production)
     assert (result.returncode, result.stderr) == (0, "")
+
+
+@pytest.mark.filterwarnings("ignore:Session.login_data is deprecated")
+def test_mail_goes_through_a_server_that_needs_tls_and_a_password(tmp_path, production):
+    certificate, key = certify(tmp_path)
+    tls = ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
+    tls.load_cert_chain(certificate, key)
+    user, password = "aer@example.org", "p@ss: w/rd%"
+
+    def check(server, session, envelope, mechanism, given):
+        is_right = (given.login.decode(), given.password.decode()) == (user, password)
+        return AuthResult(success=is_right, handled=False)
+
+    smtp = MailServer(
+        tls_context=tls, require_starttls=True, auth_required=True, authenticator=check
+    )
+
+    def send(password, **trust):
+        sign_in = f"{quote(user, safe='')}:{quote(password, safe='')}"
+        url = f"smtp+tls://{sign_in}@127.0.0.1:{smtp.controller.port}"
+        settings = production | trust | {"AER_EMAIL_URL": url}
+        return run_aer("sendtestemail", "farmer@example.com", **settings)
+
+    with ExitStack() as stack:
+        smtp.start()
+        stack.callback(smtp.stop)
+        assert "certificate verify failed" in send(password).stderr
+        assert "535" in send("wrong", SSL_CERT_FILE=certificate).stderr
+        assert send(password, SSL_CERT_FILE=certificate).returncode == 0
+    assert [to for to, _ in smtp.received] == [["farmer@example.com"]]
 
 
 @pytest.mark.django_db(transaction=True)

@@ -25,10 +25,10 @@ def path_in(text):
 class MailServer:
     """A real SMTP server, which starts out down."""
 
-    def __init__(self):
+    def __init__(self, **options):
         self.received, self.answers = [], {}
         self.controller = Controller(
-            self, "127.0.0.1", free_port(), ready_timeout=30, server_hostname="localhost"
+            self, "127.0.0.1", free_port(), ready_timeout=30, server_hostname="localhost", **options
         )
         self.is_up = False
 
