@@ -132,7 +132,6 @@ CACHES = {
     "default": {  # In the database, so that every process counts against the same rate limits.
         "BACKEND": "aer.cache.DatabaseCache",
         "LOCATION": "aer_cache",
-        "OPTIONS": {"MAX_ENTRIES": 20_000},
     }
 }
 
