@@ -1,8 +1,7 @@
 """The cache that holds the rate limits.
 
-Django's own takes a count, a read and a transaction for each write, which made half of a signing's
-queries. It also reports a failed write as "already there", so the rate limits would blame the
-visitor for a full disk.
+Django's own takes a count, a read and a transaction for each write. It also reports a failed write
+as "already there", so the rate limits would blame the visitor for a full disk.
 """
 
 import base64
@@ -18,10 +17,10 @@ from django.utils import timezone
 TABLE = "aer_cache"
 NEVER = datetime(9000, 1, 1, tzinfo=UTC)
 
-_SET = f"""
-    INSERT INTO {TABLE} (cache_key, value, expires) VALUES (%s, %s, %s)
-    ON CONFLICT (cache_key) DO UPDATE SET value = excluded.value, expires = excluded.expires
-"""
+_SET = (
+    f"INSERT INTO {TABLE} (cache_key, value, expires) VALUES (%s, %s, %s) "
+    "ON CONFLICT (cache_key) DO UPDATE SET value = excluded.value, expires = excluded.expires"
+)
 _ADD = f"{_SET} WHERE {TABLE}.expires < %s"
 
 

@@ -8,7 +8,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 GRACE_SECONDS = 5
@@ -35,6 +35,14 @@ def lower_priority() -> None:
     """Let pages go first when the processors are busy."""
     if hasattr(os, "nice"):
         os.nice(NICENESS)
+
+
+def use_only_spare_time() -> None:
+    """Linux can also have a page interrupt this process at once, and not after its time slice."""
+    lower_priority()
+    if sys.platform == "linux":
+        with suppress(OSError):  # A sandbox may forbid it.
+            os.sched_setscheduler(0, os.SCHED_IDLE, os.sched_param(0))
 
 
 def load_site(parent_pid: int) -> Any:

@@ -18,7 +18,7 @@ class TooManyRequests(Exception):
     """Left uncaught, this becomes the 429 page."""
 
 
-def take_turn(action: str, who: object, *, limit: int, per: timedelta) -> None:
+def take_turn(action: str, who: object, *, limit: int, per: timedelta) -> str:
     """Use one of `limit` turns, or raise TooManyRequests. Each comes free again after `per`."""
     name = hashlib.sha256(f"{action} {who}".encode()).hexdigest()[:32]
     turns = [f"turn:{name}:{number}" for number in range(limit)]
@@ -26,8 +26,13 @@ def take_turn(action: str, who: object, *, limit: int, per: timedelta) -> None:
     for turn in turns:
         # Adding a key is atomic in the database cache, where adding to a count is not.
         if turn not in taken and cache.add(turn, True, per.total_seconds()):
-            return
+            return turn
     raise TooManyRequests
+
+
+def give_back(turn: str) -> None:
+    """Where only failures count, take a turn first all the same: tries may come all at once."""
+    cache.delete(turn)
 
 
 def limit_address(request: HttpRequest, action: str, *, limit: int, per: timedelta) -> None:

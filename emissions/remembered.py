@@ -54,8 +54,14 @@ def read_afresh(report: Report) -> CheckedReport:
     return CheckedReport(report_data(report), report.edition)
 
 
-def remembered(report: Report) -> CheckedReport:
-    return _recalled(Stamp.of(report)) or remember(report, read_afresh(report))
+def remembered(stamps: Sequence[Stamp]) -> list[CheckedReport]:
+    """Those that are not in memory are read together."""
+    found = {stamp.pk: checked for stamp in stamps if (checked := _recalled(stamp))}
+    if missing := [stamp.pk for stamp in stamps if stamp.pk not in found]:
+        reports = list(Report.objects.filter(pk__in=missing).select_related(*WITH_HEADINGS))
+        for report, data in zip(reports, reports_data(reports), strict=True):
+            found[report.pk] = remember(report, CheckedReport(data, report.edition))
+    return [found[stamp.pk] for stamp in stamps]
 
 
 def remember(report: Report, checked: CheckedReport) -> CheckedReport:
@@ -79,16 +85,6 @@ def years_before(report: Report) -> list[Earlier]:
         if starts < report.year.starts
     ]
     return earlier[:MOST_EARLIER_YEARS]
-
-
-def remembered_years(years: Sequence[Earlier]) -> list[CheckedReport]:
-    """Those that are not in memory are read together."""
-    found = {year.stamp.pk: checked for year in years if (checked := _recalled(year.stamp))}
-    if missing := [year.stamp.pk for year in years if year.stamp.pk not in found]:
-        reports = list(Report.objects.filter(pk__in=missing).select_related(*WITH_HEADINGS))
-        for report, data in zip(reports, reports_data(reports), strict=True):
-            found[report.pk] = remember(report, CheckedReport(data, report.edition))
-    return [found[year.stamp.pk] for year in years]
 
 
 def _recalled(stamp: Stamp) -> CheckedReport | None:

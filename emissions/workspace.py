@@ -16,10 +16,10 @@ from emissions.core.report import ReportData, SourceData
 from emissions.models import Report
 from emissions.remembered import (
     Earlier,
+    Stamp,
     read_afresh,
     remember,
     remembered,
-    remembered_years,
     years_before,
 )
 from facilities.models import Agency, Role, User
@@ -81,7 +81,13 @@ class Workspace:
     @cached_property
     def current(self) -> CheckedReport:
         """A transaction may have changed the rows already, so inside one they are read afresh."""
-        return read_afresh(self.report) if connection.in_atomic_block else remembered(self.report)
+        if connection.in_atomic_block:
+            return read_afresh(self.report)
+        # Nearly every page needs the year before too, and two are read as quickly as one.
+        stamps = [Stamp.of(self.report), *(year.stamp for year in self.earlier[:1])]
+        current, *before = remembered(stamps)
+        self.previous = before[0] if before else None
+        return current
 
     @cached_property
     def earlier(self) -> list[Earlier]:
@@ -90,7 +96,7 @@ class Workspace:
     @cached_property
     def previous(self) -> CheckedReport | None:
         """The facility's latest earlier report."""
-        return next(iter(remembered_years(self.earlier[:1])), None)
+        return remembered([self.earlier[0].stamp])[0] if self.earlier else None
 
     @property
     def data(self) -> ReportData:

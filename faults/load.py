@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from decimal import Decimal
 
 from faults.farms import Farm, assert_district_is_sound
-from faults.visitor import ErrorPage, LockedOut, assert_plain_error
+from faults.visitor import ErrorPage, assert_plain_error
 from forms_reports.models import Submission
 from tests.support.servers import wait_for
 
@@ -31,8 +31,6 @@ class Writer(threading.Thread):
                     self.write()
                 except ErrorPage as error:
                     assert_plain_error(error.page)
-                    self.errors += 1
-                except LockedOut:
                     self.errors += 1
                 took = time.monotonic() - started
         except Exception as failure:

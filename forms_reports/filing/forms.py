@@ -4,7 +4,6 @@ from decimal import Decimal
 from typing import Any
 from uuid import uuid4
 
-from allauth.account.adapter import get_adapter
 from django import forms
 from django.core.exceptions import ValidationError
 from django.utils import timezone
@@ -12,8 +11,11 @@ from django.utils import timezone
 from aer.core.documents import printable
 from aer.fields import DateInput, MoneyField
 from aer.layouts import laid_out, side_by_side
+from aer.rate_limits import MINUTE, TooManyRequests, give_back, take_turn
 from facilities.access import SignedInRequest
 from forms_reports.models import PaymentKind
+
+WRONG_PASSWORDS = 5
 
 
 class TypedField(forms.CharField):
@@ -57,11 +59,17 @@ class SignatureForm(forms.Form):
         return " ".join(typed.split())
 
     def clean_password(self) -> None:
-        """Wrong guesses count against the same limit as those on the sign-in page."""
-        user, password = self.request.user, self.cleaned_data["password"]
-        adapter = get_adapter(self.request)
-        if adapter.authenticate(self.request, email=user.email, password=password) != user:
+        """Counted apart from the sign-in page, where a stranger could use the tries up."""
+        user = self.request.user
+        try:
+            turn = take_turn("sign", user.pk, limit=WRONG_PASSWORDS, per=5 * MINUTE)
+        except TooManyRequests:
+            raise ValidationError(
+                "Too many wrong tries. Wait five minutes, then try again."
+            ) from None
+        if not user.check_password(self.cleaned_data["password"]):
             raise ValidationError("That is not the password that you sign in with.")
+        give_back(turn)
 
 
 class AmendmentForm(forms.Form):

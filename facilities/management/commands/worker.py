@@ -7,7 +7,7 @@ from typing import Any
 from django.core.management.base import BaseCommand, CommandParser
 from django.db import Error, close_old_connections, connection
 
-from aer.processes import lower_priority, stop_with_parent
+from aer.processes import stop_with_parent, use_only_spare_time
 from facilities import jobs
 
 IDLE_SECONDS = 0.5
@@ -36,7 +36,7 @@ class Command(BaseCommand):
             signal.signal(stop_signal, self.stop_after_this_job)
         if parent:
             stop_with_parent(parent)
-        lower_priority()
+        use_only_spare_time()
         logger.info("worker started")
         self.work()
 

@@ -86,6 +86,17 @@ def test_guessing_at_the_password_is_stopped(farm, page, entries):
     assert not Submission.objects.exists()
 
 
+def test_only_the_signers_own_wrong_passwords_count(client, farm, page, entries, signer):
+    for _ in range(6):
+        stranger = client.post(reverse("account_login"), {"login": signer.email, "password": "no"})
+        assert "Type your name" in farm.post(page, entries | {"name": ""}).text
+    assert "Too many" in stranger.text
+
+    farm.post(page, entries)
+
+    assert Submission.objects.count() == 1
+
+
 @pytest.mark.parametrize("changed", ["report", "attachment", "rates", "factors"])
 def test_a_change_since_the_signer_looked_sends_them_back(
     farm, page, entries, dollar_report, preparer, changed
