@@ -64,7 +64,10 @@ def _endless_trigger(table):
             cursor.executescript("DROP TRIGGER stall; DROP TABLE ballast")
 
 
-def age_the_dead_job():
+def age_the_dead_job(task):
     """Saves waiting for its heartbeat to go stale. The killed import's test does wait."""
-    stale = timezone.now() - PRESUMED_DEAD
-    assert DBTaskResult.objects.running().update(started_at=stale) == 1
+    # An earlier test's fault may have left an older job waiting too.
+    job = DBTaskResult.objects.running().latest("started_at")
+    assert job.task_path == task.module_path
+    job.started_at = timezone.now() - PRESUMED_DEAD
+    job.save(update_fields=["started_at"])

@@ -11,6 +11,7 @@ from faults.stalls import age_the_dead_job, stalled_at
 from faults.visitor import NoAnswer, Visitor
 from herds.importing import BATCH
 from herds.models import BoardCount, Stage, Upload, UploadRow
+from herds.tasks import import_herds
 from tests.support.servers import wait_for
 
 FARMS = BATCH + 50
@@ -67,7 +68,7 @@ def test_an_import_killed_while_saving_is_absent_and_then_finishes_by_itself(sit
     herds.assert_farms(0)
 
     if role == "server":
-        age_the_dead_job()
+        age_the_dead_job(import_herds)
     site.recover()
     herds.assert_finishes()
 

@@ -5,6 +5,7 @@ import pytest
 from faults.site import child_of
 from faults.stalls import age_the_dead_job, stalled_at
 from faults.visitor import NoAnswer
+from forms_reports.filing.records import print_signed_version
 from forms_reports.models import SignedPdf
 from tests.support.files import pdf_text
 from tests.support.servers import wait_for
@@ -66,7 +67,7 @@ def test_a_signed_pdf_whose_worker_is_killed_is_made_by_the_next(site, farm):
         site.kill(site.process("worker"))
     farm.assert_signed(1)
     assert not stored.exists()
-    age_the_dead_job()
+    age_the_dead_job(print_signed_version)
 
     wait_for(stored.exists, "the next worker to make the PDF")
     farm.assert_filed_once()

@@ -1,5 +1,6 @@
 import pytest
 
+from facilities.mail import deliver
 from facilities.models import OutgoingMail
 from faults.farms import assert_district_is_sound
 from faults.stalls import age_the_dead_job, stalled_at
@@ -39,7 +40,7 @@ def test_a_signing_outlives_a_kill_while_its_receipt_is_being_mailed(site, farm,
         wait_for(lambda: not site.mailbox.held, "the mail server to lose its sender")
     assert farm.signer.email not in site.mailbox.recipients
 
-    age_the_dead_job()
+    age_the_dead_job(deliver)
     site.recover()
     assert farm.sign(page) == receipt  # As when the answer was lost, and the form is sent again.
     farm.assert_filed_once()
