@@ -68,7 +68,7 @@ def remember(report: Report, checked: CheckedReport) -> CheckedReport:
     # What a transaction reads may yet be rolled back.
     if not connection.in_atomic_block and len(checked.results) <= MOST_PROCESSES:
         with _lock:
-            _reports[Stamp.of(report)] = checked
+            _reports[Stamp.of(report)._replace(edition=checked.edition.key)] = checked
             if len(_reports) > MOST_REPORTS:
                 _reports.popitem(last=False)
     return checked

@@ -26,8 +26,8 @@ def working_statement(workspace: Workspace, at: datetime, payments: Sequence[Pay
     it had, so only the farm's own changes move a figure. Only a rate that it lacks brings in the
     year's present schedule.
     """
-    report, results = workspace.report, workspace.current.results
-    edition = report.edition
+    report = workspace.report
+    edition, results = workspace.current.edition, workspace.current.results
     data = workspace.data.but(installments=_installments(payments))
     paid = _paid(payments)
     year = report.year.data
