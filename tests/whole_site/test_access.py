@@ -7,7 +7,8 @@ from django.db import transaction
 from django.test import Client
 
 from tests.support.people import client_for
-from tests.whole_site.routes import ANYONE, routes, site_route_names
+from tests.whole_site.roles import ANYONE
+from tests.whole_site.routes import routes, site_route_names
 
 WRONG_METHOD = 405
 

@@ -1,0 +1,18 @@
+from tests.whole_site.roles import ADMINISTRATOR, ANYONE, STAFF
+
+
+def add_routes(add, d):
+    add("district", "reference", (), ANYONE)
+    add("district", "guide", ["farm-guide"], ANYONE)
+    add("district", "guide_image", ["worksheet.png"], ANYONE)
+    add("district", "exports", (), STAFF)
+    add("district", "year_workbook year_cers make_archive", ["2025"], STAFF)
+    add("district", "archive_file", [d.archive], STAFF)
+    program = "setup agency years open_year editions copy_edition upload_edition"
+    add("district", program, (), ADMINISTRATOR)
+    add("district", "year edit_year remove_year fees publish_fees", ["2025"], ADMINISTRATOR)
+    add("district", "schedule_file", [d.schedule], ADMINISTRATOR)
+    add("district", "edition_file", ["2022"], ADMINISTRATOR)
+    drafting = "draft rename_draft draft_practices add_activity preview_draft discard_draft"
+    add("district", drafting, [d.edition], ADMINISTRATOR)
+    add("district", "draft_activity retire_activity", [d.edition, "58a"], ADMINISTRATOR)

@@ -1,0 +1,15 @@
+from tests.whole_site.roles import ANYONE, FARM_AND_STAFF, PREPARERS, SIGNER, STAFF
+
+
+def add_routes(add, d):
+    report = d.report
+    version = (report, 2)
+    add("filing", "verify", (), ANYONE)
+    add("filing", "history draft_changes slip", [report], FARM_AND_STAFF)
+    add("filing", "submit", [report], FARM_AND_STAFF, SIGNER)
+    add("filing", "ready amend discard", [report], PREPARERS)
+    add("filing", "receipt changes signed_pdf record", version, FARM_AND_STAFF)
+    add("filing", "attachment", [*version, d.sha256], FARM_AND_STAFF)
+    add("filing", "account", [report], FARM_AND_STAFF, STAFF)
+    add("filing", "reverse", [report, d.payment], STAFF)
+    add("filing", "reminders", ["2025"], STAFF)

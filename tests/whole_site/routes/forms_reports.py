@@ -1,0 +1,8 @@
+from tests.whole_site.roles import FARM_AND_STAFF
+
+
+def add_routes(add, d):
+    report = d.report
+    outputs = "summary compare print explain package workbook cers"
+    add("forms_reports", outputs, [report], FARM_AND_STAFF)
+    add("forms_reports", "form", [report, "X"], FARM_AND_STAFF)
