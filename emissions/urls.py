@@ -1,6 +1,6 @@
 from django.urls import URLPattern, URLResolver, include, path
 
-from emissions.views import facilities, processes, report, sources, worksheet
+from emissions.views import facilities, processes, report, sources
 
 app_name = "emissions"
 
@@ -16,7 +16,7 @@ process_pages = [
 
 report_pages: list[URLPattern | URLResolver] = [
     path("", report.overview, name="report"),
-    path("herd/", worksheet.worksheet, name="worksheet"),
+    path("herd/", include("emissions.herd_urls")),
     path("facility/", report.details, name="details"),
     path("people/", report.people, name="people"),
     path("status/", report.status, name="status"),

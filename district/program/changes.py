@@ -1,36 +1,23 @@
-"""Changing the agency's details, and opening, changing and removing years."""
+"""Opening, changing and removing years."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
-from django.db import models, transaction
+from django.db import transaction
 from django.db.models.deletion import ProtectedError
 
 from aer.core.errors import Refused
-from district.forms import require_unchanged
+from district.program.agency import AGENCY_FIELDS as AGENCY_FIELDS
+from district.program.agency import change_agency as change_agency
+from district.program.saving import save_changes
+from district.program.saving import values_of as values_of
 from emissions.core.editions import shipped_years
 from emissions.models import FactorEdition, ReportingYear
-from facilities.models import Agency, LogEntry, User
+from facilities.models import LogEntry, User
 from forms_reports.filing.assessment import assess_year
 from herds.core.board import is_over_threshold
 
-AGENCY_FIELDS = (
-    "name", "address", "phone", "email", "payment_instructions", "screening_threshold_tons",
-    "screening_contact", "staff_need_second_factor",
-)  # fmt: skip
 YEAR_FIELDS = ("starts", "ends", "due", "due_source", "due_standing", "edition")
-
-
-def values_of(row: models.Model, fields: Sequence[str]) -> dict[str, Any]:
-    return {name: getattr(row, name) for name in fields}
-
-
-@transaction.atomic
-def change_agency(values: Mapping[str, Any], shown: str, user: User) -> None:
-    Agency.objects.bulk_create([Agency(pk=1)], ignore_conflicts=True)
-    agency = Agency.objects.select_for_update().get()
-    if changes := _save_changes(agency, AGENCY_FIELDS, values, shown):
-        LogEntry.objects.create(user=user, text=f"Changed the agency's details: {changes}")
 
 
 @transaction.atomic
@@ -52,7 +39,7 @@ def change_year(
     _lock_calendar()
     year = ReportingYear.objects.select_for_update(no_key=True).get(pk=year.pk)
     period, due, edition = (year.starts, year.ends), year.due, year.edition_id
-    if not (changes := _save_changes(year, YEAR_FIELDS, values, shown)):
+    if not (changes := save_changes(year, YEAR_FIELDS, values, shown)):
         return
     if (year.starts, year.ends) != period and year.reports.exists():
         raise Refused(f"A farm has started its {year} report, so the period cannot change.")
@@ -89,29 +76,6 @@ def remove_year(year: ReportingYear, user: User) -> None:
         raise in_use from None
     if removed:
         LogEntry.objects.create(user=user, text=f"Removed the year {year}")
-
-
-def _save_changes(
-    row: models.Model, fields: Sequence[str], values: Mapping[str, Any], shown: str
-) -> str:
-    """Returns the changes in words, for the log."""
-    before, after = values_of(row, fields), {name: values[name] for name in fields}
-    require_unchanged(before, shown, after)
-    labels = {field.name: field.verbose_name for field in row._meta.fields}
-    changed = [name for name in fields if before[name] != after[name]]
-    for name in changed:
-        setattr(row, name, after[name])
-    row.save(update_fields=changed)
-    return "; ".join(
-        f"{labels[name]} from {_in_words(before[name])} to {_in_words(after[name])}"
-        for name in changed
-    )
-
-
-def _in_words(value: object) -> str:
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    return "blank" if value in (None, "") else f"“{value}”"
 
 
 def _lock_calendar() -> None:

@@ -2,17 +2,15 @@ import re
 from datetime import date
 from typing import Any
 
-from crispy_forms.layout import Fieldset
 from django import forms
 
-from aer.core.decimals import ZERO
 from aer.core.documents import Standing
 from aer.fields import DateInput
-from aer.layouts import laid_out, side_by_side
 from district.forms import STANDINGS, ShownField, digest
-from district.program.changes import AGENCY_FIELDS, YEAR_FIELDS, values_of
+from district.program.agency import AgencyForm as AgencyForm
+from district.program.changes import YEAR_FIELDS
+from district.program.saving import values_of
 from emissions.models import ReportingYear
-from facilities.models import Agency
 
 EARLIEST, LATEST = date(1990, 1, 1), date(2199, 12, 31)
 LONGEST_YEAR_DAYS = 550  # Room for the long year in which a district changes its calendar.
@@ -21,35 +19,6 @@ EFFECTS = {
     "An earlier one never makes a signed report late.",
     "edition": "Unsigned reports follow a change at once. Signed ones never do.",
 }
-
-
-class AgencyForm(forms.ModelForm[Agency]):
-    shown = ShownField(required=False)
-    helper = laid_out(
-        Fieldset("How farms reach you", "name", "address", side_by_side("phone", "email")),
-        Fieldset("Payments", "payment_instructions"),
-        Fieldset("Permit screening", "screening_threshold_tons", "screening_contact"),
-        Fieldset("Signing in", "staff_need_second_factor"),
-        "shown",
-    )
-
-    class Meta:
-        model = Agency
-        fields = AGENCY_FIELDS
-        help_texts = {
-            "name": "It heads every page, form and mail.",
-            "staff_need_second_factor": "Staff who have none, you included, set one up next.",
-        }
-
-    def __init__(self, data: Any) -> None:
-        agency = Agency.current()
-        shown = digest(values_of(agency, AGENCY_FIELDS))
-        super().__init__(data, instance=agency, initial={"shown": shown})
-
-    def clean_screening_threshold_tons(self) -> Any:
-        if self.cleaned_data["screening_threshold_tons"] == ZERO:
-            raise forms.ValidationError("Enter more than zero, or leave it blank.")
-        return self.cleaned_data["screening_threshold_tons"]
 
 
 class YearForm(forms.ModelForm[ReportingYear]):

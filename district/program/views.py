@@ -8,8 +8,9 @@ from django.views.decorators.http import require_POST, require_safe
 from aer.tables import DayColumn, Table, render_tables
 from district.forms import posted, refusals_shown_on
 from district.program import changes
+from district.program.agency import AgencyForm, change_agency
 from district.program.checklist import checklist, livestock_rates_missing
-from district.program.forms import AgencyForm, YearForm
+from district.program.forms import YearForm
 from emissions.models import ReportingYear
 from facilities.access import SignedInRequest, administrators_only
 from forms_reports.models import FeeSchedule
@@ -41,7 +42,7 @@ def agency(request: SignedInRequest) -> HttpResponse:
     form = AgencyForm(posted(request))
     if form.is_valid():
         with refusals_shown_on(form):
-            changes.change_agency(form.cleaned_data, form.cleaned_data["shown"], request.user)
+            change_agency(form.cleaned_data, form.cleaned_data["shown"], request.user)
             messages.success(request, "The agency's details are saved.")
             return redirect("district:setup")
     context = {"title": "The agency's details", "form": form, "back": reverse("district:setup")}

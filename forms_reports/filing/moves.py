@@ -9,6 +9,7 @@ from django.core.exceptions import PermissionDenied
 from aer.core.errors import Refused
 from emissions.models import Report, Status
 from emissions.models.report import EDITABLE_STATUSES
+from emissions.workspace import Workspace
 from facilities.models import LogEntry, User
 from forms_reports.filing.tallies import save_filing
 from forms_reports.models import AWAITING_REVIEW, Filing
@@ -36,6 +37,10 @@ class Move(Enum):
         if not self.is_open_to(report):
             status = report.get_status_display().lower()
             raise Refused(f"This report cannot be {self.done} now: its status is “{status}”.")
+
+
+def may_amend(workspace: Workspace) -> bool:
+    return workspace.may_prepare and Move.AMEND.is_open_to(workspace.report)
 
 
 def require_staff(user: User) -> None:

@@ -1,11 +1,19 @@
 from django.urls import URLPattern, URLResolver, include, path
 
-from forms_reports.filing.views import account, amending, reminders, signing, verify, versions
+from forms_reports.filing.views import (
+    account,
+    amending,
+    receipt,
+    reminders,
+    signing,
+    verify,
+    versions,
+)
 
 app_name = "filing"
 
 of_a_version = [
-    path("", versions.receipt, name="receipt"),
+    path("", receipt.receipt, name="receipt"),
     path("changes/", versions.changes, name="changes"),
     path("signed.pdf", versions.signed_pdf, name="signed_pdf"),
     path("record.json", versions.record, name="record"),

@@ -10,7 +10,7 @@ from emissions.workspace import Workspace
 from forms_reports.filing.balances import Balance
 from forms_reports.filing.feedback import feedback_on
 from forms_reports.filing.ledger import total_paid
-from forms_reports.filing.moves import Move, filing_of
+from forms_reports.filing.moves import filing_of, may_amend
 from forms_reports.models import Filing
 
 register = template.Library()
@@ -27,7 +27,7 @@ def filing_status(workspace: Workspace) -> dict[str, Any]:
         "filing": filing,
         "balance": Balance.of(filing) if filing else Balance(total_paid(report)),
         "feedback": feedback_on(workspace, filing),
-        "may_amend": workspace.may_prepare and Move.AMEND.is_open_to(report),
+        "may_amend": may_amend(workspace),
     }
 
 

@@ -1,4 +1,4 @@
-"""Signed versions: their receipts, their files, and what changed between them."""
+"""Signed versions: their files, and what changed between them."""
 
 from collections.abc import Mapping
 
@@ -12,29 +12,11 @@ from emissions.workspace import Workspace
 from facilities.access import SignedInRequest
 from forms_reports.core.changes import entry_changes, result_changes
 from forms_reports.core.statement import Statement
-from forms_reports.filing.balances import Balance
-from forms_reports.filing.moves import Move, signed_filing
+from forms_reports.filing.moves import may_amend, signed_filing
 from forms_reports.filing.records import signed_pdf as pdf_of
 from forms_reports.filing.tables import EntryChangesTable, ResultChangesTable
 from forms_reports.models import Assessment, Comment, SignedAttachment, Submission
 from forms_reports.statements import draft_statement
-
-
-def receipt(request: SignedInRequest, pk: int, version: int) -> HttpResponse:
-    workspace = Workspace.open(request.user, pk)
-    submission = get_object_or_404(workspace.report.submissions.with_records(), version=version)
-    filing = signed_filing(workspace.report)
-    context = {
-        "workspace": workspace,
-        "step": "submit",
-        "title": "Report submitted" if version == 1 else f"Version {version} submitted",
-        "submission": submission,
-        "bill": submission.statement.bill,
-        "filing": filing,
-        "balance": Balance.of(filing),
-        "may_amend": _may_amend(workspace),
-    }
-    return render(request, "filing/receipt.html", context)
 
 
 def history(request: SignedInRequest, pk: int) -> HttpResponse:
@@ -49,7 +31,7 @@ def history(request: SignedInRequest, pk: int) -> HttpResponse:
         "step": "submit",
         "title": "Signed versions",
         "versions": versions.order_by("-version"),
-        "may_amend": _may_amend(workspace),
+        "may_amend": may_amend(workspace),
     }
     return render(request, "filing/history.html", context)
 
@@ -134,7 +116,3 @@ def _file_name(submission: Submission) -> str:
     report = submission.report
     facility = report.facility.district_id or report.facility.name
     return f"AER {report.year_id} {facility} version {submission.version}"
-
-
-def _may_amend(workspace: Workspace) -> bool:
-    return workspace.may_prepare and Move.AMEND.is_open_to(workspace.report)

@@ -1,0 +1,26 @@
+"""What a farm sees once it has signed."""
+
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, render
+
+from emissions.workspace import Workspace
+from facilities.access import SignedInRequest
+from forms_reports.filing.balances import Balance
+from forms_reports.filing.moves import may_amend, signed_filing
+
+
+def receipt(request: SignedInRequest, pk: int, version: int) -> HttpResponse:
+    workspace = Workspace.open(request.user, pk)
+    submission = get_object_or_404(workspace.report.submissions.with_records(), version=version)
+    filing = signed_filing(workspace.report)
+    context = {
+        "workspace": workspace,
+        "step": "submit",
+        "title": "Report submitted" if version == 1 else f"Version {version} submitted",
+        "submission": submission,
+        "bill": submission.statement.bill,
+        "filing": filing,
+        "balance": Balance.of(filing),
+        "may_amend": may_amend(workspace),
+    }
+    return render(request, "filing/receipt.html", context)
