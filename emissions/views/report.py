@@ -12,6 +12,7 @@ from aer.downloads import download
 from emissions.forms.base import ReportForm
 from emissions.forms.facility import DetailsForm, FuelsForm, PeopleForm, StatusForm
 from emissions.forms.validation import ValidationForm
+from emissions.links import onward
 from emissions.models import Attachment
 from emissions.report_files import export_report
 from emissions.steps import next_url
@@ -95,7 +96,7 @@ def _step(
     tried = attempt(request, workspace, f"Changed the {title.lower()}", make_form)
     if tried.saved:
         messages.success(request, f"{title} saved.")
-        return redirect(next_url(Workspace.open(request.user, pk)))
+        return redirect(onward(request, next_url(Workspace.open(request.user, pk))))
     return report_page(
         request,
         workspace,

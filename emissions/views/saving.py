@@ -10,6 +10,7 @@ from aer.core.errors import Refused
 from aer.tables import render_tables
 from emissions.editing import editing
 from emissions.forms.base import ReportForm
+from emissions.links import way_back
 from emissions.workspace import Workspace
 from facilities.access import SignedInRequest
 
@@ -58,4 +59,6 @@ def report_page(
     **context: Any,
 ) -> HttpResponseBase:
     context |= {"workspace": workspace, "title": title, "step": step}
+    if back := way_back(request):
+        context |= {"back": back, "way_back": back}
     return render_tables(request, f"emissions/{template}.html", context)
