@@ -8,6 +8,8 @@ A row of a model that is not listed is changed only under its parent's lock. On 
 transaction already holds the whole database, and these functions only read.
 """
 
+from collections.abc import Sequence
+from operator import attrgetter
 from typing import Any, TypeVar
 
 from django.db import connection
@@ -56,6 +58,16 @@ def lock_row(rows: QuerySet[Row], *, to_delete: bool = False, **lookup: Any) -> 
     row = _locking(rows, to_delete).get(**lookup)
     taken.send(rows.model, keys=[row.pk])
     return row
+
+
+def lock_or_add(rows: Sequence[Model], key: Sequence[str]) -> None:
+    """Hold the stored rows that have these rows' unique `key`, adding any that is not there."""
+    if rows:
+        _require_lockable(stored := type(rows[0])._default_manager.all())
+        key_of = attrgetter(*key)
+        rows = sorted(rows, key=key_of)
+        stored.bulk_create(rows, update_conflicts=True, unique_fields=key, update_fields=key[-1:])
+        taken.send(stored.model, keys=list(map(key_of, rows)))
 
 
 def keep(rows: QuerySet[Any]) -> list[Any]:

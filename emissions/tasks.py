@@ -1,6 +1,7 @@
 from django.db import transaction
 from django_tasks import task
 
+from aer.locks import lock
 from emissions.models import StoredFile
 from facilities.jobs import daily
 
@@ -14,5 +15,5 @@ def clear_out_files() -> None:
     for sha256 in list(unused.values_list("pk", flat=True)):
         with transaction.atomic():
             # An upload of the same bytes holds this lock, so look again once it is ours.
-            if StoredFile.lock(sha256):
+            if lock(StoredFile.objects.filter(pk=sha256), to_delete=True):
                 unused.filter(pk=sha256).delete()

@@ -3,6 +3,7 @@
 from django.db import transaction
 
 from aer.core.errors import Refused
+from aer.locks import lock, lock_row
 from facilities.mail import queue_mail
 from facilities.models import AccessRequest, Facility, Invitation, LogEntry, Membership, Role, User
 
@@ -10,12 +11,12 @@ Status = AccessRequest.Status
 
 
 def lock_facility(facility: Facility) -> None:
-    Facility.objects.select_for_update(no_key=True).only("pk").get(pk=facility.pk)
+    lock(Facility.objects.filter(pk=facility.pk))
 
 
 def lock_user(user: User) -> User:
     """So that nobody joins the staff and a facility at the same moment."""
-    return User.objects.select_for_update(no_key=True).get(pk=user.pk)
+    return lock_row(User.objects.all(), pk=user.pk)
 
 
 def admit(user: User, facility: Facility, role: str) -> None:

@@ -6,6 +6,7 @@ from typing import Any
 from django.db import IntegrityError, transaction
 
 from aer.core.errors import Refused
+from aer.locks import lock_row
 from facilities.models import Facility, LogEntry, User
 
 ID_TAKEN = "Another facility has just been given one of these IDs."
@@ -25,7 +26,7 @@ def change_facility(pk: int, details: Mapping[str, Any], *, by: User) -> None:
     """Reports keep their own copy of the details, so none of them changes."""
     try:
         with transaction.atomic():
-            facility = Facility.objects.select_for_update().get(pk=pk)
+            facility = lock_row(Facility.objects.all(), pk=pk)
             changes = [
                 _describe(name, getattr(facility, name), value)
                 for name, value in details.items()

@@ -7,6 +7,7 @@ from django.db import IntegrityError, transaction
 from django.utils import timezone
 
 from aer.core.errors import Refused
+from aer.locks import lock_row
 from facilities.models import LogEntry, User
 from inventory.core.inputs import InventoryData
 from inventory.core.study import study_format
@@ -91,9 +92,10 @@ def delete_inventory(inventory: Inventory, user: User) -> None:
 
 
 def _locked(inventory: Inventory) -> Inventory:
-    if current := Inventory.objects.select_for_update().filter(pk=inventory.pk).first():
-        return current
-    raise Refused("This inventory has been deleted.")
+    try:
+        return lock_row(Inventory.objects.all(), pk=inventory.pk)
+    except Inventory.DoesNotExist:
+        raise Refused("This inventory has been deleted.") from None
 
 
 def _locked_draft(inventory: Inventory) -> Inventory:

@@ -17,6 +17,7 @@ from aer.downloads import safe_filename
 from aer.sheets import Sheet, csv_lines
 from district.models import PdfArchive, PdfArchivePart
 from emissions.models import ReportingYear
+from emissions.years import locked_year
 from facilities.jobs import daily
 from facilities.models import LogEntry, User
 from forms_reports.filing.records import signed_pdf
@@ -34,7 +35,7 @@ class Superseded(Exception):
 @transaction.atomic
 def request_archive(year: ReportingYear, user: User) -> PdfArchive:
     """Joins the one that is being made, if there is one."""
-    ReportingYear.objects.select_for_update(no_key=True).get(pk=year.pk)
+    locked_year(year.pk)
     latest = PdfArchive.objects.filter(year=year).first()
     if latest and is_being_made(latest):
         return latest

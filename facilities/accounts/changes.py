@@ -12,6 +12,7 @@ from django.db import IntegrityError, transaction
 from django.urls import reverse
 
 from aer.core.errors import Refused
+from aer.locks import lock
 from facilities.mail import queue_mail, site_url
 from facilities.models import Invitation, LogEntry, StaffRole, User
 
@@ -128,10 +129,10 @@ def remove_second_factor(user: User, *, by: User | None) -> None:
 
 def _lock(user: User, by: User) -> User:
     """Locks every administrator too, so that two cannot remove each other at once."""
-    administrators = User.objects.administrators().order_by("pk")
-    if by not in administrators.select_for_update(no_key=True):
+    lock(User.objects.administrators() | User.objects.filter(pk__in=[user.pk, by.pk]))
+    if not User.objects.administrators().contains(by):
         raise Refused("You are no longer an administrator.")
-    return User.objects.select_for_update(no_key=True).get(pk=user.pk)
+    return User.objects.get(pk=user.pk)
 
 
 def _step_down(user: User) -> None:

@@ -1,13 +1,15 @@
 """Keeping each Filing, and the district's tallies, true to the versions in force."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any
 
 from django.db import transaction
-from django.db.models import Count, F, Q, Sum, Value
+from django.db.models import Count, F, Q, QuerySet, Sum, Value
 
 from aer.core.decimals import POUNDS_PER_TON, ZERO, round_to
+from aer.locks import lock_or_add
 from forms_reports.core.statement import Statement
 from forms_reports.models import FEE_FIELDS, TONS_FIELDS, Filing, Tally
 from forms_reports.models.filings import FILED_STATUSES, TOTAL_FIELDS
@@ -53,8 +55,15 @@ def save_filing(filing: Filing, **changes: Any) -> None:
     filing.balance = filing.fee + filing.surcharge - filing.paid
     filing.save(force_insert=is_new)
     _add_share(moves[filing.county], filing, 1)
-    for county in sorted(moves):  # One order for every writer, so that none can deadlock.
+    moved = [county for county, move in moves.items() if any(move.values())]
+    _lock_counties((filing.year_id, county) for county in moved)
+    for county in moved:
         _move_tally(filing.year_id, county, moves[county])
+
+
+def lock_tallies(filings: QuerySet[Filing]) -> None:
+    """For saving several filings in one transaction. Call it once their reports are locked."""
+    _lock_counties(set(filings.values_list("year", "county")))
 
 
 def year_totals(year: str) -> dict[str, Any]:
@@ -66,6 +75,7 @@ def year_totals(year: str) -> dict[str, Any]:
 @transaction.atomic
 def rebuild_tallies() -> None:
     """Add every Filing up afresh, as after loading reports in bulk."""
+    _lock_counties(Tally.objects.values_list("year", "county"))
     Tally.objects.all().delete()
     counts = {f"{name}_sum": Count("pk", filter=Q(**test) or None) for name, test in COUNTS.items()}
     sums = {f"{name}_sum": Sum(name) for name in TOTAL_FIELDS}
@@ -73,6 +83,12 @@ def rebuild_tallies() -> None:
         Tally(**{name.removesuffix("_sum"): value for name, value in row.items()})
         for row in Filing.objects.values("year_id", "county").annotate(**counts, **sums)
     )
+
+
+def _lock_counties(places: Iterable[tuple[str, str]]) -> None:
+    """A county's tally is made by its first filing, and goes with its last."""
+    tallies = [Tally(year_id=year, county=county) for year, county in places]
+    lock_or_add(tallies, key=("year_id", "county"))
 
 
 def _add_share(move: dict[str, Decimal | int], filing: Filing, sign: int) -> None:
@@ -86,8 +102,6 @@ def _move_tally(year: str, county: str, move: dict[str, Decimal | int]) -> None:
     fields = {field.name: field for field in Tally._meta.fields}
     changes = {name: F(name) + Value(by, fields[name]) for name, by in move.items() if by}
     tally = Tally.objects.filter(year=year, county=county)
-    if changes and not tally.update(**changes):
-        Tally.objects.bulk_create([Tally(year_id=year, county=county)], ignore_conflicts=True)
-        tally.update(**changes)
+    tally.update(**changes)
     if move["filed"] < 0:
         tally.filter(filed=0).delete()
