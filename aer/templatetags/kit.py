@@ -4,7 +4,7 @@ from decimal import Decimal
 
 from django import template
 
-from aer.core import decimals
+from aer.core import decimals, weights
 from aer.core.decimals import NOT_SET
 
 register = template.Library()
@@ -13,6 +13,11 @@ register = template.Library()
 @register.filter
 def figure(value: Decimal | int | None, places: int | None = None) -> str:
     return NOT_SET if value is None else decimals.figure(value, places)
+
+
+@register.filter
+def pounds(value: Decimal | int | None) -> str:
+    return NOT_SET if value is None else weights.pounds_text(value)
 
 
 @register.filter

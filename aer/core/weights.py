@@ -1,0 +1,19 @@
+"""Pounds as a page shows them. The printed forms and the files keep every place."""
+
+from decimal import Decimal
+
+from aer.core.decimals import ONE, places_in, round_to
+
+PLACES, TRACE_PLACES = 2, 6
+
+
+def shown_pounds(pounds: Decimal | int) -> Decimal:
+    """To 2 places. Less than a pound keeps up to 6, so that a trace of a toxic is not lost."""
+    exact = round_to(Decimal(pounds), TRACE_PLACES)
+    if abs(exact) >= ONE:
+        return round_to(Decimal(pounds), PLACES)
+    return round_to(exact, max(PLACES, places_in(exact)))
+
+
+def pounds_text(pounds: Decimal | int) -> str:
+    return f"{shown_pounds(pounds):,f}"
