@@ -8,14 +8,22 @@ from forms_reports.core.statement import Statement
 
 DECLARATION = (
     "I declare under penalty of perjury that I am authorized to sign for this facility, that I "
-    "have examined this report and its attachments, and that they are true, accurate and complete "
-    "to the best of my knowledge."
+    "have examined this report and its attachments, that they are true, accurate and complete to "
+    "the best of my knowledge, and that the emission factors used are the best available to me."
+)
+AUDIT_NOTICE = (
+    "The district may audit this report. Keep the records and calculations behind it for at "
+    "least five years."
 )
 
 
 @dataclass(frozen=True)
 class Signing:
-    """Who signed what, and when. The amount enclosed is line 9 of Form S."""
+    """Who signed what, and when. The amount enclosed is line 9 of Form S.
+
+    `warnings` has the message of each warning that the signer was shown, by its key. Records of
+    the first release have none.
+    """
 
     version: int
     signer_name: str
@@ -27,6 +35,10 @@ class Signing:
     amendment_reason: str = ""
     amount_enclosed: Decimal | None = None
     check_number: str = ""
+    signer_title: str = ""
+    signer_phone: str = ""
+    preparer_email: str = ""
+    warnings: dict[str, str] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,6 +50,9 @@ class Signature(Signing):
 
 @dataclass(frozen=True)
 class Printout:
+    """`warnings` are a draft's, where they are known. A signed version's are in its signature."""
+
     statement: Statement
     agency_name: str = ""
     signature: Signature | None = None
+    warnings: dict[str, str] | None = None
