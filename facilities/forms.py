@@ -9,6 +9,7 @@ from django.core.validators import MaxValueValidator, MinValueValidator, RegexVa
 
 from aer.fields import DateInput, degrees_field
 from aer.layouts import laid_out, side_by_side
+from facilities.contact_fields import PROFILE_FIELD_CLASSES, keep_saved_values
 from facilities.models import Facility, Role, StaffRole
 
 REAL_DAY = [
@@ -115,9 +116,11 @@ class FacilityForm(forms.ModelForm):
             "latitude", "longitude", "contact_name", "contact_phone", "contact_email",
             "mailing_address", "mailing_city", "mailing_state", "mailing_zip_code",
         ]  # fmt: skip
+        field_classes = PROFILE_FIELD_CLASSES
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
+        keep_saved_values(self)
         # Only fields changed on this page are saved, so a stale tab undoes nobody's work.
         for field in self.fields.values():
             field.show_hidden_initial = True

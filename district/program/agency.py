@@ -7,24 +7,66 @@ from crispy_forms.layout import Fieldset
 from django import forms
 from django.db import transaction
 
-from aer.core.decimals import ZERO
+from aer.core.decimals import ONE, ZERO
+from aer.fields import NumberField
 from aer.layouts import laid_out, side_by_side
 from district.forms import ShownField, digest
 from district.program.saving import save_changes, values_of
+from facilities.contact_fields import PhoneField, keep_saved_values
 from facilities.models import Agency, LogEntry, User
 
+PERMIT_COUNTS = ("permit_milking_cows", "permit_other_cattle", "permit_chickens", "permit_swine")
 AGENCY_FIELDS = (
-    "name", "address", "phone", "email", "payment_instructions", "screening_threshold_tons",
-    "screening_contact", "staff_need_second_factor",
+    "name", "address", "phone", "email", "payment_instructions", "payment_url",
+    "refunds_need_administrator", "screening_threshold_tons", "screening_contact",
+    "ozone_nonattainment", *PERMIT_COUNTS, "staff_need_second_factor",
 )  # fmt: skip
+# A post may leave these out, and they then stay as they are.
+KEPT_UNLESS_SENT = (
+    "payment_url", "refunds_need_administrator", "ozone_nonattainment", *PERMIT_COUNTS,
+)  # fmt: skip
+
+
+class AgencyPhoneField(PhoneField):
+    """A public body may be reached by a short code, such as 311."""
+
+    def is_plausible(self, value: str) -> bool:
+        return (value.isdecimal() and len(value) <= 3) or super().is_plausible(value)
+
+
+def _yes_or_no(label: str, yes: str, no: str) -> forms.NullBooleanField:
+    """Not a checkbox, which a post cannot leave out without turning it off."""
+    return forms.NullBooleanField(
+        label=label, widget=forms.RadioSelect(choices=[(True, yes), (False, no)])
+    )
 
 
 class AgencyForm(forms.ModelForm[Agency]):
     shown = ShownField(required=False)
+    payment_url = forms.URLField(
+        label="Address of your payment site",
+        help_text="Receipts link to it. Leave blank if farms cannot pay online.",
+        max_length=300,
+        required=False,
+        assume_scheme="https",
+    )
+    refunds_need_administrator = _yes_or_no(
+        "Who may record a refund?", "Only an administrator", "Any member of staff"
+    )
+    ozone_nonattainment = _yes_or_no(
+        "Is the district in a federal ozone nonattainment area?", "Yes", "No"
+    )
+
     helper = laid_out(
         Fieldset("How farms reach you", "name", "address", side_by_side("phone", "email")),
-        Fieldset("Payments", "payment_instructions"),
+        Fieldset("Payments", "payment_instructions", "payment_url", "refunds_need_administrator"),
         Fieldset("Permit screening", "screening_threshold_tons", "screening_contact"),
+        Fieldset(
+            "Head counts that alone call for a permit",
+            "ozone_nonattainment",
+            side_by_side(*PERMIT_COUNTS[:2]),
+            side_by_side(*PERMIT_COUNTS[2:]),
+        ),
         Fieldset("Signing in", "staff_need_second_factor"),
         "shown",
     )
@@ -32,6 +74,7 @@ class AgencyForm(forms.ModelForm[Agency]):
     class Meta:
         model = Agency
         fields = AGENCY_FIELDS
+        field_classes = {"phone": AgencyPhoneField}
         help_texts = {
             "name": "It heads every page, form and mail.",
             "staff_need_second_factor": "Staff who have none, you included, set one up next.",
@@ -41,16 +84,29 @@ class AgencyForm(forms.ModelForm[Agency]):
         agency = Agency.current()
         shown = digest(values_of(agency, AGENCY_FIELDS))
         super().__init__(data, instance=agency, initial={"shown": shown})
+        for name in PERMIT_COUNTS:
+            self.fields[name] = NumberField(
+                label=self.fields[name].label, least=ONE, places=0, required=False
+            )
+        keep_saved_values(self)
 
     def clean_screening_threshold_tons(self) -> Any:
         if self.cleaned_data["screening_threshold_tons"] == ZERO:
             raise forms.ValidationError("Enter more than zero, or leave it blank.")
         return self.cleaned_data["screening_threshold_tons"]
 
+    def clean(self) -> None:
+        super().clean()
+        for name in KEPT_UNLESS_SENT:
+            is_choice = isinstance(self.fields[name], forms.NullBooleanField)
+            if name not in self.data or (is_choice and self.cleaned_data[name] is None):
+                del self.cleaned_data[name]
+
 
 @transaction.atomic
 def change_agency(values: Mapping[str, Any], shown: str, user: User) -> None:
     Agency.objects.bulk_create([Agency(pk=1)], ignore_conflicts=True)
     agency = Agency.objects.select_for_update().get()
+    values = {**values_of(agency, KEPT_UNLESS_SENT), **values}
     if changes := save_changes(agency, AGENCY_FIELDS, values, shown):
         LogEntry.objects.create(user=user, text=f"Changed the agency's details: {changes}")

@@ -1,7 +1,6 @@
 """Steps 1 to 3: the facility, its status and its fuels; and the people named on Form X."""
 
 from decimal import Decimal
-from typing import Any
 
 from crispy_forms.layout import Fieldset
 from django import forms
@@ -13,6 +12,7 @@ from emissions.core.terms import FacilityStatus, Fuel
 from emissions.forms.base import ReportForm
 from emissions.models import FacilityDetails, Report
 from emissions.writing import PROFILE_FIELDS
+from facilities.contact_fields import PROFILE_FIELD_CLASSES, PhoneField, keep_saved_values
 from facilities.models import Facility
 
 
@@ -48,12 +48,14 @@ class DetailsForm(ReportForm, forms.ModelForm[FacilityDetails]):
     class Meta:
         model = FacilityDetails
         fields = PROFILE_FIELDS
+        field_classes = PROFILE_FIELD_CLASSES
         help_texts = {
             "sic": "A dairy farm is 0241.",
             "hours_per_day": "Animals on site all year: 24, 7 and 52.",
         }
 
     def set_up(self) -> None:
+        keep_saved_values(self)
         for name, field in self.fields.items():
             if name in MOST_HOURS and isinstance(field, NumberField):
                 field.most = Decimal(MOST_HOURS[name])
@@ -124,6 +126,10 @@ class PeopleForm(ReportForm, forms.Form):
         "signer": ("name", "title", "phone"),
         "preparer": ("name", "title", "organization", "phone", "email"),
     }
+    FIELD_CLASSES: dict[str, type[forms.CharField]] = {
+        "phone": PhoneField,
+        "email": forms.EmailField,
+    }
 
     helper = laid_out(
         "seen",
@@ -134,13 +140,14 @@ class PeopleForm(ReportForm, forms.Form):
     def set_up(self) -> None:
         for person, parts in self.PARTS.items():
             for part in parts:
-                kind: Any = forms.EmailField if part == "email" else forms.CharField
+                kind = self.FIELD_CLASSES.get(part, forms.CharField)
                 self.fields[f"{person}_{part}"] = kind(
                     label=f"{person.title()}'s {part}",
                     initial=getattr(self.workspace.report, person).get(part),
                     max_length=120,
                     required=False,
                 )
+        keep_saved_values(self)
 
     def save(self) -> None:
         report = self.workspace.report

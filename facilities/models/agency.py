@@ -1,3 +1,4 @@
+from django.core.validators import URLValidator
 from django.db import models
 
 from aer.fields import ExactField
@@ -15,6 +16,15 @@ class Agency(models.Model):
         blank=True,
         help_text="Whom to make a check out to and where to send it, for the remittance slip.",
     )
+    payment_url = models.URLField(
+        "address of your payment site",
+        max_length=300,
+        blank=True,
+        validators=[URLValidator(["https", "http"])],
+    )
+    refunds_need_administrator = models.BooleanField(
+        "only an administrator may record a refund", default=False
+    )
     staff_need_second_factor = models.BooleanField(
         "staff must use an authenticator app", default=False
     )
@@ -27,6 +37,16 @@ class Agency(models.Model):
     screening_contact = models.CharField(
         "whom farmers should ask about a permit", max_length=300, blank=True
     )
+    ozone_nonattainment = models.BooleanField(
+        "the district is in a federal ozone nonattainment area", default=True
+    )
+    # The head counts that alone call for a permit. Blank is the state's count for the area.
+    permit_milking_cows = models.PositiveIntegerField("milking cows", null=True, blank=True)
+    permit_other_cattle = models.PositiveIntegerField(
+        "calves, heifers and other cattle", null=True, blank=True
+    )
+    permit_chickens = models.PositiveIntegerField("chickens", null=True, blank=True)
+    permit_swine = models.PositiveIntegerField("swine", null=True, blank=True)
 
     class Meta:
         constraints = [models.CheckConstraint(condition=models.Q(id=1), name="one_agency")]
