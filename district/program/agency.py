@@ -10,6 +10,7 @@ from django.db import transaction
 from aer.core.decimals import ONE, ZERO
 from aer.fields import NumberField
 from aer.layouts import laid_out, side_by_side
+from aer.locks import lock_row
 from district.forms import ShownField, digest
 from district.program.saving import save_changes, values_of
 from facilities.contact_fields import PhoneField, keep_saved_values
@@ -106,7 +107,7 @@ class AgencyForm(forms.ModelForm[Agency]):
 @transaction.atomic
 def change_agency(values: Mapping[str, Any], shown: str, user: User) -> None:
     Agency.objects.bulk_create([Agency(pk=1)], ignore_conflicts=True)
-    agency = Agency.objects.select_for_update().get()
+    agency = lock_row(Agency.objects.all())
     values = {**values_of(agency, KEPT_UNLESS_SENT), **values}
     if changes := save_changes(agency, AGENCY_FIELDS, values, shown):
         LogEntry.objects.create(user=user, text=f"Changed the agency's details: {changes}")
