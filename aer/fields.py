@@ -15,7 +15,10 @@ from aer.core.decimals import (
     figure,
     parse_number,
     places_in,
+    plainly,
+    reads_two_ways,
     trimmed,
+    with_decimal_comma,
 )
 
 
@@ -48,7 +51,7 @@ class NumberField(forms.Field):
         try:
             number = parse_number(text)
         except ValueError:
-            raise ValidationError("Enter a number in digits, like 1,200 or 12.5.") from None
+            raise ValidationError(_not_a_number(text)) from None
         if number < self.least:
             limit = f"less than {figure(self.least)}" if self.least else "negative"
             raise ValidationError(f"This cannot be {limit}.")
@@ -63,12 +66,28 @@ class NumberField(forms.Field):
         return trimmed(number)
 
 
+class AmountField(NumberField):
+    """A head count or an amount used, which may well be in the thousands: `1.200` is a question.
+
+    A factor or a rate takes a plain NumberField, to which 1.125 is just that.
+    """
+
+    def prepare_value(self, value: Any) -> Any:
+        return plainly(value) if isinstance(value, Decimal) else value
+
+    def to_python(self, value: Any) -> Decimal | None:
+        _require_one_reading(value, self.places)
+        return super().to_python(value)
+
+
 class MoneyField(NumberField):
     def __init__(self, *, places: int = 2, **kwargs: Any) -> None:
         super().__init__(places=places, **kwargs)
 
     def to_python(self, value: Any) -> Decimal | None:
         typed = value.strip().removeprefix("$") if isinstance(value, str) else value
+        if self.places <= 2:  # With more it is a rate, such as $1.125 a pound.
+            _require_one_reading(typed, self.places)
         return super().to_python(typed)
 
 
@@ -96,6 +115,27 @@ class PercentField(NumberField):
                 f"{figure(percentage * HUNDRED)}%, or {typed}% if you mean {typed}%."
             )
         return trimmed(percentage / HUNDRED)
+
+
+def _not_a_number(text: str) -> str:
+    message = "Enter a number in digits, like 1,200 or 12.5."
+    meant = with_decimal_comma(text) if len(text) < 30 else None
+    return (
+        message if meant is None else f"{message} Do you mean {plainly(meant)}? If so, type that."
+    )
+
+
+def _require_one_reading(typed: Any, places: int) -> None:
+    if not (isinstance(typed, str) and reads_two_ways(typed)):
+        return
+    decimal = parse_number(typed)
+    thousands = figure(decimal * 1000)
+    if places_in(decimal) > places:
+        raise ValidationError(f"Do you mean {thousands}? If so, type it with a comma.")
+    raise ValidationError(
+        f"Do you mean {thousands} or {figure(decimal)}? "
+        f"Type {thousands} with a comma, or {plainly(decimal)} for the decimal."
+    )
 
 
 def degrees_field(most: int, help_text: str = "") -> NumberField:

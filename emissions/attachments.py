@@ -1,9 +1,11 @@
-"""What may be attached to a pollutant row, and keeping it."""
+"""What may be attached to a report, and keeping it."""
 
+from collections.abc import Sequence
+from hashlib import sha256 as hashed
 from pathlib import PurePath
 
 from aer.core.documents import printable
-from emissions.core.report import AttachmentData
+from emissions.core.report import AttachmentData, ReportData
 from emissions.models import StoredFile
 
 MAX_MEGABYTES = 10
@@ -22,6 +24,17 @@ def problem_with(name: str, size: int) -> str | None:
     return None if size else f"{name} is empty."
 
 
+def named(data: ReportData, sha256: str) -> AttachmentData | None:
+    """The report's own attachment with this hash."""
+    return next((file for _, file in data.attachments() if file.sha256 == sha256), None)
+
+
 def keep(name: str, content: bytes) -> AttachmentData:
     sha256 = StoredFile.keep(content).sha256
     return AttachmentData(name=printable(name)[-200:], sha256=sha256, size=len(content))
+
+
+def keep_all(files: Sequence[tuple[str, bytes]]) -> list[AttachmentData]:
+    """Takes each file's name and bytes. They are stored by hash, which is the order of locks."""
+    kept = {file: keep(*file) for file in sorted(files, key=lambda file: hashed(file[1]).digest())}
+    return [kept[file] for file in files]

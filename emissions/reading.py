@@ -7,7 +7,15 @@ from typing import Any
 from django.db.models import QuerySet
 
 from emissions.core.report import ReportData
-from emissions.models import Attachment, EmissionSource, PollutantRow, Process, Report, Substance
+from emissions.models import (
+    Attachment,
+    EmissionSource,
+    ManureAttachment,
+    PollutantRow,
+    Process,
+    Report,
+    Substance,
+)
 
 Values = dict[str, Any]
 
@@ -23,6 +31,7 @@ PROCESS_FIELDS = (
 )  # fmt: skip
 POLLUTANT_FIELDS = (
     "pollutant", "factor", "controlled", "control", "source", "comment", "recycled_lb",
+    "recycled_to",
 )  # fmt: skip
 SUBSTANCE_FIELDS = ("name", "cas", "produced_lb", "used_lb", "comment")
 THROUGHPUT_FIELDS = {
@@ -31,7 +40,10 @@ THROUGHPUT_FIELDS = {
     "type": "throughput_type",
     "comment": "throughput_comment",
     "age_bands": "age_bands",
+    "monthly_counts": "monthly_counts",
+    "flocks": "flocks",
 }
+ATTACHMENT_FIELDS = {"name": "name", "size": "size", "file": "sha256"}
 # A table keeps a choice that has not been made as "", and report data as None.
 OPTIONAL_CHOICES = {"activity", "animal_class", "fuel", "unit", "throughput_type", "source"}
 
@@ -47,12 +59,14 @@ def reports_data(reports: Sequence[Report]) -> list[ReportData]:
     ids = [report.pk for report in reports]
     sources = _sources(ids)
     substances = _grouped(Substance.objects.filter(report__in=ids), "report", SUBSTANCE_FIELDS)
+    evidence = _manure_evidence(reports)
     return [
         ReportData.model_validate(
             {
                 **_headings(report),
                 "sources": sources[report.pk],
                 "substances": substances[report.pk],
+                "manure_evidence": evidence[report.pk],
             }
         )
         for report in reports
@@ -86,10 +100,27 @@ def _headings(report: Report) -> Values:
             "since": report.state_since,
             "other_name": report.other_name,
         },
+        "former_mailing": report.former_mailing,
         "fuels": report.fuels,
+        "import_warnings": report.import_warnings,
         "explanations": report.explanations,
         "signer": report.signer,
         "preparer": report.preparer,
+    }
+
+
+def _manure_evidence(reports: Sequence[Report]) -> dict[int, Values]:
+    # Most reports have none, and filtering on an empty list costs no query.
+    rows = ManureAttachment.objects.filter(report__in=[r for r in reports if r.manure_destinations])
+    files = defaultdict(list)
+    for report_id, kind, *cells in rows.values_list("report", "kind", *ATTACHMENT_FIELDS):
+        files[report_id, kind].append(dict(zip(ATTACHMENT_FIELDS.values(), cells, strict=True)))
+    return {
+        report.pk: {
+            kind: {"destination": destination, "attachments": files[report.pk, kind]}
+            for kind, destination in report.manure_destinations.items()
+        }
+        for report in reports
     }
 
 
@@ -108,7 +139,7 @@ def _processes(ids: list[int]) -> dict[int, list[Values]]:
 def _pollutants(ids: list[int]) -> dict[int, list[Values]]:
     rows = PollutantRow.objects.filter(process__source__report__in=ids)
     files = Attachment.objects.filter(row__process__source__report__in=ids)
-    attachments = _grouped(files, "row", {"name": "name", "size": "size", "file": "sha256"})
+    attachments = _grouped(files, "row", ATTACHMENT_FIELDS)
     return _grouped(rows, "process", POLLUTANT_FIELDS, ("attachments", attachments))
 
 

@@ -7,13 +7,17 @@ from uuid import uuid4
 from django.db.models import QuerySet
 
 from aer.core.documents import Document
+from emissions.answers import drop_marks
 from emissions.core.calculation import category_of
 from emissions.core.editions import Edition
+from emissions.core.figures import Mark, all_marked, changed_figures
 from emissions.core.report import FacilityData, ProcessData, ReportData, SourceData
 from emissions.models import (
     Attachment,
     EmissionSource,
     FacilityDetails,
+    ManureAttachment,
+    Origin,
     PollutantRow,
     Process,
     Report,
@@ -28,6 +32,7 @@ from emissions.reading import (
     SUBSTANCE_FIELDS,
     THROUGHPUT_FIELDS,
 )
+from facilities.counties import county_name
 from facilities.models import Facility
 
 Filled = tuple[Report, ReportData]
@@ -35,7 +40,8 @@ Filled = tuple[Report, ReportData]
 PROFILE_FIELDS = [name for name in FacilityData.model_fields if name not in ("id", "place_id")]
 HEADING_FIELDS = [
     "revision", "abbreviated", "facility_state", "state_since", "other_name", "fuels",
-    "explanations", "signer", "preparer",
+    "manure_destinations", "import_warnings", "unconfirmed", "explanations", "former_mailing",
+    "signer", "preparer",
 ]  # fmt: skip
 
 
@@ -47,21 +53,25 @@ def facility_data(facility: Facility) -> FacilityData:
 def create_reports(filled: Sequence[Filled]) -> None:
     """Save unsaved reports with their contents, in the same few queries for any number of them.
 
-    Rows must be numbered, and each attachment's StoredFile must exist.
+    Rows must be numbered, and each attachment's StoredFile must exist. Unless a report comes
+    with its `unconfirmed` marks, every figure is marked by the report's origin.
     """
     for report, data in filled:
         _set_headings(report, data)
+        if report.origin != Origin.BLANK and not report.unconfirmed:
+            mark = Mark.COPIED if report.origin == Origin.LAST_YEAR else Mark.IMPORTED
+            report.unconfirmed = all_marked(data, mark, report.edition)
     Report.objects.bulk_create(report for report, _ in filled)
     _create_contents(filled)
 
 
 def replace_contents(filled: Sequence[Filled]) -> None:
-    """Make saved reports hold exactly this data."""
+    """Make saved reports hold exactly this data, and the `unconfirmed` marks that they have."""
     reports = [report for report, _ in filled]
     for report, data in filled:
         _set_headings(report, data)
     Report.objects.bulk_update(reports, HEADING_FIELDS, batch_size=200)
-    for model in (EmissionSource, Substance, FacilityDetails):
+    for model in (EmissionSource, Substance, FacilityDetails, ManureAttachment):
         model._default_manager.filter(report__in=reports).delete()
     _create_contents(filled)
 
@@ -84,7 +94,16 @@ def save_processes(report: Report, before: ReportData, after: ReportData) -> Rep
             _update_process(_process_rows(report, *place), was, process)
     for place in earlier:
         _process_rows(report, *place).delete()
+    if report.unconfirmed:
+        drop_marks(report, changed_figures(before, after, report.edition))
     return after
+
+
+def save_manure_evidence(report: Report, data: ReportData) -> None:
+    report.manure_destinations = _manure_destinations(data)
+    report.save(update_fields=["manure_destinations"])
+    report.manure_attachments.all().delete()
+    _create_manure_attachments([(report, data)])
 
 
 def _as_stored(before: ReportData, after: ReportData, edition: Edition) -> ReportData:
@@ -127,7 +146,10 @@ def _set_headings(report: Report, data: ReportData) -> None:
     report.facility_state = data.status.state
     report.state_since = data.status.since
     report.other_name = data.status.other_name
+    report.former_mailing = data.former_mailing
     report.fuels = list(data.fuels)
+    report.manure_destinations = _manure_destinations(data)
+    report.import_warnings = [warning.plain() for warning in data.import_warnings]
     report.explanations = data.explanations
     report.signer = data.signer.plain()
     report.preparer = data.preparer.plain()
@@ -135,7 +157,11 @@ def _set_headings(report: Report, data: ReportData) -> None:
 
 def _create_contents(filled: Sequence[Filled]) -> None:
     FacilityDetails.objects.bulk_create(
-        FacilityDetails(report=report, **_columns(data.facility, PROFILE_FIELDS))
+        FacilityDetails(
+            report=report,
+            **_columns(data.facility, PROFILE_FIELDS)
+            | {"county": county_name(data.facility.county)},
+        )
         for report, data in filled
     )
     Substance.objects.bulk_create(
@@ -144,6 +170,20 @@ def _create_contents(filled: Sequence[Filled]) -> None:
         for substance in data.substances
     )
     _create_sources([(report, source) for report, data in filled for source in data.sources])
+    _create_manure_attachments(filled)
+
+
+def _manure_destinations(data: ReportData) -> dict[str, str]:
+    return {kind: evidence.destination for kind, evidence in data.manure_evidence.items()}
+
+
+def _create_manure_attachments(filled: Sequence[Filled]) -> None:
+    ManureAttachment.objects.bulk_create(
+        ManureAttachment(report=report, kind=kind, file_id=f.sha256, name=f.name, size=f.size)
+        for report, data in filled
+        for kind, evidence in data.manure_evidence.items()
+        for f in evidence.attachments
+    )
 
 
 def _create_sources(sources: Sequence[tuple[Report, SourceData]]) -> None:

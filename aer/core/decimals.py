@@ -17,6 +17,8 @@ NOT_SET = "not set"
 EXACT = Context(prec=80, rounding=ROUND_HALF_UP)
 
 _TYPED_NUMBER = re.compile(r"[-+]?(([1-9][0-9]{0,2}(,[0-9]{3})+|[0-9]+)(\.[0-9]*)?|\.[0-9]+)")
+_POINT_OR_THOUSANDS = re.compile(r"\+?[1-9][0-9]{0,2}\.[0-9]{3}")
+_DECIMAL_COMMA = re.compile(r"([1-9][0-9]{0,2}([. ][0-9]{3})+|[0-9]+)(,[0-9]+)?")
 
 
 @cache
@@ -49,6 +51,24 @@ def parse_number(text: str) -> Decimal:
     if not _TYPED_NUMBER.fullmatch(text):
         raise ValueError(f"{text!r} is not a number")
     return Decimal(text.replace(",", ""))
+
+
+def reads_two_ways(text: str) -> bool:
+    """`1.200` is 1,200 to much of the world. `1.2`, `0.192` and `1.2000` are only decimals."""
+    return bool(_POINT_OR_THOUSANDS.fullmatch(text.strip()))
+
+
+def with_decimal_comma(text: str) -> Decimal | None:
+    """`1.200,5` or `1,2` as it reads where the comma is the decimal mark."""
+    if not _DECIMAL_COMMA.fullmatch(text := text.strip()):
+        return None
+    return Decimal(re.sub("[. ]", "", text).replace(",", "."))
+
+
+def plainly(value: Decimal) -> str:
+    """As it must be typed to read only one way: 1.125 is `1.1250`."""
+    text = figure(value)
+    return f"{text}0" if reads_two_ways(text) else text
 
 
 def figure(value: Decimal | int, places: int | None = None) -> str:

@@ -3,33 +3,73 @@
 from collections.abc import Iterator
 
 from aer.core.decimals import NOT_SET, figure, percent
+from emissions.core.averages import first_day_of
 from emissions.core.editions import Activity, Edition, Factor, Practice
-from emissions.core.report import FacilityData, ReportData, StatusData, reference
+from emissions.core.report import FacilityData, ProcessData, ReportData, StatusData, reference
+from emissions.core.terms import FacilityStatus
+
+# Whom the facility belongs to and how they are reached, none of which a buyer inherits.
+OWNERS_DETAILS = [
+    name for name in FacilityData.model_fields if name.startswith(("owner", "contact", "mailing"))
+]
 
 
 def carried_over(earlier: ReportData, year: str, facility: FacilityData) -> ReportData:
-    """Everything but what held for the earlier year alone: its dates, ticks and explanations."""
-    sources = tuple(
-        source.but(processes=tuple(process.but(completed=False) for process in source.processes))
-        for source in earlier.sources
-    )
+    """Everything but what held for the earlier year alone.
+
+    Left behind are its ticks, explanations, import warnings and evidence of where things went,
+    the months and flocks behind its averages, and the people who signed and prepared it.
+    """
+    status = earlier.status
+    # A report that is filed in spring may tell of a closing or sale in the year after its own.
+    is_ahead = status.is_closed and status.since and status.since >= first_day_of(year)
     return ReportData(
         format=1,
         year=year,
         abbreviated=earlier.abbreviated,
-        facility=_completed(facility, earlier.facility),
-        status=StatusData(),
+        facility=_completed(facility, earlier.facility)
+        if is_ahead
+        else _details(facility, earlier),
+        status=status if is_ahead else StatusData(),
         fuels=earlier.fuels,
-        sources=sources,
+        sources=tuple(s.but(processes=tuple(map(_carried, s.processes))) for s in earlier.sources),
         substances=earlier.substances,
-        signer=earlier.signer,
-        preparer=earlier.preparer,
     )
 
 
 def what_changed(report: ReportData, old: Edition, new: Edition) -> list[str]:
     """How the new year's edition treats the copied rows differently, and what needs a look."""
     return list(dict.fromkeys(_changes(report, old, new)))
+
+
+def _carried(process: ProcessData) -> ProcessData:
+    """A source test still backs an own factor. A recycler's receipt backs one year's pounds."""
+    entries = tuple(
+        entry.but(recycled_to="")
+        if entry.departs_from_default
+        else entry.but(recycled_to="", attachments=())
+        for entry in process.pollutants
+    )
+    return process.but(completed=False, monthly_counts=(), flocks=(), pollutants=entries)
+
+
+def _details(today: FacilityData, earlier: ReportData) -> FacilityData:
+    """After a change of owner, whatever is still as the former owner gave it is left blank."""
+    then, status = earlier.facility, earlier.status
+    buyer = status.other_name.strip()
+    was_sold = status.state is FacilityStatus.SOLD and not (buyer and _same(buyer, then.owner))
+    has_new_owner = bool(today.owner and then.owner) and not _same(today.owner, then.owner)
+    if not (was_sold or has_new_owner):
+        return _completed(today, then)
+    own = {n: getattr(today, n) for n in OWNERS_DETAILS if getattr(today, n) != getattr(then, n)}
+    if "mailing_address" in own:  # The new address may well be in the same town.
+        own |= {n: getattr(today, n) for n in OWNERS_DETAILS if n.startswith("mailing")}
+    owner = own.get("owner") or (buyer if was_sold else "")
+    return _completed(today, then).but(**dict.fromkeys(OWNERS_DETAILS, "") | own | {"owner": owner})
+
+
+def _same(name: str, other: str) -> bool:
+    return name.casefold().split() == other.casefold().split()
 
 
 def _completed(today: FacilityData, earlier: FacilityData) -> FacilityData:

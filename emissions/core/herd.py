@@ -9,8 +9,8 @@ from typing import TypeVar
 from aer.core.decimals import ZERO, round_to, total, trimmed
 from emissions.core.editions import Edition
 from emissions.core.process_edits import with_unit
-from emissions.core.report import ProcessData, ReportData, SourceData, numbered
-from emissions.core.terms import AnimalClass, Category, ThroughputType
+from emissions.core.report import FlockData, ProcessData, ReportData, SourceData, numbered
+from emissions.core.terms import AnimalClass, AnimalKind, Category, ThroughputType
 from emissions.core.units import times
 
 FEED = "feed"
@@ -31,6 +31,7 @@ FLUSHED_ACTIVITY = {"58a": "58e", "58b": "58e", "58c": "58f"}
 HEIFER_AGE_BANDS = ("4-6", "7-14", "15-24")
 
 T = TypeVar("T")
+Pairs = list[tuple[SourceData, ProcessData]]
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,9 @@ class Herd:
     """`counts` is by line; a line set to None has no process, and a line left out is left alone.
 
     `flushed`, `disposal` and `bmp` are None where the processes differ, and then stay as they are.
+    `disposal_by_kind` overrules `disposal`. `monthly_counts` and `flocks`, by line, are what a
+    count is the average of; a count that changes without them loses those that it had.
+    `permitted` is for the source that a first herd needs.
     """
 
     counts: Mapping[str, Decimal | None]
@@ -45,6 +49,17 @@ class Herd:
     flushed: bool | None = None
     disposal: Mapping[str, Decimal] | None = None
     bmp: bool | None = None
+    disposal_by_kind: Mapping[AnimalKind, Mapping[str, Decimal] | None] = field(
+        default_factory=dict
+    )
+    monthly_counts: Mapping[str, tuple[Decimal | None, ...]] = field(default_factory=dict)
+    flocks: Mapping[str, tuple[FlockData, ...]] = field(default_factory=dict)
+    permitted: bool = True
+
+    def disposal_of(self, line: str) -> Mapping[str, Decimal] | None:
+        if line == FEED:
+            return None
+        return self.disposal_by_kind.get(AnimalClass(line).kind, self.disposal)
 
 
 def line_of(process: ProcessData, edition: Edition) -> str | None:
@@ -57,14 +72,20 @@ def line_of(process: ProcessData, edition: Edition) -> str | None:
     return activity.class_of(process.animal_class) or activity.animal_classes[0]
 
 
-def processes_by_line(
-    report: ReportData, edition: Edition
-) -> dict[str, list[tuple[SourceData, ProcessData]]]:
+def processes_by_line(report: ReportData, edition: Edition) -> dict[str, Pairs]:
     lines = defaultdict(list)
     for source, process in report.processes():
         if line := line_of(process, edition):
             lines[line].append((source, process))
     return dict(lines)
+
+
+def processes_by_kind(report: ReportData, edition: Edition) -> dict[AnimalKind, Pairs]:
+    kinds: dict[AnimalKind, Pairs] = {kind: [] for kind in AnimalKind}
+    for line, pairs in processes_by_line(report, edition).items():
+        if line != FEED:
+            kinds[AnimalClass(line).kind] += pairs
+    return {kind: pairs for kind, pairs in kinds.items() if pairs}
 
 
 def count_of(process: ProcessData, edition: Edition) -> Decimal | None:
@@ -100,6 +121,10 @@ def herd_of(report: ReportData, edition: Edition) -> Herd:
         flushed=_shared(flush_states(livestock), False),
         disposal=_shared((process.disposal for process in animals), {}),
         bmp=_shared((process.bmp for process in livestock), False),
+        disposal_by_kind={
+            kind: _shared((process.disposal for _, process in pairs), {})
+            for kind, pairs in processes_by_kind(report, edition).items()
+        },
     )
 
 
@@ -110,6 +135,12 @@ def flush_states(processes: Iterable[ProcessData]) -> list[bool]:
     return [code in flushed for code in codes if code in flushed or code in FLUSHED_ACTIVITY]
 
 
+def usual_disposal(processes: Iterable[ProcessData]) -> dict[str, Decimal]:
+    """Where most of these animals' manure goes."""
+    largest = max(processes, key=lambda process: process.throughput or ZERO, default=None)
+    return largest.disposal if largest else {}
+
+
 def with_herd(report: ReportData, herd: Herd, edition: Edition) -> ReportData:
     """The report with this herd. Own factors, comments and equipment are kept.
 
@@ -117,8 +148,12 @@ def with_herd(report: ReportData, herd: Herd, edition: Edition) -> ReportData:
     """
     lines = processes_by_line(report, edition)
     present = herd_of(report, edition)
-    # A new line follows the rest of the herd wherever `herd` has no say.
-    pattern = Herd({}, flushed=present.flushed, disposal=present.disposal, bmp=present.bmp)
+    # A new line follows the rest of its kind wherever `herd` has no say.
+    usual = {
+        kind: usual_disposal(process for _, process in pairs)
+        for kind, pairs in processes_by_kind(report, edition).items()
+    }
+    pattern = Herd({}, flushed=present.flushed, bmp=present.bmp, disposal_by_kind=usual)
     added = tuple(
         _described(_described(_new_process(line, herd), line, pattern), line, herd)
         for line in ACTIVITY_OF_LINE
@@ -139,6 +174,7 @@ def with_herd(report: ReportData, herd: Herd, edition: Edition) -> ReportData:
                 name="Livestock",
                 category=Category.OTHER,
                 equipment_type="Livestock",
+                permitted=herd.permitted,
                 processes=numbered(added),
             )
         )
@@ -182,7 +218,7 @@ def _kept(
                 continue
             if herd.counts[line] != present.counts[line]:
                 process = _counted(_in_usual_unit(process, edition), line, herd)
-            elif line == AnimalClass.HEIFERS:
+            elif line == AnimalClass.HEIFERS or line in (*herd.monthly_counts, *herd.flocks):
                 process = _counted(process, line, herd)
         kept.append(_described(process, line, herd) if line else process)
     return (*kept, *numbered(processes + added)[len(processes) :])
@@ -208,6 +244,9 @@ def _in_usual_unit(process: ProcessData, edition: Edition) -> ProcessData:
 
 def _counted(process: ProcessData, line: str, herd: Herd) -> ProcessData:
     bands = dict(herd.heifer_bands) if line == AnimalClass.HEIFERS else {}
+    monthly, flocks = herd.monthly_counts.get(line), herd.flocks.get(line)
+    if herd.counts[line] != process.throughput or monthly is not None or flocks is not None:
+        process = process.but(monthly_counts=monthly or (), flocks=flocks or ())
     return process.but(throughput=herd.counts[line], age_bands=bands)
 
 
@@ -217,8 +256,8 @@ def _described(process: ProcessData, line: str, herd: Herd) -> ProcessData:
         activity = FLUSHED_ACTIVITY.get(usual, usual) if herd.flushed else usual
         if activity != process.activity:
             process = process.but(activity=activity, animal_class=AnimalClass(line))
-    if herd.disposal is not None and herd.disposal != process.disposal and line != FEED:
-        process = process.but(disposal=dict(herd.disposal))
+    if (disposal := herd.disposal_of(line)) is not None and disposal != process.disposal:
+        process = process.but(disposal=dict(disposal))
     return process if herd.bmp in (None, process.bmp) else process.but(bmp=herd.bmp)
 
 

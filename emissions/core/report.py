@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, Self, TypeVar
 
-from pydantic import AfterValidator, BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from aer.core.decimals import ZERO, figure, total
 from aer.core.documents import Document, Exact, FormatOne, Money, Quantity, Share, Text
@@ -14,6 +14,7 @@ from emissions.core.pollutants import PollutantKey
 from emissions.core.terms import (
     CLOSED,
     AnimalClass,
+    AnimalKind,
     Category,
     DataSource,
     FacilityStatus,
@@ -25,12 +26,19 @@ from emissions.core.units import Unit
 
 MAX_SOURCES = 500
 MAX_PROCESSES = 200
+MAX_FLOCKS = 200
 
 
 def _adds_up(shares: dict[str, Decimal]) -> dict[str, Decimal]:
     if shares and total(shares.values()) != 100:
         raise ValueError(f"the shares add up to {figure(total(shares.values()))}, not 100")
     return shares
+
+
+def _twelve_months(counts: tuple[Decimal | None, ...]) -> tuple[Decimal | None, ...]:
+    if len(counts) not in (0, 12):
+        raise ValueError(f"needs 12 counts from January to December, but has {len(counts)}")
+    return counts if any(count is not None for count in counts) else ()
 
 
 def _as_key(value: Any) -> Any:
@@ -61,6 +69,7 @@ class PollutantData(Document):
     source: DataSource | None = None
     comment: Text = ""
     recycled_lb: Quantity | None = None
+    recycled_to: Text = ""
     attachments: tuple[AttachmentData, ...] = ()
 
     @property
@@ -68,8 +77,31 @@ class PollutantData(Document):
         return self.factor is not None or self.control is not None
 
 
+class FlockData(Document):
+    """A flock or batch. One with no `removed` was still on the farm when the year ended."""
+
+    name: Annotated[Name, Field(max_length=60)] = ""
+    head: Quantity
+    placed: date
+    removed: date | None = None
+
+    def __str__(self) -> str:
+        until = f"to {_day(self.removed)}" if self.removed else "onward"
+        flock = f"{figure(self.head)} head, {_day(self.placed)} {until}"
+        return f"{self.name}, {flock}" if self.name else flock
+
+    @model_validator(mode="after")
+    def _is_removed_after_it_is_placed(self) -> Self:
+        if self.removed and self.removed < self.placed:
+            raise ValueError(f"removed on {self.removed}, before it was placed on {self.placed}")
+        return self
+
+
 class ProcessData(Document):
-    """A draft's process may have no activity or throughput yet."""
+    """A draft's process may have no activity or throughput yet.
+
+    With `monthly_counts` (January first) or `flocks`, the throughput is their average.
+    """
 
     number: Number | None = None
     name: Text = ""
@@ -85,9 +117,18 @@ class ProcessData(Document):
     throughput_type: ThroughputType | None = None
     throughput_comment: Text = ""
     age_bands: dict[Text, Quantity] = {}
+    monthly_counts: Annotated[tuple[Quantity | None, ...], AfterValidator(_twelve_months)] = ()
+    flocks: Annotated[tuple[FlockData, ...], Field(max_length=MAX_FLOCKS)] = ()
     disposal: Annotated[dict[Text, Quantity], AfterValidator(_adds_up)] = {}
     bmp: bool = False
     pollutants: tuple[PollutantData, ...] = ()
+
+    @model_validator(mode="before")
+    @classmethod
+    def _may_leave_out_an_average(cls, raw: Any) -> Any:
+        if isinstance(raw, dict) and (raw.get("monthly_counts") or raw.get("flocks")):
+            return {"throughput": None} | raw
+        return raw
 
     @property
     def has_notes(self) -> bool:
@@ -132,6 +173,7 @@ class FacilityData(Document):
     contact_name: Text = ""
     contact_title: Text = ""
     contact_phone: Text = ""
+    contact_extension: Name = ""
     contact_fax: Text = ""
     contact_email: Text = ""
     mailing_address: Text = ""
@@ -170,6 +212,8 @@ class PersonData(Document):
     title: Text = ""
     organization: Text = ""
     phone: Text = ""
+    extension: Name = ""
+    fax: Text = ""
     email: Text = ""
 
 
@@ -178,19 +222,39 @@ class Installments(Document):
     toxics: Money = ZERO
 
 
+class ManureEvidence(Document):
+    """What backs the manure practice claimed for one kind of animal."""
+
+    destination: Text = ""
+    attachments: tuple[AttachmentData, ...] = ()
+
+
+class ImportWarning(Document):
+    """A doubt about the file that filled the report in. `animals` names the count in doubt."""
+
+    message: Text
+    animals: AnimalClass | None = None
+
+
 class ReportData(Document):
-    """`explanations` answers validation warnings, by each finding's key."""
+    """`explanations` answers validation warnings, by each finding's key.
+
+    `former_mailing` has the mailing details that this report replaced, by field name.
+    """
 
     format: FormatOne
     year: Name
     submitted_on: date | None = None
     abbreviated: bool = False
     facility: FacilityData
+    former_mailing: dict[Text, Text] = {}
     status: StatusData = StatusData()
     fuels: tuple[Fuel, ...] = ()
     installments: Installments = Installments()
     sources: Annotated[tuple[SourceData, ...], Field(max_length=MAX_SOURCES)]
     substances: tuple[SubstanceData, ...] = ()
+    manure_evidence: dict[AnimalKind, ManureEvidence] = {}
+    import_warnings: tuple[ImportWarning, ...] = ()
     explanations: dict[Text, Text] = {}
     signer: PersonData = PersonData()
     preparer: PersonData = PersonData()
@@ -202,6 +266,15 @@ class ReportData(Document):
 
     def processes(self) -> Iterator[tuple[SourceData, ProcessData]]:
         return ((source, process) for source in self.sources for process in source.processes)
+
+    def attachments(self) -> Iterator[tuple[str, AttachmentData]]:
+        """Every attached file, after what it backs: `ES1-P2-VOC` or `Cattle manure`."""
+        for source, process in self.processes():
+            for entry in process.pollutants:
+                row = f"{reference(source, process)}-{entry.pollutant}"
+                yield from ((row, file) for file in entry.attachments)
+        for kind, evidence in self.manure_evidence.items():
+            yield from ((manure_reference(kind), file) for file in evidence.attachments)
 
 
 Row = TypeVar("Row", SourceData, ProcessData)
@@ -217,3 +290,11 @@ def numbered(rows: tuple[Row, ...]) -> tuple[Row, ...]:
 def reference(source: SourceData, process: ProcessData | None = None) -> str:
     """`ES1` or `ES1-P2`."""
     return f"ES{source.number}-P{process.number}" if process else f"ES{source.number}"
+
+
+def manure_reference(kind: AnimalKind) -> str:
+    return f"{kind.label} manure"
+
+
+def _day(day: date) -> str:
+    return f"{day:%b} {day.day}, {day.year}"

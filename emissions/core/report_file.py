@@ -3,11 +3,12 @@
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Iterator
 
-from aer.core.decimals import figure, total
+from aer.core.decimals import MAX_QUANTITY, figure, total
 from aer.core.errors import BadInput
+from emissions.core.averages import average_of, basis_of
 from emissions.core.calculation import Emission, ProcessResult, calculate_process
 from emissions.core.editions import Edition, Year, shipped_years
-from emissions.core.report import PollutantData, ReportData, numbered
+from emissions.core.report import PollutantData, ProcessData, ReportData, numbered
 
 # Far below the highest number that a row can have, which leaves room for rows added later.
 HIGHEST_NUMBER = 99_999
@@ -26,6 +27,25 @@ def read_report(content: bytes) -> ReportData:
 def with_numbers(report: ReportData) -> ReportData:
     sources = numbered(report.sources)
     return report.but(sources=tuple(s.but(processes=numbered(s.processes)) for s in sources))
+
+
+def with_averages(report: ReportData, year: Year) -> ReportData:
+    """A throughput that the file leaves to its monthly counts or flocks is worked out."""
+
+    def averaged(process: ProcessData) -> ProcessData:
+        average = average_of(process, year)
+        return process if average is None else process.but(throughput=average)
+
+    if problems := [
+        f"sources[{s}].processes[{p}].{problem}"
+        for s, source in enumerate(report.sources)
+        for p, process in enumerate(source.processes)
+        for problem in _unlike_its_average(process, year)
+    ]:
+        raise BadInput(*problems)
+    return report.but(
+        sources=tuple(s.but(processes=tuple(map(averaged, s.processes))) for s in report.sources)
+    )
 
 
 def shipped_year_of(report: ReportData) -> Year:
@@ -79,6 +99,19 @@ def _high_numbers(report: ReportData) -> Iterator[str]:
                 yield f"sources[{s}].{place}number: cannot be more than {figure(HIGHEST_NUMBER)}"
 
 
+def _unlike_its_average(process: ProcessData, year: Year) -> Iterator[str]:
+    average = average_of(process, year)
+    if process.monthly_counts and process.flocks:
+        yield "flocks: give these or monthly_counts, not both"
+    elif average is not None and average > MAX_QUANTITY:
+        yield f"flocks: their average cannot be more than {figure(MAX_QUANTITY)}"
+    elif average is not None and process.throughput not in (None, average):
+        yield (
+            f"throughput: the average of the {basis_of(process)} is {figure(average)}; "
+            "give that, or leave it out"
+        )
+
+
 def _gaps(result: ProcessResult, edition: Edition) -> Iterator[str]:
     process, activity = result.process, result.activity
     if process.throughput is None:
@@ -107,6 +140,9 @@ def _contradictions(result: ProcessResult, edition: Edition) -> Iterator[str]:
     process, activity = result.process, result.activity
     if process.age_bands and total(process.age_bands.values()) != process.throughput:
         yield "age_bands: they do not add up to the throughput"
+    if activity and not activity.counts_animals and basis_of(process):
+        key = "flocks" if process.flocks else "monthly_counts"
+        yield f"{key}: only a head count takes this, and {activity.code} is not one"
     if activity and process.animal_class and process.animal_class not in activity.animal_classes:
         yield f"animal_class: {process.animal_class} do not go under {activity.code}"
     if activity and not activity.is_livestock and (process.disposal or process.bmp):

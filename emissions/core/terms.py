@@ -53,6 +53,20 @@ class AnimalClass(Term):
     BROILERS = "broilers", "Broilers"
     SWINE = "swine", "Swine"
 
+    @property
+    def kind(self) -> "AnimalKind":
+        if self in (AnimalClass.LAYERS, AnimalClass.BROILERS):
+            return AnimalKind.BIRDS
+        return AnimalKind.SWINE if self is AnimalClass.SWINE else AnimalKind.CATTLE
+
+
+class AnimalKind(Term):
+    """Each kind has its own answer about manure."""
+
+    CATTLE = "cattle", "Cattle"
+    BIRDS = "birds", "Birds"
+    SWINE = "swine", "Swine"
+
 
 class Fuel(Term):
     NATURAL_GAS = "natural_gas", "Natural gas"

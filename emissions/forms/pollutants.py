@@ -123,7 +123,7 @@ class PollutantForm(ProcessForm, forms.Form):
                 )
 
     def changed(self) -> ProcessData:
-        added = [attachments.keep(file.name, file.read()) for file in self.cleaned_data["attach"]]
+        added = attachments.keep_all([(f.name, f.read()) for f in self.cleaned_data["attach"]])
         files = {file.sha256: file for file in (*self._kept_files(), *added)}
         return with_entry(self.process, self.pollutant.key, self._entry(tuple(files.values())))
 

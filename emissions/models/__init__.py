@@ -3,6 +3,7 @@ from emissions.models.report import FacilityDetails, Origin, Report, Status, Sub
 from emissions.models.rows import (
     Attachment,
     EmissionSource,
+    ManureAttachment,
     PollutantRow,
     Process,
     StoredFile,
@@ -14,6 +15,7 @@ __all__ = [
     "EmissionSource",
     "FacilityDetails",
     "FactorEdition",
+    "ManureAttachment",
     "Origin",
     "PollutantRow",
     "Process",

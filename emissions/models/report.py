@@ -68,7 +68,18 @@ class Report(models.Model):
     )
     state_since = models.DateField(null=True, blank=True)
     other_name = models.CharField(max_length=120, blank=True)
+    former_mailing = models.JSONField(
+        default=dict, blank=True, help_text="The mailing details that this report replaced."
+    )
     fuels = models.JSONField(default=list, blank=True)
+    manure_destinations = models.JSONField(
+        default=dict, blank=True, help_text="By kind of animal, for each that has any evidence."
+    )
+    import_warnings = models.JSONField(default=list, blank=True)
+    answers = models.JSONField(default=dict, blank=True, help_text="To the site's questions.")
+    unconfirmed = models.JSONField(
+        default=dict, blank=True, help_text="The figures that are still as copied or imported."
+    )
     explanations = models.JSONField(default=dict, blank=True)
     signer = models.JSONField(default=dict, blank=True, help_text="As Form X names them.")
     preparer = models.JSONField(default=dict, blank=True, help_text="As Form X names them.")

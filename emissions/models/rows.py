@@ -4,8 +4,10 @@ from django.db import models, transaction
 from django.urls import reverse
 
 from aer.fields import ExactField
+from aer.locks import lock
 from emissions.core.terms import (
     AnimalClass,
+    AnimalKind,
     Category,
     DataSource,
     Fuel,
@@ -92,6 +94,8 @@ class Throughput(models.Model):
     type = models.CharField(max_length=10, choices=ThroughputType.choices(), blank=True)
     comment = models.TextField(max_length=2000, blank=True)
     age_bands = models.JSONField(default=dict, blank=True, help_text="Head by months of age.")
+    monthly_counts = models.JSONField(default=list, blank=True, help_text="January first.")
+    flocks = models.JSONField(default=list, blank=True)
 
     def __str__(self) -> str:
         return f"{self.amount} {self.unit}"
@@ -110,6 +114,7 @@ class PollutantRow(models.Model):
     )
     comment = models.TextField(max_length=2000, blank=True)
     recycled_lb = ExactField("pounds recycled", null=True, blank=True)
+    recycled_to = models.CharField(max_length=300, blank=True)
 
     class Meta:
         ordering = ["pk"]
@@ -133,7 +138,7 @@ class StoredFile(models.Model):
     @classmethod
     def lock(cls, sha256: str) -> bool:
         """Hold the file until the transaction ends. False if it is not there."""
-        return bool(StoredFile.objects.select_for_update().filter(pk=sha256).values_list("pk"))
+        return bool(lock(StoredFile.objects.filter(pk=sha256)))
 
     @classmethod
     @transaction.atomic
@@ -143,6 +148,22 @@ class StoredFile(models.Model):
         if not cls.lock(file.sha256):
             StoredFile.objects.bulk_create([file], ignore_conflicts=True)
         return file
+
+
+class ManureAttachment(models.Model):
+    """Evidence of where one kind of animal's manure went."""
+
+    report = models.ForeignKey(Report, models.CASCADE, related_name="manure_attachments")
+    kind = models.CharField(max_length=10, choices=AnimalKind.choices())
+    file = models.ForeignKey(StoredFile, models.PROTECT, related_name="manure_attachments")
+    name = models.CharField(max_length=200)
+    size = models.PositiveIntegerField()
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.name
 
 
 class Attachment(models.Model):

@@ -44,6 +44,7 @@ class FacilityProfile(models.Model):
     contact_name = models.CharField("contact person", max_length=120, blank=True)
     contact_title = models.CharField("contact's title", max_length=80, blank=True)
     contact_phone = models.CharField("phone", max_length=40, blank=True)
+    contact_extension = models.CharField("extension", max_length=10, blank=True)
     contact_fax = models.CharField("fax", max_length=40, blank=True)
     contact_email = models.EmailField("email", blank=True)
 

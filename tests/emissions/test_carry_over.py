@@ -10,9 +10,11 @@ def test_a_copy_drops_no_field_or_attachment(facility, signer, start):
     import_report(facility, signer, full_report(), replace=False)
     earlier, copy = start("2023").now.data, start("2024", from_previous=True)
     (source,) = earlier.sources
-    unticked = tuple(each.but(completed=False) for each in source.processes)
-    assert copy.now.data.sources == (source.but(processes=unticked),)
-    for part in ("substances", "fuels", "signer", "preparer"):
+    heifers, flare, birds = source.processes
+    own = (heifers.pollutants[0].but(recycled_to=""),)
+    heifers = heifers.but(completed=False, monthly_counts=(), pollutants=own)
+    assert copy.now.data.sources == (source.but(processes=(heifers, flare, birds.but(flocks=()))),)
+    for part in ("substances", "fuels"):
         assert getattr(copy.now.data, part) == getattr(earlier, part)
     sha256 = source.processes[0].pollutants[0].attachments[0].sha256
     assert copy.get("attachment", sha256).content == EVIDENCE

@@ -18,9 +18,9 @@ from tests.support.reports import data_with, process
 
 def test_the_full_report_leaves_no_field_at_its_default():
     (source,) = json.loads(full_report())["sources"]
-    heifers, flare = source["processes"]
+    heifers, flare, birds = source["processes"]
     assert set(source) == set(SourceData.model_fields)
-    assert set(heifers | flare) == set(ProcessData.model_fields)
+    assert set(heifers | flare | birds) == set(ProcessData.model_fields)
     assert set(heifers["pollutants"][0]) == set(PollutantData.model_fields)
 
 

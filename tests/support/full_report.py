@@ -23,6 +23,7 @@ def full_report(text=lambda words: words, year="2023"):
         "source": "source_test",
         "comment": text("Row comment"),
         "recycled_lb": "1.5",
+        "recycled_to": text("Recycler"),
         "attachments": [attachment],
     }
     heifers = {
@@ -39,11 +40,14 @@ def full_report(text=lambda words: words, year="2023"):
         "throughput_type": "existing",
         "throughput_comment": text("Throughput comment"),
         "age_bands": {"4-6": "400", "15-24": "600.5"},
+        "monthly_counts": ["1000", "1001"] * 6,
         "disposal": {"land_application": "60", "digester": "40"},
         "bmp": True,
         "pollutants": [own_row],
     }
     flare = {"number": 4, "activity": "custom", "fuel": "other", "throughput": "2", "unit": "hour"}
+    flock = {"name": text("House"), "head": "730", "placed": "2023-01-05", "removed": "2023-02-19"}
+    birds = {"number": 5, "activity": "59a", "throughput": "90", "flocks": [flock]}
     source = {
         **{name: text(name) for name in ("name", "group", "description", "comment")},
         "number": 2,
@@ -57,15 +61,16 @@ def full_report(text=lambda words: words, year="2023"):
         "status": "shut_down",
         "capacity": "2000",
         "capacity_unit": text("head"),
-        "processes": [heifers, flare],
+        "processes": [heifers, flare, birds],
     }
     free_details = (
-        "name owner description address city county contact_name contact_title contact_phone "
+        "name owner description address city contact_name contact_title contact_phone "
         "contact_fax mailing_address mailing_city mailing_state"
     )
     facility = {
         **{name: text(name) for name in free_details.split()},
         "id": "999001",
+        "county": text("Kern"),
         "naics": "112120",
         "sic": "0241",
         "zip_code": "92500",
@@ -87,6 +92,8 @@ def full_report(text=lambda words: words, year="2023"):
         "fuels": ["other"],
         "sources": [source],
         "substances": [{**substance, "produced_lb": "1", "used_lb": "2"}],
+        "manure_evidence": {"cattle": {"destination": text("Digester"), "attachments": []}},
+        "import_warnings": [{"message": text("Seven weeks"), "animals": "heifers"}],
         "explanations": {"control_on_controlled:ES2-P3-NH3:control": text("Explanation")},
         "signer": {**person, "email": "signer@example.com"},
         "preparer": {**person, "email": "preparer@example.com"},

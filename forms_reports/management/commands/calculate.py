@@ -12,7 +12,12 @@ from aer.core.errors import BadInput
 from emissions.core.checks import CheckedReport, Finding, validate
 from emissions.core.editions import shipped_edition
 from emissions.core.report import ReportData
-from emissions.core.report_file import read_report, require_calculable, shipped_year_of
+from emissions.core.report_file import (
+    read_report,
+    require_calculable,
+    shipped_year_of,
+    with_averages,
+)
 from forms_reports.core.layout import Table
 from forms_reports.core.lines import fee_lines
 from forms_reports.core.printout import Printout
@@ -96,7 +101,9 @@ def _require_separate_files(options: dict[str, Any]) -> None:
 
 def _calculable_report(content: bytes) -> ReportData:
     report = read_report(content)
-    require_calculable(report, shipped_edition(shipped_year_of(report).edition))
+    year = shipped_year_of(report)
+    report = with_averages(report, year)
+    require_calculable(report, shipped_edition(year.edition))
     return report
 
 

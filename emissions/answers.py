@@ -1,0 +1,69 @@
+"""Which of the site's questions a farm has answered, and which figures it has yet to confirm.
+
+Neither is part of the report's data: a report file has no such state, and none of it is signed.
+Call the functions that write inside `editing`.
+"""
+
+from collections.abc import Iterable, Mapping
+
+from emissions.core.editions import Edition
+from emissions.core.figures import Mark, figure_key, figures_of
+from emissions.core.herd import processes_by_kind
+from emissions.core.report import ReportData, reference
+from emissions.core.terms import AnimalKind
+from emissions.models import Report, Status
+
+
+def manure_question(kind: AnimalKind) -> str:
+    return f"{kind}_manure"
+
+
+def record_answers(report: Report, answers: Mapping[str, bool | str]) -> None:
+    if (merged := {**report.answers, **answers}) != report.answers:
+        report.answers = merged
+        report.save(update_fields=["answers"])
+
+
+def unconfirmed_figures(report: Report, data: ReportData) -> dict[str, Mark]:
+    """By `figure_key`. A signed report has none: its signer has vouched for them all."""
+    if not (report.unconfirmed and report.is_editable):
+        return {}
+    present = figures_of(data, report.edition)
+    return {key: Mark(mark) for key, mark in report.unconfirmed.items() if key in present}
+
+
+def confirm_figures(report: Report, data: ReportData, keys: Iterable[str] | None = None) -> None:
+    """Take the marks off these figures, or off all. Confirming "no practice" answers for it."""
+    confirmed = set(report.unconfirmed if keys is None else keys) & set(report.unconfirmed)
+    if confirmed:
+        kinds = _manure_keys(data, report.edition).items()
+        record_answers(report, {manure_question(k): True for k, own in kinds if own <= confirmed})
+        drop_marks(report, confirmed)
+
+
+def drop_marks(report: Report, keys: set[str]) -> None:
+    if not keys.isdisjoint(report.unconfirmed):
+        report.unconfirmed = {k: mark for k, mark in report.unconfirmed.items() if k not in keys}
+        report.save(update_fields=["unconfirmed"])
+
+
+def manure_unanswered(report: Report, data: ReportData) -> list[AnimalKind]:
+    """The animals that get no control only because nobody has said where their manure goes."""
+    if report.status != Status.DRAFT:
+        return []
+    keys = _manure_keys(data, report.edition)
+    return [
+        kind
+        for kind, processes in processes_by_kind(data, report.edition).items()
+        if any(process.throughput for _, process in processes)
+        and not any(process.disposal for _, process in processes)
+        and manure_question(kind) not in report.answers
+        and Mark.COPIED not in map(report.unconfirmed.get, keys[kind])
+    ]
+
+
+def _manure_keys(data: ReportData, edition: Edition) -> dict[AnimalKind, set[str]]:
+    return {
+        kind: {figure_key(reference(*pair), "disposal") for pair in pairs}
+        for kind, pairs in processes_by_kind(data, edition).items()
+    }
