@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from django.db import transaction
 
 from aer.core.errors import Refused
+from aer.locks import lock
 from emissions.models import Report, ReportingYear
 from emissions.writing import create_reports, replace_contents
 from facilities.models import Facility, LogEntry
@@ -51,16 +52,9 @@ def _batches(upload: Upload, rows: Sequence[UploadRow]) -> Iterator[list[Target]
     return (targets[start : start + BATCH] for start in range(0, len(targets), BATCH))
 
 
-def _states_of_reports(
-    year: ReportingYear, targets: Sequence[Target], *, lock: bool = False
-) -> list[tuple[object, ...]]:
+def _states_of_reports(year: ReportingYear, targets: Sequence[Target]) -> list[tuple[object, ...]]:
     keys = [target.facility for target in targets if target.facility]
     reports = Report.objects.filter(year=year, facility__in=keys).order_by("pk")
-    if lock:
-        # Starting a report locks its facility, and editing or signing one locks the report.
-        facilities = Facility.objects.filter(pk__in=keys).order_by("pk")
-        list(facilities.select_for_update(no_key=True).values_list("pk"))
-        reports = reports.select_for_update()
     return list(reports.values_list("pk", "status", "edited_at", "ready_at", "origin"))
 
 
@@ -69,17 +63,21 @@ def _save(
     upload: Upload, year: ReportingYear, rows: Sequence[UploadRow], prepared: list[_Batch]
 ) -> None:
     # Imports take turns, or two of them could each create the same facility.
-    list(ReportingYear.objects.select_for_update(no_key=True).values_list("pk"))
+    lock(ReportingYear.objects.all())
     waiting = Upload.objects.filter(pk=upload.pk, stage=Stage.IMPORTING)
-    if not waiting.select_for_update().values_list("pk"):
+    if not lock(waiting):
         return
     upload.user.refresh_from_db()
     if upload.user.is_district_staff != upload.by_staff or not upload.user.is_active:
         raise Refused(f"{upload.user} may no longer import this file.")
     upload.rows.update(outcome=Outcome.LEFT_OUT)
     created = 0
-    for targets in _batches(upload, rows):
-        reports = _states_of_reports(year, targets, lock=True)
+    batches = list(_batches(upload, rows))
+    facilities = [target.facility for targets in batches for target in targets if target.facility]
+    lock(Facility.objects.filter(pk__in=facilities))
+    lock(Report.objects.filter(year=year, facility__in=facilities))
+    for targets in batches:
+        reports = _states_of_reports(year, targets)
         batch = prepared.pop(0) if prepared else None
         is_current = batch and (batch.targets, batch.reports) == (targets, reports)
         plans = batch.plans if batch and is_current else plan_import(upload, year, targets)

@@ -8,6 +8,7 @@ from django.db.models import F, QuerySet
 
 from aer.core.documents import printable
 from aer.core.errors import BadInput, Refused
+from aer.locks import keep, lock
 from emissions.models import ReportingYear
 from facilities.models import Facility, User
 from herds.core import Farm, HerdFile
@@ -58,6 +59,8 @@ def _read(upload: Upload, layout: Layout, year: ReportingYear | None) -> None:
     upload.totals = {str(c): f"{n:f}" for c, n in herds.totals.items() if c in herds.classes}
     rows = _rows(upload, herds.farms)
     with transaction.atomic():
+        if upload.year and not keep(ReportingYear.objects.filter(pk=upload.year.pk)):
+            raise Refused(f"{upload.year} is no longer a reporting year.")
         _lock(upload, *BEFORE_IMPORT)
         upload.save(
             update_fields=["mapping", "year", "stage", "problems", "warnings", "notes", "totals"]
@@ -106,8 +109,7 @@ def _rows(upload: Upload, farms: Sequence[Farm]) -> list[UploadRow]:
 
 
 def _lock(upload: Upload, *stages: Stage) -> None:
-    found = Upload.objects.select_for_update().filter(pk=upload.pk, stage__in=stages)
-    if not found.values_list("pk"):
+    if not lock(Upload.objects.filter(pk=upload.pk, stage__in=stages)):
         raise Refused("This file has moved on since you opened the page, so nothing was changed.")
 
 

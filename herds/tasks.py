@@ -6,6 +6,7 @@ from django_tasks import TaskResultStatus, task
 from django_tasks_db.models import DBTaskResult
 
 from aer.core.errors import Refused
+from aer.locks import lock, lock_row
 from facilities.jobs import DATABASE_OUTAGES, daily
 from facilities.models import User
 from herds.importing import run_import
@@ -26,7 +27,7 @@ def import_herds(upload_pk: int) -> None:
 def start_import(upload: Upload, user: User) -> None:
     """A second click finds it started, and does nothing. One that failed can be started again."""
     try:
-        upload = Upload.objects.select_for_update().only("stage", "job_id").get(pk=upload.pk)
+        upload = lock_row(Upload.objects.only("stage", "job_id"), pk=upload.pk)
     except Upload.DoesNotExist:
         raise Refused("This file has been discarded.") from None
     if upload.stage != Stage.PREVIEW and not has_failed(upload):
@@ -50,4 +51,6 @@ def has_failed(upload: Upload) -> bool:
 @daily
 @task()
 def clear_out_uploads() -> None:
-    Upload.objects.filter(uploaded_at__lt=timezone.now() - KEEP_UPLOADS).only("pk").delete()
+    with transaction.atomic():
+        old = lock(Upload.objects.filter(uploaded_at__lt=timezone.now() - KEEP_UPLOADS))
+        Upload.objects.filter(pk__in=old).only("pk").delete()
