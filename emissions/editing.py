@@ -1,6 +1,6 @@
 """Starting a report, and the one door through which it is changed."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from datetime import timedelta
 from uuid import UUID
@@ -9,6 +9,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from aer.core.errors import Refused
+from aer.locks import keep, lock, lock_row
 from emissions.core.carry_over import carried_over, what_changed
 from emissions.core.report import ReportData
 from emissions.models import Origin, Report, ReportingYear
@@ -26,7 +27,9 @@ def start_report(
     facility: Facility, year: ReportingYear, user: User, *, from_previous: bool = False
 ) -> Report:
     """Two people who start the same facility and year get the same report."""
-    facility = Facility.objects.select_for_update().get(pk=facility.pk)
+    if not keep(ReportingYear.objects.filter(pk=year.pk)):
+        raise Refused(f"{year} is no longer a reporting year.")
+    facility = lock_row(Facility.objects.all(), pk=facility.pk)
     if existing := Report.objects.filter(facility=facility, year=year).first():
         return existing
     report = Report(facility=facility, year=year)
@@ -40,18 +43,25 @@ def start_report(
     return report
 
 
+def lock_reports(keys: Collection[int]) -> None:
+    """Hold several reports at once, before `locked` gives each."""
+    lock(Facility.objects.filter(reports__in=keys))
+    lock(Report.objects.filter(pk__in=keys))
+
+
 def locked(report: Report) -> Report:
-    """The report as it stands now, held until the transaction ends."""
+    """The report as it stands now, held with its facility until the transaction ends."""
     # Locking and reading are two queries: a join read while waiting for the lock could be stale.
     _lock(report)
     return _reread(report)
 
 
 @contextmanager
-def editing(workspace: Workspace, what: str) -> Iterator[Workspace]:
+def editing(workspace: Workspace, what: str, *, keeps_ready: bool = False) -> Iterator[Workspace]:
     """Lock a report for a change, and log it. Raising inside the block undoes everything.
 
     Gives the report as it stands under the lock: this same workspace, unless it has changed since.
+    The preparer's mark is cleared, unless the change touches no figure and `keeps_ready`.
     """
     report, user = workspace.report, workspace.user
     workspace.require_preparer()
@@ -63,8 +73,9 @@ def editing(workspace: Workspace, what: str) -> Iterator[Workspace]:
             raise Refused("This report has been signed, so it cannot be changed. Amend it instead.")
         yield workspace
         now = timezone.now()
+        not_ready = {} if keeps_ready else {"ready_at": None, "ready_by": None}
         Report.objects.filter(pk=report.pk).update(
-            revision=workspace.next_revision, edited_at=now, ready_at=None, ready_by=None
+            revision=workspace.next_revision, edited_at=now, **not_ready
         )
         entry = {
             "user": user,
@@ -77,7 +88,12 @@ def editing(workspace: Workspace, what: str) -> Iterator[Workspace]:
 
 def _lock(report: Report) -> tuple[UUID, str]:
     """Returns the revision and status that the report has once the lock is won."""
-    return Report.objects.select_for_update().values_list("revision", "status").get(pk=report.pk)
+    lock(Facility.objects.filter(reports=report.pk))  # An edit or a signature may change it too.
+    try:
+        held = lock_row(Report.objects.only("revision", "status"), pk=report.pk)
+    except Report.DoesNotExist:
+        raise Refused("This draft has been deleted.") from None
+    return held.revision, held.status
 
 
 def _reread(report: Report) -> Report:

@@ -21,7 +21,8 @@ def draft_statement(workspace: Workspace) -> Statement:
 def printout_of(workspace: Workspace, version: int | None = None) -> Printout:
     """The signed version asked for; else the draft while it can be edited; else the latest one."""
     if version is None and workspace.report.is_editable:
-        return Printout(draft_statement(workspace), workspace.agency.name)
+        warnings = {warning.key: warning.message for warning in workspace.warnings}
+        return Printout(draft_statement(workspace), workspace.agency.name, warnings=warnings)
     signed = workspace.report.submissions.with_records()
     if version is not None:
         return get_object_or_404(signed, version=version).printout

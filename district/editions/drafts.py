@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection
 from django.db import IntegrityError, transaction
 
 from aer.core.errors import Refused
+from aer.locks import lock, lock_row
 from district.core.differences import edition_differences
 from district.core.factors import uncited_changes, usable
 from district.forms import digest
@@ -18,7 +19,7 @@ from facilities.models import LogEntry, User
 @transaction.atomic
 def start_draft(edition: Edition, based_on: FactorEdition, user: User) -> EditionDraft:
     """A second click finds the draft that the first one made."""
-    FactorEdition.objects.select_for_update(no_key=True).get(pk=based_on.pk)
+    lock(FactorEdition.objects.filter(pk=based_on.pk))
     fields = {"based_on": based_on, "document": usable(edition).model_dump_json()}
     if same := EditionDraft.objects.filter(**fields).first():
         return same
@@ -60,6 +61,8 @@ def publish_draft(
             edition = FactorEdition.objects.create(key=draft.data.key, document=draft.document)
     except IntegrityError:
         raise Refused("Another edition has just taken this key. Rename the draft.") from None
+    if len(lock(ReportingYear.objects.filter(pk__in=[year.pk for year in years]))) < len(years):
+        raise Refused("One of these years has been removed. Look again before you publish.")
     for year in years:
         year.edition = edition
         year.save(update_fields=["edition"])
@@ -97,6 +100,7 @@ def without_activity(edition: Edition, code: str) -> Edition:
 
 
 def _locked(draft: EditionDraft) -> EditionDraft:
-    if found := EditionDraft.objects.select_for_update().filter(pk=draft.pk).first():
-        return found
-    raise Refused("This draft has been published or discarded.")
+    try:
+        return lock_row(EditionDraft.objects.all(), pk=draft.pk)
+    except EditionDraft.DoesNotExist:
+        raise Refused("This draft has been published or discarded.") from None

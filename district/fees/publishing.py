@@ -2,6 +2,7 @@ from django.db import transaction
 
 from aer.core.errors import Refused
 from emissions.models import ReportingYear
+from emissions.years import locked_year
 from facilities.models import LogEntry, User
 from forms_reports.core.schedules import Schedule
 from forms_reports.filing.assessment import assess_year
@@ -13,7 +14,7 @@ def publish_schedule(
     year: ReportingYear, schedule: Schedule, replaces: int | None, user: User
 ) -> FeeSchedule:
     """`replaces` is the schedule that was in force in the preview. A second click adds nothing."""
-    year = ReportingYear.objects.select_for_update(no_key=True).get(pk=year.pk)
+    year = locked_year(year.pk)
     in_force = year.schedules.first()
     if in_force and in_force.data == schedule:
         return in_force

@@ -7,12 +7,14 @@ from django.db import transaction
 from django.db.models.deletion import ProtectedError
 
 from aer.core.errors import Refused
+from aer.locks import lock
 from district.program.agency import AGENCY_FIELDS as AGENCY_FIELDS
 from district.program.agency import change_agency as change_agency
 from district.program.saving import save_changes
 from district.program.saving import values_of as values_of
 from emissions.core.editions import shipped_years
 from emissions.models import FactorEdition, ReportingYear
+from emissions.years import locked_year
 from facilities.models import LogEntry, User
 from forms_reports.filing.assessment import assess_year
 from herds.core.board import is_over_threshold
@@ -37,7 +39,7 @@ def change_year(
 ) -> None:
     """An extension is passed on to those who have already filed."""
     _lock_calendar()
-    year = ReportingYear.objects.select_for_update(no_key=True).get(pk=year.pk)
+    year = locked_year(year.pk)
     period, due, edition = (year.starts, year.ends), year.due, year.edition_id
     if not (changes := save_changes(year, YEAR_FIELDS, values, shown)):
         return
@@ -68,6 +70,7 @@ def is_removable(year: ReportingYear) -> bool:
 def remove_year(year: ReportingYear, user: User) -> None:
     """For a year opened by mistake. One that ships with the product would only come back."""
     in_use = Refused(f"{year} has reports, rates or herd counts, so it cannot be removed.")
+    lock(ReportingYear.objects.filter(pk=year.pk), to_delete=True)
     if not is_removable(year):
         raise in_use
     try:
@@ -80,7 +83,7 @@ def remove_year(year: ReportingYear, user: User) -> None:
 
 def _lock_calendar() -> None:
     """A year that is not there yet cannot be locked, so the oldest edition stands for them all."""
-    FactorEdition.objects.select_for_update(no_key=True).values_list("pk").first()
+    lock(FactorEdition.objects.filter(pk__in=FactorEdition.objects.all()[:1]))
 
 
 def _require_no_overlap(year: ReportingYear) -> None:

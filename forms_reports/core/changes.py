@@ -9,8 +9,10 @@ from typing import Any
 from aer.core.decimals import dollars, figure, percent
 from aer.core.documents import Document
 from aer.core.terms import Term
+from aer.core.weights import pounds_text
 from emissions.core.pollutants import POLLUTANTS
-from emissions.core.report import AttachmentData, reference
+from emissions.core.report import AttachmentData, manure_reference, reference
+from facilities.counties import county_name
 from forms_reports.core.statement import Statement
 from forms_reports.core.wording import day_text
 
@@ -33,6 +35,8 @@ LABELS = {
     "controlled": "Factor includes control",
     "source": "Data source",
     "recycled_lb": "Pounds recycled",
+    "monthly_counts": "Monthly counts, January first",
+    "recycled_to": "Recycled at",
     "cas": "CAS number",
     "produced_lb": "Pounds produced",
     "used_lb": "Pounds used",
@@ -81,7 +85,7 @@ def _titles(statement: Statement) -> dict[str, str]:
 
 def _entries(statement: Statement) -> Iterator[tuple[Place, str]]:
     report = statement.report
-    yield from _fields("Facility", report.facility)
+    yield from _fields("Facility", report.facility.but(county=county_name(report.facility.county)))
     yield from _fields("Facility", report.status)
     yield ("Report", "Abbreviated"), _text(report.abbreviated)
     yield ("Report", "Fuels"), _text(report.fuels)
@@ -92,6 +96,8 @@ def _entries(statement: Statement) -> Iterator[tuple[Place, str]]:
             yield from _fields(row, process, "number", "pollutants")
             for entry in process.pollutants:
                 yield from _fields(f"{row}-{entry.pollutant}", entry, "pollutant")
+    for kind, evidence in report.manure_evidence.items():
+        yield from _fields(manure_reference(kind), evidence)
     for number, substance in enumerate(report.substances, start=1):
         yield from _fields(f"Additional substance {number}", substance)
     for key, explanation in report.explanations.items():
@@ -102,16 +108,14 @@ def _entries(statement: Statement) -> Iterator[tuple[Place, str]]:
 
 def _results(statement: Statement) -> Iterator[tuple[Place, str]]:
     for key, pounds in statement.pounds.items():
-        pollutant = POLLUTANTS[key]
-        yield ("Pounds", f"{pollutant}, lb"), figure(pounds, None if pollutant.is_toxic else 2)
+        yield ("Pounds", f"{POLLUTANTS[key]}, lb"), pounds_text(pounds)
     yield ("Basis", "Factors"), statement.edition.name
     yield ("Basis", "Fee rates"), statement.schedule.name
-    bill, installments = statement.bill, statement.report.installments
+    bill = statement.bill
     fees = {
         "Criteria fees": bill.criteria,
         "Toxics fees": bill.toxics,
         "Total fee": bill.total,
-        "Installments": installments.criteria + installments.toxics,
         "Surcharges": bill.surcharge,
     }
     for name, amount in fees.items():
@@ -146,7 +150,7 @@ def _text(value: Any) -> str:
         case AttachmentData():
             return f"{value.name} (SHA-256 {value.sha256[:12]}…)"
         case tuple():
-            return ", ".join(map(_text, value))
+            return ", ".join(_text(item) or "blank" for item in value)
         case dict():
             return ", ".join(f"{_label(key)}: {_text(value[key])}" for key in sorted(value))
     return str(value)

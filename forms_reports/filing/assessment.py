@@ -9,7 +9,7 @@ from django.utils import timezone
 from django_tasks import task
 
 from aer.core.decimals import dollars
-from emissions.editing import locked
+from emissions.editing import lock_reports, locked
 from emissions.models import Report, ReportingYear
 from facilities.models import User
 from forms_reports.core.record import sha256_of, statement_format
@@ -17,7 +17,7 @@ from forms_reports.core.statement import Statement
 from forms_reports.filing import mail
 from forms_reports.filing.moves import log, signed_filing
 from forms_reports.filing.pricing import reworked_statement
-from forms_reports.filing.tallies import figures_of, save_filing
+from forms_reports.filing.tallies import figures_of, lock_tallies, save_filing
 from forms_reports.models import Assessment, Filing
 from forms_reports.models.fields import packed
 
@@ -59,9 +59,10 @@ def _open_to_assessment(year: str, after: int, most: int) -> list[int]:
 @transaction.atomic
 def _assess(reports: Sequence[int], user: User | None, at: datetime) -> None:
     """Safe to repeat: a bill that comes out the same is left alone."""
-    # Every report is locked before any tally is, as in all other moves.
-    for report in [locked(Report(pk=pk)) for pk in reports]:
-        reassess(signed_filing(report), user, at)
+    lock_reports(reports)
+    lock_tallies(Filing.objects.filter(pk__in=reports))
+    for pk in reports:
+        reassess(signed_filing(locked(Report(pk=pk))), user, at)
 
 
 def reassess(filing: Filing, user: User | None, at: datetime, reason: str = "") -> None:

@@ -25,6 +25,7 @@ class Move(Enum):
     ACCEPT = "accepted", AWAITING_REVIEW
     RETURN = "returned", AWAITING_REVIEW
     AMEND = "amended", (*AWAITING_REVIEW, Status.ACCEPTED)
+    DELETE_DRAFT = "deleted", (Status.DRAFT,)
     DISCARD_AMENDMENT = "put back as it was signed", (Status.AMENDING,)
 
     def __init__(self, done: str, allowed_from: tuple[Status, ...]) -> None:

@@ -11,6 +11,7 @@ from aer.core.decimals import ZERO, total
 from emissions.core.checks import CheckedReport, Finding, validate
 from emissions.models import Report, Status
 from emissions.workspace import Workspace
+from facilities.counties import county_name
 from facilities.models import User
 from forms_reports.core.attention import attention_for
 from forms_reports.core.record import Record, record_format, sha256_of
@@ -90,14 +91,8 @@ class Proposal:
     def attachments(self) -> list[SignedAttachment]:
         """Unsaved, and as yet of no submission."""
         return [
-            SignedAttachment(
-                file_id=file.sha256,
-                reference=f"{result.reference}-{emission.key}",
-                name=file.name,
-                size=file.size,
-            )
-            for result, emission in self.checked.emissions()
-            for file in (emission.entry.attachments if emission.entry else ())
+            SignedAttachment(file_id=file.sha256, reference=row, name=file.name, size=file.size)
+            for row, file in self.statement.report.attachments()
         ]
 
     def frozen(self, record: Record, signer: User) -> tuple[Submission, CopyOfRecord]:
@@ -126,7 +121,7 @@ class Proposal:
             "facility_id": self.report.facility_id,
             "year_id": self.report.year_id,
             "name": facility.name,
-            "county": facility.county.strip(),
+            "county": county_name(facility.county),
             "submission": submission,
             "version": self.version,
             "assessment": None,

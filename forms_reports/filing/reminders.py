@@ -10,6 +10,7 @@ from django_tasks import task
 from aer.core.errors import Refused
 from emissions.core.terms import CLOSED
 from emissions.models import Report, ReportingYear, Status
+from emissions.years import locked_year
 from facilities.mail import queue_mail, site_url
 from facilities.models import Facility, LogEntry, Membership, User
 from forms_reports.core.wording import counted, day_text
@@ -66,7 +67,7 @@ def staff_occasion() -> str:
 def remind_now(year: ReportingYear, user: User) -> int:
     """Returns how many facilities will be reminded."""
     require_staff(user)
-    _lock(year.pk)
+    locked_year(year.pk)
     if not (count := yet_to_remind(year, staff_occasion()).count()):
         raise Refused("Every facility that can be reminded has been reminded today.")
     LogEntry.objects.create(user=user, text=f"Reminded those who have not filed for {year}")
@@ -78,7 +79,7 @@ def remind_now(year: ReportingYear, user: User) -> int:
 def send_reminders(year_key: str, occasion: str, after: int = 0) -> None:
     """One batch, which queues the next."""
     with transaction.atomic():
-        year, today = _lock(year_key), timezone.localdate()
+        year, today = locked_year(year_key), timezone.localdate()
         batch = list(yet_to_remind(year, occasion).filter(pk__gt=after).order_by("pk")[:BATCH])
         people = people_of([facility.pk for facility in batch])
         for facility in batch:
@@ -95,7 +96,3 @@ def send_reminders(year_key: str, occasion: str, after: int = 0) -> None:
             )
         if len(batch) == BATCH:
             send_reminders.enqueue(year_key, occasion, batch[-1].pk)
-
-
-def _lock(year: str) -> ReportingYear:
-    return ReportingYear.objects.select_for_update(no_key=True).get(pk=year)

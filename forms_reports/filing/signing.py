@@ -8,7 +8,9 @@ from django.db import transaction
 from django.utils import timezone
 
 from aer.core.errors import Refused
+from emissions.core.report import FacilityData
 from emissions.editing import locked
+from emissions.facility_details import pass_on
 from emissions.models import Report, Status
 from emissions.workspace import Workspace
 from facilities.models import Agency, User
@@ -53,6 +55,8 @@ def submit_report(
     seen: str | None = None,
     amount_enclosed: Decimal | None = None,
     check_number: str = "",
+    title: str = "",
+    phone: str = "",
     at: datetime | None = None,
     make_pdf: bool = True,
 ) -> Submission:
@@ -78,6 +82,10 @@ def submit_report(
         amendment_reason=proposal.reason,
         amount_enclosed=amount_enclosed,
         check_number=check_number,
+        signer_title=title,
+        signer_phone=phone,
+        preparer_email=report.ready_by.email if report.ready_by else "",
+        warnings={each.key: each.message for each in proposal.findings if not each.is_error},
     )
     record = Record(1, Agency.current().name, signing, proposal.statement)
     submission, copy = proposal.frozen(record, user)
@@ -87,7 +95,11 @@ def submit_report(
     for attachment in attachments:
         attachment.submission = submission
     SignedAttachment.objects.bulk_create(attachments)
-    Report.objects.filter(pk=report.pk).update(signed_edition=proposal.statement.edition.key)
+    Report.objects.filter(pk=report.pk).update(
+        signed_edition=proposal.statement.edition.key, unconfirmed={}
+    )
+    if proposal.filing:
+        _pass_on_details(report, proposal.filing.submission.statement.report.facility)
     filing = proposal.filing or Filing(report=report, paid=proposal.paid)
     set_status(filing, Status.SUBMITTED, **proposal.filing_columns(submission))
     what = f"version {submission.version} ({submission.kind}) of the {report.year_id} report"
@@ -104,6 +116,13 @@ def _proposal_to_sign(report: Report, user: User, at: datetime) -> Proposal:
         raise PermissionDenied("Only the farm's authorized signer can sign its report.")
     Move.SUBMIT.require(report)
     return Proposal.of(workspace, at)
+
+
+def _pass_on_details(report: Report, signed_before: FacilityData) -> None:
+    """An amendment or a correction changes its facility's details only once it is signed."""
+    details = report.details.profile()
+    changed = [name for name, value in details.items() if value != getattr(signed_before, name)]
+    pass_on(report, details, changed)
 
 
 def _require_fit_to_sign(proposal: Proposal) -> None:

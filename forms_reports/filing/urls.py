@@ -28,6 +28,7 @@ of_a_report: list[URLPattern | URLResolver] = [
     path("changes/", versions.draft_changes, name="draft_changes"),
     path("amend/", amending.amend, name="amend"),
     path("amend/discard/", amending.discard, name="discard"),
+    path("delete/", drafts.delete, name="delete_draft"),
     path("account/", account.account, name="account"),
     path("account/<int:payment_pk>/reverse/", account.reverse, name="reverse"),
     path("account/slip.pdf", account.slip, name="slip"),

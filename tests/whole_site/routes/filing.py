@@ -7,7 +7,7 @@ def add_routes(add, d):
     add("filing", "verify", (), ANYONE)
     add("filing", "history draft_changes slip", [report], FARM_AND_STAFF)
     add("filing", "submit", [report], FARM_AND_STAFF, SIGNER)
-    add("filing", "ready amend discard", [report], PREPARERS)
+    add("filing", "ready amend discard delete_draft", [report], PREPARERS)
     add("filing", "receipt changes signed_pdf record", version, FARM_AND_STAFF)
     add("filing", "attachment", [*version, d.sha256], FARM_AND_STAFF)
     add("filing", "account", [report], FARM_AND_STAFF, STAFF)

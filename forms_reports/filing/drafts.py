@@ -1,0 +1,31 @@
+"""Deleting a report that was never signed."""
+
+from django.db import transaction
+from django.utils import timezone
+
+from aer.core.errors import Refused
+from emissions.editing import locked
+from emissions.facility_details import take_back
+from emissions.models import Report
+from emissions.workspace import Workspace
+from facilities.models import User
+from forms_reports.filing.moves import Move, log
+
+
+@transaction.atomic
+def delete_draft(report: Report, user: User) -> None:
+    """The year can then be started again."""
+    Workspace(report := locked(report), user).require_preparer()
+    require_deletable(report)
+    take_back(report)
+    log(report, user, timezone.now(), f"Deleted the unsigned draft of the {report.year_id} report")
+    report.delete()
+
+
+def require_deletable(report: Report) -> None:
+    Move.DELETE_DRAFT.require(report)
+    if report.payments.exists():
+        raise Refused(
+            "The district has recorded money on this report, so it cannot be deleted. "
+            "Change its answers instead."
+        )
