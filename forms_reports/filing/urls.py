@@ -3,6 +3,7 @@ from django.urls import URLPattern, URLResolver, include, path
 from forms_reports.filing.views import (
     account,
     amending,
+    drafts,
     receipt,
     reminders,
     signing,
