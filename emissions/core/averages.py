@@ -34,10 +34,16 @@ def average_of(process: ProcessData, year: Year) -> Decimal | None:
     return monthly_average(process.monthly_counts)
 
 
-def first_day_of(key: str) -> date:
-    """From the key alone, which names the calendar year in which the reporting year starts."""
-    shipped = shipped_years().get(key)
-    return shipped.starts if shipped else date(int(key[:4]), 1, 1)
+def period_of(key: str) -> tuple[date, date]:
+    """A year's first day and the next year's, for code that has only its key.
+
+    A year that staff opened is taken as the calendar year that its key names, or for a key such as
+    2027-28 as July to June, like the district's own fiscal years.
+    """
+    if shipped := shipped_years().get(key):
+        return shipped.starts, shipped.ends + DAY
+    number, month = int(key[:4]), 7 if "-" in key else 1
+    return date(number, month, 1), date(number + 1, month, 1)
 
 
 def days_in(year: Year) -> int:

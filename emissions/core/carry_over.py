@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from aer.core.decimals import NOT_SET, figure, percent
-from emissions.core.averages import first_day_of
+from emissions.core.averages import period_of
 from emissions.core.editions import Activity, Edition, Factor, Practice
 from emissions.core.report import FacilityData, ProcessData, ReportData, StatusData, reference
 from emissions.core.terms import FacilityStatus
@@ -22,7 +22,7 @@ def carried_over(earlier: ReportData, year: str, facility: FacilityData) -> Repo
     """
     status = earlier.status
     # A report that is filed in spring may tell of a closing or sale in the year after its own.
-    is_ahead = status.is_closed and status.since and status.since >= first_day_of(year)
+    is_ahead = status.is_closed and status.since and status.since > period_of(year)[0]
     return ReportData(
         format=1,
         year=year,

@@ -88,6 +88,11 @@ def processes_by_kind(report: ReportData, edition: Edition) -> dict[AnimalKind, 
     return {kind: pairs for kind, pairs in kinds.items() if pairs}
 
 
+def manure_field(kind: AnimalKind, name: str) -> str:
+    """The worksheet's field for one kind of animal, such as `birds_practice`."""
+    return name if kind is AnimalKind.CATTLE else f"{kind}_{name}"
+
+
 def count_of(process: ProcessData, edition: Edition) -> Decimal | None:
     """Its throughput in its activity's own unit: feed entered in pounds counts in tons."""
     activity = edition.activity(process.activity)

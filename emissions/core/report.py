@@ -86,8 +86,8 @@ class FlockData(Document):
     removed: date | None = None
 
     def __str__(self) -> str:
-        until = f"to {_day(self.removed)}" if self.removed else "onward"
-        flock = f"{figure(self.head)} head, {_day(self.placed)} {until}"
+        until = f"to {day_in_words(self.removed)}" if self.removed else "onward"
+        flock = f"{figure(self.head)} head, {day_in_words(self.placed)} {until}"
         return f"{self.name}, {flock}" if self.name else flock
 
     @model_validator(mode="after")
@@ -296,5 +296,5 @@ def manure_reference(kind: AnimalKind) -> str:
     return f"{kind.label} manure"
 
 
-def _day(day: date) -> str:
+def day_in_words(day: date) -> str:
     return f"{day:%b} {day.day}, {day.year}"

@@ -42,6 +42,35 @@ def propane(*pollutants):
     return data_with(process("boiler_propane", 2, pollutants=entries), fuels=["propane"])
 
 
+def herd(**counts):
+    codes = {"milking": "58a", "dry": "58b", "heifers": "58c", "calves": "58d"}
+    return data_with(*(process(codes[name], head) for name, head in counts.items()))
+
+
+def birds(head, tons):
+    return data_with(process("59a", head), process("59b", tons))
+
+
+def months(*counts, **fields):
+    return data_with(process(monthly_counts=counts), **fields)
+
+
+def flocks(*stays, name=""):
+    listed = [
+        {"name": name, "head": 900, "placed": f"2025-{start}", "removed": end and f"2025-{end}"}
+        for start, end in stays
+    ]
+    return data_with(process("swine", flocks=listed))
+
+
+def manure(**shares):
+    return data_with(process(disposal=shares))
+
+
+def source(head=900, **fields):
+    return data_with(sources=[{"processes": [process("58a", head)], **fields}])
+
+
 ENGINE = process("engine_diesel", 2)
 CUSTOM = {"activity": "custom", "throughput": 1, "unit": "lb"}
 OWN_VOC = [{"pollutant": "VOC", "factor": 1, **BACKED}]
@@ -62,7 +91,7 @@ ERRORS = [
     ("own_factor_unsupported", row(factor=10, comment="x"), row(factor=10, **BACKED)),
     ("own_factor_unsupported", row(factor=10, source="permit"), row(control="0.1", **BACKED)),
     ("pollutant_twice", twice(), row(factor=10, **BACKED)),
-    ("credit_above_gross", row("NH3", recycled_lb="66600.01"), row("NH3", recycled_lb=66600)),
+    ("credit_above_gross", row("NH3", recycled_lb="66600.01"), row("NH3", recycled_lb=1999)),
     (
         "abbreviated_but_ineligible",
         row(factor=10, **BACKED).but(abbreviated=True),
@@ -79,9 +108,74 @@ WARNINGS = [
         data_with(process("58e"), process("58c")),
         data_with(process("58e"), process("58f"), process("58d")),
     ),
-    ("birds_without_feed", data_with(process("59a")), data_with(process("59a"), process("59b"))),
+    (
+        "birds_without_feed",
+        data_with(process("59a")),
+        data_with(process("59a"), process("59b", 18)),
+    ),
     ("fuel_never_used_diesel", HERD.but(fuels=data_with(fuels=["diesel"]).fuels), HERD),
     ("fuel_not_declared_diesel", data_with(ENGINE), data_with(ENGINE, fuels=["diesel"])),
+    ("herd_too_large", herd(milking=9000, dry=1777), herd(milking=9000, dry=1776)),
+    ("herd_too_large", data_with(process("swine", 54001)), data_with(process("swine", 54000))),
+    ("herd_too_small", herd(milking=9), herd(milking=10)),
+    ("herd_too_small", data_with(process("swine", 3)), data_with(process("swine", 3), process())),
+    ("count_may_be_thousands", herd(milking="1.200", dry=150), herd(milking="955.25", dry=150)),
+    ("count_may_be_thousands", herd(milking=900, calves="1.5"), herd(milking=900, calves="85.5")),
+    ("count_may_be_thousands", birds("239.616", tons=5), birds("2396.16", tons=50)),
+    ("mix_unlikely", herd(milking=200, dry=900), herd(dry=900)),
+    ("mix_unlikely", herd(milking=90, heifers=361), herd(milking=90, heifers=360)),
+    ("mix_unlikely", herd(milking=90, calves=181), herd(milking=90, calves=180)),
+    ("feed_unlikely", birds(5000, tons=501), birds(5000, tons=500)),
+    ("feed_unlikely", birds(5000, tons=19), birds(5000, tons=20)),
+    ("feed_without_birds", birds(0, tons=100), birds(0, tons=0)),
+    ("months_blank", months(*[900] * 11, None), months(*[900] * 11, 0)),
+    ("month_out_of_line", months(*[900] * 11, 9000), months(*[900] * 11, 1800)),
+    ("month_out_of_line", months(*[900] * 11, 90), months(*[900] * 11, 450)),
+    ("flocks_missing", flocks(("01-01", "10-01")), flocks(("01-01", "10-03"))),
+    (
+        "flocks_missing",
+        flocks(("01-01", "03-01"), ("06-01", None)),
+        flocks(("01-01", "03-01"), ("04-01", None)),
+    ),
+    (
+        "flocks_overlap",
+        flocks(("01-01", "07-02"), ("07-01", None), name="House 1"),
+        flocks(("01-01", "07-01"), ("07-01", None), name="House 1"),
+    ),
+    (
+        "flock_outside_year",
+        flocks(("01-01", None), ("03-01", "03-01")),
+        flocks(("01-01", None), ("03-01", "03-02")),
+    ),
+    (
+        "active_after_closing",
+        data_with(process(), status={"state": "shut_down", "since": "2019-06-30"}),
+        data_with(process(), status={"state": "shut_down", "since": "2025-06-30"}),
+    ),
+    (
+        "active_after_closing",
+        months(*[900] * 7, *[0] * 5, status={"state": "sold", "since": "2025-06-30"}),
+        months(*[900] * 6, *[0] * 6, status={"state": "sold", "since": "2025-06-30"}),
+    ),
+    ("active_with_no_hours", details(weeks_per_year=0), details(weeks_per_year=1)),
+    ("idle_source_in_use", source(status="not operated"), source(0, status="not operated")),
+    ("idle_source_in_use", source(status="shut down"), source(0, status="shut down")),
+    ("on_wrong_form", source(category="internal_combustion"), source(category="other")),
+    (
+        "on_wrong_form",
+        data_with(process(), ENGINE, fuels=["diesel"]),
+        data_with(process(), process("tank_gasoline")),
+    ),
+    (
+        "more_hours_than_a_year",
+        data_with(process("custom", 8785, unit="hour", pollutants=OWN_VOC)),
+        data_with(process("custom", 8784, unit="hour", pollutants=OWN_VOC)),
+    ),
+    ("large_manure_claim", manure(digester=100), manure(land_application=100)),
+    ("large_manure_claim", manure(composting_open=100), manure(none=100)),
+    ("large_manure_claim", manure(out_of_basin=10, none=90), manure(out_of_basin=9, none=91)),
+    ("large_recycling_claim", row("NH3", recycled_lb=66600), row("NH3", recycled_lb=1999)),
+    ("large_own_control", row(control="0.16", **BACKED), row(control="0.15", **BACKED)),
     (
         "control_on_controlled",
         row(factor=10, controlled=True, control="0.5", **BACKED),
@@ -125,7 +219,7 @@ def test_a_class_that_vanishes_is_a_fall_to_zero():
 
 def test_emissions_can_change_sharply_while_the_herd_does_not():
     digested = data_with(process("58a", 901, disposal={"digester": 100}))
-    assert set(found(digested, HERD)) == {"emissions_changed"}
+    assert set(found(digested, HERD)) == {"emissions_changed", "large_manure_claim"}
 
 
 def test_a_changed_unit():
@@ -142,6 +236,38 @@ def test_an_own_factor_is_compared_with_the_default_in_the_same_unit():
     assert found(data_with(engine, fuels=["diesel"])) == {}
 
 
-@pytest.mark.parametrize("name", ["2022-dairy-out-of-basin", "2022-poultry"])
+@pytest.mark.parametrize("name", ["2007-dairy", "2022-poultry"])
 def test_a_correct_first_livestock_report_raises_nothing(name):
     assert found(example_data(name).but(facility=HERD.facility)) == {}
+
+
+def test_a_herd_after_an_earlier_report_shut_the_farm_down():
+    closed = data_with(year="2022", status={"state": "shut_down", "since": "2022-03-01"})
+    sold = data_with(year="2022", status={"state": "sold", "since": "2022-03-01"})
+    closing = data_with(year="2024", status={"state": "shut_down", "since": "2025-04-15"})
+    assert found(HERD, closed) == {"active_after_earlier_closing": False}
+    assert found(HERD, sold) == found(HERD, closing) == {}
+
+
+def findings(data):
+    return validate(CheckedReport(data, shipped_edition("2022")))
+
+
+def test_evidence_answers_a_large_claim_but_never_hides_it():
+    evidence = {"cattle": {"destination": "Example Digester"}}
+    hens = process("59a", 5000, disposal={"out_of_basin": 100})
+    cows = process(disposal={"digester": 100})
+    data = data_with(cows, hens, process("59b", 100), manure_evidence=evidence)
+    assert [(f.place.field, f.answer) for f in findings(data)] == [
+        ("practice", "Example Digester"),
+        ("birds_practice", ""),
+    ]
+
+
+def test_each_import_warning_keeps_its_key_when_another_is_added():
+    weeks, steers = {"message": "Seven weeks.", "animals": "heifers"}, {"message": "1,129 steers."}
+    (alone,) = findings(data_with(process(), import_warnings=[weeks]))
+    first, second = findings(data_with(process(), import_warnings=[steers, weeks]))
+    assert (second.key, second.place.field) == (alone.key, "heifers")
+    assert first.key != second.key
+    assert "1,129 steers." in first.message

@@ -1,11 +1,14 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from decimal import Decimal
 from enum import StrEnum
 from functools import cached_property
 
 from emissions.core.calculation import Emission, ProcessResult, calculate
 from emissions.core.editions import Edition
+from emissions.core.herd import Pairs, head_counts, processes_by_line
 from emissions.core.report import ReportData
+from emissions.core.terms import AnimalClass
 
 
 class Step(StrEnum):
@@ -50,12 +53,16 @@ class Place:
 
 @dataclass(frozen=True)
 class Finding:
-    """What is wrong, where, and how to mend it. An explanation is stored under `key`."""
+    """What is wrong, where, and how to mend it. An explanation is stored under `key`.
+
+    `answer` is what the report itself already says to it, such as where the manure went.
+    """
 
     check: str
     is_error: bool
     place: Place
     message: str
+    answer: str = ""
 
     @property
     def key(self) -> str:
@@ -81,6 +88,14 @@ class CheckedReport:
     @cached_property
     def results(self) -> tuple[ProcessResult, ...]:
         return calculate(self.data, self.edition, self.known)
+
+    @cached_property
+    def lines(self) -> dict[str, Pairs]:
+        return processes_by_line(self.data, self.edition)
+
+    @cached_property
+    def head(self) -> dict[AnimalClass, Decimal]:
+        return head_counts(self.data, self.edition)
 
     def revised(self, data: ReportData) -> "CheckedReport":
         """Only the processes that `data` has replaced are worked out again."""

@@ -5,16 +5,15 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from aer.core.decimals import HUNDRED, ZERO, figure
+from aer.core.weights import pounds_text
 from emissions.core.calculation import pounds_by_pollutant
 from emissions.core.checks.findings import CheckedReport, Finding, Place, Step, warning
-from emissions.core.herd import head_counts
 
 SHARP_CHANGE = Decimal("0.20")
 
 
 def herd_changed_sharply(report: CheckedReport, previous: CheckedReport) -> Iterator[Finding]:
-    now = head_counts(report.data, report.edition)
-    before = head_counts(previous.data, previous.edition)
+    now, before = report.head, previous.head
     for animals in before | now:
         if change := _sharp_change(before.get(animals, ZERO), now.get(animals, ZERO), "head"):
             message = (
@@ -64,9 +63,9 @@ def _sharp_change(before: Decimal, now: Decimal, unit: str) -> str | None:
     if now == before or abs(now - before) < before * SHARP_CHANGE:
         return None
     size = f" {figure(abs(now - before) / before * HUNDRED, 0)}%," if before else ""
-    return (
-        f"{'rose' if now > before else 'fell'}{size} from {figure(before)} to {figure(now)} {unit},"
-    )
+    shown = pounds_text if unit == "lb" else figure
+    way = "rose" if now > before else "fell"
+    return f"{way}{size} from {shown(before)} to {shown(now)} {unit},"
 
 
 def _throughputs(report: CheckedReport) -> Counter[tuple[object, ...]]:

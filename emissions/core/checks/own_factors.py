@@ -2,9 +2,10 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from decimal import Decimal
+from decimal import ROUND_DOWN, Decimal
 
 from aer.core.decimals import figure, round_to
+from aer.core.weights import pounds_text
 from emissions.core.calculation import Emission, ProcessResult
 from emissions.core.checks.findings import CheckedReport, Finding, Place, Step, error, warning
 from emissions.core.report import PollutantData
@@ -12,6 +13,11 @@ from emissions.core.units import times
 
 # Our own line, not a district rule: a factor under half or over twice the default is worth a look.
 FAR_FROM_DEFAULT = 2
+
+
+def at_most(pounds: Decimal) -> str:
+    """Rounded down, so that whoever types the figure shown is within it."""
+    return pounds_text(pounds.quantize(Decimal("0.01"), ROUND_DOWN) if pounds >= 1 else pounds)
 
 
 def own_factor_unsupported(report: CheckedReport) -> Iterator[Finding]:
@@ -38,8 +44,8 @@ def credit_above_gross(report: CheckedReport) -> Iterator[Finding]:
     for result, emission in report.emissions():
         if emission.pounds is not None and emission.recycled_lb > emission.pounds:
             message = (
-                f"The {figure(emission.recycled_lb)} lb of {emission.key} recycled is more than "
-                f"the {figure(emission.pounds)} lb emitted. Lower it."
+                f"More {emission.key} is recycled than the {at_most(emission.pounds)} lb emitted. "
+                "Lower it."
             )
             yield error("credit_above_gross", _place(result, emission, "recycled_lb"), message)
 

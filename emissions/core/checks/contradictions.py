@@ -1,0 +1,135 @@
+"""Figures that cannot be true along with what the report says of the farm or the source."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from aer.core.decimals import figure
+from emissions.core.averages import MONTHS, period_of
+from emissions.core.calculation import ProcessResult, category_of
+from emissions.core.checks.findings import CheckedReport, Finding, Place, Step, warning
+from emissions.core.report import day_in_words
+from emissions.core.terms import Category, FacilityStatus, SourceStatus
+from emissions.core.units import Unit
+
+ON_FORM_B4 = {Category.STORAGE_TANK, Category.FUGITIVE, Category.OTHER}
+HOURS_IN_A_LEAP_YEAR = 366 * 24
+
+
+def active_after_closing(report: CheckedReport) -> Iterator[Finding]:
+    status = report.data.status
+    if not (status.is_closed and status.since):
+        return
+    start, _ = period_of(report.data.year)
+    for result in _in_use(report):
+        if (
+            what := _amount(result)
+            if status.since <= start
+            else _after(result, status.since, start)
+        ):
+            message = (
+                f"The farm was {status.state.label.lower()} on {day_in_words(status.since)}, "
+                f"yet reports {what}. Correct the date or the figure."
+            )
+            yield warning("active_after_closing", Place(Step.STATUS, "state_since"), message)
+            return
+
+
+def active_after_earlier_closing(
+    report: CheckedReport, previous: CheckedReport
+) -> Iterator[Finding]:
+    then, (start, _) = previous.data.status, period_of(report.data.year)
+    if then.state is not FacilityStatus.SHUT_DOWN or not then.since or then.since > start:
+        return
+    if _in_use(report) and not any(active_after_closing(report)):
+        message = (
+            f"The {previous.data.year} report says that the farm shut down on "
+            f"{day_in_words(then.since)}, yet this one has {_amount(_in_use(report)[0])}. "
+            "Say when it reopened, or correct the figures."
+        )
+        yield warning("active_after_earlier_closing", Place(Step.STATUS, "facility_state"), message)
+
+
+def active_with_no_hours(report: CheckedReport) -> Iterator[Finding]:
+    for field in ("hours_per_day", "days_per_week", "weeks_per_year"):
+        if getattr(report.data.facility, field) == 0 and (in_use := _in_use(report)):
+            message = (
+                f"The farm operates 0 {field.replace('_per_', ' a ')}, yet reports "
+                f"{_amount(in_use[0])}. Correct one of them."
+            )
+            yield warning("active_with_no_hours", Place(Step.FACILITY, field), message)
+            return
+
+
+def idle_source_in_use(report: CheckedReport) -> Iterator[Finding]:
+    first_in_use = {result.source_number: result for result in reversed(_in_use(report))}
+    for source in report.data.sources:
+        result = first_in_use.get(source.number or 0)
+        if result and source.status is not SourceStatus.NORMAL:
+            advice = (
+                "If it ran for part of the year, say so."
+                if source.status is SourceStatus.SHUT_DOWN
+                else "Correct one of them."
+            )
+            message = (
+                f"{source.name or 'This source'} is marked as {source.status.label.lower()}, "
+                f"yet reports {_amount(result)}. {advice}"
+            )
+            yield warning(
+                "idle_source_in_use", Place(Step.SOURCE, "status", source.number), message
+            )
+
+
+def on_wrong_form(report: CheckedReport) -> Iterator[Finding]:
+    """The source's category chooses the form. An activity with no unit serves any category."""
+    categories = {s.number: category_of(s, report.edition) for s in report.data.sources}
+    warned = set()
+    for result in _in_use(report):
+        activity, category = result.activity, categories[result.source_number]
+        if not (activity and activity.unit) or activity.category is category:
+            continue
+        is_wrong = activity.is_livestock or not {activity.category, category} <= ON_FORM_B4
+        if is_wrong and result.source_number not in warned:
+            message = (
+                f"{activity.name} is in a source of the category “{category.label}”, so it is "
+                f"reported as that. It belongs under “{activity.category.label}”."
+            )
+            warned.add(result.source_number)
+            place = Place(Step.SOURCE, "category", result.source_number)
+            yield warning("on_wrong_form", place, message)
+
+
+def more_hours_than_a_year(report: CheckedReport) -> Iterator[Finding]:
+    for result in report.results:
+        if result.unit is Unit.HOUR and (result.process.throughput or 0) > HOURS_IN_A_LEAP_YEAR:
+            place = Place.in_process(result, Step.THROUGHPUT, "amount")
+            message = f"{_amount(result)} is more than a year has. Check it."
+            yield warning("more_hours_than_a_year", place, message)
+
+
+CHECKS = (
+    active_after_closing,
+    active_with_no_hours,
+    idle_source_in_use,
+    on_wrong_form,
+    more_hours_than_a_year,
+)
+
+
+def _in_use(report: CheckedReport) -> list[ProcessResult]:
+    return [result for result in report.results if result.process.throughput]
+
+
+def _amount(result: ProcessResult) -> str:
+    unit = result.unit.label if result.unit else "units"
+    times = " ×" if result.unit is Unit.KGAL else ""
+    return f"{figure(result.process.throughput or 0)}{times} {unit}"
+
+
+def _after(result: ProcessResult, closed: date, start: date) -> str:
+    """The first of its months or flocks that began after the closing, in words."""
+    for place, count in enumerate(result.process.monthly_counts):
+        month = date(start.year + (place + 1 < start.month), place + 1, 1)
+        if count and month > closed:
+            return f"{figure(count)} head in {MONTHS[place]}"
+    late = (flock for flock in result.process.flocks if (flock.removed or date.max) > closed)
+    return next((f"a flock of {flock}" for flock in late if flock.head), "")

@@ -1,0 +1,45 @@
+"""A claim that takes much off the fee always reaches a reviewer, with its evidence or without."""
+
+from collections.abc import Iterator
+
+from emissions.core.checks.findings import CheckedReport, Finding, Place, Step
+from emissions.core.claims import Claim, manure_claim, own_figure_claim, recycling_claim
+from emissions.core.herd import manure_field
+
+SAY_WHERE = "Say where it went, and attach a receipt or contract."
+
+
+def manure_claimed(report: CheckedReport) -> Iterator[Finding]:
+    for kind in dict.fromkeys(animals.kind for animals in report.head):
+        claim = manure_claim(report.data, kind, report.edition)
+        if claim and claim.is_large:
+            place = Place(Step.HERD, manure_field(kind, "practice"))
+            yield _finding("large_manure_claim", place, claim, claim.reference, SAY_WHERE)
+
+
+def recycling_claimed(report: CheckedReport) -> Iterator[Finding]:
+    for result, emission in report.emissions():
+        claim = recycling_claim(result, emission)
+        # More than was emitted is an error, which says enough.
+        if claim and claim.is_large and emission.recycled_lb <= (emission.pounds or 0):
+            place = Place.in_process(result, Step.POLLUTANT, "recycled_to", emission.key)
+            yield _finding("large_recycling_claim", place, claim, emission.key, SAY_WHERE)
+
+
+def own_control_claimed(report: CheckedReport) -> Iterator[Finding]:
+    for result, emission in report.emissions():
+        if (claim := own_figure_claim(result, emission)) and claim.is_large:
+            place = Place.in_process(result, Step.POLLUTANT, "control", emission.key)
+            yield _finding("large_own_control", place, claim, emission.key, "Say what backs it.")
+
+
+CHECKS = (manure_claimed, recycling_claimed, own_control_claimed)
+
+
+def _finding(check: str, place: Place, claim: Claim, subject: str, request: str) -> Finding:
+    files = ", ".join(file.name for file in claim.attachments)
+    if claim.backing:
+        request = "The district will look at your evidence." if files else "Attach any evidence."
+    message = f"{subject}: {claim.words}. This is a large claim. {request}"
+    attached = f" (attached: {files})" if files else ""
+    return Finding(check, False, place, message, claim.backing and claim.backing + attached)

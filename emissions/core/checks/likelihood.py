@@ -1,0 +1,109 @@
+"""Counts and ratios that are far from what farms have."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+
+from aer.core.decimals import POUNDS_PER_TON, ZERO, figure, places_in, total
+from emissions.core.checks.findings import CheckedReport, Finding, Place, Step, warning
+from emissions.core.herd import FEED, count_of
+from emissions.core.likely import likely_herds
+from emissions.core.report import ProcessData
+from emissions.core.terms import AnimalClass, AnimalKind
+
+THOUSAND = 1000
+# No class of a herd is this many times another that is itself of a farm's size.
+OUT_OF_SCALE = 20
+
+
+def herd_too_large(report: CheckedReport) -> Iterator[Finding]:
+    for group in likely_herds().sizes.groups:
+        counts = {animals: report.head.get(animals, ZERO) for animals in group.animals}
+        if (head := total(counts.values())) > group.largest:
+            message = (
+                f"{figure(head)} {group.name} is more than any permitted California farm has "
+                f"({figure(group.largest)}). Is it the average on the farm at one time?"
+            )
+            yield warning("herd_too_large", _at(max(counts, key=counts.__getitem__)), message)
+
+
+def herd_too_small(report: CheckedReport) -> Iterator[Finding]:
+    """A few hens beside a dairy are likely enough, so it takes every kind to be small."""
+    kinds = {kind: head for kind in AnimalKind if (head := _head_of(report, kind))}
+    fewest = likely_herds().fewest.head
+    if not kinds or any(head >= fewest[kind] for kind, head in kinds.items()):
+        return
+    if not (report.data.status.is_closed or any(count_may_be_thousands(report))):
+        most = max(report.head, key=report.head.__getitem__)
+        message = f"{figure(total(kinds.values()))} head in all is very few. Are digits missing?"
+        yield warning("herd_too_small", _at(most), message)
+
+
+def count_may_be_thousands(report: CheckedReport) -> Iterator[Finding]:
+    """A file's 1.200 is the number 1.2 by the time that it is read."""
+    for line, pairs in report.lines.items():
+        if line == FEED:
+            continue
+        animals = AnimalClass(line)
+        most = 2 * likely_herds().sizes.largest(animals)
+        others = _head_of(report, animals.kind) - report.head[animals]
+        if others >= 10 * likely_herds().fewest.head[animals.kind]:
+            most = min(most, others * OUT_OF_SCALE)
+        for count in (count for _, process in pairs for count in _entered_counts(process)):
+            if 1 < count < THOUSAND and 0 < places_in(count) <= 3 and count * THOUSAND <= most:
+                message = (
+                    f"{figure(count)} {animals.label.lower()} is not a whole number. "
+                    f"Do you mean {figure(count * THOUSAND)}?"
+                )
+                yield warning("count_may_be_thousands", _at(animals), message)
+                break
+
+
+def mix_unlikely(report: CheckedReport) -> Iterator[Finding]:
+    """A ranch that raises only heifers, calves or dry cows has no ratio."""
+    milking = report.head.get(AnimalClass.MILKING_COWS)
+    doubted = {finding.place.field for finding in count_may_be_thousands(report)}
+    if not milking or AnimalClass.MILKING_COWS in doubted:
+        return
+    for animals, most in likely_herds().mix.most_per_milking_cow.items():
+        if (head := report.head.get(animals, ZERO)) > milking * most:
+            message = (
+                f"{figure(head)} {animals.label.lower()} is unusually many for "
+                f"{figure(milking)} milking cows. Check both counts."
+            )
+            yield warning("mix_unlikely", _at(animals), message)
+
+
+def feed_unlikely(report: CheckedReport) -> Iterator[Finding]:
+    fed = report.lines.get(FEED, [])
+    tons = total(count_of(process, report.edition) or ZERO for _, process in fed)
+    birds, likely = _head_of(report, AnimalKind.BIRDS), likely_herds().feed
+    if tons and not birds:
+        message = "You report bird feed but no birds. Enter the year's average flock."
+        yield warning("feed_without_birds", _at(FEED), message)
+    elif tons and not likely.least_lb <= (each := tons * POUNDS_PER_TON / birds) <= likely.most_lb:
+        message = (
+            f"{figure(tons)} tons of feed is {figure(each, 0 if each >= 10 else 2)} lb a bird; "
+            f"the district's example has {figure(likely.usual_lb)}. Check the tons and the birds."
+        )
+        yield warning("feed_unlikely", _at(FEED), message)
+
+
+CHECKS = (herd_too_large, herd_too_small, count_may_be_thousands, mix_unlikely, feed_unlikely)
+
+
+def _at(line: str) -> Place:
+    return Place(Step.HERD, str(line))
+
+
+def _head_of(report: CheckedReport, kind: AnimalKind) -> Decimal:
+    return total(head for animals, head in report.head.items() if animals.kind is kind)
+
+
+def _entered_counts(process: ProcessData) -> list[Decimal]:
+    """The counts that someone wrote down, as against a sum or an average of them."""
+    parts = (
+        *process.monthly_counts,
+        *(flock.head for flock in process.flocks),
+        *process.age_bands.values(),
+    )
+    return [count for count in parts or (process.throughput,) if count]

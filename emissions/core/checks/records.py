@@ -1,0 +1,93 @@
+"""Doubts about the records behind a count: its months, its flocks, or the file it came from."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date, timedelta
+from hashlib import blake2b
+from itertools import combinations
+from statistics import median
+
+from aer.core.decimals import figure
+from emissions.core.averages import MONTHS, period_of
+from emissions.core.calculation import ProcessResult
+from emissions.core.checks.findings import CheckedReport, Finding, Place, Step, warning
+from emissions.core.report import FlockData
+
+# Our own lines: a slipped digit moves a month tenfold, and a house stands empty only for weeks.
+MONTH_OUT_OF_LINE = 5
+LONGEST_EMPTY = timedelta(days=90)
+
+
+def import_warned(report: CheckedReport) -> Iterator[Finding]:
+    for doubt in dict.fromkeys(report.data.import_warnings):
+        # Named by its words, so that an explanation stays with it when another import adds more.
+        name = blake2b(doubt.message.encode(), digest_size=4).hexdigest()
+        place = Place(Step.HERD, str(doubt.animals or ""))
+        yield warning(f"import_warning_{name}", place, f"From the imported file: {doubt.message}")
+
+
+def months_blank(report: CheckedReport) -> Iterator[Finding]:
+    for result in report.results:
+        counts = result.process.monthly_counts
+        if blank := [MONTHS[place] for place, count in enumerate(counts) if count is None]:
+            months = " and ".join(blank) if len(blank) < 3 else f"{len(blank)} months"
+            message = (
+                f"The average leaves out {months}, which {'is' if len(blank) == 1 else 'are'} "
+                "blank. Enter 0 for a month with no animals."
+            )
+            yield warning("months_blank", _at(result), message)
+
+
+def month_out_of_line(report: CheckedReport) -> Iterator[Finding]:
+    for result in report.results:
+        counts = zip(MONTHS, result.process.monthly_counts, strict=False)
+        stocked = {month: count for month, count in counts if count}
+        usual = median(stocked.values()) if stocked else 0
+        for month, count in stocked.items():
+            if count > usual * MONTH_OUT_OF_LINE or count * MONTH_OUT_OF_LINE < usual:
+                message = (
+                    f"{month} has {figure(count)} head, and the other months about "
+                    f"{figure(usual, 0)}. Check it."
+                )
+                yield warning("month_out_of_line", _at(result), message)
+                break
+
+
+def flocks_doubtful(report: CheckedReport) -> Iterator[Finding]:
+    for result in report.results:
+        if not (flocks := result.process.flocks):
+            continue
+        start, end = period_of(report.data.year)
+        if stray := [f for f in flocks if f.placed >= end or _left(f) <= max(start, f.placed)]:
+            message = f"The flock of {stray[0]} has no day in the year. Check its dates."
+            yield warning("flock_outside_year", _at(result), message)
+        if pair := next((pair for pair in combinations(flocks, 2) if _share_a_house(*pair)), None):
+            message = f"Two flocks are in {pair[0].name} at once. Check their dates."
+            yield warning("flocks_overlap", _at(result), message)
+        empty = _longest_empty(flocks, start, end)
+        if empty > LONGEST_EMPTY and not report.data.status.is_closed:
+            message = f"No flock is listed for {empty.days} days in a row. Is one missing?"
+            yield warning("flocks_missing", _at(result), message)
+
+
+CHECKS = (import_warned, months_blank, month_out_of_line, flocks_doubtful)
+
+
+def _at(result: ProcessResult) -> Place:
+    return Place.in_process(result, Step.THROUGHPUT, "amount")
+
+
+def _left(flock: FlockData) -> date:
+    return flock.removed or date.max
+
+
+def _share_a_house(one: FlockData, other: FlockData) -> bool:
+    overlap = max(one.placed, other.placed) < min(_left(one), _left(other))
+    return overlap and bool(one.name) and one.name.casefold() == other.name.casefold()
+
+
+def _longest_empty(flocks: Sequence[FlockData], start: date, end: date) -> timedelta:
+    longest, stocked_until = timedelta(0), start
+    for flock in sorted(flocks, key=lambda flock: flock.placed):
+        longest = max(longest, min(flock.placed, end) - stocked_until)
+        stocked_until = max(stocked_until, min(_left(flock), end))
+    return max(longest, end - stocked_until)

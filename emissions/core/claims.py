@@ -1,0 +1,168 @@
+"""Whatever a report says that lowers its pounds or its fee below the uncontrolled defaults."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from enum import StrEnum
+from functools import partial
+
+from aer.core.decimals import HUNDRED, POUNDS_PER_TON, ZERO, figure, percent, total
+from aer.core.weights import pounds_text
+from emissions.core.calculation import Emission, ProcessResult
+from emissions.core.editions import Edition
+from emissions.core.herd import processes_by_kind
+from emissions.core.process_edits import with_entry
+from emissions.core.report import (
+    AttachmentData,
+    ManureEvidence,
+    ProcessData,
+    ReportData,
+    manure_reference,
+    reference,
+)
+from emissions.core.terms import AnimalKind
+
+# Our own lines, not a district's. A control above STRONG takes more than spreading manure on
+# land, and a claim is large once such controls or recycling take LARGE off a row.
+STRONG = Decimal("0.15")
+LARGE = Decimal("0.05")
+
+
+class ClaimType(StrEnum):
+    MANURE = "manure"
+    DUST = "dust"
+    OWN_FIGURE = "own_figure"
+    RECYCLING = "recycling"
+
+
+@dataclass(frozen=True)
+class Claim:
+    """`reference` is the one under which its attachments are signed.
+
+    `rows` are the references of its processes, and `undo` gives one of them without the claim.
+    """
+
+    type: ClaimType
+    reference: str
+    words: str
+    rows: frozenset[str]
+    undo: Callable[[ProcessData], ProcessData]
+    is_large: bool = False
+    backing: str = ""
+    attachments: tuple[AttachmentData, ...] = ()
+
+    def taken_out_of(self, report: ReportData) -> ReportData:
+        return report.but(
+            sources=tuple(
+                source.but(
+                    processes=tuple(
+                        self.undo(process) if reference(source, process) in self.rows else process
+                        for process in source.processes
+                    )
+                )
+                for source in report.sources
+            )
+        )
+
+
+def is_large_manure_claim(disposal: Mapping[str, Decimal], edition: Edition) -> bool:
+    strong = (practice for practice in edition.practices if practice.control > STRONG)
+    return total(p.control * disposal.get(p.key, ZERO) / HUNDRED for p in strong) >= LARGE
+
+
+def manure_claim(report: ReportData, kind: AnimalKind, edition: Edition) -> Claim | None:
+    pairs = [
+        pair for pair in processes_by_kind(report, edition).get(kind, []) if pair[1].throughput
+    ]
+    disposals = [process.disposal for _, process in pairs]
+    practices = [p for p in edition.practices if p.control and any(d.get(p.key) for d in disposals)]
+    if not practices:
+        return None
+
+    def share(key: str) -> str:
+        shares = {disposal.get(key, ZERO) for disposal in disposals}
+        only = shares.pop()
+        return " (some)" if shares else "" if only == HUNDRED else f" ({figure(only)}%)"
+
+    evidence = report.manure_evidence.get(kind, ManureEvidence())
+    return Claim(
+        ClaimType.MANURE,
+        manure_reference(kind),
+        "; ".join(practice.name + share(practice.key) for practice in practices),
+        frozenset(reference(*pair) for pair in pairs),
+        lambda process: process.but(disposal={}),
+        any(is_large_manure_claim(disposal, edition) for disposal in disposals),
+        evidence.destination,
+        evidence.attachments,
+    )
+
+
+def own_figure_claim(result: ProcessResult, emission: Emission) -> Claim | None:
+    """Large is a strong control of one's own. A factor far from its default has its own check."""
+    entry = emission.entry
+    if not (entry and entry.departs_from_default and emission.pounds is not None):
+        return None
+    has_default = bool(emission.default and emission.default.value is not None)
+    control = None if entry.controlled and emission.has_own_factor else entry.control
+    parts = [f"Own control of {percent(control)}"] if control is not None else []
+    if has_default and entry.factor is not None:
+        parts.insert(0, f"Own factor of {figure(entry.factor)} lb/{emission.per}")
+    if not parts:
+        return None
+    undone = {"control": None} | ({"factor": None, "controlled": False} if has_default else {})
+    return Claim(
+        ClaimType.OWN_FIGURE,
+        f"{result.reference}-{emission.key}",
+        "; ".join(parts),
+        frozenset([result.reference]),
+        partial(_with_entry_changed, emission.key, undone),
+        bool(result.process.throughput) and (control or ZERO) > STRONG,
+        entry.comment,
+        entry.attachments,
+    )
+
+
+def recycling_claim(result: ProcessResult, emission: Emission) -> Claim | None:
+    entry, recycled = emission.entry, emission.recycled_lb
+    if not (entry and recycled and emission.pounds):
+        return None
+    return Claim(
+        ClaimType.RECYCLING,
+        f"{result.reference}-{emission.key}",
+        f"{pounds_text(recycled)} of {pounds_text(emission.pounds)} lb recycled",
+        frozenset([result.reference]),
+        partial(_with_entry_changed, emission.key, {"recycled_lb": None}),
+        recycled >= min(emission.pounds * LARGE, POUNDS_PER_TON),
+        entry.recycled_to,
+        entry.attachments,
+    )
+
+
+def dust_claim(results: tuple[ProcessResult, ...], edition: Edition) -> Claim | None:
+    rows = frozenset(r.reference for r in results if r.process.bmp and r.process.throughput)
+    if not rows:
+        return None
+    return Claim(ClaimType.DUST, "Dust", edition.bmp.name, rows, lambda p: p.but(bmp=False))
+
+
+def claims_of(
+    report: ReportData, results: tuple[ProcessResult, ...], edition: Edition
+) -> list[Claim]:
+    """Large ones first."""
+
+    def found() -> Iterator[Claim | None]:
+        yield from (manure_claim(report, kind, edition) for kind in AnimalKind)
+        for result in results:
+            for emission in result.emissions:
+                yield own_figure_claim(result, emission)
+                yield recycling_claim(result, emission)
+        yield dust_claim(results, edition)
+
+    return sorted(filter(None, found()), key=lambda claim: not claim.is_large)
+
+
+def _with_entry_changed(
+    key: str, changes: Mapping[str, object], process: ProcessData
+) -> ProcessData:
+    entry = next(entry for entry in process.pollutants if entry.pollutant == key)
+    return with_entry(process, key, entry.but(**changes))

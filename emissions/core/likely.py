@@ -1,0 +1,52 @@
+"""The range of herds that farms have, as cited data."""
+
+from functools import cache
+
+from aer.core.assets import read_fixture
+from aer.core.documents import Citation, Document, Quantity, Text
+from emissions.core.terms import AnimalClass, AnimalKind
+
+
+class SizeGroup(Document):
+    name: Text
+    animals: tuple[AnimalClass, ...]
+    largest: Quantity
+
+
+class Sizes(Document):
+    citation: Citation
+    groups: tuple[SizeGroup, ...]
+
+    def largest(self, animals: AnimalClass) -> Quantity:
+        return next(group.largest for group in self.groups if animals in group.animals)
+
+
+class Fewest(Document):
+    citation: Citation
+    head: dict[AnimalKind, Quantity]
+
+
+class Mix(Document):
+    citation: Citation
+    most_per_milking_cow: dict[AnimalClass, Quantity]
+
+
+class Feed(Document):
+    """Pounds a year for each bird of the average flock."""
+
+    citation: Citation
+    usual_lb: Quantity
+    least_lb: Quantity
+    most_lb: Quantity
+
+
+class LikelyHerds(Document):
+    sizes: Sizes
+    fewest: Fewest
+    mix: Mix
+    feed: Feed
+
+
+@cache
+def likely_herds() -> LikelyHerds:
+    return LikelyHerds.checked(read_fixture("likely-herds.yaml"))
