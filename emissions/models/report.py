@@ -49,6 +49,11 @@ class Report(models.Model):
     origin_notes = models.JSONField(
         default=list, blank=True, help_text="What changed when the report was copied or filled in."
     )
+    replaced_details = models.JSONField(
+        default=dict,
+        blank=True,
+        help_text="The facility's details that this draft replaced, to put back if it is deleted.",
+    )
     revision = models.UUIDField(default=uuid4, help_text="New with every change to its contents.")
     edited_at = models.DateTimeField(null=True, help_text="Empty until the farm types something.")
     ready_at = models.DateTimeField(null=True, help_text="Cleared by any later edit.")
