@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 from django import forms
 
 from aer.core.documents import Document
-from aer.fields import NumberField
+from aer.fields import AmountField, NumberField
 from screening.core.factors import EngineKind, HeaterFuel
 from screening.core.totals import Line
 from screening.core.worksheet import Engine, Heater, Tank
@@ -27,9 +27,9 @@ def _fuel(label: str, choices: list[tuple[str, str]]) -> forms.ChoiceField:
     )
 
 
-def _usage(label: str, hint: str) -> NumberField:
+def _usage(label: str, hint: str) -> AmountField:
     missing = "Enter the amount for a year, or remove this row."
-    return NumberField(label=label, help_text=hint, error_messages={"required": missing})
+    return AmountField(label=label, help_text=hint, error_messages={"required": missing})
 
 
 def _own_factor(pollutant: str, unit: str) -> NumberField:
@@ -38,12 +38,26 @@ def _own_factor(pollutant: str, unit: str) -> NumberField:
     )
 
 
+def _head(label: str, hint: str) -> AmountField:
+    return AmountField(label=label, help_text=hint, required=False)
+
+
 class FarmForm(forms.Form):
+    milk_cows = _head("Milk cows", "Not dry cows, heifers or calves")
+    chickens = _head("Chickens", "Layers and broilers")
+    most_milking_cows = _head("Milking cows", "If more than the average")
+    most_chickens = _head("Layers and broilers", "If more than the average")
+    most_other_cattle = _head("Other cattle", "Dry cows, heifers and calves too")
+    most_swine = _head("Swine", "All on the farm")
     name = _name("Farm name, for the printout (optional)")
-    milk_cows = NumberField(
-        label="Milk cows", help_text="Not dry cows, heifers or calves", required=False
-    )
-    chickens = NumberField(label="Chickens", help_text="Layers and broilers", required=False)
+
+    @property
+    def peak_boxes(self) -> list[forms.BoundField]:
+        return [field for field in self if field.name.startswith("most_")]
+
+    @property
+    def counts_at_fault(self) -> list[forms.BoundField]:
+        return [field for field in self if field.errors and field.name != "name"]
 
 
 class RowForm(forms.Form):
@@ -75,7 +89,7 @@ class RowForm(forms.Form):
 
 class EngineForm(RowForm):
     kind = _fuel("Fuel and age", EngineKind.choices())
-    horsepower = NumberField(label="Horsepower", help_text="On the nameplate", required=False)
+    horsepower = AmountField(label="Horsepower", help_text="On the nameplate", required=False)
     usage = _usage("Fuel used a year", GALLONS_OR_THERMS)
     name = _name("Name (optional)")
     mobile = forms.BooleanField(label="It is a tractor, harvester or the like", required=False)
@@ -93,7 +107,7 @@ class EngineForm(RowForm):
 class TankForm(RowForm):
     document = Tank
 
-    capacity_gallons = NumberField(label="Tank size", help_text="Gallons", required=False)
+    capacity_gallons = AmountField(label="Tank size", help_text="Gallons", required=False)
     throughput_gallons = _usage("Gasoline through it a year", "Gallons")
     name = _name("Name (optional)")
 

@@ -10,7 +10,7 @@ from typing import Any, Self
 from django.forms import BoundField, Form
 from django.http import QueryDict
 
-from aer.core.decimals import figure
+from aer.core.decimals import plainly
 from screening.core.factors import worksheet_factors
 from screening.core.totals import Part, Screening, screen
 from screening.core.worksheet import Worksheet
@@ -92,12 +92,16 @@ class TypedWorksheet:
             for error in box.errors
         ]
 
-    def add_up(self, threshold_tons: Decimal | None) -> Screening:
-        """Totals whatever has no fault, and gives each row that counted its own line."""
+    def add_up(self, threshold_tons: Decimal | None, **settings: Any) -> Screening:
+        """Totals whatever has no fault, and gives each row that counted its own line.
+
+        `settings` are the district's others, named as in a Worksheet.
+        """
         self.farm.is_valid()
         worksheet = Worksheet.checked(
             {
                 "format": 1,
+                **settings,
                 **{name: value for name, value in self.farm.cleaned_data.items() if value},
                 **{k: [row.entry() for row in s.usable_rows] for k, s in self.sections.items()},
             }
@@ -109,10 +113,10 @@ class TypedWorksheet:
         return screening
 
     def _forms(self) -> Iterator[tuple[str, Form]]:
+        yield "", self.farm
         for section in self.sections.values():
             for number, row in enumerate(section.rows, start=1):
                 yield f"{section.noun.capitalize()} {number}, ", row
-        yield "", self.farm
 
 
 def _sections() -> list[Section]:
@@ -124,4 +128,4 @@ def _sections() -> list[Section]:
 
 
 def _as_typed(value: Any) -> str:
-    return figure(value) if isinstance(value, Decimal) else str(value or "")
+    return plainly(value) if isinstance(value, Decimal) else str(value or "")

@@ -69,7 +69,11 @@ def _respond(request: HttpRequest, start: Worksheet, context: dict[str, Any]) ->
     typed.add_row(sent.get("add", ""))
 
     agency = Agency.current()
-    screening = typed.add_up(agency.screening_threshold_tons)
+    screening = typed.add_up(
+        agency.screening_threshold_tons,
+        ozone_nonattainment=agency.ozone_nonattainment,
+        permit_counts=agency.permit_counts,
+    )
     contact = agency.screening_contact or ", ".join(
         filter(None, [str(agency), agency.phone, agency.email])
     )

@@ -7,7 +7,7 @@ from crispy_forms.layout import Fieldset
 from django import forms
 from django.db import transaction
 
-from aer.core.decimals import ONE, ZERO
+from aer.core.decimals import ONE, ZERO, figure
 from aer.fields import NumberField
 from aer.layouts import laid_out, side_by_side
 from aer.locks import lock_row
@@ -15,8 +15,9 @@ from district.forms import ShownField, digest
 from district.program.saving import save_changes, values_of
 from facilities.contact_fields import PhoneField, keep_saved_values
 from facilities.models import Agency, LogEntry, User
+from screening.core.factors import Livestock, worksheet_factors
 
-PERMIT_COUNTS = ("permit_milking_cows", "permit_other_cattle", "permit_chickens", "permit_swine")
+PERMIT_COUNTS = tuple(f"permit_{livestock}" for livestock in Livestock)
 AGENCY_FIELDS = (
     "name", "address", "phone", "email", "payment_instructions", "payment_url",
     "refunds_need_administrator", "screening_threshold_tons", "screening_contact",
@@ -85,10 +86,20 @@ class AgencyForm(forms.ModelForm[Agency]):
         agency = Agency.current()
         shown = digest(values_of(agency, AGENCY_FIELDS))
         super().__init__(data, instance=agency, initial={"shown": shown})
-        for name in PERMIT_COUNTS:
-            self.fields[name] = NumberField(
-                label=self.fields[name].label, least=ONE, places=0, required=False
+        rule = worksheet_factors().large_facilities
+        for livestock in Livestock:
+            counts = figure(rule.nonattainment[livestock]), figure(rule.elsewhere[livestock])
+            self.fields[f"permit_{livestock}"] = NumberField(
+                label=livestock.label,
+                help_text="If blank: {} in such an area, {} elsewhere.".format(*counts),
+                least=ONE,
+                places=0,
+                required=False,
             )
+        self.fields["ozone_nonattainment"].help_text = (
+            "Counts are for any one day. Those used for a blank are "
+            f"{rule.citation.standing}: {rule.citation.source}."
+        )
         keep_saved_values(self)
 
     def clean_screening_threshold_tons(self) -> Any:

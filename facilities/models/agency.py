@@ -54,6 +54,17 @@ class Agency(models.Model):
     def __str__(self) -> str:
         return self.name or "your air district"
 
+    @property
+    def permit_counts(self) -> dict[str, int]:
+        """Only those that the district has set."""
+        counts = {
+            "milking_cows": self.permit_milking_cows,
+            "other_cattle": self.permit_other_cattle,
+            "chickens": self.permit_chickens,
+            "swine": self.permit_swine,
+        }
+        return {livestock: count for livestock, count in counts.items() if count}
+
     @classmethod
     def current(cls) -> "Agency":
         return cls.objects.first() or cls(pk=1)

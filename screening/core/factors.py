@@ -22,6 +22,23 @@ class HeaterFuel(Term):
     DIESEL = "diesel", "Diesel"
 
 
+class Livestock(Term):
+    """The classes that the rule on large confined animal facilities counts, each by itself."""
+
+    MILKING_COWS = "milking_cows", "Milking cows"
+    OTHER_CATTLE = "other_cattle", "Calves, heifers and other cattle"
+    CHICKENS = "chickens", "Chickens"
+    SWINE = "swine", "Swine"
+
+
+class LargeFacilities(Document):
+    """The counts that call for a permit, in a federal ozone nonattainment area and elsewhere."""
+
+    citation: Citation
+    nonattainment: dict[Livestock, Exact]
+    elsewhere: dict[Livestock, Exact]
+
+
 class Rate(Document):
     """Pounds = usage in `unit` × conversion × factor. Only engines have a conversion."""
 
@@ -44,6 +61,7 @@ class Factors(Document):
     milk_cows: Rate
     chickens: Rate
     heaters: dict[HeaterFuel, Rate]
+    large_facilities: LargeFacilities
 
     @property
     def rates(self) -> dict[str, Rate]:

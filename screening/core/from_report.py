@@ -12,6 +12,7 @@ from emissions.core.report import ReportData, SourceData
 from emissions.core.terms import AnimalClass, Category, Fuel
 from emissions.core.units import Unit, times
 from screening.core.factors import POLLUTANTS
+from screening.core.peaks import peaks_in
 from screening.core.worksheet import Worksheet
 
 _ANIMALS: dict[str | None, str] = {
@@ -69,8 +70,14 @@ def fill_from(report: ReportData, edition: Edition, most_rows: int) -> Filled:
         else:
             to_check += [f"{place}: {doubt}." for doubt in doubts]
     pounds = pounds_by_pollutant(results)
+    peaks = {f"most_{livestock}": head for livestock, head in peaks_in(report, edition).items()}
+    if peaks:
+        to_check.append(
+            "The most on any one day comes from the report's monthly counts or flocks, or else "
+            "is its average. Raise it if there were ever more."
+        )
     return Filled(
-        Worksheet.checked({"format": 1, "name": report.facility.name, **animals, **rows}),
+        Worksheet.checked({"format": 1, "name": report.facility.name, **animals, **peaks, **rows}),
         tuple(left_behind),
         tuple(to_check),
         {key: pounds.get(key, ZERO) / POUNDS_PER_TON for key in POLLUTANTS},
@@ -79,7 +86,7 @@ def fill_from(report: ReportData, edition: Edition, most_rows: int) -> Filled:
 
 def _animals(result: ProcessResult, edition: Edition) -> tuple[str, Decimal]:
     if not (kind := _ANIMALS.get(line_of(result.process, edition))):
-        raise _LeftBehind("the worksheet counts only milk cows and chickens")
+        raise _LeftBehind("the worksheet works out pounds only for milk cows and chickens")
     return kind, _usage(result, Unit.HEAD, edition)
 
 

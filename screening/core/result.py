@@ -18,6 +18,16 @@ def screening_result(screening: Screening) -> dict[str, Any]:
         "threshold_tons": f"{screening.threshold_tons:f}",
         "over_threshold": bool(screening.over),
         "pollutants_over": screening.over,
+        "calls_for_permit": screening.calls_for_permit,
+        "head_counts": {
+            count.livestock.value: {
+                "head": f"{count.head:f}",
+                "limit": f"{count.limit:f}",
+                "calls_for_permit": count.calls_for_permit,
+            }
+            for count in screening.head_counts
+        },
+        "source_of_limits": screening.source_of_limits,
         "animals_to_cross": {kind: str(more) for kind, more in screening.animals_to_cross.items()},
         "lines": {
             part.value: [

@@ -7,6 +7,7 @@ from itertools import count
 from aer.core.decimals import EXACT, POUNDS_PER_TON, ZERO, figure, round_to, total
 from aer.core.terms import Term
 from screening.core.factors import POLLUTANTS, Factors, Rate
+from screening.core.head_counts import HeadCount, head_counts, source_of_limits
 from screening.core.worksheet import Engine, Heater, Tank, Worksheet
 
 
@@ -52,6 +53,16 @@ class Screening:
     total_pounds: dict[str, Decimal]
     tons: dict[str, Decimal]
     animals_to_cross: dict[str, int]
+    head_counts: tuple[HeadCount, ...] = ()
+    source_of_limits: str = ""
+
+    @property
+    def large_herds(self) -> list[HeadCount]:
+        return [count for count in self.head_counts if count.calls_for_permit]
+
+    @property
+    def calls_for_permit(self) -> bool:
+        return bool(self.over or self.large_herds)
 
     @property
     def over(self) -> list[str]:
@@ -60,7 +71,8 @@ class Screening:
 
     @property
     def is_blank(self) -> bool:
-        return not any(line.usage for lines in self.lines.values() for line in lines)
+        usages = (line.usage for lines in self.lines.values() for line in lines)
+        return not (any(usages) or any(count.head for count in self.head_counts))
 
     @property
     def printed_tons(self) -> dict[str, str]:
@@ -105,6 +117,8 @@ def screen(worksheet: Worksheet, factors: Factors) -> Screening:
                 kind: int(room // rate.factors["VOC"]) + 1 if room >= 0 else 0
                 for kind, rate in animals.items()
             },
+            head_counts=head_counts(worksheet, factors.large_facilities),
+            source_of_limits=source_of_limits(worksheet, factors.large_facilities),
         )
 
 

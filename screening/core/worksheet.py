@@ -7,7 +7,7 @@ from pydantic import Field
 
 from aer.core.decimals import ZERO
 from aer.core.documents import Document, FormatOne, Quantity, Text
-from screening.core.factors import EngineKind, HeaterFuel
+from screening.core.factors import EngineKind, HeaterFuel, Livestock
 
 MAX_FILE_ROWS = 1000
 
@@ -53,11 +53,32 @@ class Heater(Burner):
 
 
 class Worksheet(Document):
+    """`milk_cows` and `chickens` are the year's averages; the `most_` counts are for any one day.
+
+    `threshold_tons`, `ozone_nonattainment` and `permit_counts` are the district's settings.
+    """
+
     format: FormatOne
     name: Text = ""
     threshold_tons: Quantity | None = None
+    ozone_nonattainment: bool = True
+    permit_counts: dict[Livestock, Annotated[Quantity, Field(ge=1)]] = {}
     engines: Annotated[tuple[Engine, ...], Field(max_length=MAX_FILE_ROWS)] = ()
     gasoline_tanks: Annotated[tuple[Tank, ...], Field(max_length=MAX_FILE_ROWS)] = ()
     milk_cows: Quantity = ZERO
     chickens: Quantity = ZERO
+    most_milking_cows: Quantity = ZERO
+    most_other_cattle: Quantity = ZERO
+    most_chickens: Quantity = ZERO
+    most_swine: Quantity = ZERO
     heaters: Annotated[tuple[Heater, ...], Field(max_length=MAX_FILE_ROWS)] = ()
+
+    @property
+    def most_on_one_day(self) -> dict[Livestock, Decimal]:
+        """On some day a farm had at least its average."""
+        return {
+            Livestock.MILKING_COWS: max(self.most_milking_cows, self.milk_cows),
+            Livestock.OTHER_CATTLE: self.most_other_cattle,
+            Livestock.CHICKENS: max(self.most_chickens, self.chickens),
+            Livestock.SWINE: self.most_swine,
+        }

@@ -50,10 +50,17 @@ def _remarks(screening: Screening) -> list[str]:
             notes = [f"Not counted: {line.not_counted}."] if line.not_counted else line.assumed
             remarks += [f"{part.label}, row {number}. {note}" for note in notes]
     remarks.append(screening.answer)
-    if screening.over:
-        return [*remarks, "Ask your air district whether you need a permit."]
-    cows, chickens = map(figure, screening.animals_to_cross.values())
-    return [
-        *remarks,
-        f"More animals that would cross it: milk cows {cows}, or chickens {chickens}.",
-    ]
+    if not screening.over:
+        cows, chickens = map(figure, screening.animals_to_cross.values())
+        remarks.append(
+            f"More animals that would cross it: milk cows {cows}, or chickens {chickens}."
+        )
+    if screening.large_herds:
+        remarks += ["The head count alone calls for a permit.", *map(str, screening.large_herds)]
+    else:
+        limits = (f"{c.livestock.label.lower()} {figure(c.limit)}" for c in screening.head_counts)
+        remarks.append(f"No head count alone calls for a permit. These would: {'; '.join(limits)}.")
+    remarks.append(screening.source_of_limits)
+    if screening.calls_for_permit:
+        remarks.append("Ask your air district whether you need a permit.")
+    return remarks
