@@ -1,10 +1,13 @@
 """Pounds as a page shows them. The printed forms and the files keep every place."""
 
+import re
 from decimal import Decimal
 
 from aer.core.decimals import ONE, places_in, round_to
 
 PLACES, TRACE_PLACES = 2, 6
+
+_SIX_PLACES = re.compile(r"(?<![0-9.,])[0-9][0-9,]*\.[0-9]{6}(?= lb\b(?! per))")
 
 
 def shown_pounds(pounds: Decimal | int) -> Decimal:
@@ -17,3 +20,8 @@ def shown_pounds(pounds: Decimal | int) -> Decimal:
 
 def pounds_text(pounds: Decimal | int) -> str:
     return f"{shown_pounds(pounds):,f}"
+
+
+def with_shown_pounds(text: str) -> str:
+    """A line of arithmetic, with each weight in it as a page shows it. Factors are left whole."""
+    return _SIX_PLACES.sub(lambda found: pounds_text(Decimal(found[0].replace(",", ""))), text)

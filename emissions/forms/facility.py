@@ -7,13 +7,19 @@ from django import forms
 
 from aer.fields import DateInput, NumberField, degrees_field
 from aer.layouts import laid_out, side_by_side
+from emissions.core.carry_over import OWNERS_DETAILS
 from emissions.core.checks.completeness import MOST_HOURS, REQUIRED_DETAILS
 from emissions.core.terms import FacilityStatus, Fuel
+from emissions.facility_details import pass_on
 from emissions.forms.base import ReportForm
-from emissions.models import FacilityDetails, Report
+from emissions.models import FacilityDetails, Report, Status
 from emissions.writing import PROFILE_FIELDS
-from facilities.contact_fields import PROFILE_FIELD_CLASSES, PhoneField, keep_saved_values
-from facilities.models import Facility
+from facilities.contact_fields import (
+    PROFILE_FIELD_CLASSES,
+    ExtensionField,
+    PhoneField,
+    keep_saved_values,
+)
 
 
 class DetailsForm(ReportForm, forms.ModelForm[FacilityDetails]):
@@ -34,7 +40,7 @@ class DetailsForm(ReportForm, forms.ModelForm[FacilityDetails]):
         Fieldset(
             "Whom to contact",
             side_by_side("contact_name", "contact_title"),
-            side_by_side("contact_phone", "contact_fax"),
+            side_by_side("contact_phone", "contact_extension", "contact_fax"),
             "contact_email",
         ),
         Fieldset(
@@ -64,22 +70,21 @@ class DetailsForm(ReportForm, forms.ModelForm[FacilityDetails]):
                 self[name].label = field.label
 
     def save(self, commit: bool = True) -> FacilityDetails:
-        """The latest year's changes also go to the facility, from which the next year starts.
-
-        Details left as they were only fill its blanks, so that they undo no correction by staff.
-        """
+        """A draft's changes go on to the facility now, and a signed report's when it is signed."""
         details = super().save(commit)
-        report = self.workspace.report
-        later = Report.objects.filter(facility=report.facility, year__starts__gt=report.year.starts)
-        if not later.exists():
-            today = report.facility.profile()
-            changes = {
-                name: value
-                for name, value in details.profile().items()
-                if name in self.changed_data or today[name] in ("", None)
-            }
-            Facility.objects.filter(pk=report.facility_id).update(**changes)
+        self._keep_former_mailing(details)
+        if (report := self.workspace.report).status == Status.DRAFT:
+            pass_on(report, details.profile(), self.changed_data)
         return details
+
+    def _keep_former_mailing(self, details: FacilityDetails) -> None:
+        """Form X tells the district what this report changed, however many saves that took."""
+        report = self.workspace.report
+        before = {name: self.initial[name] for name in OWNERS_DETAILS} | report.former_mailing
+        report.former_mailing = {
+            name: before[name] for name in OWNERS_DETAILS if before[name] != getattr(details, name)
+        }
+        report.save(update_fields=["former_mailing"])
 
 
 class StatusForm(ReportForm, forms.ModelForm[Report]):
@@ -123,18 +128,29 @@ class FuelsForm(ReportForm, forms.ModelForm[Report]):
 
 class PeopleForm(ReportForm, forms.Form):
     PARTS = {
-        "signer": ("name", "title", "phone"),
-        "preparer": ("name", "title", "organization", "phone", "email"),
+        "signer": ("name", "title", "phone", "extension", "fax"),
+        "preparer": ("name", "title", "organization", "phone", "extension", "fax", "email"),
     }
     FIELD_CLASSES: dict[str, type[forms.CharField]] = {
         "phone": PhoneField,
+        "extension": ExtensionField,
+        "fax": PhoneField,
         "email": forms.EmailField,
     }
 
     helper = laid_out(
         "seen",
-        Fieldset("Authorized signer", *(f"signer_{part}" for part in PARTS["signer"])),
-        Fieldset("Preparer, if someone else", *(f"preparer_{part}" for part in PARTS["preparer"])),
+        Fieldset(
+            "Authorized signer",
+            side_by_side("signer_name", "signer_title"),
+            side_by_side("signer_phone", "signer_extension", "signer_fax"),
+        ),
+        Fieldset(
+            "Preparer, if someone else",
+            side_by_side("preparer_name", "preparer_title"),
+            side_by_side("preparer_organization", "preparer_email"),
+            side_by_side("preparer_phone", "preparer_extension", "preparer_fax"),
+        ),
     )
 
     def set_up(self) -> None:

@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from aer.core.decimals import NOT_SET, round_to, trimmed
+from aer.core.weights import TRACE_PLACES, pounds_text
 from forms_reports.core.wording import RATE_NOT_SET, fee_text
 
 Value = Decimal | int | str | None
@@ -15,6 +16,7 @@ class Cell(NamedTuple):
     """`text` is printed, and `value` goes to a spreadsheet. `working` names its explanation.
 
     `note` is printed in small type; a spreadsheet gives its parts, `extras`, columns of their own.
+    A page shows `brief` in place of `text`, where there is one.
     """
 
     text: str = ""
@@ -24,6 +26,7 @@ class Cell(NamedTuple):
     note: str = ""
     extras: tuple[Value, ...] = ()
     span: int = 1
+    brief: str = ""
 
 
 @dataclass(frozen=True)
@@ -94,6 +97,12 @@ def number(value: Decimal | int | None, places: int | None = None, working: str 
     return Cell(f"{shown:,f}", shown, is_figure=True, working=working)
 
 
+def toxic_pounds(pounds: Decimal | None, working: str = "") -> Cell:
+    """Paper keeps all six places, so that the district's forms add up."""
+    cell = number(pounds, TRACE_PLACES, working)
+    return cell if pounds is None else cell._replace(brief=pounds_text(pounds))
+
+
 def money(amount: Decimal | None, working: str = "", note: str = "") -> Cell:
     """None is an amount that waits for a rate."""
     value = RATE_NOT_SET if amount is None else round_to(amount, 2)
@@ -102,6 +111,6 @@ def money(amount: Decimal | None, working: str = "", note: str = "") -> Cell:
 
 def sum_of_fees(amount: Decimal, is_complete: bool, working: str) -> Cell:
     """A sum that lacks a rate is marked as a minimum, and never reads as a bare $0.00."""
-    if is_complete or not amount:
+    if is_complete or amount <= 0:
         return money(amount if is_complete else None, working)
     return money(amount, working)._replace(text=fee_text(amount, False), extras=("at least",))

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from aer.core.decimals import HUNDRED, ZERO, figure, round_to
+from aer.core.weights import pounds_text
 from emissions.core.calculation import ProcessResult, pounds_by_pollutant
 from emissions.core.pollutants import POLLUTANTS, Pollutant
 from emissions.core.report import reference
@@ -33,7 +34,7 @@ class PollutantTotal:
 
     @property
     def pounds_text(self) -> str:
-        return pounds_cell(self.pounds).text
+        return pounds_text(self.pounds)
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,8 @@ def pounds_cell(pounds: Decimal | None, working: str = "") -> Cell:
     """Two places, and as many more of a toxic's six as are not zero."""
     if pounds is None:
         return BLANK
-    return number(pounds, 2 if pounds == round_to(pounds, 2) else None, working)
+    cell = number(pounds, 2 if pounds == round_to(pounds, 2) else None, working)
+    return cell._replace(brief=pounds_text(pounds))
 
 
 def fee_cell(statement: Statement, working: str = "") -> Cell:

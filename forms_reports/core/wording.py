@@ -16,7 +16,8 @@ PACIFIC = ZoneInfo("America/Los_Angeles")
 
 
 def fee_text(amount: Decimal | None, is_complete: bool = True) -> str:
-    if amount is None or not (is_complete or amount):
+    """Money paid ahead of a rate that is not set is no credit."""
+    if amount is None or not (is_complete or amount > 0):
         return RATE_NOT_SET
     return dollars(amount) if is_complete else f"at least {dollars(amount)}"
 

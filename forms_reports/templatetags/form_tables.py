@@ -5,16 +5,18 @@ from html import escape
 from django import template
 from django.utils.safestring import SafeString, mark_safe
 
+from aer.core.weights import with_shown_pounds
 from forms_reports.core.layout import Cell, Column, Row, Table
 
 register = template.Library()
+register.filter(with_shown_pounds)
 
 
 @register.simple_tag
-def table_contents(table: Table, explain: str = "") -> SafeString:
+def table_contents(table: Table, explain: str = "", on_paper: bool = False) -> SafeString:
     """The head and the body. Where `explain` is an address, figures link to their workings."""
     head = "".join(map(_heading, table.columns))
-    body = "\n".join(_row(row, explain) for row in table.rows)
+    body = "\n".join(_row(row, explain, on_paper) for row in table.rows)
     return mark_safe(f"<thead><tr>{head}</tr></thead>\n<tbody>{body}</tbody>")
 
 
@@ -24,8 +26,9 @@ def _heading(column: Column) -> str:
     return f'<th scope="col"{kind}>{text}</th>'
 
 
-def _row(row: Row, explain: str) -> str:
-    cells = "".join(_cell(cell, explain, not position) for position, cell in enumerate(row.cells))
+def _row(row: Row, explain: str, on_paper: bool) -> str:
+    shown = (c if on_paper or not c.brief else c._replace(text=c.brief) for c in row.cells)
+    cells = "".join(_cell(cell, explain, not position) for position, cell in enumerate(shown))
     return f'<tr class="total">{cells}</tr>' if row.is_total else f"<tr>{cells}</tr>"
 
 

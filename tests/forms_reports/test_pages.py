@@ -1,5 +1,6 @@
 import csv
 import io
+import re
 from html import escape, unescape
 
 import pytest
@@ -240,3 +241,13 @@ def test_queries_do_not_grow_with_rows(get, facility):
                 get(page, report, *args)
             counts.append(len(queries))
         assert counts[0] == counts[1], page
+
+
+def test_pages_shorten_a_toxics_pounds_but_keep_a_trace(signer, equipment_report):
+    client, start = client_for(signer), f"/reports/{equipment_report.pk}/"
+    workings = [f"explain/?figure={name}" for name in ("row.ES1-P1.NH3", "gross.NH3", "net.NH3")]
+    for page in ("summary/", "compare/", "forms/TAC/", "forms/TACS/", *workings):
+        response = client.get(start + page)
+        assert response.status_code == 200
+        assert not re.findall(r"\b[1-9][0-9,]*\.[0-9]{6}\b", text_of(response)), page
+    assert "0.096421" in text_of(client.get(start + "forms/TACS/"))

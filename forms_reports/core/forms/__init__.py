@@ -1,6 +1,6 @@
 """The district's forms, laid out from a printout."""
 
-from forms_reports.core.forms import criteria, fee_summary, signature_sheet, sources, toxics
+from forms_reports.core.forms import criteria, fee_summary, notes, signature_sheet, sources, toxics
 from forms_reports.core.layout import Form
 from forms_reports.core.printout import Printout
 from forms_reports.core.statement import B_FORMS, Statement
@@ -12,7 +12,10 @@ TITLES = {
     **criteria.TITLES,
     **toxics.TITLES,
     "ES": sources.TITLE,
+    "N": notes.TITLE,
 }
+_FROM_PRINTOUT = {"S": fee_summary.form_s, "X": signature_sheet.form_x, "N": notes.form_n}
+_FROM_STATEMENT = {"TAC": toxics.form_tac, "TACS": toxics.form_tacs, "ES": sources.form_es}
 
 
 def lay_out(printout: Printout, name: str) -> Form:
@@ -21,16 +24,17 @@ def lay_out(printout: Printout, name: str) -> Form:
         return criteria.form_b(statement, name)
     if name in ("C", "CU"):
         return criteria.form_c(statement, name)
-    if name in ("S", "X"):
-        return fee_summary.form_s(printout) if name == "S" else signature_sheet.form_x(printout)
-    return {"TAC": toxics.form_tac, "TACS": toxics.form_tacs, "ES": sources.form_es}[name](
-        statement
-    )
+    if of_printout := _FROM_PRINTOUT.get(name):
+        return of_printout(printout)
+    return _FROM_STATEMENT[name](statement)
 
 
 def names_in_package(statement: Statement) -> list[str]:
-    """Every form but the B forms that have no rows."""
-    return [name for name in TITLES if name not in B_FORMS or statement.b_forms[name].rows]
+    """Every form but the B forms that have no rows, and Form N if it would be empty."""
+    empty = {name for name in B_FORMS if not statement.b_forms[name].rows}
+    if not notes.has_notes(statement):
+        empty.add("N")
+    return [name for name in TITLES if name not in empty]
 
 
 def package(printout: Printout) -> list[Form]:

@@ -6,29 +6,45 @@ from aer.core.decimals import figure
 from emissions.core.report import FacilityData, PersonData, ReportData
 from emissions.core.terms import FacilityStatus
 from forms_reports.core.layout import Fields, Form
-from forms_reports.core.printout import DECLARATION, Printout, Signature
+from forms_reports.core.people import preparer_of, signer_of
+from forms_reports.core.printout import AUDIT_NOTICE, DECLARATION, Printout, Signature
 from forms_reports.core.wording import day_text, joined, pacific_time
 
 TITLE = "Signature sheet"
 
 _OTHER_NAME = {FacilityStatus.SOLD: "New owner", FacilityStatus.RENAMED: "Former name"}
+_MAILING_LABELS = {
+    "owner": "Company name",
+    "mailing_address": "Street address",
+    "mailing_city": "City",
+    "mailing_state": "State",
+    "mailing_zip_code": "ZIP code",
+    "contact_name": "Contact person",
+    "contact_title": "Title",
+    "contact_phone": "Telephone",
+    "contact_extension": "Extension",
+    "contact_fax": "Fax",
+    "contact_email": "Email",
+}
 
 
 def form_x(printout: Printout) -> Form:
     report, signature = printout.statement.report, printout.signature
     fields = [
         _mailing(report.facility),
+        _mailing_updates(report),
         _location(report.facility),
         _operation(report),
-        _signer(report.signer, signature),
-        _preparer(report.preparer, signature),
+        _signer(signer_of(report, signature), signature),
+        _preparer(preparer_of(report, signature), signature),
     ]
     due = f"Due no later than {day_text(printout.statement.year.due)}."
-    return Form("X", TITLE, fields=fields, notes=[due])
+    return Form("X", TITLE, fields=fields, notes=[f"{due} {AUDIT_NOTICE}"])
 
 
 def _mailing(facility: FacilityData) -> Fields:
     place = joined([facility.mailing_state, facility.mailing_zip_code], " ")
+    address = joined([facility.mailing_address, facility.mailing_city, place])
     return Fields(
         "Mailing information",
         [
@@ -37,14 +53,29 @@ def _mailing(facility: FacilityData) -> Fields:
                 ("Contact person", facility.contact_name),
                 ("Title", facility.contact_title),
             ],
-            [("Address", joined([facility.mailing_address, facility.mailing_city, place]))],
+            [("Address", address or _street_address(facility)), ("Email", facility.contact_email)],
             [
                 ("Telephone", facility.contact_phone),
+                ("Extension", facility.contact_extension),
                 ("Fax", facility.contact_fax),
-                ("Email", facility.contact_email),
             ],
         ],
     )
+
+
+def _mailing_updates(report: ReportData) -> Fields:
+    changes = [
+        (label, f"{now or 'Removed'} (was {was or 'blank'})")
+        for name, label in _MAILING_LABELS.items()
+        if (was := report.former_mailing.get(name)) is not None
+        and (now := getattr(report.facility, name)) != was
+    ]
+    lines = [changes[first : first + 3] for first in range(0, len(changes), 3)]
+    return Fields("Mailing information updates", lines or [[("Changed in this report", "Nothing")]])
+
+
+def _street_address(facility: FacilityData) -> str:
+    return joined([facility.address, facility.city, facility.zip_code])
 
 
 def _location(facility: FacilityData) -> Fields:
@@ -53,7 +84,7 @@ def _location(facility: FacilityData) -> Fields:
         [
             [
                 ("Facility name", facility.name),
-                ("Address", joined([facility.address, facility.city, facility.zip_code])),
+                ("Address", _street_address(facility)),
                 ("County", facility.county),
             ],
             [
@@ -93,11 +124,11 @@ def _signer(person: PersonData, signature: Signature | None) -> Fields:
     title = "Declaration and authorized signature"
     if signature is None:
         unsigned = [("Signature", "Not signed: this is a draft"), ("Date", "")]
-        return Fields(title, [unsigned, *_person(person)], DECLARATION)
+        return Fields(title, [unsigned, _person(person)], DECLARATION)
     signed_by = f"Signed electronically by {signature.signer_name} ({signature.signer_email})"
     lines = [
         [("Signature", signed_by), ("Date", pacific_time(signature.signed_at))],
-        *_person(person),
+        _person(person),
         [(f"SHA-256 of the copy of record, version {signature.version}", signature.sha256)],
     ]
     if signature.amendment_reason:
@@ -106,20 +137,23 @@ def _signer(person: PersonData, signature: Signature | None) -> Fields:
 
 
 def _preparer(person: PersonData, signature: Signature | None) -> Fields:
-    lines = _person(person)
+    lines = [
+        _person(person),
+        [("Organization", person.organization), ("Email", person.email)],
+    ]
     if signature and (signature.preparer_name or signature.ready_at):
         ready = pacific_time(signature.ready_at) if signature.ready_at else ""
         lines.append([("Marked ready by", signature.preparer_name), ("Marked ready on", ready)])
     return Fields("Preparer", lines)
 
 
-def _person(person: PersonData) -> list[list[tuple[str, str]]]:
+def _person(person: PersonData) -> list[tuple[str, str]]:
     return [
-        [
-            ("Name", person.name),
-            ("Title, organization", joined([person.title, person.organization])),
-            ("Telephone, email", joined([person.phone, person.email])),
-        ]
+        ("Name", person.name),
+        ("Title", person.title),
+        ("Telephone", person.phone),
+        ("Extension", person.extension),
+        ("Fax", person.fax),
     ]
 
 

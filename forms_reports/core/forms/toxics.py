@@ -18,6 +18,7 @@ from forms_reports.core.layout import (
     money,
     number,
     sum_of_fees,
+    toxic_pounds,
     words,
 )
 from forms_reports.core.lines import toxics_are_priced
@@ -110,9 +111,9 @@ def _emission_row(row: FormRow, emission: Emission) -> Row:
             words(emission.per.form_code if emission.per else ""),
             number(emission.factor),
             control,
-            number(emission.pounds, 6, working),
+            toxic_pounds(emission.pounds, working),
             words("Y" if emission.recycled_lb else "N"),
-            number(emission.recycled_lb, 6, f"credit.{emission.key}")
+            toxic_pounds(emission.recycled_lb, f"credit.{emission.key}")
             if emission.recycled_lb and emission.pounds is not None
             else BLANK,
         ]
@@ -129,28 +130,33 @@ def _substance_row(position: int, substance: SubstanceData) -> Row:
 
 
 def _fee_row(line: ToxicFee, entries: list[tuple[FormRow, Emission]]) -> Row:
-    references = [
-        f"{row.reference}: {NOT_SET if e.pounds is None else pounds_cell(e.pounds).text}"
-        for row, e in entries
-    ]
-    if len(references) > MOST_REFERENCES:
-        references = [f"{len(references):,} rows of Form TAC"]
-    gross = number(line.gross_lb, 6, f"gross.{line.key}")
+    gross = toxic_pounds(line.gross_lb, f"gross.{line.key}")
     net = f"net.{line.key}"
     is_under = line.threshold_lb and not line.billed
     return Row(
         [
             words(str(line.pollutant.code)),
             words(line.pollutant.name),
-            words(joined(references, "; ")),
+            _references(entries),
             gross,
             gross,
-            number(line.credit_lb, 6, f"credit.{line.key}") if line.credit_lb else BLANK,
-            number(line.whole_lb, 0, net) if line.potency is None else number(line.net_lb, 6, net),
+            toxic_pounds(line.credit_lb, f"credit.{line.key}") if line.credit_lb else BLANK,
+            number(line.whole_lb, 0, net)
+            if line.potency is None
+            else toxic_pounds(line.net_lb, net),
             _rate_cell(line.rate, line.potency, f"toxic.{line.key}"),
             money(line.fee, f"toxic.{line.key}", "under threshold" if is_under else ""),
         ]
     )
+
+
+def _references(entries: list[tuple[FormRow, Emission]]) -> Cell:
+    if len(entries) > MOST_REFERENCES:
+        return words(f"{len(entries):,} rows of Form TAC")
+    cells = {row.reference: pounds_cell(emission.pounds) for row, emission in entries}
+    text = joined((f"{row}: {cell.text or NOT_SET}" for row, cell in cells.items()), "; ")
+    brief = joined((f"{row}: {cell.brief or NOT_SET}" for row, cell in cells.items()), "; ")
+    return words(text)._replace(brief=brief)
 
 
 def _rate_cell(rate: Decimal | None, potency: Decimal | None, working: str) -> Cell:

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from aer.core.decimals import NOT_SET, figure, percent
+from emissions.core.averages import arithmetic_of
 from emissions.core.calculation import Emission, ProcessResult
 from emissions.core.checks import Place, Step
-from emissions.core.editions import Edition
 from forms_reports.core.statement import Statement
 from forms_reports.core.wording import joined
 from forms_reports.core.workings.parts import HALF_UP, Input, NoSuchFigure, Working
@@ -31,7 +31,7 @@ def row_pounds(statement: Statement, process: str, key: str) -> Working:
         result=_pounds(emission),
         form="TAC" if pollutant.is_toxic else row.reference.partition("-")[0],
         inputs=[
-            *_throughput(result, emission, statement.edition),
+            *_throughput(result, emission, statement),
             _factor(emission),
             *_controls(emission),
         ],
@@ -65,10 +65,11 @@ def _amount(value: Decimal | None, unit: str | None) -> str:
     return NOT_SET if value is None else joined([figure(value), unit], " ")
 
 
-def _throughput(result: ProcessResult, emission: Emission, edition: Edition) -> Iterator[Input]:
-    process, unit, per = result.process, result.unit, emission.per
+def _throughput(result: ProcessResult, emission: Emission, statement: Statement) -> Iterator[Input]:
+    process, unit, per, edition = result.process, result.unit, emission.per, statement.edition
     bands = (f"{figure(head)} aged {band} months" for band, head in process.age_bands.items())
-    note = joined([ENTERED, joined(bands, " + "), process.throughput_comment], " ")
+    origin = joined(arithmetic_of(process, statement.year), "\n") or ENTERED
+    note = joined([origin, joined(bands, " + "), process.throughput_comment], " ")
     yield Input("Throughput", _amount(process.throughput, unit), note=note)
     if not (unit and per) or unit is per:
         return
