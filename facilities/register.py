@@ -7,6 +7,7 @@ from django.db import IntegrityError, transaction
 
 from aer.core.errors import Refused
 from aer.locks import lock_row
+from facilities.counties import county_name
 from facilities.models import Facility, LogEntry, User
 
 ID_TAKEN = "Another facility has just been given one of these IDs."
@@ -15,7 +16,7 @@ ID_TAKEN = "Another facility has just been given one of these IDs."
 def add_facility(details: Mapping[str, Any], *, by: User) -> Facility:
     try:
         with transaction.atomic():
-            facility = Facility.objects.create(**details)
+            facility = Facility.objects.create(**_respelled(details))
             LogEntry.objects.create(user=by, facility=facility, text="Added the facility.")
     except IntegrityError:
         raise Refused(ID_TAKEN) from None
@@ -24,6 +25,7 @@ def add_facility(details: Mapping[str, Any], *, by: User) -> Facility:
 
 def change_facility(pk: int, details: Mapping[str, Any], *, by: User) -> None:
     """Reports keep their own copy of the details, so none of them changes."""
+    details = _respelled(details)
     try:
         with transaction.atomic():
             facility = lock_row(Facility.objects.all(), pk=pk)
@@ -38,6 +40,10 @@ def change_facility(pk: int, details: Mapping[str, Any], *, by: User) -> None:
                 LogEntry.objects.create(user=by, facility=facility, text=text)
     except IntegrityError:
         raise Refused(ID_TAKEN) from None
+
+
+def _respelled(details: Mapping[str, Any]) -> Mapping[str, Any]:
+    return {**details, "county": county_name(details["county"])} if "county" in details else details
 
 
 def _describe(name: str, *values: object) -> str:

@@ -10,14 +10,17 @@ from django.core.management import call_command
 from django.core.management.color import no_style
 from django.db import DataError, IntegrityError, connection, models, transaction
 
+from aer import guards
 from aer.core.errors import BadInput
 from district.backups import schema
 from district.backups.file_format import Heading, Table, checked_heading, read_tables
+from district.backups.ownership import survey
 from facilities.models import Facility, User
 from forms_reports.filing.records import all_record_faults
 from forms_reports.models import Submission
 
 BATCH_ROWS, BATCH_BYTES = 1000, 4 * 2**20
+MOST_NAMED = 8
 MISFIT = "the backup's tables are not those that its migrations make"
 
 
@@ -40,10 +43,11 @@ def restore(path: Path, *, force: bool = False, allow_altered: bool = False) -> 
         )
     # SQLite can change its tables inside a transaction only if its checks were off beforehand.
     with connection.constraint_checks_disabled(), transaction.atomic():
-        if not force and _holds_data():
-            raise BadInput("the database already holds data; add --force to replace all of it")
+        _make_way(heading, force)
         rows = _load(path, heading)
         ContentType.objects.clear_cache()
+        schema.apply(schema.known_migrations())
+        # With nothing left to run, this puts back the guards and adds any new shipped year.
         call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
         faults = list(all_record_faults())
         if faults and not allow_altered:
@@ -53,6 +57,35 @@ def restore(path: Path, *, force: bool = False, allow_altered: bool = False) -> 
         return Restored(heading.made_at, rows, Submission.objects.count(), faults)
 
 
+def _make_way(heading: Heading, force: bool) -> None:
+    """Leave the tables, unguarded, as the backup's release had them."""
+    to_come = {
+        *schema.models_by_table(heading.migrations),
+        *schema.models_by_table(schema.known_migrations()),
+    }
+    contents = survey(to_come)
+    if contents.entangled:
+        raise BadInput(
+            f"the database holds what is not AER's and would be harmed: {_some(contents.entangled)}"
+            "; restore into an empty database, as --force never drops these"
+        )
+    if contents.foreign and not force:
+        raise BadInput(
+            f"the database holds what is not AER's: {_some(contents.foreign)}; restore into an "
+            "empty database, or add --force to replace any AER data and leave the rest alone"
+        )
+    if not force and _holds_data():
+        raise BadInput("the database already holds data; add --force to replace all of it")
+    guards.lift()
+    if schema.applied_migrations() != heading.migrations:
+        schema.rebuild_tables(heading.migrations)
+
+
+def _some(things: list[str]) -> str:
+    more = len(things) - MOST_NAMED
+    return ", ".join(things[:MOST_NAMED]) + (f" and {more} more" if more > 0 else "")
+
+
 def _holds_data() -> bool:
     """A site that was only started has the shipped years and rates, but no user or facility."""
     tables = connection.introspection.table_names()
@@ -60,8 +93,6 @@ def _holds_data() -> bool:
 
 
 def _load(path: Path, heading: Heading) -> int:
-    if schema.applied_migrations() != heading.migrations:
-        schema.rebuild_tables(heading.migrations)
     waiting = schema.models_by_table(heading.migrations)
     resets = connection.ops.sequence_reset_sql(no_style(), list(waiting.values()))
     _execute(connection.ops.sql_flush(no_style(), list(waiting), reset_sequences=True))

@@ -1,9 +1,11 @@
 """The tables as a set of migrations left them, which may be an earlier release's."""
 
 from collections.abc import Collection
+from functools import cache
 from typing import Any
 
 from django.apps import apps
+from django.contrib.contenttypes.models import ContentType
 from django.db import connection, models
 from django.db.migrations.executor import MigrationExecutor
 from django.db.migrations.loader import MigrationLoader
@@ -13,15 +15,24 @@ from district.backups.file_format import Migration
 
 Model = type[models.Model]
 
+UNMODELLED = {"django_migrations", "aer_cache"}
+# Another Django project may well have an app called facilities, but not with these tables.
+FIRST_MIGRATION = ("facilities", "0001_initial")
+FIRST_TABLES = {"facilities_facility", "facilities_logentry", "facilities_membership"}
+
 
 def applied_migrations() -> frozenset[Migration]:
     return frozenset(MigrationRecorder(connection).applied_migrations())
 
 
-def unknown_migrations(migrations: Collection[Migration]) -> list[str]:
+@cache
+def known_migrations() -> frozenset[Migration]:
     shipped = MigrationLoader(None).disk_migrations
-    known = {*shipped, *(old for migration in shipped.values() for old in migration.replaces)}
-    return sorted(f"{app}.{name}" for app, name in migrations if (app, name) not in known)
+    return frozenset(shipped).union(*(migration.replaces for migration in shipped.values()))
+
+
+def unknown_migrations(migrations: Collection[Migration]) -> list[str]:
+    return sorted(f"{app}.{name}" for app, name in set(migrations) - known_migrations())
 
 
 def models_by_table(migrations: Collection[Migration]) -> dict[str, Model]:
@@ -43,17 +54,43 @@ def stored_fields(model: Model) -> dict[str, "models.Field[Any, Any]"]:
     return {str(field.column): field for field in fields if not field.generated}
 
 
+def our_tables() -> set[str]:
+    """Those that this product's migrations made. A name alone proves nothing."""
+    present, applied = set(connection.introspection.table_names()), applied_migrations()
+    if not (present >= FIRST_TABLES and FIRST_MIGRATION in applied):
+        return set()
+    later = ContentType.objects.filter(app_label__in=upgraded_apps(applied))
+    of_later_release = (
+        f"{label}_{name}" for label, name in later.values_list("app_label", "model")
+    )
+    return present & {*models_by_table(applied), *UNMODELLED, *of_later_release}
+
+
+def upgraded_apps(migrations: Collection[Migration]) -> set[str]:
+    """Those of our apps that a later release has migrated."""
+    return {app for app, _ in set(migrations) - known_migrations() if app in apps.app_configs}
+
+
 def rebuild_tables(migrations: Collection[Migration]) -> None:
-    """Drop this product's tables, whichever release made them, and create them afresh."""
-    labels = {"django", *apps.app_configs, *(app for app, _ in applied_migrations())}
-    prefixes = tuple(f"{label}_" for label in labels)
-    with connection.schema_editor() as editor:
-        for table in connection.introspection.table_names():
-            if table.startswith(prefixes):
-                editor.execute(editor.sql_delete_table % {"table": editor.quote_name(table)})
-    executor = MigrationExecutor(connection)
-    everything = executor.migration_plan(executor.loader.graph.leaf_nodes())
-    plan = [step for step in everything if (step[0].app_label, step[0].name) in migrations]
-    executor.migrate([], plan=plan)
-    # A migration can leave PostgreSQL checking a foreign key at once. This defers them all again.
-    connection.check_constraints()
+    """Drop this product's tables and create them afresh. No CASCADE takes anything else along."""
+    names = sorted(map(connection.ops.quote_name, our_tables()))
+    at_once = connection.vendor == "postgresql" and names
+    with connection.cursor() as cursor:
+        for name in [", ".join(names)] if at_once else names:
+            cursor.execute(f"DROP TABLE {name}")
+    apply(migrations)
+
+
+def apply(migrations: Collection[Migration]) -> None:
+    """Run those of these migrations that have not been run, inside the caller's transaction."""
+    executor = MigrationExecutor(connection, _after_each)
+    pending = executor.migration_plan(executor.loader.graph.leaf_nodes())
+    plan = [step for step in pending if (step[0].app_label, step[0].name) in migrations]
+    if plan:
+        executor.migrate([], plan=plan)
+
+
+def _after_each(action: str, *details: Any) -> None:
+    """As a commit would: PostgreSQL alters no table whose foreign keys are still unchecked."""
+    if action == "apply_success" and connection.vendor == "postgresql":
+        connection.check_constraints()

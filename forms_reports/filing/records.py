@@ -2,7 +2,9 @@
 
 import zlib
 from collections.abc import Iterator
+from contextlib import suppress
 
+from django.db import IntegrityError, transaction
 from django_tasks import task
 
 from emissions.models import StoredFile
@@ -18,7 +20,8 @@ def signed_pdf(submission: Submission) -> bytes:
     if (content := stored.first()) is None:
         made = package_pdf(submission.printout)
         pdf = SignedPdf(submission=submission, sha256=sha256_of(made), content=made)
-        SignedPdf.objects.bulk_create([pdf], ignore_conflicts=True)
+        with suppress(IntegrityError), transaction.atomic():  # Another process was quicker.
+            pdf.save(force_insert=True)
         content = stored.get()
     return bytes(content)
 

@@ -1,4 +1,4 @@
-"""Adds this release's backup to `releases/`: python -m tests.district.make_release_backup"""
+"""Adds this release's backups to `releases/`: python -m tests.district.make_release_backup"""
 
 import json
 import os
@@ -17,15 +17,17 @@ def main():
     os.environ["DJANGO_SETTINGS_MODULE"] = "tests.settings"  # A new, temporary data folder.
     os.environ.pop("DATABASE_URL", None)
     django.setup()
-    from tests.district.small_district import make_small_district, signed_reports
+    from tests.district.busy_district import accounts, make_busy_district
+    from tests.district.small_district import signed_reports
 
     version = tomllib.loads((HERE.parents[1] / "pyproject.toml").read_text())["project"]["version"]
+    backup = HERE / "releases" / f"{version}-busy.backup"
     try:
         call_command("migrate", verbosity=0)
-        make_small_district(make_pdf=True)
-        call_command("backup", HERE / "releases" / f"{version}.backup")
-        expected = json.dumps(signed_reports(), indent=2)
-        (HERE / "releases" / f"{version}.json").write_text(expected + "\n")
+        make_busy_district()
+        call_command("backup", backup)
+        for suffix, expected in ((".json", signed_reports()), (".accounts.json", accounts())):
+            backup.with_suffix(suffix).write_text(json.dumps(expected, indent=2) + "\n")
     finally:
         shutil.rmtree(settings.DATA_DIR)
 

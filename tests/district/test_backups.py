@@ -14,11 +14,13 @@ from django.core.management import CommandError, call_command
 from django.db import connection, models
 from django.db.migrations.executor import MigrationExecutor
 
+from aer import guards
 from district.backups import backing_up, schema
 from emissions.models import Report, StoredFile
 from facilities.models import Facility, LogEntry, User
 from forms_reports.filing.ledger import balance, record_payment
 from forms_reports.models import Payment
+from tests.district.busy_district import accounts
 from tests.district.small_district import INSTANT, make_small_district, signed_reports
 from tests.support.people import make_facility
 
@@ -152,7 +154,10 @@ def test_each_releases_sqlite_backup_restores_with_every_signed_report_unchanged
     """Where the tests run on PostgreSQL, this is also how a district moves up to it."""
     call_command("restore", release)
     assert signed_reports() == json.loads(release.with_suffix(".json").read_text())
-    assert make_facility("Added after", "2").pk == 2
+    if (owed := release.with_suffix(".accounts.json")).exists():
+        assert accounts() == json.loads(owed.read_text())
+    assert make_facility("Added after", "2").pk == Facility.objects.count()
+    assert guards.unguarded_tables() == []
 
 
 @pytest.mark.processes

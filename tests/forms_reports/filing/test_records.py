@@ -8,6 +8,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
+from aer import guards
 from emissions.models import Attachment, FacilityDetails, ReportingYear, StoredFile
 from emissions.workspace import Workspace
 from facilities.jobs import run_waiting_jobs
@@ -113,7 +114,8 @@ def test_an_altered_part_is_found(dollar_report, signer, client, quick_pdf, mode
     signed = sign(dollar_report, signer, make_pdf=True)
     assert record_faults(Submission.objects.get()) == []
 
-    model.objects.update(**change)
+    with guards.lifted():
+        model.objects.update(**change)
 
     [fault] = record_faults(Submission.objects.get())
     assert fault.startswith(part)

@@ -1,0 +1,23 @@
+from typing import Any
+
+from django.apps import AppConfig
+from django.db.models.signals import post_migrate, pre_migrate
+
+from aer import guards
+
+
+class DistrictConfig(AppConfig):
+    name = "district"
+
+    def ready(self) -> None:
+        pre_migrate.connect(_lift_guards, sender=self)
+        post_migrate.connect(_install_guards, sender=self)
+
+
+def _lift_guards(plan: list[Any], **kwargs: Any) -> None:
+    if plan:
+        guards.lift()
+
+
+def _install_guards(**kwargs: Any) -> None:
+    guards.install()

@@ -1,0 +1,17 @@
+from typing import Any
+
+from django.core.management.base import CommandError
+from django.core.management.commands import flush
+
+from aer import guards
+
+
+class Command(flush.Command):
+    """Django's own, which tests run, would be stopped by the guards."""
+
+    def handle(self, *, interactive: bool, **options: Any) -> None:
+        question = "This erases ALL data, signed records too. Type 'yes' to go on: "
+        if interactive and input(question) != "yes":  # Asked before any table is locked.
+            raise CommandError("Nothing was erased.", returncode=0)
+        with guards.lifted():
+            super().handle(interactive=False, **options)
