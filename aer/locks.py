@@ -25,10 +25,10 @@ ORDER = (
     "district.PdfArchive",
     "herds.Upload",
     "inventory.Inventory",
-    "facilities.Facility",
     "facilities.User",
-    "facilities.Invitation",
+    "facilities.Facility",
     "emissions.Report",
+    "facilities.Invitation",
     "emissions.StoredFile",
     "forms_reports.Tally",
 )

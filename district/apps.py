@@ -10,6 +10,10 @@ class DistrictConfig(AppConfig):
     name = "district"
 
     def ready(self) -> None:
+        from facilities.accounts.changes import left_staff
+        from forms_reports.filing.orphans import unassign_reports
+
+        left_staff.connect(unassign_reports)
         pre_migrate.connect(_lift_guards, sender=self)
         post_migrate.connect(_install_guards, sender=self)
 

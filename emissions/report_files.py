@@ -2,6 +2,7 @@
 
 import base64
 import binascii
+import hashlib
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -9,8 +10,9 @@ from django.db import models, transaction
 
 from aer.core.errors import BadInput
 from emissions import attachments
+from emissions.core.figures import Mark, all_marked
 from emissions.core.report import AttachmentData, ReportData
-from emissions.core.report_file import read_report, require_meaningful
+from emissions.core.report_file import read_report, require_meaningful, with_averages
 from emissions.editing import editing, start_report
 from emissions.models import (
     EmissionSource,
@@ -51,14 +53,18 @@ def import_report(facility: Facility, user: User, content: bytes, *, replace: bo
     require_meaningful(data, year.edition.data)
     if problems := list(_too_long(data)):
         raise BadInput(*problems)
+    files = {file: _content_of(file) for _, file in data.attachments()}
     # Details that the file leaves out keep the facility's own.
     stated = {name: getattr(data.facility, name) for name in data.facility.model_fields_set}
-    data = _with_attachments(data, _kept).but(facility=facility_data(facility).but(**stated))
+    data = with_averages(data, year.data).but(facility=facility_data(facility).but(**stated))
 
     report = start_report(facility, year, user)
     with editing(Workspace(report, user), "Loaded a report file") as workspace:
         if (workspace.data.sources or workspace.report.edited_at) and not replace:
             raise BadInput(f"There is already a {year} draft. Check the box below to replace it.")
+        kept = attachments.keep_all([(file.name, content) for file, content in files.items()])
+        data = _with_attachments(data, dict(zip(files, kept, strict=True)).__getitem__)
+        workspace.report.unconfirmed = all_marked(data, Mark.IMPORTED, year.edition.data)
         replace_contents([(workspace.report, data)])
         notes = []
         if data.submitted_on or data.installments.criteria or data.installments.toxics:
@@ -69,7 +75,7 @@ def import_report(facility: Facility, user: User, content: bytes, *, replace: bo
     return report
 
 
-def _kept(file: AttachmentData) -> AttachmentData:
+def _content_of(file: AttachmentData) -> bytes:
     """A hash alone is never trusted: it could name another farm's file."""
     try:
         content = base64.b64decode(file.content or "", validate=True)
@@ -77,10 +83,9 @@ def _kept(file: AttachmentData) -> AttachmentData:
         raise BadInput(f"attachment {file.name}: its content is not Base64") from None
     if problem := attachments.problem_with(file.name, len(content)):
         raise BadInput(f"attachment {problem}")
-    kept = attachments.keep(file.name, content)
-    if kept.sha256 != file.sha256:
+    if hashlib.sha256(content).hexdigest() != file.sha256:
         raise BadInput(f"attachment {file.name}: its content does not match its sha256")
-    return kept
+    return content
 
 
 def _with_attachments(
@@ -91,6 +96,8 @@ def _with_attachments(
         changed = (descend(child, *deeper) if deeper else change(child) for child in children)
         return node.but(**{key: tuple(changed)})
 
+    evidence = {kind: descend(each, "attachments") for kind, each in data.manure_evidence.items()}
+    data = data.but(manure_evidence=evidence)
     return descend(data, "sources", "processes", "pollutants", "attachments")
 
 

@@ -28,7 +28,7 @@ def invitation_link(token: str) -> str:
 @transaction.atomic
 def invite(email: str, facility: Facility | None, role: str, *, by: User) -> Invitation:
     """Inviting an address again replaces its invitation, and the old links stop working."""
-    email = email.strip().lower()
+    email, by = email.strip().lower(), lock_user(by)
     if facility:
         lock_facility(facility)
     if role not in roles_on_offer(by, facility):
@@ -52,10 +52,9 @@ def withdraw(invitation: Invitation, *, by: User) -> None:
 
 @transaction.atomic
 def accept(invitation: Invitation, user: User, token: str = "") -> None:
-    facility = invitation.facility
+    facility, user = invitation.facility, lock_user(user)
     if facility:
         lock_facility(facility)
-    user = lock_user(user)
     taken, _ = Invitation.objects.open().filter(pk=invitation.pk).delete()
     if not taken:
         raise Refused("This invitation has been used or withdrawn.")

@@ -20,7 +20,7 @@ def lock_user(user: User) -> User:
 
 
 def admit(user: User, facility: Facility, role: str) -> None:
-    """The last step of an invitation or a request. The caller holds the facility's lock."""
+    """The last step of an invitation or a request. The caller holds the user and the facility."""
     if lock_user(user).is_district_staff:
         raise Refused("District staff cannot have a role at a facility.")
     Membership.objects.get_or_create(facility=facility, user=user, defaults={"role": role})
@@ -54,6 +54,7 @@ def remove_member(member: Membership, *, by: User) -> None:
 
 @transaction.atomic
 def ask_for_access(user: User, facility: Facility, role: Role, note: str) -> None:
+    user = lock_user(user)
     lock_facility(facility)
     if user.is_district_staff:
         raise Refused("District staff cannot have a role at a facility.")
@@ -73,7 +74,10 @@ def ask_for_access(user: User, facility: Facility, role: Role, note: str) -> Non
 def decide_request(request: AccessRequest, role: Role | None, *, by: User) -> None:
     """Grant `role`, which need not be the one asked for. None declines."""
     facility, user = request.facility, request.user
+    lock_user(user)
     lock_facility(facility)
+    if not AccessRequest.objects.contains(request):
+        raise Refused(f"{user} has joined the district's staff, so this request has lapsed.")
     request.refresh_from_db(fields=["status"])
     if request.status != Status.WAITING:
         raise Refused(f"This request has already been {request.status}.")
