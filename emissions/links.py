@@ -27,6 +27,8 @@ def finding_url(report_pk: int, place: Place) -> str:
         args.append(place.pollutant)
     elif place.step is Step.POLLUTANT:
         page = "add_pollutant"
+    elif place.step is Step.SOURCE and place.field:
+        page = "edit_source"
     return reverse(f"emissions:{page}", args=args) + (f"#id_{place.field}" if place.field else "")
 
 

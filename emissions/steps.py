@@ -1,11 +1,23 @@
-"""The report's menu. Each step's state is worked out from the data, never stored."""
+"""The report's menus: the short path, and the district's ten steps.
+
+A step is done once the farm has answered it and nothing in it is wrong or still only copied.
+"""
 
 from dataclasses import dataclass
 
 from django.template.defaultfilters import pluralize
 from django.urls import reverse
 
+from emissions.answers import manure_unanswered, unconfirmed_figures
 from emissions.core.checks import Step
+from emissions.questions import (
+    FIRST_QUESTIONS,
+    Question,
+    equipment_of,
+    has_equipment,
+    is_answered,
+    is_livestock,
+)
 from emissions.workspace import Workspace
 
 State = tuple[str, str]
@@ -15,6 +27,7 @@ TO_DO = ("To do", "info")
 TO_FIX = ("To fix", "bad")
 TO_CHECK = ("To check", "warn")
 NOT_NEEDED = ("Not needed", "plain")
+OPTIONAL = ("Optional", "plain")
 STATELESS = ("", "")
 
 
@@ -28,77 +41,154 @@ class MenuItem:
     tone: str
 
 
+def short_path(workspace: Workspace) -> list[MenuItem]:
+    states = _States(workspace)
+    return _items(
+        workspace,
+        ("questions", None, "A few questions", "emissions:questions", states.questions()),
+        ("worksheet", None, "Animals", "emissions:worksheet", states.animals()),
+        ("equipment", None, "Equipment", "emissions:equipment", states.equipment()),
+        ("contact", None, "Address and contact", "emissions:contact", states.details()),
+        ("submit", None, "Check and sign", "filing:submit", states.submission()),
+    )
+
+
 def menu(workspace: Workspace) -> list[MenuItem]:
-    data = workspace.data
-    empty = NOT_NEEDED if data.status.is_closed else TO_DO
-    has_livestock = any(r.activity and r.activity.is_livestock for r in workspace.current.results)
-    burns_fuel = data.fuels or any(result.fuel for result in workspace.current.results)
-    in_processes = (Step.ACTIVITY, Step.THROUGHPUT, Step.POLLUTANT)
+    """The steps of the district's own tool: ten, or four for an abbreviated report."""
+    states = _States(workspace)
+    if workspace.data.abbreviated:
+        return _items(
+            workspace,
+            ("details", 1, "Facility", "emissions:details", states.details()),
+            ("worksheet", 2, "Counts", "emissions:worksheet", states.animals()),
+            ("validation", 3, "Check", "emissions:validation", states.validation()),
+            ("submit", 4, "Sign", "filing:submit", states.submission()),
+        )
+    return _items(
+        workspace,
+        ("worksheet", None, "Herd worksheet", "emissions:worksheet", states.animals()),
+        ("details", 1, "Facility information", "emissions:details", states.details()),
+        ("status", 2, "Status update", "emissions:status", states.status()),
+        ("fuels", 3, "Combustion fuels", "emissions:fuels", states.fuels()),
+        ("sources", 4, "Emission sources", "emissions:sources", states.sources()),
+        ("processes", 5, "Processes", "emissions:processes", states.processes()),
+        ("substances", 6, "Additional toxics", "emissions:substances", states.substances()),
+        ("validation", 7, "Data validation", "emissions:validation", states.validation()),
+        ("summary", 8, "Summaries", "forms_reports:summary", STATELESS),
+        ("print", 9, "Print", "forms_reports:print", STATELESS),
+        ("submit", 10, "Submission", "filing:submit", states.submission()),
+    )
 
-    def state(*steps: Step, started: object = True, otherwise: State = empty) -> State:
-        return _state(workspace, steps) if started else otherwise
 
-    def item(key: str, number: int | None, name: str, page: str, shown: State) -> MenuItem:
-        url = reverse(page, args=[workspace.report.pk])
-        return MenuItem(key, str(number or ""), name, url, *shown)
+def next_url(workspace: Workspace, *, after_animals: bool = False) -> str:
+    """The first page of the short path that still wants an answer.
 
-    details = state(Step.FACILITY)
-    details = TO_DO if details == TO_FIX else details
-    herd = state(Step.HERD, started=has_livestock, otherwise=NOT_NEEDED if data.sources else empty)
-    if data.abbreviated:
-        return [
-            item("details", 1, "Facility", "emissions:details", details),
-            item("worksheet", 2, "Counts", "emissions:worksheet", herd),
-            item("validation", 3, "Check", "emissions:validation", _validation(workspace)),
-            item("submit", 4, "Sign", "filing:submit", _submission(workspace)),
-        ]
-    fuels = state(Step.FUELS, started=burns_fuel, otherwise=NOT_NEEDED)
-    sources = state(Step.SOURCE, started=data.sources)
-    processes = state(*in_processes, started=workspace.current.results)
-    substances = DONE if data.substances else ("Optional", "plain")
+    A farm that has equipment may leave the worksheet empty: `after_animals` says that it has.
+    """
+    report, faulty = workspace.report, {finding.place.step for finding in workspace.errors}
+    page = "filing:submit"
+    if not is_answered(report, *FIRST_QUESTIONS):
+        page = "emissions:questions"
+    elif Step.HERD in faulty and not (after_animals and has_equipment(workspace)):
+        page = "emissions:worksheet"
+    elif has_equipment(workspace) and not equipment_of(workspace.current):
+        page = "emissions:add_equipment"
+    elif has_equipment(workspace) and not is_answered(report, Question.EQUIPMENT_LIST):
+        page = "emissions:equipment"
+    elif Step.FACILITY in faulty:
+        page = "emissions:contact"
+    return reverse(page, args=[report.pk])
+
+
+def _items(workspace: Workspace, *steps: tuple[str, int | None, str, str, State]) -> list[MenuItem]:
     return [
-        item("worksheet", None, "Herd worksheet", "emissions:worksheet", herd),
-        item("details", 1, "Facility information", "emissions:details", details),
-        item("status", 2, "Status update", "emissions:status", state(Step.STATUS)),
-        item("fuels", 3, "Combustion fuels", "emissions:fuels", fuels),
-        item("sources", 4, "Emission sources", "emissions:sources", sources),
-        item("processes", 5, "Processes", "emissions:processes", processes),
-        item("substances", 6, "Additional toxics", "emissions:substances", substances),
-        item("validation", 7, "Data validation", "emissions:validation", _validation(workspace)),
-        item("summary", 8, "Summaries", "forms_reports:summary", STATELESS),
-        item("print", 9, "Print", "forms_reports:print", STATELESS),
-        item("submit", 10, "Submission", "filing:submit", _submission(workspace)),
+        MenuItem(key, str(number or ""), name, reverse(page, args=[workspace.report.pk]), *state)
+        for key, number, name, page, state in steps
     ]
 
 
-def next_url(workspace: Workspace) -> str:
-    """The shortest way on: the counts, then the facility's details, then the check."""
-    steps = {finding.place.step for finding in workspace.errors}
-    page = (
-        "worksheet" if Step.HERD in steps else "details" if Step.FACILITY in steps else "validation"
-    )
-    return reverse(f"emissions:{page}", args=[workspace.report.pk])
+class _States:
+    """Where each step of one report stands."""
 
+    def __init__(self, workspace: Workspace) -> None:
+        self.workspace, self.report, self.data = workspace, workspace.report, workspace.data
+        self.empty = NOT_NEEDED if self.data.status.is_closed else TO_DO
+        marks = unconfirmed_figures(self.report, self.data)
+        self.unconfirmed_rows = {key.partition(":")[0] for key in marks}
 
-def _state(workspace: Workspace, steps: tuple[Step, ...]) -> State:
-    if not workspace.report.is_editable:
+    def questions(self) -> State:
+        return self._of(Step.STATUS) if is_answered(self.report, *FIRST_QUESTIONS) else TO_DO
+
+    def animals(self) -> State:
+        rows = {r.reference for r in self.workspace.current.results if is_livestock(r)}
+        if not rows:
+            return NOT_NEEDED if self.data.sources else self.empty
+        if manure_unanswered(self.report, self.data):
+            return TO_DO
+        return self._of(Step.HERD, rows=rows)
+
+    def equipment(self) -> State:
+        if rows := {result.reference for result in equipment_of(self.workspace.current)}:
+            return self._of(rows=rows)
+        has_none = is_answered(self.report, Question.EQUIPMENT) and not has_equipment(
+            self.workspace
+        )
+        return NOT_NEEDED if has_none else TO_DO
+
+    def details(self) -> State:
+        if (state := self._of(Step.FACILITY)) == TO_FIX:
+            return TO_DO
+        return state if is_answered(self.report, Question.DETAILS) else TO_CHECK
+
+    def status(self) -> State:
+        return self._of(Step.STATUS) if is_answered(self.report, Question.OPERATED) else TO_DO
+
+    def fuels(self) -> State:
+        if self.data.fuels or any(result.fuel for result in self.workspace.current.results):
+            saved = (is_answered(self.report, q) for q in (Question.FUELS, Question.EQUIPMENT_LIST))
+            return self._of(Step.FUELS) if any(saved) else TO_CHECK
+        if is_answered(self.report, Question.FUELS):
+            return DONE
+        return TO_DO if self.equipment() == TO_DO else NOT_NEEDED
+
+    def sources(self) -> State:
+        if not self.data.sources:
+            return self.empty
+        state = self._of(Step.SOURCE)
+        return TO_CHECK if state == DONE and self.unconfirmed_rows - {"substance"} else state
+
+    def processes(self) -> State:
+        rows = {result.reference for result in self.workspace.current.results}
+        return self._of(rows=rows) if rows else self.empty
+
+    def substances(self) -> State:
+        return self._of(rows={"substance"}) if self.data.substances else OPTIONAL
+
+    def validation(self) -> State:
+        if not self.report.is_editable:
+            return DONE
+        if errors := len(self.workspace.errors):
+            return f"{errors} error{pluralize(errors)}", "bad"
+        if warnings := len(self.workspace.unexplained):
+            return f"{warnings} warning{pluralize(warnings)}", "warn"
         return DONE
-    if any(finding.place.step in steps for finding in workspace.errors):
-        return TO_FIX
-    return TO_CHECK if any(f.place.step in steps for f in workspace.unexplained) else DONE
 
+    def submission(self) -> State:
+        if not self.report.is_editable:
+            return "Signed", "good"
+        return ("Not ready", "plain") if self.workspace.errors else TO_DO
 
-def _validation(workspace: Workspace) -> State:
-    if not workspace.report.is_editable:
-        return DONE
-    if errors := len(workspace.errors):
-        return f"{errors} error{pluralize(errors)}", "bad"
-    if warnings := len(workspace.unexplained):
-        return f"{warnings} warning{pluralize(warnings)}", "warn"
-    return DONE
-
-
-def _submission(workspace: Workspace) -> State:
-    if not workspace.report.is_editable:
-        return "Signed", "good"
-    return ("Not ready", "plain") if workspace.errors else TO_DO
+    def _of(self, *steps: Step, rows: set[str] | None = None) -> State:
+        """By the findings on these pages, and the findings and marks on rows such as ES1-P2."""
+        if not self.report.is_editable:
+            return DONE
+        rows = rows or set()
+        findings = [
+            finding
+            for finding in (*self.workspace.errors, *self.workspace.unexplained)
+            if finding.place.step in steps
+            or f"ES{finding.place.source}-P{finding.place.process}" in rows
+        ]
+        if any(finding.is_error for finding in findings):
+            return TO_FIX
+        return TO_CHECK if findings or rows & self.unconfirmed_rows else DONE

@@ -1,6 +1,6 @@
 from django.urls import URLPattern, URLResolver, include, path
 
-from emissions.views import facilities, processes, report, sources
+from emissions.views import facilities, processes, report, short_path, sources
 
 app_name = "emissions"
 
@@ -16,6 +16,11 @@ process_pages = [
 
 report_pages: list[URLPattern | URLResolver] = [
     path("", report.overview, name="report"),
+    path("continue/", short_path.resume, name="resume"),
+    path("questions/", short_path.questions, name="questions"),
+    path("equipment/", short_path.equipment, name="equipment"),
+    path("equipment/new/", short_path.add_equipment, name="add_equipment"),
+    path("contact/", short_path.contact, name="contact"),
     path("herd/", include("emissions.herd_urls")),
     path("facility/", report.details, name="details"),
     path("people/", report.people, name="people"),

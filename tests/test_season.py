@@ -13,9 +13,8 @@ from herds.importing import run_import
 from herds.models import Stage
 from herds.staging import receive_file
 from tests.district.review.farms import board_count, farm, filed
-from tests.support.browser import audit, sign_in
+from tests.support.browser import Person, audit
 from tests.support.filing import accept, filing_of
-from tests.support.people import PASSWORD
 from tests.support.reports import set_illustrative_rates
 
 pytestmark = pytest.mark.browser
@@ -23,49 +22,6 @@ pytestmark = pytest.mark.browser
 NOTE = "Worth an inspection in May"
 # 1,100 cows: 6 tons of VOC, 3 of them free, at $700; and 72,039 lb of ammonia at $0.03.
 FEE = "4,261.17"
-
-
-class Person:
-    """Someone signed in on their own page. `steps` counts their clicks and entries."""
-
-    def __init__(self, page, user):
-        self.page, self.user, self.steps = page, user, 0
-        self.main = page.get_by_role("main")
-        sign_in(page, user)
-
-    def follow(self, name):
-        self._go(self.page.get_by_role("link", name=name).first)
-
-    def press(self, name):
-        self._go(self.main.get_by_role("button", name=name))
-
-    def enter(self, label, text):
-        self.steps += 1
-        self.main.get_by_label(label).and_(self.page.locator("input, textarea")).fill(text)
-
-    def tick(self, label):
-        self.steps += 1
-        self.main.get_by_label(label).first.check()
-
-    def sees(self, *texts):
-        for text in texts:
-            expect(self.main).to_contain_text(text)
-
-    def sign(self):
-        self.tick("I accept this declaration")
-        self.enter("Your full name", self.user.name)
-        self.enter("Your password", PASSWORD)
-        self.press("Sign and submit")
-        self.sees("Keep this receipt")
-
-    def save_herd(self, milking_cows):
-        self.enter("Milking cows", milking_cows)
-        self.press("Save and continue")
-
-    def _go(self, control):
-        self.steps += 1
-        with self.page.expect_navigation():
-            control.click()
 
 
 @pytest.fixture
@@ -119,10 +75,11 @@ def test_one_whole_season(
 
 def prepare(farmhand):
     farmhand.press("from the last report")
+    farmhand.press("Save and continue")
     farmhand.save_herd("900")
     farmhand.sees("Milking cows rose 29%")
     farmhand.main.get_by_role("textbox").first.fill("We bought 200 cows in March.")
-    farmhand.press("Save and go on to sign")
+    farmhand.tick("Every marked answer above is right")
     farmhand.press("Mark ready to sign")
 
 
@@ -153,9 +110,8 @@ def correct(owner, report):
     owner.follow(f"Open the {report.year} report")
     owner.sees("Please check the head count.", "The water board has 1,000")
     assert NOTE not in owner.page.content()
-    owner.follow("Herd worksheet")
+    owner.follow("Animals")
     owner.save_herd("1,000")
-    owner.press("Save and go on to sign")
     owner.sign()
 
 
@@ -163,9 +119,8 @@ def amend(owner):
     owner.follow("Amend this report")
     owner.enter("Why does the report need to change?", "We missed a pen of 100.")
     owner.press("Start the amendment")
-    owner.follow("Herd worksheet")
+    owner.follow("Animals")
     owner.save_herd("1,100")
-    owner.press("Save and go on to sign")
     owner.sign()
 
 
@@ -208,9 +163,10 @@ def test_a_returning_dairy_files_an_imported_draft_in_ten_steps(
 
     owner = Person(page, signer)
     owner.follow(f"Continue the {year} report")
+    owner.press("Save and continue")
     expect(page.get_by_label("Milking cows")).to_have_value("950")
     owner.press("Save and continue")
-    owner.press("Save and go on to sign")
+    owner.tick("Every marked answer above is right")
     owner.sign()
 
     assert filing_of(report).status == Status.SUBMITTED

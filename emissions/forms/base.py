@@ -62,7 +62,7 @@ class ReportForm(forms.BaseForm):
         for name in names:
             self.add_error(name, f"Now saved as: {_in_words(self[name])}")
         self.data = self.data.copy()  # type: ignore[attr-defined]
-        self.data["seen"] = self.fields["seen"].initial
+        self.data[self.add_prefix("seen")] = self.fields["seen"].initial
 
 
 def _fingerprint(field: BoundField) -> str:
@@ -81,6 +81,17 @@ def _in_words(field: BoundField) -> str:
 
 def with_blank(choices: Iterable[Any], label: str = "Choose one") -> list[Any]:
     return [("", label), *choices]
+
+
+def yes_no_field(label: str, help_text: str = "", *, required_message: str) -> forms.ChoiceField:
+    """Cleans to "yes" or "no". Neither is chosen until someone answers."""
+    return forms.ChoiceField(
+        label=label,
+        help_text=help_text,
+        choices=[("yes", "Yes"), ("no", "No")],
+        widget=forms.RadioSelect,
+        error_messages={"required": required_message},
+    )
 
 
 def comment_field(label: str = "Comment (optional)", help_text: str = "") -> forms.CharField:

@@ -67,7 +67,7 @@ def start(request: SignedInRequest, pk: int, year: str) -> HttpResponse:
         request.user,
         from_previous="from_previous" in request.POST,
     )
-    return redirect("emissions:worksheet", report.pk)
+    return redirect("emissions:resume", report.pk)
 
 
 def import_file(request: SignedInRequest, pk: int) -> HttpResponse:

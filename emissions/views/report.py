@@ -5,15 +5,17 @@ from copy import copy
 from typing import Any
 
 from django.contrib import messages
-from django.http import HttpResponseBase
+from django.http import Http404, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect
 
 from aer.downloads import download
+from emissions import attachments
 from emissions.forms.base import ReportForm
 from emissions.forms.facility import DetailsForm, FuelsForm, PeopleForm, StatusForm
 from emissions.forms.validation import ValidationForm
-from emissions.links import onward
-from emissions.models import Attachment
+from emissions.links import onward, way_back
+from emissions.models import StoredFile
+from emissions.questions import Question
 from emissions.report_files import export_report
 from emissions.steps import next_url
 from emissions.views.saving import attempt, report_page
@@ -34,7 +36,7 @@ def details(request: SignedInRequest, pk: int) -> HttpResponseBase:
     intro = (
         "These details are printed on Form X. Earlier reports keep the ones they were filed with."
     )
-    return _step(request, pk, "details", "Facility information", intro, form)
+    return _step(request, pk, "details", "Facility information", intro, form, Question.DETAILS)
 
 
 def status(request: SignedInRequest, pk: int) -> HttpResponseBase:
@@ -42,7 +44,7 @@ def status(request: SignedInRequest, pk: int) -> HttpResponseBase:
         return StatusForm(workspace, *sent, instance=copy(workspace.report))
 
     intro = "A farm that was closed all year can file a report of zero."
-    return _step(request, pk, "status", "Status update", intro, form)
+    return _step(request, pk, "status", "Status update", intro, form, Question.OPERATED)
 
 
 def fuels(request: SignedInRequest, pk: int) -> HttpResponseBase:
@@ -50,7 +52,7 @@ def fuels(request: SignedInRequest, pk: int) -> HttpResponseBase:
         return FuelsForm(workspace, *sent, instance=copy(workspace.report))
 
     intro = "A farm that reports only livestock can skip this step."
-    return _step(request, pk, "fuels", "Combustion fuels", intro, form)
+    return _step(request, pk, "fuels", "Combustion fuels", intro, form, Question.FUELS)
 
 
 def people(request: SignedInRequest, pk: int) -> HttpResponseBase:
@@ -65,6 +67,8 @@ def validation(request: SignedInRequest, pk: int) -> HttpResponseBase:
         return report_page(
             request, workspace, "validation", "Data validation", "validation", form=tried.form
         )
+    if back := way_back(request):
+        return redirect(back)
     if Workspace.open(request.user, pk).errors:
         messages.success(request, "Saved.")
         return redirect("emissions:validation", pk)
@@ -78,10 +82,11 @@ def export(request: SignedInRequest, pk: int) -> HttpResponseBase:
 
 
 def attachment(request: SignedInRequest, pk: int, sha256: str) -> HttpResponseBase:
-    report = Workspace.open(request.user, pk).report
-    attached = Attachment.objects.filter(row__process__source__report=report, file=sha256)
-    first = get_object_or_404(attached.select_related("file")[:1])
-    return download(bytes(first.file.content), first.name, "application/octet-stream")
+    file = attachments.named(Workspace.open(request.user, pk).data, sha256)
+    if file is None:
+        raise Http404("This report has no such attachment.")
+    content = get_object_or_404(StoredFile, pk=sha256).content
+    return download(bytes(content), file.name, "application/octet-stream")
 
 
 def _step(
@@ -91,9 +96,10 @@ def _step(
     title: str,
     intro: str,
     make_form: Callable[..., ReportForm],
+    answers: str = "",
 ) -> HttpResponseBase:
     workspace = Workspace.open(request.user, pk)
-    tried = attempt(request, workspace, f"Changed the {title.lower()}", make_form)
+    tried = attempt(request, workspace, f"Changed the {title.lower()}", make_form, answers)
     if tried.saved:
         messages.success(request, f"{title} saved.")
         return redirect(onward(request, next_url(Workspace.open(request.user, pk))))

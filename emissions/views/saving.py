@@ -8,6 +8,7 @@ from django.http import HttpResponseBase
 
 from aer.core.errors import Refused
 from aer.tables import render_tables
+from emissions.answers import record_answers
 from emissions.editing import editing
 from emissions.forms.base import ReportForm
 from emissions.links import way_back
@@ -31,17 +32,29 @@ class _Invalid(Exception):
 
 
 def attempt(
-    request: SignedInRequest, workspace: Workspace, what: str, make_form: Callable[..., Form]
+    request: SignedInRequest,
+    workspace: Workspace,
+    what: str,
+    make_form: Callable[..., Form],
+    answers: str = "",
+    *,
+    keeps_ready: bool = False,
 ) -> Attempt[Form]:
-    """On a POST, check and save the form under the report's lock, against what is stored then."""
+    """On a POST, check and save the form under the report's lock, against what is stored then.
+
+    `answers` names the question that saving it answers. `keeps_ready` is as for `editing`.
+    """
     if request.method != "POST":
         return Attempt(make_form(workspace))
     try:
-        with editing(workspace, what) as locked:
+        with editing(workspace, what, keeps_ready=keeps_ready) as locked:
             form = make_form(locked, request.POST, request.FILES)
             if not form.is_valid():
                 raise _Invalid
-            return Attempt(form, saved=True, result=form.save())  # type: ignore[attr-defined]
+            result = form.save()  # type: ignore[attr-defined]
+            if answers:
+                record_answers(locked.report, {answers: True})
+            return Attempt(form, saved=True, result=result)
     except _Invalid:
         return Attempt(form)
     except Refused as refusal:

@@ -13,6 +13,7 @@ from aer.fields import DateInput, MoneyField
 from aer.layouts import laid_out, side_by_side
 from aer.rate_limits import MINUTE, TooManyRequests, give_back, take_turn
 from facilities.access import SignedInRequest
+from facilities.contact_fields import PhoneField
 from forms_reports.models import PaymentKind
 
 WRONG_PASSWORDS = 5
@@ -25,8 +26,9 @@ class TypedField(forms.CharField):
         return super().to_python(printable(value or ""))
 
 
-class SignatureForm(forms.Form):
-    seen = TypedField(widget=forms.HiddenInput, required=False)
+class DeclarationForm(forms.Form):
+    """What makes a signature: the declaration, a name and a password."""
+
     declared = forms.BooleanField(
         label="I accept this declaration",
         error_messages={"required": "Check the box to accept the declaration."},
@@ -43,8 +45,8 @@ class SignatureForm(forms.Form):
         widget=forms.PasswordInput(attrs={"autocomplete": "current-password"}),
         error_messages={"required": "Type your password to sign."},
     )
-    amount_enclosed = MoneyField(label="Amount enclosed, in dollars", required=False)
-    check_number = TypedField(max_length=30, required=False)
+    title = TypedField(label="Your title", max_length=120, required=False)
+    phone = PhoneField(label="Your phone", max_length=40, required=False)
 
     def __init__(self, request: SignedInRequest, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -70,6 +72,17 @@ class SignatureForm(forms.Form):
         if not user.check_password(self.cleaned_data["password"]):
             raise ValidationError("That is not the password that you sign in with.")
         give_back(turn)
+
+
+class SignatureForm(DeclarationForm):
+    seen = TypedField(widget=forms.HiddenInput, required=False)
+    amount_enclosed = MoneyField(label="Amount enclosed, in dollars", required=False)
+    check_number = TypedField(max_length=30, required=False)
+
+    def signature(self) -> dict[str, Any]:
+        """As `submit_report` takes it."""
+        parts = ("seen", "name", "title", "phone", "amount_enclosed", "check_number")
+        return {part: self.cleaned_data[part] for part in parts}
 
 
 class AmendmentForm(forms.Form):

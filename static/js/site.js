@@ -2,11 +2,15 @@
 
 document.querySelector(".error-summary")?.focus();
 
-const connectionProblem = document.getElementById("connection-problem");
+// A screen reader announces an alert when its words change, so they go in only when they apply.
+function showConnectionProblem(shown) {
+  const notice = document.getElementById("connection-problem");
+  notice.hidden = !shown;
+  notice.textContent = shown ? notice.dataset.message : "";
+}
+
 document.addEventListener("htmx:afterRequest", (event) => {
   const aborted = event.detail.xhr.status === 0 && !event.detail.error;
-  if (!aborted) connectionProblem.hidden = Boolean(event.detail.successful);
+  if (!aborted) showConnectionProblem(!event.detail.successful);
 });
-document.addEventListener("htmx:sendError", () => {
-  connectionProblem.hidden = false;
-});
+document.addEventListener("htmx:sendError", () => showConnectionProblem(true));

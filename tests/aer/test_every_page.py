@@ -41,7 +41,9 @@ def test_a_page_with_typing_asks_before_it_is_left(page, administrator, facility
     asked = refusing_to_leave(page)
     sign_in(page, administrator)
     page.goto(reverse("facilities:list"))
-    page.get_by_role("search").get_by_role("textbox").press_sequentially("A search is not worth a question")
+    page.get_by_role("search").get_by_role("textbox").press_sequentially(
+        "A search is not worth a question"
+    )
     page.goto(reverse("facilities:edit", args=[facility.pk]))
     assert asked == []
 

@@ -17,7 +17,7 @@ def start(page, user, facility, year):
     sign_in(page, user)
     page.goto(facility.get_absolute_url())
     page.get_by_role("button", name=f"Start the {year} report").click()
-    expect(page.get_by_role("heading", name="Herd worksheet")).to_be_visible()
+    follow(page, "Animals")
 
 
 def press(page, name):

@@ -16,7 +16,8 @@ def states(farm):
 def test_the_menu_follows_the_data(blank):
     assert states(blank)["worksheet"] == "To do"
     assert states(blank)["submit"] == "Not ready"
-    blank.save("worksheet", layers="5000")
+    blank.save("questions", operated="all_year", permit="yes", equipment="no")
+    blank.save("worksheet", layers="5000", practice="land_application")
     assert (states(blank)["worksheet"], states(blank)["validation"]) == ("To check", "1 warning")
     blank.save("worksheet", feed="100")
     assert (states(blank)["fuels"], states(blank)["validation"]) == ("Not needed", "Done")
@@ -24,8 +25,8 @@ def test_the_menu_follows_the_data(blank):
     assert (states(blank)["details"], states(blank)["validation"]) == ("To do", "1 error")
 
 
-def test_a_livestock_farm_goes_from_counts_to_signing_without_fuel(blank):
-    assert blank.save("worksheet", swine="40", **{"continue": ""}).url == blank.url("validation")
+def test_the_validation_step_leads_to_signing(blank):
+    blank.save("worksheet", swine="40")
     assert blank.save("validation").url == reverse("filing:submit", args=[blank.report.pk])
 
 

@@ -43,7 +43,8 @@ def new_page(browser, live_server, transactional_db):
     contexts, faults = [], []
 
     def open_page(**options):
-        contexts.append(browser.new_context(base_url=live_server.url, viewport=WIDE, **options))
+        options = {"viewport": WIDE} | options
+        contexts.append(browser.new_context(base_url=live_server.url, **options))
         page = contexts[-1].new_page()
         page.on("pageerror", lambda error: faults.append(str(error)))
         page.on("console", lambda line: "Security Policy" in line.text and faults.append(line.text))
@@ -74,6 +75,7 @@ def audit(page, name):
     Where AER_SCREENSHOTS names a folder, both widths are saved there as pictures.
     """
     page.wait_for_load_state()
+    own_size = page.viewport_size
     results = Axe().run(page, options={"resultTypes": ["violations"], "preload": False})
     assert results.violations_count == 0, f"{name}: {results.generate_report()}"
     for label, size in (("phone", PHONE), ("wide", WIDE)):
@@ -83,3 +85,47 @@ def audit(page, name):
             page.screenshot(path=picture, full_page=True, caret="initial")
         width = page.evaluate("document.documentElement.scrollWidth")
         assert width <= size["width"], f"{name} is {width} px wide on a {label} screen"
+    page.set_viewport_size(own_size)
+
+
+class Person:
+    """Someone signed in on their own page. `steps` counts their clicks and entries."""
+
+    def __init__(self, page, user):
+        self.page, self.user, self.steps = page, user, 0
+        self.main = page.get_by_role("main")
+        sign_in(page, user)
+
+    def follow(self, name):
+        self._go(self.page.get_by_role("link", name=name).first)
+
+    def press(self, name):
+        self._go(self.main.get_by_role("button", name=name))
+
+    def enter(self, label, text):
+        self.steps += 1
+        self.main.get_by_label(label).and_(self.page.locator("input, textarea")).fill(text)
+
+    def tick(self, label):
+        self.steps += 1
+        self.main.get_by_label(label).first.check()
+
+    def sees(self, *texts):
+        for text in texts:
+            expect(self.main).to_contain_text(text)
+
+    def sign(self):
+        self.tick("I accept this declaration")
+        self.enter("Your full name", self.user.name)
+        self.enter("Your password", PASSWORD)
+        self.press("Sign and submit")
+        self.sees("Keep this receipt")
+
+    def save_herd(self, milking_cows):
+        self.enter("Milking cows", milking_cows)
+        self.press("Save and continue")
+
+    def _go(self, control):
+        self.steps += 1
+        with self.page.expect_navigation():
+            control.click()

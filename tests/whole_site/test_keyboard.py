@@ -50,6 +50,11 @@ def test_a_farmer_files_by_keyboard_alone(new_page, signer):
     press(page, "Sign in")
     press(page, f"Start the {year} report")
 
+    for question, key in (("operated", "Space"), ("permit", "Space"), ("equipment", "ArrowDown")):
+        tab_to(page.locator(f"[name={question}]").first)
+        page.keyboard.press(key)
+    press(page, "Save and continue")
+
     page.keyboard.press("Tab")
     expect(page.get_by_role("link", name="Skip to the page's content")).to_be_focused()
     page.keyboard.press("Enter")
@@ -65,7 +70,6 @@ def test_a_farmer_files_by_keyboard_alone(new_page, signer):
     expect(practices.nth(1)).to_be_checked()
     expect(practices.nth(1)).to_be_focused()
     press(page, "Save and continue")
-    press(page, "Save and go on to sign")
 
     tab_to(page.get_by_label("I accept this declaration"))
     page.keyboard.press("Space")

@@ -1,4 +1,4 @@
-"""Step 10: looking the report over, marking it ready, and signing it."""
+"""Checking a report's answers, marking it ready, and signing it."""
 
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
@@ -9,41 +9,47 @@ from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_POST
 
 from aer.core.errors import Refused
-from emissions.links import finding_url
+from emissions.forms.validation import CheckForm
+from emissions.links import finding_url, on_this_site
+from emissions.views.saving import attempt
 from emissions.workspace import Workspace
 from facilities.access import SignedInRequest
-from forms_reports.core.printout import DECLARATION, Printout
+from forms_reports.core.printout import AUDIT_NOTICE, DECLARATION
 from forms_reports.filing.balances import Balance
+from forms_reports.filing.checking import CHECKED, sign_checked
 from forms_reports.filing.feedback import feedback_on
 from forms_reports.filing.forms import SignatureForm
 from forms_reports.filing.mail import signers_of
 from forms_reports.filing.pricing import implausibility
 from forms_reports.filing.proposals import Proposal
-from forms_reports.filing.signing import ChangedSinceSeen, mark_ready, submit_report
+from forms_reports.filing.signing import ChangedSinceSeen, mark_ready
+from forms_reports.signers import signer_initial
 
 
 @sensitive_post_parameters("password")
 def submit(request: SignedInRequest, pk: int) -> HttpResponse:
     workspace = Workspace.open(request.user, pk)
     if request.method != "POST":
-        return _page(request, workspace, SignatureForm(request))
+        return check_page(request, workspace, CheckForm(workspace))
+    if "save" in request.POST or "ready" in request.POST:
+        return save_unsigned(request, workspace)
     if not workspace.may_sign:
         raise PermissionDenied("Only the farm's authorized signer can sign its report.")
 
+    # Confirming copied answers is a step of the page, so only its own button asks for it.
+    must_confirm = "sign" in request.POST
+    check = CheckForm(workspace, request.POST, must_confirm=must_confirm)
     form = SignatureForm(request, request.POST)
-    if form.is_valid():
-        entries = {name: form.cleaned_data[name] for name in ("amount_enclosed", "check_number")}
-        name, seen = form.cleaned_data["name"], form.cleaned_data["seen"]
+    if form.is_valid() and check.is_valid():
         try:
-            return redirect(
-                submit_report(workspace.report, request.user, name=name, seen=seen, **entries)
-            )
+            return redirect(sign_checked(workspace, check, **form.signature()))
         except Refused as refusal:
             form.add_error(None, str(refusal))
     workspace = Workspace.open(request.user, pk)
     if not workspace.report.is_editable:  # As the second of two clicks finds it.
         messages.info(request, "This report has been signed. Here is its receipt.")
-    return _page(request, workspace, form)
+    check = CheckForm(workspace, request.POST, must_confirm=must_confirm)
+    return check_page(request, workspace, check, form)
 
 
 @require_POST
@@ -53,31 +59,57 @@ def ready(request: SignedInRequest, pk: int) -> HttpResponse:
     return redirect("filing:submit", pk)
 
 
-def _page(request: SignedInRequest, workspace: Workspace, form: SignatureForm) -> HttpResponse:
+def save_unsigned(request: SignedInRequest, workspace: Workspace) -> HttpResponse:
+    """Keep the explanations and ticks without signing. `save` may name a link that was followed."""
+    tried = attempt(request, workspace, CHECKED, CheckForm, keeps_ready=True)
+    if not tried.saved:
+        if not tried.form.workspace.report.is_editable:
+            messages.warning(request, "This report has been signed, so nothing more was saved.")
+        return check_page(request, tried.form.workspace, tried.form)
+    if "ready" in request.POST:
+        mark_ready(workspace.report, request.user)
+        messages.success(request, "Marked ready to sign.")
+    elif link := on_this_site(request.POST["save"]):
+        return redirect(link)
+    else:
+        messages.success(request, "Saved. The report is not filed until it is signed.")
+    return redirect(request.get_full_path())
+
+
+def check_page(
+    request: SignedInRequest,
+    workspace: Workspace,
+    check: CheckForm,
+    form: SignatureForm | None = None,
+    template: str = "filing/submit.html",
+) -> HttpResponse:
     report = workspace.report
     if not report.is_editable:
         return redirect(report.submissions.latest("version"))
     proposal = Proposal.of(workspace, timezone.now())
+    if form is None:
+        known = signer_initial(request.user, workspace.data) if workspace.may_sign else {}
+        form = SignatureForm(request, initial=known)
     _show_present_version(form, proposal)
     statement = proposal.statement
     context = {
         "agency": workspace.agency,
         "workspace": workspace,
         "step": "submit",
-        "title": "Sign and submit" if workspace.may_sign else "Get the report signed",
+        "title": "Check your answers",
         "proposal": proposal,
         "statement": statement,
-        "printout": Printout(statement, workspace.agency.name),
         "errors": [(error, finding_url(report.pk, error.place)) for error in workspace.errors],
         "implausibility": implausibility(statement),
-        "unexplained": len(workspace.unexplained),
         "feedback": feedback_on(workspace, proposal.filing),
         "signers": [] if workspace.may_sign else signers_of(report),
         "declaration": DECLARATION,
+        "audit_notice": AUDIT_NOTICE,
         "balance": _balance_once_signed(proposal),
+        "check": check,
         "form": form,
     }
-    return render(request, "filing/submit.html", context)
+    return render(request, template, context)
 
 
 def _balance_once_signed(proposal: Proposal) -> Balance:
@@ -89,7 +121,7 @@ def _balance_once_signed(proposal: Proposal) -> Balance:
 
 def _show_present_version(form: SignatureForm, proposal: Proposal) -> None:
     """The page is about to show these figures. If they are new, the declaration starts over."""
-    form.initial = {"seen": proposal.fingerprint}
+    form.initial = {**form.initial, "seen": proposal.fingerprint}
     if form.is_bound and form.data.get("seen") != proposal.fingerprint:
         if not form.non_field_errors():
             form.add_error(None, str(ChangedSinceSeen()))

@@ -33,12 +33,13 @@ def entries(farm, dollar_report, signer):
     return signature_entries(farm, dollar_report, signer)
 
 
-def test_the_signer_sees_the_forms_and_attachments(farm, page, dollar_report):
+def test_the_signer_sees_the_attachments_and_a_link_to_the_forms(farm, page, dollar_report):
     attach(dollar_report)
 
     shown = farm.get(page).text
 
-    for part in ('id="form-S"', 'id="form-X"', "source test.txt", "under penalty of perjury"):
+    forms = reverse("forms_reports:print", args=[dollar_report.pk])
+    for part in (forms, "source test.txt", "under penalty of perjury"):
         assert part in shown
 
 

@@ -8,9 +8,11 @@ def add_routes(add, d):
     add("emissions", "facility", [d.facility], FARM_AND_STAFF)
     add("emissions", "import", [d.facility], PREPARERS)
     add("emissions", "start", [d.facility, "2024"], PREPARERS)
-    add("emissions", "report sources processes substances export", [report], FARM_AND_STAFF)
+    add("emissions", "report resume sources processes substances export", [report], FARM_AND_STAFF)
     steps = "worksheet details people status fuels add_source add_substance validation"
     add("emissions", steps, [report], FARM_AND_STAFF, PREPARERS)
+    short_path = "questions equipment add_equipment contact"
+    add("emissions", short_path, [report], FARM_AND_STAFF, PREPARERS)
     add("emissions", "source", [report, 2], FARM_AND_STAFF)
     add("emissions", "edit_source add_process", [report, 2], FARM_AND_STAFF, PREPARERS)
     add("emissions", "delete_source", [report, 2], PREPARERS)
