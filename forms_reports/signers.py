@@ -9,13 +9,11 @@ from forms_reports.models import Submission
 def signer_initial(user: User, report: ReportData) -> dict[str, str]:
     """Their title and phone: as this report gives them, or else as they last signed with."""
     known = as_signer(report, user.name, user.email)
-    initial = {"title": known.title, "phone": known.phone}
-    if all(initial.values()):
-        return initial
+    last = {} if known.title and known.phone else last_signed_with(user)
+    return {part: getattr(known, part) or last.get(part, "") for part in ("title", "phone")}
+
+
+def last_signed_with(user: User) -> dict[str, str]:
     last = Submission.objects.filter(signer=user).with_records().order_by("-pk").first()
-    if not (last and (signing := last.printout.signature)):
-        return initial
-    return {
-        "title": known.title or signing.signer_title,
-        "phone": known.phone or signing.signer_phone,
-    }
+    signing = last.printout.signature if last else None
+    return {"title": signing.signer_title, "phone": signing.signer_phone} if signing else {}

@@ -1,4 +1,4 @@
-from django.urls import path
+from django.urls import include, path
 
 from forms_reports.views import downloads, forms, summaries
 
@@ -13,4 +13,5 @@ urlpatterns = [
     path("reports/<int:pk>/package.pdf", downloads.package, name="package"),
     path("reports/<int:pk>/workbook.xlsx", downloads.workbook, name="workbook"),
     path("reports/<int:pk>/cers.xml", downloads.cers, name="cers"),
+    path("farms/", include("forms_reports.farms.urls")),
 ]

@@ -1,4 +1,4 @@
-from tests.whole_site.roles import FARM_AND_STAFF
+from tests.whole_site.roles import FARM_AND_STAFF, SIGNED_IN, SIGNER, STAFF
 
 
 def add_routes(add, d):
@@ -6,3 +6,5 @@ def add_routes(add, d):
     outputs = "summary compare print explain package workbook cers"
     add("forms_reports", outputs, [report], FARM_AND_STAFF)
     add("forms_reports", "form", [report, "X"], FARM_AND_STAFF)
+    add("forms_reports:farms", "table start ready sign signed", (), SIGNED_IN - STAFF)
+    add("forms_reports:farms", "check", [report], SIGNER)

@@ -1,0 +1,67 @@
+"""Doing one thing to several farms. Each is done or refused by itself."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+
+from django.core.exceptions import PermissionDenied
+
+from aer.core.errors import Refused
+from emissions.editing import start_report
+from emissions.models import ReportingYear
+from facilities.models import User
+from forms_reports.farms.listing import Farm, Stage
+from forms_reports.filing.signing import mark_ready
+
+VIEWER = "You can read this farm's reports, but not change them."
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`refused` lists the farms that were left as they were, by the reason."""
+
+    done: list[Farm] = field(default_factory=list)
+    refused: dict[str, list[Farm]] = field(default_factory=lambda: defaultdict(list))
+
+
+def for_each(farms: Iterable[Farm], change: Callable[[Farm], object]) -> Outcome:
+    """`change` is atomic, so a refusal undoes nothing that was done for another farm."""
+    outcome = Outcome()
+    for farm in farms:
+        try:
+            change(farm)
+        except (Refused, PermissionDenied) as refusal:
+            outcome.refused[str(refusal)].append(farm)
+        else:
+            outcome.done.append(farm)
+    return outcome
+
+
+def start_reports(farms: Iterable[Farm], year: ReportingYear, user: User) -> Outcome:
+    """Each from its last signed report, if it has one."""
+
+    def start(farm: Farm) -> None:
+        if not farm.may_prepare:
+            raise Refused(VIEWER)
+        if farm.report:
+            raise Refused("Already started.")
+        if farm.stage is Stage.CLOSED:
+            raise Refused("It has closed. If it has opened again, start it from its own page.")
+        start_report(farm.facility, year, user, from_previous=True)
+
+    return for_each(farms, start)
+
+
+def mark_reports_ready(farms: Iterable[Farm], user: User) -> Outcome:
+    def mark(farm: Farm) -> None:
+        if not farm.may_prepare:
+            raise Refused(VIEWER)
+        if farm.report is None:
+            raise Refused("Not started yet.")
+        if farm.stage is Stage.READY:
+            raise Refused("Already marked ready.")
+        if not farm.is_editable:
+            raise Refused("Already signed.")
+        mark_ready(farm.report, user)
+
+    return for_each(farms, mark)

@@ -1,0 +1,95 @@
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+import django_tables2 as tables
+from django.template.loader import get_template
+
+from aer.tables import NumberColumn, Table
+from forms_reports.core.wording import fee_text, joined
+from forms_reports.farms.figures import Figures
+from forms_reports.farms.listing import Farm, Stage
+from forms_reports.filing.references import reference_of
+
+FARMS_PER_PAGE = 200
+
+
+@dataclass(frozen=True)
+class FarmRow:
+    farm: Farm
+    figures: Figures
+
+    @property
+    def sort_name(self) -> str:
+        return self.farm.facility.name.casefold()
+
+    @property
+    def progress(self) -> int:
+        return list(Stage).index(self.farm.stage)
+
+    @property
+    def reference(self) -> str:
+        return reference_of(self.farm.report) if self.farm.report else ""
+
+    @property
+    def fee_note(self) -> str:
+        figures = self.figures
+        notes = [
+            "not signed" * (figures.fee is not None and figures.owed is None),
+            "a rate is not set" * (not figures.complete),
+            "illustrative rates" * figures.illustrative,
+        ]
+        return joined(notes, "; ")
+
+
+class AmountColumn(NumberColumn):
+    """An amount that waits for a rate is a minimum, and never reads as zero."""
+
+    def render(self, value: Decimal | int, record: FarmRow) -> str:  # type: ignore[override]
+        return fee_text(Decimal(value), record.figures.complete)
+
+    def value(self, value: Decimal | int, record: FarmRow) -> Any:  # type: ignore[override]
+        return super().value(value) if value or record.figures.complete else None
+
+
+class FarmTable(Table):
+    """The columns that are not `visible` are in the download alone."""
+
+    name = tables.Column("Farm", accessor="farm__facility__name", order_by="sort_name")
+    stage = tables.Column("Status", accessor="farm__stage", order_by="progress")
+    district_id = tables.Column("Facility ID", accessor="farm__facility__district_id")
+    county = tables.Column("County", accessor="farm__facility__county")
+    voc = NumberColumn("VOC, tons", accessor="figures__tons__VOC", places=2)
+    pm = NumberColumn("PM, tons", accessor="figures__tons__PM", places=2)
+    nh3 = NumberColumn("Ammonia, tons", accessor="figures__tons__NH3", places=2)
+    fee = AmountColumn("Fee", accessor="figures__fee", places=2)
+    owed = AmountColumn("To pay", accessor="figures__owed", places=2)
+    fee_note = tables.Column("Note on the fee", visible=False)
+    errors = NumberColumn("Errors", accessor="figures__errors", visible=False)
+    unexplained = NumberColumn(
+        "Unexplained warnings", accessor="figures__unexplained", visible=False
+    )
+    reference = tables.Column("Reference", visible=False)
+
+    class Meta:
+        empty_text = "No farm fits the search."
+
+    def __init__(self, rows: list[FarmRow], year: str, all_ticked: bool) -> None:
+        self.title, self.all_ticked = f"Your farms, {year}", all_ticked
+        super().__init__(rows)
+
+    def paginate(self, *args: Any, **kwargs: Any) -> Any:
+        return super().paginate(*args, **kwargs | {"per_page": FARMS_PER_PAGE})
+
+    def render_name(self, record: FarmRow) -> str:
+        context = {"farm": record.farm, "ticked": self.all_ticked}
+        return get_template("farms/name_cell.html").render(context)
+
+    def value_name(self, value: str) -> str:
+        return value
+
+    def render_stage(self, record: FarmRow) -> str:
+        return get_template("farms/stage_cell.html").render(vars(record))
+
+    def value_stage(self, value: Stage) -> str:
+        return value.label
