@@ -15,7 +15,7 @@ WEEKS_IN_A_YEAR = 52
 
 
 class Question(StrEnum):
-    """The keys of `Report.answers`. The last three are pages, answered by being saved."""
+    """The keys of `Report.answers`. The last four are pages, answered by being saved."""
 
     OPERATED = "operated"
     PERMIT = "permit"
@@ -23,6 +23,7 @@ class Question(StrEnum):
     EQUIPMENT_LIST = "equipment_list"
     FUELS = "fuels"
     DETAILS = "details"
+    VALIDATION = "validation"
 
 
 FIRST_QUESTIONS = (Question.OPERATED, Question.PERMIT, Question.EQUIPMENT)

@@ -171,7 +171,9 @@ class _States:
             return f"{errors} error{pluralize(errors)}", "bad"
         if warnings := len(self.workspace.unexplained):
             return f"{warnings} warning{pluralize(warnings)}", "warn"
-        return DONE
+        if is_answered(self.report, Question.VALIDATION):
+            return DONE
+        return DONE if self.questions() == DONE and not self.unconfirmed_rows else TO_DO
 
     def submission(self) -> State:
         if not self.report.is_editable:

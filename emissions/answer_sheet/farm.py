@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from django.urls import reverse
+from django.utils.dateformat import format as format_date
 
 from aer.core.decimals import figure
 from emissions.answer_sheet.rows import Answer, listed, yes_or_no
@@ -61,7 +62,7 @@ def _change_of_status(workspace: Workspace) -> str:
     status = workspace.data.status
     if status.state is FacilityStatus.OPERATING:
         return ""
-    day = status.since and f"{status.since:%B} {status.since.day}, {status.since.year}"
+    day = format_date(status.since, "F j, Y") if status.since else ""
     whose = "from" if status.state is FacilityStatus.RENAMED else "to"
     parts = (status.state.label, day, status.other_name and f"{whose} {status.other_name}")
     return " ".join(filter(None, parts))

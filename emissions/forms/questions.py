@@ -72,7 +72,9 @@ class QuestionsForm(ReportForm, forms.Form):
 
     @property
     def carries_on(self) -> bool:
-        return bool(self.workspace.previous and self.workspace.data.sources)
+        """A farm that had closed or been sold answers afresh."""
+        previous = self.workspace.previous
+        return bool(previous and not previous.data.status.is_closed and self.workspace.data.sources)
 
     @property
     def is_filled_in_from_before(self) -> bool:

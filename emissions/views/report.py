@@ -10,6 +10,7 @@ from django.shortcuts import get_object_or_404, redirect
 
 from aer.downloads import download
 from emissions import attachments
+from emissions.answer_sheet import answer_sheet
 from emissions.forms.base import ReportForm
 from emissions.forms.facility import DetailsForm, FuelsForm, PeopleForm, StatusForm
 from emissions.forms.validation import ValidationForm
@@ -62,10 +63,13 @@ def people(request: SignedInRequest, pk: int) -> HttpResponseBase:
 
 def validation(request: SignedInRequest, pk: int) -> HttpResponseBase:
     workspace = Workspace.open(request.user, pk)
-    tried = attempt(request, workspace, "Answered the validation step", ValidationForm)
+    what = "Answered the validation step"
+    tried = attempt(request, workspace, what, ValidationForm, Question.VALIDATION)
     if not tried.saved:
+        still_open = [a for a in answer_sheet(workspace).answers if a.is_unanswered or a.mark]
+        context = {"form": tried.form, "still_open": still_open}
         return report_page(
-            request, workspace, "validation", "Data validation", "validation", form=tried.form
+            request, workspace, "validation", "Data validation", "validation", **context
         )
     if back := way_back(request):
         return redirect(back)

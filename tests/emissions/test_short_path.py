@@ -165,3 +165,16 @@ def test_saying_yes_to_equipment_from_the_answers_asks_for_it_on_the_way_back(da
     adding = submit(dairy.client, link, **PLAIN | {"equipment": "yes"}).url
     listing = submit(dairy.client, adding, **PUMP).url
     assert submit(dairy.client, listing).url == check_page(dairy)
+
+
+def test_validation_lists_what_is_unanswered_or_only_copied(returning):
+    page = returning.get("validation").text
+    assert "District permit</a>: No (not answered)" in page
+    assert "1,200 gallons (copied)" in page
+    assert "This report can be signed" not in page
+
+
+def test_after_a_sale_the_questions_are_answered_afresh(facility, signer, start):
+    sold = {"state": "sold", "since": "2022-11-01"}
+    sign(store_report(facility, data_with(process(), year="2022", status=sold)), signer)
+    assert set(errors_of(start("2023", from_previous=True).send("questions"))) == set(PLAIN)
