@@ -1,4 +1,4 @@
-"""Deadline day: farms view, edit, print and submit for three minutes, driven by Locust."""
+"""Deadline day: returning farms view, edit, print and sign for three minutes, under Locust."""
 
 import json
 import subprocess
@@ -13,7 +13,9 @@ from django.urls import reverse
 from benchmarks.farms import PASSWORD, SEASON, herd, make_farms, make_reports, set_rates
 from benchmarks.figures import Figure
 from benchmarks.site import PROJECT, peak_megabytes, serving, session_of
-from emissions.models import Throughput
+from emissions.editing import start_report
+from emissions.models import ReportingYear, Throughput
+from forms_reports.filing.signing import submit_report
 from forms_reports.models import Submission
 
 SECONDS = 180
@@ -71,8 +73,12 @@ def measure() -> Iterator[Figure]:
 def _farms(count: int) -> list[dict[str, object]]:
     set_rates()
     farms = make_farms(count)
-    make_reports([(facility, "2024", [herd(facility.pk)]) for facility, _ in farms])
-    drafts = make_reports([(facility, SEASON, [herd(-facility.pk)]) for facility, _ in farms])
+    earlier = make_reports([(facility, "2024", [herd(facility.pk)]) for facility, _ in farms])
+    season = ReportingYear.objects.get(key=SEASON)
+    drafts = []
+    for (facility, signer), (report, _) in zip(farms, earlier, strict=True):
+        submit_report(report, signer, make_pdf=False)
+        drafts.append(start_report(facility, season, signer, from_previous=True))
     return [
         {
             "report": report.pk,
@@ -82,20 +88,18 @@ def _farms(count: int) -> list[dict[str, object]]:
             "prints": number * PRINTERS % count < PRINTERS,
             "pages": [reverse(page, args=[report.pk]) for page in VIEWED]
             + [reverse("forms_reports:form", args=[report.pk, "S"])],
+            "questions": reverse("emissions:questions", args=[report.pk]),
             "worksheet": reverse("emissions:worksheet", args=[report.pk]),
             "package": reverse("forms_reports:package", args=[report.pk]),
             "submit": reverse("filing:submit", args=[report.pk]),
         }
-        for number, ((_, signer), (report, _)) in enumerate(zip(farms, drafts, strict=True))
+        for number, ((_, signer), report) in enumerate(zip(farms, drafts, strict=True))
     ]
 
 
 def _not_signed_once(farm_count: int) -> int:
-    return (
-        farm_count
-        - Submission.objects.filter(version=1).count()
-        + Submission.objects.filter(version=2).count()
-    )
+    signed = Submission.objects.filter(report__year=SEASON)
+    return farm_count - signed.filter(version=1).count() + signed.filter(version=2).count()
 
 
 def _lost_writes(acknowledged: dict[str, int]) -> int:
@@ -104,7 +108,7 @@ def _lost_writes(acknowledged: dict[str, int]) -> int:
     stored = dict(cows.values_list("process__source__report", "amount"))
     signed = {
         submission.report_id: submission.statement.report.sources[0].processes[0].throughput
-        for submission in Submission.objects.with_records()
+        for submission in Submission.objects.filter(report__year=SEASON).with_records()
     }
     return sum(
         {stored[int(report)], signed.get(int(report))} != {Decimal(count)}

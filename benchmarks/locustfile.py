@@ -60,6 +60,8 @@ class Farm(FastHttpUser):
         self.farm = farms.pop()
         self.chance = random.Random(self.farm["report"])
         self.signed = False
+        self.questions: dict[str, str] = {}
+        self.answered = False
         self.worksheet: dict[str, str] = {}
         cookies = f"sessionid={self.farm['session']}; csrftoken={TOKEN}"
         self.headers = {"Cookie": cookies, "X-CSRFToken": TOKEN}
@@ -77,10 +79,17 @@ class Farm(FastHttpUser):
             self.submit()
 
     def edit(self) -> None:
-        """Open the worksheet; or, where it is open already, type a count into it."""
-        if not self.worksheet:
-            self.worksheet = self.form("view a page", self.farm["worksheet"])
-            return
+        """The short path's next request: the questions, then the worksheet, then its counts."""
+        if not self.questions:
+            self.questions = _values(self.form("view a page", self.farm["questions"]))
+        elif not self.answered:
+            self.answered = self.send("save the questions", "questions", self.questions, "/herd/")
+        elif not self.worksheet:
+            self.worksheet = _values(self.form("view a page", self.farm["worksheet"]))
+        else:
+            self.type_a_count()
+
+    def type_a_count(self) -> None:
         count = self.chance.randint(900, 1100)
         fields = self.worksheet | {"milking_cows": str(count)}
         headers = self.headers | {"HX-Request": "true"}
@@ -99,23 +108,39 @@ class Farm(FastHttpUser):
                 answer.failure(f"not saved: {answer.status_code}")
 
     def submit(self) -> None:
-        signature = {"declared": "on", "name": self.farm["name"], "password": self.farm["password"]}
-        fields = self.form("open the signing page", self.farm["submit"]) | signature
+        """Check the answers, confirm those that were copied, explain every warning, and sign."""
+        form = self.form("open the signing page", self.farm["submit"])
+        fields = _values(form) | {box.name: "An invented reason." for box in form.iter("textarea")}
+        fields |= {
+            "check-confirmed": form.get_element_by_id("id_check-confirmed").get("value"),
+            "declared": "on",
+            "name": self.farm["name"],
+            "password": self.farm["password"],
+            "sign": "",
+        }
+        self.signed = self.send("submit", "submit", fields, "/versions/1/")
+
+    def send(self, name: str, page: str, fields: dict[str, str], leads_to: str) -> bool:
         with self.client.post(
-            self.farm["submit"],
+            self.farm[page],
             data=fields,
             headers=dict(self.headers),
-            name="submit",
+            name=name,
             allow_redirects=False,
             catch_response=True,
         ) as answer:
-            self.signed = "/versions/1/" in (answer.headers or {}).get("Location", "")
-            if not self.signed:
-                answer.failure(f"not signed: {answer.status_code}")
+            accepted = leads_to in (answer.headers or {}).get("Location", "")
+            if not accepted:
+                answer.failure(f"not accepted: {answer.status_code}")
+            return accepted
 
     def get(self, name: str, path: str) -> Any:
         return self.client.get(path, headers=dict(self.headers), name=name, allow_redirects=False)
 
-    def form(self, name: str, path: str) -> dict[str, str]:
+    def form(self, name: str, path: str) -> Any:
         page: Any = html.fromstring(self.get(name, path).text)
-        return dict(page.xpath("//form[.//input[@name='seen']]")[0].form_values())
+        return page.xpath("//form[.//input[@name='seen']]")[0]
+
+
+def _values(form: Any) -> dict[str, str]:
+    return dict(form.form_values())

@@ -12,7 +12,10 @@ from benchmarks.figures import Figure
 from benchmarks.site import Visitor, median_seconds, peak_megabytes, serving
 from forms_reports.filing.signing import submit_report
 
-STEPS = "report worksheet details people status fuels sources processes substances validation"
+STEPS = (
+    "report questions worksheet equipment add_equipment contact "
+    "details people status fuels sources processes substances validation"
+)
 FORMS = ("B1", "B2", "B4", "TAC", "TACS", "C", "CU", "S", "X", "ES")
 PAGES: list[tuple[str, tuple[int | str, ...]]] = [
     *((f"emissions:{step}", ()) for step in STEPS.split()),
