@@ -47,18 +47,30 @@ def drop_marks(report: Report, keys: set[str]) -> None:
         report.save(update_fields=["unconfirmed"])
 
 
+def herd_is_permitted(report: Report) -> bool:
+    """Whether a new herd goes on Form B4 or on B4U."""
+    return bool(report.answers.get("permit", True))
+
+
+def is_manure_answered(report: Report, data: ReportData, kind: AnimalKind) -> bool:
+    """Whether "no practice" is what this farm said, this year or last, and not just a blank."""
+    pairs = processes_by_kind(data, report.edition).get(kind, [])
+    marks = (report.unconfirmed.get(figure_key(reference(*pair), "disposal")) for pair in pairs)
+    return bool(pairs) and (
+        report.status != Status.DRAFT
+        or manure_question(kind) in report.answers
+        or any(process.disposal for _, process in pairs)
+        or Mark.COPIED in marks
+    )
+
+
 def manure_unanswered(report: Report, data: ReportData) -> list[AnimalKind]:
     """The animals that get no control only because nobody has said where their manure goes."""
-    if report.status != Status.DRAFT:
-        return []
-    keys = _manure_keys(data, report.edition)
     return [
         kind
-        for kind, processes in processes_by_kind(data, report.edition).items()
-        if any(process.throughput for _, process in processes)
-        and not any(process.disposal for _, process in processes)
-        and manure_question(kind) not in report.answers
-        and Mark.COPIED not in map(report.unconfirmed.get, keys[kind])
+        for kind, pairs in processes_by_kind(data, report.edition).items()
+        if any(process.throughput for _, process in pairs)
+        and not is_manure_answered(report, data, kind)
     ]
 
 

@@ -14,7 +14,6 @@ from emissions.core.herd import processes_by_kind
 from emissions.core.process_edits import with_entry
 from emissions.core.report import (
     AttachmentData,
-    ManureEvidence,
     ProcessData,
     ReportData,
     manure_reference,
@@ -84,7 +83,7 @@ def manure_claim(report: ReportData, kind: AnimalKind, edition: Edition) -> Clai
         only = shares.pop()
         return " (some)" if shares else "" if only == HUNDRED else f" ({figure(only)}%)"
 
-    evidence = report.manure_evidence.get(kind, ManureEvidence())
+    evidence = report.evidence_for(kind)
     return Claim(
         ClaimType.MANURE,
         manure_reference(kind),

@@ -146,6 +146,26 @@ def usual_disposal(processes: Iterable[ProcessData]) -> dict[str, Decimal]:
     return largest.disposal if largest else {}
 
 
+def with_usual_practices(
+    process: ProcessData, source: SourceData, report: ReportData, edition: Edition
+) -> ProcessData:
+    """New animals are kept like their kind in the same source, or else like it in the report."""
+    line = line_of(process, edition)
+    if line is None:
+        return process
+    lines = processes_by_line(report, edition)
+
+    def nearest(pairs: Pairs) -> list[ProcessData]:
+        return [p for s, p in pairs if s.number == source.number] or [p for _, p in pairs]
+
+    livestock = nearest([pair for pairs in lines.values() for pair in pairs])
+    process = process.but(bmp=bool(livestock) and all(other.bmp for other in livestock))
+    if line == FEED:
+        return process
+    kin = processes_by_kind(report, edition).get(AnimalClass(line).kind, [])
+    return process.but(disposal=usual_disposal(nearest(kin)))
+
+
 def with_herd(report: ReportData, herd: Herd, edition: Edition) -> ReportData:
     """The report with this herd. Own factors, comments and equipment are kept.
 

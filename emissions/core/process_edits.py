@@ -1,6 +1,7 @@
 """Changing one process without changing the meaning of what was typed into it."""
 
 from aer.core.decimals import figure, round_to, trimmed
+from emissions.core.averages import basis_of
 from emissions.core.editions import Activity, Edition
 from emissions.core.report import PollutantData, ProcessData, ReportData, numbered
 from emissions.core.terms import ThroughputType
@@ -53,6 +54,9 @@ def with_activity(
             changed = changed.but(age_bands=process.age_bands)
         else:
             dropped.append("the age bands (their total is kept)")
+    if (basis := basis_of(process)) and not activity.counts_animals:
+        changed = changed.but(monthly_counts=(), flocks=())
+        dropped.append(f"the {basis}")
     if process.disposal and not activity.counts_animals:
         changed = changed.but(disposal={})
         dropped.append("where the manure goes")

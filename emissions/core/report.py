@@ -27,6 +27,8 @@ from emissions.core.units import Unit
 MAX_SOURCES = 500
 MAX_PROCESSES = 200
 MAX_FLOCKS = 200
+MAX_FLOCK_NAME = 60
+MAX_DESTINATION = 300
 
 
 def _adds_up(shares: dict[str, Decimal]) -> dict[str, Decimal]:
@@ -80,7 +82,7 @@ class PollutantData(Document):
 class FlockData(Document):
     """A flock or batch. One with no `removed` was still on the farm when the year ended."""
 
-    name: Annotated[Name, Field(max_length=60)] = ""
+    name: Annotated[Name, Field(max_length=MAX_FLOCK_NAME)] = ""
     head: Quantity
     placed: date
     removed: date | None = None
@@ -225,7 +227,7 @@ class Installments(Document):
 class ManureEvidence(Document):
     """What backs the manure practice claimed for one kind of animal."""
 
-    destination: Text = ""
+    destination: Annotated[Text, Field(max_length=MAX_DESTINATION)] = ""
     attachments: tuple[AttachmentData, ...] = ()
 
 
@@ -266,6 +268,13 @@ class ReportData(Document):
 
     def processes(self) -> Iterator[tuple[SourceData, ProcessData]]:
         return ((source, process) for source in self.sources for process in source.processes)
+
+    def evidence_for(self, kind: AnimalKind) -> ManureEvidence:
+        return self.manure_evidence.get(kind, ManureEvidence())
+
+    def with_evidence(self, kind: AnimalKind, evidence: ManureEvidence) -> Self:
+        every = {**self.manure_evidence, kind: evidence}
+        return self.but(manure_evidence={k: e for k, e in every.items() if e != ManureEvidence()})
 
     def attachments(self) -> Iterator[tuple[str, AttachmentData]]:
         """Every attached file, after what it backs: `ES1-P2-VOC` or `Cattle manure`."""

@@ -3,33 +3,20 @@
 from typing import Any
 
 from django import forms
-from django.core.files.uploadedfile import UploadedFile
 from django.http import Http404
 
-from aer.core.decimals import figure
-from aer.fields import NumberField, PercentField
-from emissions import attachments
+from aer.fields import AmountField, NumberField, PercentField
 from emissions.core.calculation import calculate_process
+from emissions.core.checks.own_factors import at_most
 from emissions.core.pollutants import CRITERIA, POLLUTANTS, TOXICS
 from emissions.core.process_edits import with_entry
-from emissions.core.report import AttachmentData, PollutantData, ProcessData
+from emissions.core.report import MAX_DESTINATION, AttachmentData, PollutantData, ProcessData
 from emissions.core.terms import DataSource
 from emissions.forms.base import comment_field, with_blank
+from emissions.forms.evidence import AttachmentQuestions
 from emissions.forms.processes import ProcessForm
 
-
-class FilesInput(forms.FileInput):
-    allow_multiple_selected = True
-
-
-class AttachmentsField(forms.FileField):
-    widget = FilesInput(attrs={"accept": ",".join(f".{kind}" for kind in attachments.EXTENSIONS)})
-
-    def clean(self, data: Any, initial: Any = None) -> list[UploadedFile]:
-        problems = [attachments.problem_with(file.name, file.size) for file in data or []]
-        if any(problems):
-            raise forms.ValidationError([problem for problem in problems if problem])
-        return list(data or [])
+OWN_FIELDS = ("factor", "controlled", "control", "source", "comment")
 
 
 class PollutantChoiceForm(forms.Form):
@@ -42,7 +29,7 @@ class PollutantChoiceForm(forms.Form):
     )
 
 
-class PollutantForm(ProcessForm, forms.Form):
+class PollutantForm(ProcessForm, AttachmentQuestions, forms.Form):
     use_default = forms.BooleanField(
         required=False,
         help_text="Uncheck to enter your own figures. Check it again and save to discard them.",
@@ -62,17 +49,15 @@ class PollutantForm(ProcessForm, forms.Form):
         required=False,
     )
     comment = comment_field("Comment", "Say where the figure comes from, or attach the evidence.")
-    remove = forms.MultipleChoiceField(
-        label="Attachments to remove", widget=forms.CheckboxSelectMultiple, required=False
-    )
-    attach = AttachmentsField(
-        label="Attachments",
-        help_text=f"PDF, image, spreadsheet or document, up to {attachments.MAX_MEGABYTES} MB.",
-        required=False,
-    )
-    recycled_lb = NumberField(
+    recycled_lb = AmountField(
         label="Waste credit: pounds recycled (optional)",
         help_text="Taken off this substance's total on Form TACS.",
+        required=False,
+    )
+    recycled_to = forms.CharField(
+        label="Who recycled it?",
+        help_text="The recycler's name and address. Attach the manifest or receipt below.",
+        max_length=MAX_DESTINATION,
         required=False,
     )
 
@@ -99,19 +84,23 @@ class PollutantForm(ProcessForm, forms.Form):
             del self.fields["use_default"]
         if self.result.activity and self.result.activity.is_livestock:
             self.fields["control"].help_text = "It replaces the control from your practices."
-        files = [(file.sha256, file.name) for file in self.entry.attachments]
-        self.fields["remove"].choices = files  # type: ignore[attr-defined]
-        if not files:
-            del self.fields["remove"]
+        self.ask_for_files(self.entry.attachments)
+        self.show_mark(
+            "factor" if self.entry.departs_from_default else "recycled_lb", self.pollutant.key
+        )
         if not self.pollutant.is_toxic:
-            del self.fields["recycled_lb"]
+            del self.fields["recycled_lb"], self.fields["recycled_to"]
+        else:
+            # By this the style sheet tells that it is empty.
+            self.fields["recycled_lb"].widget.attrs["placeholder"] = " "
 
     @property
     def own_fields(self) -> list[forms.BoundField]:
-        return [f for f in self.visible_fields() if f.name not in ("use_default", "recycled_lb")]
+        return [self[name] for name in OWN_FIELDS]
 
     def cross_check(self) -> None:
         typed = self.cleaned_data
+        self.check_files()
         if not typed.get("use_default"):
             self._check_own_figures(typed)
         if not self.errors and typed.get("recycled_lb"):
@@ -119,13 +108,11 @@ class PollutantForm(ProcessForm, forms.Form):
             row = calculate_process(self.parent, process, self.edition).emission(self.pollutant.key)
             if row and row.pounds is not None and row.recycled_lb > row.pounds:
                 self.add_error(
-                    "recycled_lb", f"This is more than the {figure(row.pounds)} lb emitted."
+                    "recycled_lb", f"This is more than the {at_most(row.pounds)} lb emitted."
                 )
 
     def changed(self) -> ProcessData:
-        added = attachments.keep_all([(f.name, f.read()) for f in self.cleaned_data["attach"]])
-        files = {file.sha256: file for file in (*self._kept_files(), *added)}
-        return with_entry(self.process, self.pollutant.key, self._entry(tuple(files.values())))
+        return with_entry(self.process, self.pollutant.key, self._entry(self.stored_files()))
 
     def _check_own_figures(self, typed: dict[str, Any]) -> None:
         keeps_default = "use_default" in typed and typed["control"] is not None
@@ -133,22 +120,18 @@ class PollutantForm(ProcessForm, forms.Form):
             self.add_error("factor", "Enter your factor.")
         if not typed["source"]:
             self.add_error("source", "Choose where your figure comes from.")
-        files = len(self._kept_files()) + len(typed["attach"])
-        if not (typed["comment"] or files):
+        if not (typed["comment"] or self.file_count):
             self.add_error("comment", "Add a comment or an attachment that backs up your figure.")
-        if files > attachments.MAX_PER_ROW:
-            self.add_error(
-                "attach", f"A row can have at most {attachments.MAX_PER_ROW} attachments."
-            )
-
-    def _kept_files(self) -> list[AttachmentData]:
-        removed = self.cleaned_data.get("remove", ())
-        return [file for file in self.entry.attachments if file.sha256 not in removed]
 
     def _entry(self, files: tuple[AttachmentData, ...]) -> PollutantData | None:
         typed = self.cleaned_data
-        entry = PollutantData(pollutant=self.pollutant.key, recycled_lb=typed.get("recycled_lb"))
+        recycled = typed.get("recycled_lb")
+        entry = PollutantData(
+            pollutant=self.pollutant.key,
+            recycled_lb=recycled,
+            recycled_to=typed["recycled_to"] if recycled else "",
+            attachments=files,
+        )
         if typed.get("use_default"):
             return entry if entry.recycled_lb else None
-        own = ("factor", "controlled", "control", "source", "comment")
-        return entry.but(attachments=files, **{name: typed[name] for name in own})
+        return entry.but(**{name: typed[name] for name in OWN_FIELDS})

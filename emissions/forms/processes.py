@@ -7,15 +7,20 @@ from typing import Any
 from django import forms
 
 from aer.core.decimals import MAX_QUANTITY, figure
-from aer.fields import NumberField
+from aer.fields import AmountField
+from emissions.answers import unconfirmed_figures
+from emissions.core.averages import basis_of
 from emissions.core.calculation import ProcessResult, calculate_process
 from emissions.core.editions import Activity
+from emissions.core.figures import Mark, figure_key
+from emissions.core.herd import line_of, with_usual_practices
 from emissions.core.process_edits import with_activity, with_process, with_unit
 from emissions.core.report import MAX_PROCESSES, ProcessData
 from emissions.core.terms import AnimalClass, Fuel, ThroughputType
 from emissions.core.units import Unit
 from emissions.forms.base import ReportForm, comment_field, with_blank
-from emissions.forms.manure import ManureQuestions
+from emissions.forms.manure import ManureQuestion, bmp_field
+from emissions.forms.marks import show_mark
 from emissions.workspace import Workspace
 from emissions.writing import save_processes
 
@@ -33,7 +38,12 @@ class ProcessForm(ReportForm):
         blank = ProcessData(activity=None, throughput=None)
         self.process = blank if process is None else workspace.result(source, process).process
         self.result = calculate_process(self.parent, self.process, self.edition)
+        self.marks = unconfirmed_figures(workspace.report, workspace.data)
         super().__init__(workspace, *args, **kwargs)
+
+    def show_mark(self, name: str, part: str) -> None:
+        if name in self.fields:
+            show_mark(self.fields[name], self.marks, [figure_key(self.result.reference, part)])
 
     def changed(self) -> ProcessData:
         raise NotImplementedError
@@ -115,6 +125,9 @@ class ActivityForm(ProcessForm, forms.Form):
         rules = tuple(dict.fromkeys(filter(None, map(str.strip, re.split("[,;]", typed["rules"])))))
         if self.chosen and process.animal_class not in self.chosen.animal_classes:
             process = process.but(animal_class=None)
+        is_new_livestock = line_of(self.process, self.edition) is None
+        if is_new_livestock and not (process.disposal or process.bmp):
+            process = with_usual_practices(process, self.parent, self.workspace.data, self.edition)
         return process.but(
             name=typed["name"],
             rules=rules or None,
@@ -131,8 +144,10 @@ class ActivityForm(ProcessForm, forms.Form):
         self.fields[name].choices = choices  # type: ignore[attr-defined]
 
 
-class ThroughputForm(ProcessForm, ManureQuestions, forms.Form):
-    amount = NumberField(label="Annual throughput", places=12)
+class ThroughputForm(ProcessForm, forms.Form):
+    manure: ManureQuestion | None = None
+
+    amount = AmountField(label="Annual throughput", places=12)
     unit = forms.TypedChoiceField(choices=with_blank(Unit.choices()), coerce=Unit)
     type = forms.TypedChoiceField(
         label="Throughput type",
@@ -154,10 +169,11 @@ class ThroughputForm(ProcessForm, ManureQuestions, forms.Form):
         if activity is None:
             return
         if activity.counts_animals:
-            self.fields["amount"].help_text = "The year's average head count."
-            self.ask_about_manure(process.disposal)
+            self._ask_about_animals()
         if activity.is_livestock:
-            self.ask_about_bmp(process.bmp)
+            self.fields["bmp"] = bmp_field(self, process.bmp)
+        for name, part in (("amount", "throughput"), ("practice", "disposal"), ("bmp", "bmp")):
+            self.show_mark(name, part)
         if len(activity.animal_classes) > 1:
             self.fields["animal_class"] = forms.TypedChoiceField(
                 label="Which animals?",
@@ -180,7 +196,8 @@ class ThroughputForm(ProcessForm, ManureQuestions, forms.Form):
             )
 
     def cross_check(self) -> None:
-        self.check_shares()
+        if self.manure:
+            self.manure.check()
         activity, unit = self.result.activity, self.cleaned_data["unit"]
         if activity and unit not in (usable := self.edition.units_for(activity)):
             units = " or ".join(each.label for each in usable)
@@ -194,19 +211,42 @@ class ThroughputForm(ProcessForm, ManureQuestions, forms.Form):
             )
 
     @property
+    def row_marks(self) -> list[tuple[str, Mark]]:
+        """The pollutants whose own figures are unconfirmed."""
+        keys = {figure_key(self.result.reference, e.key): e.key for e in self.result.emissions}
+        return [(keys[key], mark) for key, mark in self.marks.items() if key in keys]
+
+    @property
     def changes_unit_of_own_factors(self) -> bool:
         own = any(emission.has_own_factor for emission in self.result.emissions)
         return own and self.result.unit is not self.cleaned_data["unit"]
 
     def changed(self) -> ProcessData:
         typed, was = self.cleaned_data, self.process
+        if typed["amount"] != was.throughput:
+            was = was.but(age_bands={}, monthly_counts=(), flocks=())
+        disposal = self.manure.disposal() if self.manure else {}
         return with_unit(was, typed["unit"], self.edition).but(
             throughput=typed["amount"],
             throughput_type=typed["type"],
             throughput_comment=typed["comment"],
-            age_bands=was.age_bands if typed["amount"] == was.throughput else {},
             animal_class=typed.get("animal_class", was.animal_class),
             fuel=typed.get("fuel"),
-            disposal=self.disposal() if "practice" in typed else {},
+            disposal=was.disposal if disposal is None else disposal,
             bmp=typed.get("bmp", False),
         )
+
+    def save(self) -> int:
+        if self.manure:
+            self.manure.save_destination(self.workspace.data)
+            if self.manure.disposal() is not None:
+                self.manure.record_answer()
+        return super().save()
+
+    def _ask_about_animals(self) -> None:
+        amount, basis = self.fields["amount"], basis_of(self.process)
+        amount.help_text = f"Average of {basis}." if basis else "The year's average head count."
+        amount.widget.attrs["readonly"] = bool(basis)
+        animals = AnimalClass(line_of(self.process, self.edition) or "")
+        self.manure = ManureQuestion(self, animals.kind, prefix="")
+        self.manure.ask(self.process.disposal)

@@ -3,10 +3,14 @@
 from crispy_forms.layout import Fieldset
 from django import forms
 
+from aer.fields import AmountField
 from aer.layouts import laid_out, side_by_side
+from emissions.answers import drop_marks, unconfirmed_figures
+from emissions.core.figures import figure_key
 from emissions.core.report import MAX_SOURCES
 from emissions.core.terms import EQUIPMENT_TYPES, Category
 from emissions.forms.base import ReportForm, with_blank
+from emissions.forms.marks import show_mark
 from emissions.models import EmissionSource, Substance
 from emissions.reading import SOURCE_FIELDS, SUBSTANCE_FIELDS
 
@@ -39,6 +43,7 @@ class SourceForm(ReportForm, forms.ModelForm[EmissionSource]):
     class Meta:
         model = EmissionSource
         fields = [name for name in SOURCE_FIELDS if name != "number"]
+        field_classes = {"capacity": AmountField}
         labels = {
             "permitted": "The district has issued a permit for it",
             "perp": "It is in the state's Portable Equipment Registration Program (PERP)",
@@ -82,7 +87,13 @@ class SubstanceForm(ReportForm, forms.ModelForm[Substance]):
     class Meta:
         model = Substance
         fields = SUBSTANCE_FIELDS
+        field_classes = {"produced_lb": AmountField, "used_lb": AmountField}
         labels = {"cas": "CAS number (optional)", "comment": "Comment (optional)"}
+
+    def set_up(self) -> None:
+        self.figure_key = figure_key("substance", self.instance.name)
+        marks = unconfirmed_figures(self.workspace.report, self.workspace.data)
+        show_mark(self.fields["name"], marks, [self.figure_key])
 
     def cross_check(self) -> None:
         if self.cleaned_data["produced_lb"] is None and self.cleaned_data["used_lb"] is None:
@@ -90,4 +101,6 @@ class SubstanceForm(ReportForm, forms.ModelForm[Substance]):
 
     def save(self, commit: bool = True) -> Substance:
         self.instance.report = self.workspace.report
+        if set(self.changed_data) - {"seen"}:
+            drop_marks(self.workspace.report, {self.figure_key})
         return super().save(commit)

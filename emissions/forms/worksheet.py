@@ -1,11 +1,17 @@
+"""The short path's page of animals: every count, and how each kind is kept."""
+
+from dataclasses import dataclass
 from decimal import Decimal
+from typing import Any
 
 from django import forms
 from django.forms.boundfield import BoundField
 
 from aer.core.decimals import MAX_QUANTITY, ZERO, figure, total
 from aer.core.errors import Refused
-from aer.fields import NumberField
+from aer.fields import AmountField
+from emissions.answers import herd_is_permitted, manure_question, unconfirmed_figures
+from emissions.core.averages import basis_of
 from emissions.core.herd import (
     ACTIVITY_OF_LINE,
     FEED,
@@ -13,13 +19,18 @@ from emissions.core.herd import (
     HEIFER_AGE_BANDS,
     Herd,
     count_of,
+    flush_states,
     herd_of,
-    processes_by_line,
+    manure_field,
+    processes_by_kind,
     with_herd,
 )
 from emissions.core.report import ReportData
-from emissions.core.terms import AnimalClass
-from emissions.forms.manure import ManureQuestions, yes_or_no
+from emissions.core.terms import AnimalClass, AnimalKind
+from emissions.forms.averages import NO_ROOM
+from emissions.forms.base import ReportForm
+from emissions.forms.manure import ManureQuestion, bmp_field, yes_or_no
+from emissions.forms.marks import keys_of, show_mark
 from emissions.writing import save_processes
 
 LABELS: dict[str, str] = {
@@ -32,70 +43,84 @@ LABELS: dict[str, str] = {
     FEED: "Tons of bird feed",
     AnimalClass.SWINE: "Swine",
 }
-SECTIONS: dict[str, list[str]] = {
-    "Dairy cattle": list(LABELS)[:4],
-    "Poultry": [AnimalClass.LAYERS, AnimalClass.BROILERS, FEED],
-    "Swine": [AnimalClass.SWINE],
+SECTIONS: dict[AnimalKind, tuple[str, list[str]]] = {
+    AnimalKind.CATTLE: ("Dairy cattle", list(LABELS)[:4]),
+    AnimalKind.BIRDS: ("Poultry", [AnimalClass.LAYERS, AnimalClass.BROILERS, FEED]),
+    AnimalKind.SWINE: ("Swine", [AnimalClass.SWINE]),
 }
 
 
-class WorksheetForm(ManureQuestions, forms.Form):
+@dataclass(frozen=True)
+class Line:
+    """`ways` are the pages that work its count out, each with the words of its link."""
+
+    field: BoundField
+    ways: list[tuple[str, str]]
+
+
+@dataclass(frozen=True)
+class Section:
+    kind: AnimalKind
+    name: str
+    is_open: bool
+    lines: list[Line]
+
+
+class WorksheetForm(ReportForm, forms.Form):
     def set_up(self) -> None:
         current, previous = self.workspace.current, self.workspace.previous
-        self.lines = processes_by_line(current.data, current.edition)
-        self.earlier = processes_by_line(previous.data, previous.edition) if previous else {}
+        self.lines, self.earlier = current.lines, previous.lines if previous else {}
+        self.kinds = processes_by_kind(current.data, current.edition)
         herd = herd_of(current.data, current.edition)
         self.bands = list(dict.fromkeys((*HEIFER_AGE_BANDS, *herd.heifer_bands)))
+        self.offers_bands = bool(herd.heifer_bands) or not self._basis(AnimalClass.HEIFERS)
 
-        for line, label in LABELS.items():
-            pairs = self.lines.get(line, [])
-            in_bands = line == AnimalClass.HEIFERS and herd.heifer_bands
-            spread = total(count_of(process, current.edition) or ZERO for _, process in pairs)
-            self.fields[str(line)] = NumberField(
-                label=label,
-                help_text=self._hint(line, herd.flushed),
-                initial=spread if len(pairs) > 1 else None if in_bands else herd.counts.get(line),
-                disabled=len(pairs) > 1,
-                required=False,
-                places=12,
-            )
-        for position, band in enumerate(self.bands):
-            self.fields[f"band_{position}"] = NumberField(
+        for line in LABELS:
+            self.fields[str(line)] = self._count_field(line, herd)
+        for position, band in enumerate(self.bands if self.offers_bands else ()):
+            self.fields[f"band_{position}"] = _head_field(
                 label=f"{band.replace('-', ' to ')} months",
                 initial=herd.heifer_bands.get(band),
                 disabled=self.fields["heifers"].disabled,
-                required=False,
-                places=12,
             )
         self.fields["flushed"] = yes_or_no(
             "Are the lanes flushed with water to a holding pond?",
             herd.flushed,
             "Flushed lanes have lower VOC factors: codes 58e and 58f.",
         )
-        self.ask_about_manure(herd.disposal)
-        self.ask_about_bmp(herd.bmp)
+        self.manure = [ManureQuestion(self, kind, manure_field(kind, "")) for kind in AnimalKind]
+        for question in self.manure:
+            question.ask(herd.disposal_by_kind.get(question.kind, {}))
+        self.fields["bmp"] = bmp_field(self, herd.bmp)
+        self._show_marks()
 
     @property
-    def sections(self) -> list[tuple[str, bool, list[BoundField]]]:
-        """Each kind of animal: its name, whether it starts open, and its fields."""
-        kept = {*self.lines, *self.earlier, *self.errors} & set(LABELS) or {
-            AnimalClass.MILKING_COWS
-        }
-        return [
-            (name, bool(kept.intersection(lines)), [self[str(line)] for line in lines])
-            for name, lines in SECTIONS.items()
+    def sections(self) -> list[Section]:
+        """Those start open that have animals, or had last year. They come first."""
+        wanted = {*self.lines, *self.earlier, *self.errors} & set(LABELS)
+        wanted = wanted or {AnimalClass.MILKING_COWS}
+        sections = [
+            Section(
+                kind,
+                name,
+                any(line in wanted or self[str(line)].value() for line in lines),
+                [Line(self[str(line)], self._ways(line)) for line in lines],
+            )
+            for kind, (name, lines) in SECTIONS.items()
         ]
+        return sorted(sections, key=lambda section: not section.is_open)
 
     @property
     def band_fields(self) -> list[BoundField]:
-        return [self[f"band_{position}"] for position in range(len(self.bands))]
+        return [self[name] for name in self.fields if name.startswith("band_")]
 
     @property
     def uses_bands(self) -> bool:
         return any(field.value() for field in self.band_fields)
 
     def cross_check(self) -> None:
-        self.check_shares()
+        for question in self.manure:
+            question.check()
         edition = self.workspace.current.edition
         counts, typed_heifers = self._counts(), self.cleaned_data["heifers"]
         if self._heifer_bands():
@@ -120,18 +145,44 @@ class WorksheetForm(ManureQuestions, forms.Form):
                 self.add_error(line, message)
 
     def save(self) -> ReportData:
-        before = self.workspace.current
+        report, before, answers = self.workspace.report, self.workspace.current, self._answers()
         herd = Herd(
             counts=self._counts(),
             heifer_bands=self._heifer_bands(),
             flushed=self.cleaned_data["flushed"],
-            disposal=self.disposal(),
+            disposal_by_kind={kind: answer.disposal() for kind, answer in answers.items()},
             bmp=self.cleaned_data["bmp"],
+            permitted=herd_is_permitted(report),
         )
         after = with_herd(before.data, herd, before.edition)
         if not after.is_within_limits:
-            raise Refused("This report has no room for another source or process. Delete one.")
-        return save_processes(self.workspace.report, before.data, after)
+            raise Refused(NO_ROOM)
+        kept = processes_by_kind(after, before.edition)
+        for question in self.manure:
+            is_asked = question.kind in kept or question.kind in self.kinds
+            if is_asked and answers[question.kind].disposal() is not None:
+                question.record_answer()
+            after = question.save_destination(after)
+        return save_processes(report, before.data, after)
+
+    def _answers(self) -> dict[AnimalKind, ManureQuestion]:
+        """Which question answers for each kind.
+
+        A script may send `practice` alone, for all the animals. So it also answers for birds and
+        swine whose own question was not sent, and on a farm that has had no cattle.
+        """
+        cattle, counts = self.manure[0], self._counts()
+        has_cattle = (
+            AnimalKind.CATTLE in self.kinds
+            or manure_question(AnimalKind.CATTLE) in self.workspace.report.answers
+            or any(counts.get(line) is not None for line in SECTIONS[AnimalKind.CATTLE][1])
+        )
+        return {
+            own.kind: own
+            if own.practice.name in self.data or (has_cattle and own.destination.name in self.data)
+            else cattle
+            for own in self.manure
+        }
 
     def _counts(self) -> dict[str, Decimal | None]:
         counts = {
@@ -143,7 +194,51 @@ class WorksheetForm(ManureQuestions, forms.Form):
 
     def _heifer_bands(self) -> dict[str, Decimal]:
         typed = (self.cleaned_data[field.name] for field in self.band_fields)
-        return {band: n for band, n in zip(self.bands, typed, strict=True) if n is not None}
+        return {band: n for band, n in zip(self.bands, typed, strict=False) if n is not None}
+
+    def _count_field(self, line: str, herd: Herd) -> AmountField:
+        pairs, edition = self.lines.get(line, []), self.workspace.current.edition
+        in_bands = line == AnimalClass.HEIFERS and herd.heifer_bands
+        spread = total(count_of(process, edition) or ZERO for _, process in pairs)
+        field = _head_field(
+            label=LABELS[line],
+            help_text=self._hint(line, herd.flushed),
+            initial=spread if len(pairs) > 1 else None if in_bands else herd.counts.get(line),
+            disabled=len(pairs) > 1,
+        )
+        # Typing over an average would save at once, and lose the counts behind it.
+        field.widget.attrs["readonly"] = bool(self._basis(line))
+        return field
+
+    def _basis(self, line: str) -> str:
+        pairs = self.lines.get(line, [])
+        return basis_of(pairs[0][1]) if len(pairs) == 1 else ""
+
+    def _ways(self, line: str) -> list[tuple[str, str]]:
+        can_edit, edition = self.workspace.can_edit, self.workspace.current.edition
+        if self._basis(line):
+            page = "flocks" if self.lines[line][0][1].flocks else "months"
+            return [(f"emissions:{page}", f"{'Change' if can_edit else 'See'} the {page}")]
+        if (
+            line == FEED
+            or self.fields[line].disabled
+            or not edition.activity(ACTIVITY_OF_LINE[line])
+        ):
+            return []
+        by_month, by_flock = ("emissions:months", "By month"), ("emissions:flocks", "By flock")
+        return [by_month] if AnimalClass(line).kind is AnimalKind.CATTLE else [by_flock, by_month]
+
+    def _show_marks(self) -> None:
+        marks = unconfirmed_figures(self.workspace.report, self.workspace.data)
+        if not marks:
+            return
+        livestock = [pair for pairs in self.lines.values() for pair in pairs]
+        keys = {line: keys_of(pairs, "throughput") for line, pairs in self.lines.items()}
+        keys |= {manure_field(k, "practice"): keys_of(p, "disposal") for k, p in self.kinds.items()}
+        lanes = [pair for pair in livestock if flush_states([pair[1]])]
+        keys |= {"flushed": keys_of(lanes, "activity"), "bmp": keys_of(livestock, "bmp")}
+        for name, own in keys.items():
+            show_mark(self.fields[name], marks, own)
 
     def _hint(self, line: str, flushed: bool | None) -> str:
         pairs, previous = self.lines.get(line, []), self.workspace.previous
@@ -154,6 +249,14 @@ class WorksheetForm(ManureQuestions, forms.Form):
         if previous and line in self.earlier:
             count = total(count_of(p, previous.edition) or ZERO for _, p in self.earlier[line])
             hints.append(f"In {previous.data.year}: {figure(count)}.")
+        if basis := self._basis(line):
+            hints.append(f"Average of {basis}.")
         if len(pairs) > 1:
             hints.append(f"This adds {len(pairs)} processes; change it under Processes.")
         return " ".join(hints)
+
+
+def _head_field(**options: Any) -> AmountField:
+    field = AmountField(required=False, places=12, **options)
+    field.widget.attrs["placeholder"] = " "  # By this the style sheet tells that it is empty.
+    return field

@@ -13,6 +13,7 @@ from emissions.core.process_edits import with_entry, with_process
 from emissions.editing import editing
 from emissions.forms.pollutants import PollutantChoiceForm, PollutantForm
 from emissions.forms.processes import PATH_STEPS, ActivityForm, ThroughputForm
+from emissions.links import carrying, onward
 from emissions.models import Process
 from emissions.tables import ProcessTable
 from emissions.views.saving import attempt, report_page
@@ -38,7 +39,7 @@ def activity(request: SignedInRequest, pk: int, es: int, p: int | None = None) -
     what = f"Added a process to ES{es}" if p is None else f"Changed ES{es}-P{p}"
     tried = attempt(request, workspace, what, form)
     if tried.saved:
-        return redirect("emissions:process", pk, es, tried.result)
+        return redirect(carrying(request, _process_url(pk, es, tried.result)))
     title = f"Add a process to ES{es}" if p is None else f"Change ES{es}-P{p}"
     back = _process_url(pk, es, p) if p else reverse("emissions:source", args=[pk, es])
     template = "activity_choice" if request.htmx else "activity"
@@ -51,9 +52,11 @@ def process(request: SignedInRequest, pk: int, es: int, p: int) -> HttpResponseB
     tried = attempt(request, workspace, f"Changed ES{es}-P{p}", form)
     if tried.saved and tried.form.changes_unit_of_own_factors:
         messages.warning(request, "Your own factors are now per the new unit. Check them below.")
-        return redirect(_process_url(pk, es, p))
+        return redirect(request.get_full_path())
+    if tried.saved and ("complete" in request.POST or "undo" in request.POST):
+        return complete_process(request, pk, es, p)
     if tried.saved:
-        return redirect(f"{_process_url(pk, es, p)}#criteria")
+        return redirect(onward(request, f"{_process_url(pk, es, p)}#criteria"))
     result = workspace.result(es, p)
     findings = [f for f in workspace.findings if (f.place.source, f.place.process) == (es, p)]
     title = f"{result.reference} {result.title}"
@@ -76,10 +79,12 @@ def complete_process(request: SignedInRequest, pk: int, es: int, p: int) -> Http
     completed = "undo" not in request.POST
     if completed and any((e.place.source, e.place.process) == (es, p) for e in workspace.errors):
         messages.error(request, "Fix this process's errors before you mark it as completed.")
-        return redirect(_process_url(pk, es, p))
+        return redirect(carrying(request, _process_url(pk, es, p)))
     with editing(workspace, f"Changed ES{es}-P{p}") as locked:
         _row(locked, es, p).update(completed=completed)
-    return redirect("emissions:source", pk, es) if completed else redirect(_process_url(pk, es, p))
+    if completed:
+        return redirect(onward(request, reverse("emissions:source", args=[pk, es])))
+    return redirect(carrying(request, _process_url(pk, es, p)))
 
 
 def delete_process(request: SignedInRequest, pk: int, es: int, p: int) -> HttpResponseBase:
@@ -90,7 +95,7 @@ def delete_process(request: SignedInRequest, pk: int, es: int, p: int) -> HttpRe
         with editing(workspace, f"Deleted {result.reference}") as locked:
             _row(locked, es, p).delete()
         messages.success(request, f"{result.reference} deleted.")
-        return redirect("emissions:source", pk, es)
+        return redirect(onward(request, reverse("emissions:source", args=[pk, es])))
     title, back = f"Delete {result.reference}?", _process_url(pk, es, p)
     return report_page(request, workspace, "delete", title, STEP, doomed=[result], back=back)
 
@@ -101,7 +106,12 @@ def add_pollutant(request: SignedInRequest, pk: int, es: int, p: int) -> HttpRes
     title = f"Add a pollutant to {workspace.result(es, p).reference}"
     form = PollutantChoiceForm(request.POST or None)
     if form.is_valid():
-        return redirect("emissions:pollutant", pk, es, p, form.cleaned_data["pollutant"])
+        return redirect(
+            carrying(
+                request,
+                reverse("emissions:pollutant", args=[pk, es, p, form.cleaned_data["pollutant"]]),
+            )
+        )
     back = _process_url(pk, es, p)
     return report_page(
         request, workspace, "form", title, STEP, form=form, back=back, button="Continue"
@@ -114,7 +124,7 @@ def pollutant(request: SignedInRequest, pk: int, es: int, p: int, key: str) -> H
     tried = attempt(request, workspace, f"Changed {key} of ES{es}-P{p}", form)
     back = _process_url(pk, es, p) + ("#toxics" if tried.form.pollutant.is_toxic else "#criteria")
     if tried.saved:
-        return redirect(back)
+        return redirect(onward(request, back))
     title = f"{tried.form.pollutant} from ES{es}-P{p}"
     return report_page(request, workspace, "pollutant", title, STEP, form=tried.form, back=back)
 
@@ -132,7 +142,7 @@ def delete_pollutant(
         with editing(workspace, f"Deleted {key} of ES{es}-P{p}") as locked:
             changed = with_entry(locked.result(es, p).process, key, None)
             save_processes(locked.report, locked.data, with_process(locked.data, es, changed))
-        return redirect(back)
+        return redirect(onward(request, back))
     title = f"Delete your {emission.pollutant} entry from ES{es}-P{p}?"
     return report_page(request, workspace, "delete", title, STEP, back=back)
 

@@ -9,6 +9,7 @@ from django.urls import reverse
 
 from emissions.editing import editing
 from emissions.forms.sources import SourceForm, SubstanceForm
+from emissions.links import carrying, onward
 from emissions.tables import ProcessTable, SourceTable, SubstanceTable
 from emissions.views.saving import attempt, report_page
 from emissions.workspace import Workspace
@@ -41,9 +42,11 @@ def edit_source(request: SignedInRequest, pk: int, es: int | None = None) -> Htt
     tried = attempt(request, workspace, what, form)
     if tried.saved and es is None:
         messages.success(request, f"{tried.result} added. Now add its first process.")
-        return redirect("emissions:add_process", pk, tried.result.number)
+        return redirect(
+            carrying(request, reverse("emissions:add_process", args=[pk, tried.result.number]))
+        )
     if tried.saved:
-        return redirect(tried.result)
+        return redirect(onward(request, tried.result.get_absolute_url()))
     title = "Add an emission source" if es is None else f"Change ES{es}"
     back = reverse("emissions:sources", args=[pk])
     return report_page(request, workspace, "form", title, "sources", form=tried.form, back=back)
@@ -57,7 +60,7 @@ def delete_source(request: SignedInRequest, pk: int, es: int) -> HttpResponseBas
         with editing(workspace, f"Deleted ES{es}"):
             workspace.report.sources.filter(number=es).delete()
         messages.success(request, f"ES{es} deleted.")
-        return redirect("emissions:sources", pk)
+        return redirect(onward(request, reverse("emissions:sources", args=[pk])))
     return report_page(
         request,
         workspace,
@@ -84,9 +87,9 @@ def substance(request: SignedInRequest, pk: int, row: int | None = None) -> Http
     tried = attempt(request, workspace, "Changed the additional toxic substances", form)
     back = reverse("emissions:substances", args=[pk])
     if tried.saved:
-        return redirect(back)
+        return redirect(onward(request, back))
     title = "Add a substance" if row is None else "Change a substance"
-    delete = row and reverse("emissions:delete_substance", args=[pk, row])
+    delete = row and carrying(request, reverse("emissions:delete_substance", args=[pk, row]))
     return report_page(
         request, workspace, "form", title, "substances", form=tried.form, back=back, delete=delete
     )
@@ -100,7 +103,7 @@ def delete_substance(request: SignedInRequest, pk: int, row: int) -> HttpRespons
     if request.method == "POST":
         with editing(workspace, "Deleted an additional toxic substance"):
             substance.delete()
-        return redirect(back)
+        return redirect(onward(request, back))
     return report_page(
         request, workspace, "delete", f"Delete {substance}?", "substances", back=back
     )

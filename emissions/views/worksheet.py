@@ -1,12 +1,22 @@
-from django.http import HttpResponseBase
+from functools import partial
+
+from django.http import Http404, HttpResponseBase
 from django.shortcuts import redirect
+from django.urls import reverse
 from django_htmx.http import HttpResponseClientRedirect, reswap, retarget
 
+from emissions.core.herd import manure_field
+from emissions.core.terms import AnimalKind
+from emissions.forms.evidence import ManureEvidenceForm
+from emissions.forms.manure import WHOSE
 from emissions.forms.worksheet import WorksheetForm
+from emissions.links import onward
 from emissions.steps import next_url
 from emissions.views.saving import attempt, report_page
 from emissions.workspace import Workspace
 from facilities.access import SignedInRequest
+
+TITLE = "Animals (herd worksheet)"
 
 
 def worksheet(request: SignedInRequest, pk: int) -> HttpResponseBase:
@@ -17,17 +27,33 @@ def worksheet(request: SignedInRequest, pk: int) -> HttpResponseBase:
     if tried.saved:
         workspace = form.workspace.after_edit(tried.result)
         if "continue" in request.POST:
-            onward = next_url(workspace)
-            return HttpResponseClientRedirect(onward) if request.htmx else redirect(onward)
+            url = onward(request, next_url(workspace))
+            return HttpResponseClientRedirect(url) if request.htmx else redirect(url)
         if not request.htmx:
-            return redirect("emissions:worksheet", pk)
+            return redirect(request.get_full_path())
         form = WorksheetForm(workspace)
 
     def page(template: str) -> HttpResponseBase:
-        return report_page(request, workspace, template, "Herd worksheet", "worksheet", form=form)
+        return report_page(request, workspace, template, TITLE, "worksheet", form=form)
 
     if not request.htmx:
         return page("worksheet")
     if form.has_conflict:
         return reswap(retarget(page("worksheet_form"), "#worksheet"), "outerHTML")
     return page("worksheet_saved")
+
+
+def manure_evidence(request: SignedInRequest, pk: int, kind: str) -> HttpResponseBase:
+    workspace = Workspace.open(request.user, pk)
+    if kind not in list(AnimalKind):
+        raise Http404("There is no such kind of animal.")
+    animals = AnimalKind(kind)
+    form = partial(ManureEvidenceForm, kind=animals)
+    tried = attempt(request, workspace, "Changed the evidence about manure", form)
+    back = f"{reverse('emissions:worksheet', args=[pk])}#id_{manure_field(animals, 'practice')}"
+    if tried.saved:
+        return redirect(onward(request, back))
+    title = f"Where the {WHOSE[animals]} manure went"
+    return report_page(
+        request, workspace, "manure_evidence", title, "worksheet", form=tried.form, back=back
+    )
