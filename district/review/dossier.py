@@ -4,12 +4,15 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from district.review.year_on_year import YearOnYear, side_by_side
+from emissions.core.averages import arithmetic_of
 from emissions.core.calculation import Emission, ProcessResult
 from emissions.core.checks import CheckedReport, validate
+from emissions.core.claims import Claim
 from emissions.core.herd import head_counts
 from emissions.models import Report
 from emissions.reading import previous_report, report_data
 from forms_reports.core.changes import Change, entry_changes, result_changes
+from forms_reports.core.claim_worth import PricedClaims, Worth, priced_claims
 from forms_reports.core.rows import row_titles
 from forms_reports.core.statement import Statement
 from forms_reports.models import Comment, Decision, Filing, SignedAttachment, Submission
@@ -22,6 +25,13 @@ class OwnFactor:
     reference: str
     result: ProcessResult
     emission: Emission
+    evidence: list[SignedAttachment]
+
+
+@dataclass(frozen=True)
+class PricedClaim:
+    claim: Claim
+    worth: Worth | None
     evidence: list[SignedAttachment]
 
 
@@ -85,14 +95,28 @@ class Dossier:
     @cached_property
     def own_factors(self) -> list[OwnFactor]:
         """Also a default row with a file attached, so that no evidence goes unseen."""
-        files = list(self.submission.attachments.all())
         found = []
         for result, emission in self.checked.emissions():
             entry, row = emission.entry, f"{result.reference}-{emission.key}"
             if entry and (entry.departs_from_default or entry.attachments or entry.recycled_lb):
-                evidence = [file for file in files if file.reference == row]
-                found.append(OwnFactor(row, result, emission, evidence))
+                found.append(OwnFactor(row, result, emission, self._evidence(row)))
         return found
+
+    @cached_property
+    def claims(self) -> list[PricedClaim]:
+        return [
+            PricedClaim(claim, worth, self._evidence(claim.reference))
+            for claim, worth in self._priced_claims.each
+        ]
+
+    @property
+    def claims_together(self) -> Worth | None:
+        return self._priced_claims.together
+
+    @cached_property
+    def averages(self) -> list[tuple[ProcessResult, list[str]]]:
+        worked = ((r, arithmetic_of(r.process, self.statement.year)) for r in self.checked.results)
+        return [(result, steps) for result, steps in worked if steps]
 
     @cached_property
     def warnings(self) -> list[Explained]:
@@ -101,7 +125,7 @@ class Dossier:
             Explained(
                 finding.message,
                 finding.place.reference if finding.place.reference in self.rows else "",
-                explanations.pop(finding.key, ""),
+                explanations.pop(finding.key, "") or finding.answer,
             )
             for finding in validate(self.checked, self.previous)
         ]
@@ -141,6 +165,18 @@ class Dossier:
     @property
     def notes(self) -> list[Comment]:
         return [remark for remark in self._remarks if remark.internal]
+
+    @cached_property
+    def _priced_claims(self) -> PricedClaims:
+        """Under the rates last assessed, which a report signed before they were set lacks."""
+        return priced_claims(self.filing.statement)
+
+    @cached_property
+    def _files(self) -> list[SignedAttachment]:
+        return list(self.submission.attachments.all())
+
+    def _evidence(self, reference: str) -> list[SignedAttachment]:
+        return [file for file in self._files if file.reference == reference]
 
     @cached_property
     def _remarks(self) -> list[Comment]:

@@ -23,9 +23,9 @@ class YearOnYear:
 
     @property
     def places(self) -> int | None:
-        """Pounds line up at two places, unless a toxic's figure needs more."""
-        figures = (self.before or ZERO, self.now or ZERO)
-        return max(2, *map(places_in, figures)) if self.unit == "lb" else None
+        """Pounds line up at two places, unless one under a pound needs more."""
+        small = (places_in(lb) for lb in (self.before, self.now) if lb and lb < 1)
+        return max([2, *small]) if self.unit == "lb" else None
 
     @property
     def change(self) -> str:

@@ -160,6 +160,17 @@ def category_of(source: SourceData, edition: Edition) -> Category:
     return source.category or (first.category if first else Category.OTHER)
 
 
+def default_per_process_unit(
+    result: ProcessResult, emission: Emission, edition: Edition
+) -> Decimal | None:
+    """The default factor in the unit that an own factor would have."""
+    activity, default = result.activity, emission.default
+    if not (activity and activity.unit and result.unit and default and default.value):
+        return None
+    ratio = edition.conversion(result.unit, default.per or activity.unit, activity.fuel)
+    return times(default.value, ratio) if ratio else None
+
+
 def _emission(
     key: str,
     entry: PollutantData | None,

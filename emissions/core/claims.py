@@ -1,14 +1,13 @@
 """Whatever a report says that lowers its pounds or its fee below the uncontrolled defaults."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from enum import StrEnum
 from functools import partial
 
 from aer.core.decimals import HUNDRED, POUNDS_PER_TON, ZERO, figure, percent, total
 from aer.core.weights import pounds_text
-from emissions.core.calculation import Emission, ProcessResult
+from emissions.core.calculation import Emission, ProcessResult, default_per_process_unit
 from emissions.core.editions import Edition
 from emissions.core.herd import processes_by_kind
 from emissions.core.process_edits import with_entry
@@ -27,13 +26,6 @@ STRONG = Decimal("0.15")
 LARGE = Decimal("0.05")
 
 
-class ClaimType(StrEnum):
-    MANURE = "manure"
-    DUST = "dust"
-    OWN_FIGURE = "own_figure"
-    RECYCLING = "recycling"
-
-
 @dataclass(frozen=True)
 class Claim:
     """`reference` is the one under which its attachments are signed.
@@ -41,7 +33,6 @@ class Claim:
     `rows` are the references of its processes, and `undo` gives one of them without the claim.
     """
 
-    type: ClaimType
     reference: str
     words: str
     rows: frozenset[str]
@@ -85,7 +76,6 @@ def manure_claim(report: ReportData, kind: AnimalKind, edition: Edition) -> Clai
 
     evidence = report.evidence_for(kind)
     return Claim(
-        ClaimType.MANURE,
         manure_reference(kind),
         "; ".join(practice.name + share(practice.key) for practice in practices),
         frozenset(reference(*pair) for pair in pairs),
@@ -96,21 +86,21 @@ def manure_claim(report: ReportData, kind: AnimalKind, edition: Edition) -> Clai
     )
 
 
-def own_figure_claim(result: ProcessResult, emission: Emission) -> Claim | None:
+def own_figure_claim(result: ProcessResult, emission: Emission, edition: Edition) -> Claim | None:
     """Large is a strong control of one's own. A factor far from its default has its own check."""
     entry = emission.entry
     if not (entry and entry.departs_from_default and emission.pounds is not None):
         return None
-    has_default = bool(emission.default and emission.default.value is not None)
+    default = default_per_process_unit(result, emission, edition)
+    is_lower = default is not None and entry.factor is not None and entry.factor < default
     control = None if entry.controlled and emission.has_own_factor else entry.control
-    parts = [f"Own control of {percent(control)}"] if control is not None else []
-    if has_default and entry.factor is not None:
+    parts = [f"Own control of {percent(control)}"] if control else []
+    if is_lower and entry.factor is not None:
         parts.insert(0, f"Own factor of {figure(entry.factor)} lb/{emission.per}")
     if not parts:
         return None
-    undone = {"control": None} | ({"factor": None, "controlled": False} if has_default else {})
+    undone = {"control": None} | ({"factor": None, "controlled": False} if is_lower else {})
     return Claim(
-        ClaimType.OWN_FIGURE,
         f"{result.reference}-{emission.key}",
         "; ".join(parts),
         frozenset([result.reference]),
@@ -126,7 +116,6 @@ def recycling_claim(result: ProcessResult, emission: Emission) -> Claim | None:
     if not (entry and recycled and emission.pounds):
         return None
     return Claim(
-        ClaimType.RECYCLING,
         f"{result.reference}-{emission.key}",
         f"{pounds_text(recycled)} of {pounds_text(emission.pounds)} lb recycled",
         frozenset([result.reference]),
@@ -137,15 +126,15 @@ def recycling_claim(result: ProcessResult, emission: Emission) -> Claim | None:
     )
 
 
-def dust_claim(results: tuple[ProcessResult, ...], edition: Edition) -> Claim | None:
+def dust_claim(results: Sequence[ProcessResult], edition: Edition) -> Claim | None:
     rows = frozenset(r.reference for r in results if r.process.bmp and r.process.throughput)
     if not rows:
         return None
-    return Claim(ClaimType.DUST, "Dust", edition.bmp.name, rows, lambda p: p.but(bmp=False))
+    return Claim("Dust", edition.bmp.name, rows, lambda p: p.but(bmp=False))
 
 
 def claims_of(
-    report: ReportData, results: tuple[ProcessResult, ...], edition: Edition
+    report: ReportData, results: Sequence[ProcessResult], edition: Edition
 ) -> list[Claim]:
     """Large ones first."""
 
@@ -153,7 +142,7 @@ def claims_of(
         yield from (manure_claim(report, kind, edition) for kind in AnimalKind)
         for result in results:
             for emission in result.emissions:
-                yield own_figure_claim(result, emission)
+                yield own_figure_claim(result, emission, edition)
                 yield recycling_claim(result, emission)
         yield dust_claim(results, edition)
 

@@ -28,7 +28,7 @@ def recycling_claimed(report: CheckedReport) -> Iterator[Finding]:
 
 def own_control_claimed(report: CheckedReport) -> Iterator[Finding]:
     for result, emission in report.emissions():
-        if (claim := own_figure_claim(result, emission)) and claim.is_large:
+        if (claim := own_figure_claim(result, emission, report.edition)) and claim.is_large:
             place = Place.in_process(result, Step.POLLUTANT, "control", emission.key)
             yield _finding("large_own_control", place, claim, emission.key, "Say what backs it.")
 

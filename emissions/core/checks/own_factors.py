@@ -6,10 +6,9 @@ from decimal import ROUND_DOWN, Decimal
 
 from aer.core.decimals import figure, round_to
 from aer.core.weights import pounds_text
-from emissions.core.calculation import Emission, ProcessResult
+from emissions.core.calculation import Emission, ProcessResult, default_per_process_unit
 from emissions.core.checks.findings import CheckedReport, Finding, Place, Step, error, warning
 from emissions.core.report import PollutantData
-from emissions.core.units import times
 
 # Our own line, not a district rule: a factor under half or over twice the default is worth a look.
 FAR_FROM_DEFAULT = 2
@@ -71,7 +70,7 @@ def process_without_pollutants(report: CheckedReport) -> Iterator[Finding]:
 
 def far_from_default(report: CheckedReport) -> Iterator[Finding]:
     for result, emission, entry in _entries(report):
-        default = _default_per_process_unit(report, result, emission)
+        default = default_per_process_unit(result, emission, report.edition)
         if (
             default
             and entry.factor is not None
@@ -120,13 +119,3 @@ def _entries(report: CheckedReport) -> Iterator[tuple[ProcessResult, Emission, P
 
 def _place(result: ProcessResult, emission: Emission, field: str) -> Place:
     return Place.in_process(result, Step.POLLUTANT, field, emission.key)
-
-
-def _default_per_process_unit(
-    report: CheckedReport, result: ProcessResult, emission: Emission
-) -> Decimal | None:
-    activity, default = result.activity, emission.default
-    if not (activity and activity.unit and result.unit and default and default.value):
-        return None
-    ratio = report.edition.conversion(result.unit, default.per or activity.unit, activity.fuel)
-    return times(default.value, ratio) if ratio else None
