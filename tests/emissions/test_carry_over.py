@@ -1,5 +1,6 @@
 from decimal import Decimal
 
+from emissions.core.carry_over import carried_over
 from emissions.models import FacilityDetails, FactorEdition, ReportingYear
 from emissions.report_files import import_report
 from tests.support.full_report import EVIDENCE, full_report
@@ -61,3 +62,37 @@ def test_a_copy_keeps_details_that_only_the_earlier_report_has(facility, start):
     FacilityDetails.objects.filter(report=earlier).update(contact_fax="555-0199", city="Oldtown")
     copied = start("2024", from_previous=True).now.data.facility
     assert (copied.contact_fax, copied.city) == ("555-0199", facility.city)
+
+
+def carried(today=None, **fields):
+    earlier = data_with(process(), year="2024", **fields)
+    then = earlier.facility.but(owner="Seller", contact_name="Seller's Manager")
+    return carried_over(earlier.but(facility=then), "2025", then.but(**today or {}))
+
+
+def test_nothing_that_held_for_one_year_is_copied():
+    copy = carried(
+        signer={"name": "Former Signer"},
+        preparer={"name": "Former Preparer"},
+        import_warnings=[{"message": "Seven weeks."}],
+        manure_evidence={"cattle": {"destination": "Example Digester"}},
+        former_mailing={"mailing_city": "Oldtown"},
+        explanations={"identical": "No change"},
+    )
+    assert copy == carried()
+    assert copy.facility.contact_name == "Seller's Manager"
+
+
+def test_a_buyer_inherits_nothing_of_the_seller():
+    sale = {"state": "sold", "since": "2024-06-01", "other_name": "Buyer"}
+    bought = carried(status=sale, today={"contact_email": "buyer@example.com"})
+    details = bought.facility
+    assert (details.owner, details.contact_name, details.contact_phone) == ("Buyer", "", "")
+    assert (details.contact_email, bought.status.state) == ("buyer@example.com", "operating")
+    assert details.address
+    assert carried(today={"owner": "Buyer"}).facility.contact_name == ""
+
+
+def test_a_closing_in_the_new_year_stays_with_it():
+    copy = carried(status={"state": "sold", "since": "2025-04-15", "other_name": "Buyer"})
+    assert (copy.status.state, copy.facility.owner) == ("sold", "Seller")

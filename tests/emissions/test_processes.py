@@ -184,3 +184,31 @@ def test_a_custom_process_that_becomes_a_herd_burns_no_fuel(facility, start):
     farm = start("2025")
     farm.save("activity", 1, 1, activity="58a")
     assert farm.now.result(1, 1).fuel is None
+
+
+def test_marking_as_completed_saves_what_was_typed_above(dairy):
+    dairy.save("process", 1, 1, amount="950", complete="")
+    saved = dairy.now.result(1, 1).process
+    assert (saved.throughput, saved.completed) == (950, True)
+    assert "amount" in errors_of(dairy.send("process", 1, 1, amount="many", undo=""))
+    assert dairy.now.result(1, 1).process.completed
+
+
+@pytest.mark.parametrize(
+    ("page", "field"),
+    [
+        (("worksheet",), "dry_cows"),
+        (("months", "calves"), "month_3"),
+        (("process", 1, 1), "amount"),
+        (("pollutant", 1, 1, "NH3"), "recycled_lb"),
+        (("edit_source", 1), "capacity"),
+        (("add_substance",), "used_lb"),
+    ],
+)
+def test_every_amount_asks_about_a_point_that_may_mark_thousands(dairy, page, field):
+    assert "1,200 or 1.2?" in errors_of(dairy.send(*page, **{field: "1.200"}))[field]
+
+
+def test_a_factor_with_three_places_is_not_questioned(dairy):
+    dairy.save("pollutant", 1, 1, "PM", factor="1.125", **OWN)
+    assert dairy.now.result(1, 1).emission("PM").factor == Decimal("1.125")
