@@ -27,7 +27,7 @@ def worksheet(request: SignedInRequest, pk: int) -> HttpResponseBase:
     if tried.saved:
         workspace = form.workspace.after_edit(tried.result)
         if "continue" in request.POST:
-            url = onward(request, next_url(workspace))
+            url = onward(request, next_url(workspace, after_animals=True))
             return HttpResponseClientRedirect(url) if request.htmx else redirect(url)
         if not request.htmx:
             return redirect(request.get_full_path())
