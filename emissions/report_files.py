@@ -50,13 +50,14 @@ def import_report(facility: Facility, user: User, content: bytes, *, replace: bo
         raise BadInput(
             f"facility.id: the file is for {data.facility.id}, not {facility.district_id}"
         )
+    data = with_averages(data, year.data)
     require_meaningful(data, year.edition.data)
     if problems := list(_too_long(data)):
         raise BadInput(*problems)
     files = {file: _content_of(file) for _, file in data.attachments()}
     # Details that the file leaves out keep the facility's own.
     stated = {name: getattr(data.facility, name) for name in data.facility.model_fields_set}
-    data = with_averages(data, year.data).but(facility=facility_data(facility).but(**stated))
+    data = data.but(facility=facility_data(facility).but(**stated))
 
     report = start_report(facility, year, user)
     with editing(Workspace(report, user), "Loaded a report file") as workspace:

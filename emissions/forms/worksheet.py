@@ -168,8 +168,8 @@ class WorksheetForm(ReportForm, forms.Form):
     def _answers(self) -> dict[AnimalKind, ManureQuestion]:
         """Which question answers for each kind.
 
-        A script may send `practice` alone, for all the animals. So it also answers for birds and
-        swine whose own question was not sent, and on a farm that has had no cattle.
+        A script may send `practice` alone, for all the animals. So it stands in for an answer that
+        is not sent, unless a page asked both questions of a farm that has had cattle.
         """
         cattle, counts = self.manure[0], self._counts()
         has_cattle = (
@@ -177,10 +177,9 @@ class WorksheetForm(ReportForm, forms.Form):
             or manure_question(AnimalKind.CATTLE) in self.workspace.report.answers
             or any(counts.get(line) is not None for line in SECTIONS[AnimalKind.CATTLE][1])
         )
+        asked = self.data.get("seen", "") if has_cattle else ""
         return {
-            own.kind: own
-            if own.practice.name in self.data or (has_cattle and own.destination.name in self.data)
-            else cattle
+            own.kind: own if own.practice.name in self.data or own.prefix in asked else cattle
             for own in self.manure
         }
 

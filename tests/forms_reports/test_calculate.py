@@ -39,7 +39,8 @@ def test_each_example_gives_its_expected_result(example):
     out, err = calculate(example, "--json", *(FEES if "priced" in example.name else ()))
     result = json.loads(out)
     assert_gives_expected(result, example)
-    assert (result["findings"], err) == ([], "")
+    claims = ["large_manure_claim"] if "basin" in example.stem or "split" in example.stem else []
+    assert ([finding["check"] for finding in result["findings"]], err) == (claims, "")
 
 
 def test_the_table_gives_pounds_tons_and_the_lines_of_form_s():

@@ -1,7 +1,5 @@
 """What the reviewer sees of claims, averages and an import's doubts."""
 
-from decimal import Decimal
-
 import pytest
 from django.urls import reverse
 
@@ -27,7 +25,8 @@ def test_recycling_all_the_ammonia_of_the_worked_example():
         row["pollutants"] = [{"pollutant": "NH3", "recycled_lb": result.emission("NH3").pounds}]
     priced = priced_claims(statement_of(data.checked(document)))
     recycled = [worth for claim, worth in priced.each if claim.is_large]
-    assert sum(worth.fee for worth in recycled) == Decimal("4144.38") - Decimal("2820.42")
+    # 40,621.5, 9,027 and 16,549.5 lb, each billed as whole pounds at two cents.
+    assert [str(worth.fee) for worth in recycled] == ["812.44", "180.54", "331.00"]
     assert sum(worth.pounds["NH3"] for worth in recycled) == 66198
 
 
