@@ -7,6 +7,7 @@ from typing import Any
 import xlsxwriter
 
 from facilities.models import Facility
+from herds.core.details import PRACTICE_NAMES
 from herds.core.equipment import FUELS, TYPES, UNITS
 
 FACILITY_COLUMNS = {
@@ -19,7 +20,9 @@ FACILITY_COLUMNS = {
 }
 HERD_HEADINGS = (
     *FACILITY_COLUMNS.values(), "Milking cows", "Dry cows", "Heifers", "Calves", "Layers",
-    "Broilers", "Swine",
+    "Broilers", "Swine", "Bird feed (tons)", "Flushed lanes", "Manure practice",
+    "Best management practices", "Contact name", "Phone", "Email", "Mailing address",
+    "Mailing city", "Mailing state", "Mailing ZIP code",
 )  # fmt: skip
 EQUIPMENT_HEADINGS = (
     "Facility ID", "Facility name", "Equipment name", "Equipment type", "Fuel", "Amount used",
@@ -27,7 +30,8 @@ EQUIPMENT_HEADINGS = (
 )  # fmt: skip
 HERD_ADVICE = (
     "Enter the year's average head count of each class. Calves are under 3 months old. "
-    "Leave a cell blank where there are none."
+    "Leave a cell blank where there are none. Manure may be split, as in "
+    "60% Spread on land; 40% Sent to a digester."
 )
 EQUIPMENT_ADVICE = (
     "Use one row for each engine, boiler, heater or gasoline tank, with the fuel that it used in "
@@ -48,11 +52,17 @@ def blank_sheet(facilities: Iterable[Facility]) -> bytes:
             equipment.write_string(row, 0, facility.district_id)
             equipment.write_string(row, 1, facility.name)
         for heading, options in (("Equipment type", TYPES), ("Fuel", FUELS), ("Unit", UNITS)):
-            column = EQUIPMENT_HEADINGS.index(heading)
-            # A spreadsheet's menu is split at commas.
-            menu = {"validate": "list", "source": [word.replace(",", "") for word in options]}
-            equipment.data_validation(FIRST_ROW, column, ROWS_WITH_MENUS, column, menu)
+            _menu(equipment, EQUIPMENT_HEADINGS.index(heading), options)
+        for heading in ("Flushed lanes", "Best management practices"):
+            _menu(herds, HERD_HEADINGS.index(heading), ("Yes", "No"))
+        _menu(herds, HERD_HEADINGS.index("Manure practice"), PRACTICE_NAMES.values(), only=False)
     return file.getvalue()
+
+
+def _menu(sheet: Any, column: int, options: Iterable[str], *, only: bool = True) -> None:
+    words = [word.replace(",", "") for word in options]  # A spreadsheet's menu is split at commas.
+    menu = {"validate": "list", "source": words, "show_error": only}
+    sheet.data_validation(FIRST_ROW, column, ROWS_WITH_MENUS, column, menu)
 
 
 def _sheet(workbook: Any, name: str, advice: str, headings: Sequence[str]) -> Any:
@@ -61,7 +71,9 @@ def _sheet(workbook: Any, name: str, advice: str, headings: Sequence[str]) -> An
     sheet.write_row(FIRST_ROW - 1, 0, headings, workbook.add_format({"bold": True, "bottom": 1}))
     as_text = workbook.add_format({"num_format": "@"})  # So that an ID keeps its leading zeros.
     for column, heading in enumerate(headings):
-        width = 28 if heading.endswith(("name", "address")) else 16
-        sheet.set_column(column, column, width, as_text if "ID" in heading else None)
+        width = 28 if heading.endswith(("name", "address", "practice", "practices")) else 16
+        sheet.set_column(
+            column, column, width, as_text if "ID" in heading or "ZIP" in heading else None
+        )
     sheet.freeze_panes(FIRST_ROW, 0)
     return sheet

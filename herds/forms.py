@@ -7,12 +7,21 @@ from emissions.models import ReportingYear
 from facilities.models import Facility
 from herds.core.columns import Column
 from herds.core.grids import MAX_FILE_MB
-from herds.core.headings import ANIMALS, Meaning
+from herds.core.headings import NOT_OF_COLUMNS, Meaning
 from herds.core.reader import Layout
+from herds.core.remarks import OWN_KEYS, Question
+from herds.core.words import squeezed
 from herds.models import Choice
 
 UNANSWERED = ("", "Choose one")
 MOST_QUESTIONS = 300
+
+_COLUMN_CHOICES = [(m.value, m.label) for m in Meaning if m not in NOT_OF_COLUMNS]
+_AS_ANSWERS = {
+    Meaning.IGNORE: "Leave these out",
+    Meaning.NAME: "It names a facility",
+    Meaning.PEN: "It is a pen or house, to be added to the others",
+}
 
 
 class YearForm(forms.Form):
@@ -47,41 +56,66 @@ class UploadForm(YearForm):
 
 
 class ColumnsForm(YearForm):
-    """A question for each column, and for each class of animal that is not known."""
+    """The file's open questions, the answers so far, and how every other column was read."""
 
-    def __init__(self, *args: Any, layout: Layout, **kwargs: Any) -> None:
+    def __init__(
+        self, *args: Any, layout: Layout, counts_required: bool = True, **kwargs: Any
+    ) -> None:
         super().__init__(*args, **kwargs)
         self.keys: dict[str, str] = {}
         self.questions: list[forms.BoundField] = []
         self.settled: list[forms.BoundField] = []
         self.guesses: dict[str, str] = {}
-        mapping, unaided = layout.mapping, layout.without_mapping()
+        self.answers = {squeezed(key): meaning for key, meaning in layout.mapping.items()}
+        remarks = layout.attempt(self.initial.get("year"), counts_required=counts_required).remarks
+        asked = remarks.questions | remarks.answered
+        unaided = layout.without_mapping()
         in_doubt = unaided.columns_in_doubt
-        for number, column in enumerate(unaided.columns[:MOST_QUESTIONS]):
-            self._ask_about_column(f"column_{number}", column, column.key in in_doubt, mapping)
-        kinds = [(m.value, m.label) for m in (*ANIMALS, Meaning.OTHER_ANIMALS)]
-        for number, name in enumerate(layout.unknown_classes[:MOST_QUESTIONS]):
-            field = forms.ChoiceField(
-                label=f"Rows of “{name}”",
-                choices=[UNANSWERED, *kinds, (Meaning.IGNORE.value, "Leave these rows out")],
-                initial=mapping.get(name),
-                required=False,  # They may come from a column that is being corrected now.
-            )
-            self.questions.append(self._add(f"class_{number}", name, field))
+        columns = {c.key: c for c in unaided.columns}
+        columns |= {c.key: c for c in layout.columns if c.key not in columns}
+        shown = {key for key, question in asked.items() if question.options}
+        for number, column in enumerate(list(columns.values())[:MOST_QUESTIONS]):
+            wording = column.key if column.meaning else column.wording
+            if (key := squeezed(wording)) not in shown:
+                shown.add(key)
+                is_open = column.key in in_doubt or key in asked or key in self.answers
+                self._ask_about_column(f"column_{number}", wording, column, is_open, asked.get(key))
+        others = [question for question in asked.values() if question.options]
+        others += [
+            Question(key, "Your earlier answer.", (meaning,))
+            for key, meaning in layout.mapping.items()
+            if squeezed(key) not in shown
+        ]
+        for number, question in enumerate(others[:MOST_QUESTIONS]):
+            self._ask(f"class_{number}", question)
 
     def _ask_about_column(
-        self, name: str, column: Column, in_doubt: bool, mapping: dict[str, Meaning]
+        self, name: str, wording: str, column: Column, is_open: bool, question: Question | None
     ) -> None:
-        if not in_doubt:
+        if not is_open:
             self.guesses[name] = column.meaning or Meaning.IGNORE
+        samples = f"Such as: {'; '.join(column.samples)}" if column.samples else "Empty"
         field = forms.ChoiceField(
-            label=column.key,
-            help_text=f"Such as: {'; '.join(column.samples)}" if column.samples else "Empty",
-            choices=[UNANSWERED] * in_doubt + Meaning.choices(),
-            initial=mapping.get(column.key) or self.guesses.get(name),
+            label=wording,
+            help_text=f"{question.text} {samples}" if question else samples,
+            choices=[UNANSWERED] * is_open + _COLUMN_CHOICES,
+            initial=self.answers.get(squeezed(wording)) or self.guesses.get(name),
             error_messages={"required": "Say what this column holds, or leave it out."},
         )
-        (self.questions if in_doubt else self.settled).append(self._add(name, column.key, field))
+        (self.questions if is_open else self.settled).append(self._add(name, wording, field))
+
+    def _ask(self, name: str, question: Question) -> None:
+        field = forms.ChoiceField(
+            label=question.key if question.key in OWN_KEYS else f"“{question.key}”",
+            help_text=question.text,
+            choices=[
+                UNANSWERED,
+                *((m.value, _AS_ANSWERS.get(m, m.label)) for m in question.options),
+            ],
+            initial=self.answers.get(squeezed(question.key)),
+            required=False,  # It may come from a column that is being corrected now.
+        )
+        self.questions.append(self._add(name, question.key, field))
 
     def _add(self, name: str, key: str, field: forms.Field) -> forms.BoundField:
         self.fields[name], self.keys[name] = field, key

@@ -15,6 +15,8 @@ from aer.locks import lock
 from emissions.models import Report, ReportingYear
 from emissions.writing import create_reports, replace_contents
 from facilities.models import Facility, LogEntry
+from herds.core.drafts import lacking_contact
+from herds.core.headings import CONTACT
 from herds.models import BoardCount, Outcome, Stage, Upload, UploadRow
 from herds.models.upload import TO_IMPORT
 from herds.planning import Plan, Target, find_targets, plan_import
@@ -89,7 +91,7 @@ def _save(
 def _write(upload: Upload, year: ReportingYear, plans: Sequence[Plan]) -> None:
     done = _write_facilities(plans) + _write_drafts(plans, year)
     if upload.by_staff:
-        done += _write_board_counts(plans, year)
+        done += _write_contacts(plans) + _write_board_counts(plans, year)
     by_facility = defaultdict(list)
     for facility, what in done:
         by_facility[facility.pk].append(what)
@@ -116,6 +118,19 @@ def _write_facilities(plans: Sequence[Plan]) -> list[tuple[Facility, str]]:
         Facility.objects.bulk_update(given, [kind])
         done += [(facility, f"set its {label} to {getattr(facility, kind)}") for facility in given]
     return done
+
+
+def _write_contacts(plans: Sequence[Plan]) -> list[tuple[Facility, str]]:
+    """Only into blanks, as they are now that the facilities are locked."""
+    farms = {p.target.facility: p.target.farm for p in plans if p.target.farm.contact}
+    changed = []
+    for facility in Facility.objects.filter(pk__in=[pk for pk in farms if pk]):
+        if lacking := lacking_contact(facility, farms[facility.pk]):
+            for name, value in lacking.items():
+                setattr(facility, name, value)
+            changed.append(facility)
+    Facility.objects.bulk_update(changed, list(map(str, CONTACT)))
+    return [(facility, "filled in its blank contact details") for facility in changed]
 
 
 def _write_drafts(plans: Sequence[Plan], year: ReportingYear) -> list[tuple[Facility, str]]:

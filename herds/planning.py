@@ -1,11 +1,12 @@
 """Working out what importing some rows would write. This only reads, so it needs no lock."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from emissions.core.carry_over import carried_over, what_changed
+from emissions.core.figures import Mark, all_marked, marks_after_import
 from emissions.core.report import ReportData
 from emissions.models import EmissionSource, Origin, Report, ReportingYear, Status
 from emissions.reading import reports_data
@@ -103,8 +104,8 @@ def plan_import(upload: Upload, year: ReportingYear, targets: Sequence[Target]) 
         plan.facility.district_id = target.district_id or plan.facility.district_id
         if key in protected:
             plan.outcome = Outcome.PROTECTED
-        elif target.farm.head or target.farm.equipment:
-            _plan_draft(plan, upload.origin, year, classes, drafts.get(key), previous.get(key))
+        elif target.farm.has_figures:
+            _plan_draft(plan, upload, year, classes, drafts.get(key), previous.get(key))
         plans.append(plan)
     return plans
 
@@ -118,18 +119,21 @@ def _stored(found: QuerySet[Report]) -> dict[int, Stored]:
 
 def _new_facility(farm: Farm) -> Facility:
     details = ("owner", "address", "city", "zip_code", "county", "latitude", "longitude")
-    return Facility(name=facility_name(farm), **{name: getattr(farm, name) for name in details})
+    given = {name: getattr(farm, name) for name in details} | farm.contact
+    return Facility(name=facility_name(farm), **given)
 
 
 def _plan_draft(
     plan: Plan,
-    origin: Origin,
+    upload: Upload,
     year: ReportingYear,
     classes: list[HerdClass],
     draft: Stored | None,
     previous: Stored | None,
 ) -> None:
-    edition = year.edition.data
+    edition, origin, farm = year.edition.data, upload.origin, plan.target.farm
+    if upload.caveats:
+        farm = replace(farm, notes=(*farm.notes, *upload.caveats))
     if draft and draft[1].sources:
         start = draft[1]
     elif previous:
@@ -137,7 +141,7 @@ def _plan_draft(
     else:
         details = facility_data(plan.facility)
         start = ReportData(format=1, year=year.key, facility=details, sources=())
-    data, notes = filled_in(start, plan.target.farm, classes, edition)
+    data, notes = filled_in(start, farm, classes, edition)
     if draft and draft[1] == data and draft[0].origin == origin:
         plan.outcome = Outcome.UNCHANGED
         return
@@ -146,3 +150,6 @@ def _plan_draft(
     plan.outcome, plan.data = Outcome.UPDATED if draft else Outcome.STARTED, data
     plan.report = draft[0] if draft else Report(facility=plan.facility, year=year)
     plan.report.origin, plan.report.origin_notes = origin, notes
+    is_own = draft and start is draft[1]
+    marks = plan.report.unconfirmed if is_own else all_marked(start, Mark.COPIED, edition)
+    plan.report.unconfirmed = marks_after_import(marks, start, data, edition)

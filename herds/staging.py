@@ -12,13 +12,22 @@ from aer.locks import keep, lock
 from emissions.models import ReportingYear
 from facilities.models import Facility, User
 from herds.core import Farm, HerdFile
+from herds.core.marks import marked_sheet
 from herds.core.matching import Directory, Known, clear_favorite
-from herds.core.reader import Layout
+from herds.core.reader import Layout, Reading
+from herds.core.remarks import Unanswered
 from herds.models import Choice, Stage, Upload, UploadRow
 from herds.models.upload import FARM_AS_JSON
+from herds.remembering import remember_answers, with_remembered_answers
 
 KNOWN_FIELDS = ("pk", "name", "address", "place_id", "district_id")
 BEFORE_IMPORT = (Stage.COLUMNS, Stage.PROBLEMS, Stage.PREVIEW)
+EXCERPT_ROWS, EXCERPT_SHEETS = 16, 2
+
+_READ_FIELDS = [
+    "mapping", "year", "stage", "problems", "warnings", "notes", "caveats", "recalled", "excerpt",
+    "totals",
+]  # fmt: skip
 
 
 def directory_of(facilities: QuerySet[Facility]) -> Directory:
@@ -36,25 +45,38 @@ def receive_file(user: User, name: str, content: bytes, year: ReportingYear | No
         year=year,
         stage=Stage.COLUMNS,
     )
-    if not (layout.columns_in_doubt or layout.unknown_classes):
-        _read(upload, layout, year)
+    layout = with_remembered_answers(layout, user, year.key if year else None)
+    upload.recalled = [f"{wording}: {meaning.label}" for wording, meaning in layout.mapping.items()]
+    _read(upload, layout, year)
     return upload
 
 
 def map_columns(upload: Upload, mapping: Mapping[str, str], year: ReportingYear | None) -> None:
-    _read(upload, Layout.of(bytes(upload.content), mapping), year)
+    before = Layout.of(bytes(upload.content), upload.mapping)
+    upload.recalled = []
+    _read(upload, before.with_mapping(mapping), year)
+    remember_answers(upload.user, before, mapping, year.key if year else None)
 
 
 def _read(upload: Upload, layout: Layout, year: ReportingYear | None) -> None:
-    upload.mapping, upload.year = layout.mapping, year
+    upload.mapping, upload.year, reading = layout.mapping, year, Reading()
     try:
-        herds = layout.read(year.key if year else None, counts_required=not upload.by_staff)
+        herds = layout.read(
+            year.key if year else None, counts_required=not upload.by_staff, reading=reading
+        )
         upload.year = year or _year_of(herds)
     except BadInput as error:
         herds = HerdFile(farms=(), classes=())
-        upload.stage, upload.problems = Stage.PROBLEMS, list(error.problems)
+        upload.stage = Stage.COLUMNS if isinstance(error, Unanswered) else Stage.PROBLEMS
+        upload.problems = list(error.problems)
     else:
         upload.stage, upload.problems = Stage.PREVIEW, []
+    upload.excerpt = [
+        marked_sheet(grid, layout.tables, reading.entries, range(EXCERPT_ROWS))
+        for grid in [grid for grid in layout.grids if grid.rows][:EXCERPT_SHEETS]
+    ]
+    del reading
+    upload.caveats = list(herds.caveats)
     upload.warnings, upload.notes = list(herds.warnings), list(herds.notes)
     upload.totals = {str(c): f"{n:f}" for c, n in herds.totals.items() if c in herds.classes}
     rows = _rows(upload, herds.farms)
@@ -62,9 +84,7 @@ def _read(upload: Upload, layout: Layout, year: ReportingYear | None) -> None:
         if upload.year and not keep(ReportingYear.objects.filter(pk=upload.year.pk)):
             raise Refused(f"{upload.year} is no longer a reporting year.")
         _lock(upload, *BEFORE_IMPORT)
-        upload.save(
-            update_fields=["mapping", "year", "stage", "problems", "warnings", "notes", "totals"]
-        )
+        upload.save(update_fields=_READ_FIELDS)
         upload.rows.all().delete()
         UploadRow.objects.bulk_create(rows, batch_size=1000)
 
@@ -84,6 +104,7 @@ def _rows(upload: Upload, farms: Sequence[Farm]) -> list[UploadRow]:
             upload=upload,
             number=number,
             document=FARM_AS_JSON.dump_json(farm, exclude_defaults=True).decode(),
+            has_figures=farm.has_figures,
             choice=Choice.OPEN,
         )
         for number, farm in enumerate(farms, 1)
@@ -135,6 +156,8 @@ def choose_for_rows(upload: Upload, rows: QuerySet[UploadRow], choice: Choice) -
     _lock(upload, Stage.PREVIEW)
     if choice is Choice.CREATE and not upload.by_staff:
         raise Refused("Only district staff can add a facility.")
+    if choice is Choice.CREATE and any(not row.farm.is_named for row in upload.rows.all()[:1]):
+        raise Refused("The file does not name its farm. Add the facility first, then link it.")
     changed = list(rows.values_list("pk", flat=True)) if choice is Choice.OPEN else []
     count = rows.update(choice=choice, facility=None)
     for row in upload.rows.filter(pk__in=changed):

@@ -8,6 +8,7 @@ from django.template.loader import render_to_string
 from aer.tables import NumberColumn, Table
 from emissions.models import Report
 from facilities.models import Facility
+from herds.core import Farm
 from herds.models import Choice, Outcome, Stage, Upload, UploadRow
 from herds.models.upload import TO_IMPORT
 from herds.planning import protection
@@ -67,12 +68,17 @@ class RowTable(Table):
             return "Will be left out"
         if record.is_protected:
             return "Left alone: the farm has worked on it"
-        if not (record.farm.head or record.farm.equipment):
+        if not record.farm.has_figures:
             return Outcome.NO_COUNTS.label
         return "Untouched draft to update" if record.report else "New draft"
 
     def suggestions_for(self, row: UploadRow) -> list[Facility]:
         return [self._suggested[pk] for pk in row.suggestions if pk in self._suggested]
+
+    @cached_property
+    def worked_out(self) -> list[Farm]:
+        """The farms on this page that have a count with arithmetic behind it."""
+        return [row.record.farm for row in self.paginated_rows if row.record.farm.workings]
 
     @cached_property
     def _suggested(self) -> dict[int, Facility]:

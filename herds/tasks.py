@@ -18,7 +18,9 @@ KEEP_UPLOADS = timedelta(days=30)
 
 @task()
 def import_herds(upload_pk: int) -> None:
-    uploads = Upload.objects.defer("content", "warnings").select_related("user", "year__edition")
+    uploads = Upload.objects.defer("content", "warnings", "excerpt").select_related(
+        "user", "year__edition"
+    )
     if upload := uploads.filter(pk=upload_pk).first():
         run_import(upload)
 

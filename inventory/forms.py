@@ -12,9 +12,15 @@ from django.utils.html import escape
 from aer.core.decimals import ONE, figure
 from aer.core.documents import printable
 from aer.core.errors import BadInput
-from aer.fields import NumberField
+from aer.fields import AmountField, NumberField
 from aer.layouts import laid_out, side_by_side
-from herds.core import HerdFile, read_herds
+from facilities.counties import county_name
+from facilities.models import User
+from herds.core import HerdFile
+from herds.core.answers import parse_answers, with_how_to_answer
+from herds.core.reader import Layout
+from herds.core.remarks import Unanswered
+from herds.remembering import with_remembered_answers
 from inventory.changes import Earlier
 from inventory.core.farms import with_herd_file, with_herds
 from inventory.core.grids import as_printed
@@ -125,7 +131,7 @@ class CountsForm(RevisionForm):
         for row, county in enumerate([*self.counties, None]):
             head = present[county].head_by_class if county in present else {}
             for animals in livestock.classes:
-                self.fields[f"{animals}_{row}"] = NumberField(
+                self.fields[f"{animals}_{row}"] = AmountField(
                     label=animals.label, required=False, initial=head.get(animals), places=12
                 )
             boxes = side_by_side(*(f"{animals}_{row}" for animals in livestock.classes))
@@ -134,6 +140,9 @@ class CountsForm(RevisionForm):
             else:
                 groups.append(Fieldset(_literal(county or "County not known"), boxes))
         self.helper = laid_out("revision", *groups, "source")
+
+    def clean_other_county(self) -> str:
+        return county_name(self.cleaned_data["other_county"])
 
     def clean(self) -> None:
         if self._head(len(self.counties)) and self.cleaned_data.get("other_county") == "":
@@ -211,21 +220,38 @@ class HerdFileForm(forms.Form):
         label="Herd file", help_text=f"CSV, Excel or OpenDocument, up to {MAX_UPLOAD_MB} MB."
     )
     categories = _categories([Livestock.DAIRY])
+    answers = forms.CharField(
+        label="Answers, if the file raises questions",
+        help_text="One to a line, such as Springers=heifers. Those given when importing herd "
+        "counts apply here too.",
+        widget=forms.Textarea(attrs={"rows": 3}),
+        required=False,
+    )
     herds: HerdFile
 
-    def __init__(self, *args: Any, year: int, **kwargs: Any) -> None:
+    def __init__(self, *args: Any, year: int, user: User | None = None, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.year = year
+        self.year, self.user = year, user
 
     def clean_file(self) -> Any:
         file = self.cleaned_data["file"]
         if file.size > MAX_UPLOAD_MB * 2**20:
             raise forms.ValidationError(f"The file is larger than {MAX_UPLOAD_MB} MB.")
-        try:
-            self.herds = read_herds(file.read(), year=self.year)
-        except BadInput as error:
-            raise forms.ValidationError(list(error.problems)) from None
         return file
+
+    def clean(self) -> None:
+        if not (file := self.cleaned_data.get("file")):
+            return
+        lines = filter(None, map(str.strip, self.cleaned_data.get("answers", "").splitlines()))
+        try:
+            layout = Layout.of(file.read(), parse_answers(lines, prefix=""))
+            if self.user:
+                layout = with_remembered_answers(layout, self.user, self.year)
+            self.herds = layout.read(self.year)
+        except Unanswered as error:
+            self.add_error("file", forms.ValidationError(with_how_to_answer(error, "{}")))
+        except BadInput as error:
+            self.add_error("file", forms.ValidationError(list(error.problems)))
 
     def apply(self, data: InventoryData) -> InventoryData:
         typed = self.cleaned_data

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from facilities.counties import county_name
 from facilities.models import Facility
 from forms_reports.models import Submission
 from herds.models import BoardCount
@@ -21,7 +22,9 @@ def accepted_herds(year: int) -> list[Herd]:
     for submission in accepted.select_related("report__facility").iterator(RECORDS_AT_A_TIME):
         statement = submission.statement
         signed = statement.report.facility
-        facility = _identity(submission.report.facility).but(name=signed.name, county=signed.county)
+        facility = _identity(submission.report.facility).but(
+            name=signed.name, county=county_name(signed.county)
+        )
         herds.append(reported_herd(facility, (row.result for row in statement.rows)))
     return herds
 

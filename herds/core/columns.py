@@ -1,35 +1,71 @@
-"""Settling what each column of a table holds, from its heading and the user's own choices."""
+"""Settling what each column holds: from its heading, its cells and the user's own choices."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from datetime import date
+from itertools import islice
+from typing import Any
 
 from xlsxwriter.utility import xl_col_to_name
 
-from herds.core.cells import has_value
+from herds.core.cells import has_value, is_number
+from herds.core.facets import DATE, NO_FACETS, Facets, Statistic, only_facets, read_facets
 from herds.core.grids import Cell
-from herds.core.headings import ANIMALS, COUNTS, Heading, Meaning, squeezed
+from herds.core.headings import (
+    ANIMALS,
+    CONTACT,
+    COUNTS,
+    IDENTITY,
+    NOT_OF_COLUMNS,
+    PRACTICES,
+    Heading,
+    Meaning,
+    is_only_units,
+    read_animals,
+)
+from herds.core.slots import Slot, parts_of
+from herds.core.words import is_like_a_farm, spaced, squeezed
 
 Title = tuple[str, Heading | None]
+
+# How many of a column's cells are looked at, to see what it holds.
+CELLS_SAMPLED = 200
+_MAY_REPEAT = (Meaning.IGNORE, Meaning.ROW_TOTAL, Meaning.PEN, *CONTACT, *PRACTICES)
+_ON_HAND = {"on hand", "inventory", "present", "head", "head count", "actual", "existencia"}
 
 
 @dataclass(frozen=True)
 class Column:
-    """`key` names it in a mapping. One with no `heading` could not be placed."""
+    """`key` names it in a mapping. One with no `heading` could not be placed.
+
+    In a turned table it is one of the sheet's rows, with this `line` number.
+    """
 
     index: int
     key: str
     heading: Heading | None
     samples: tuple[str, ...] = ()
     chosen: bool = False
+    line: int | None = None
 
     def __str__(self) -> str:
-        letter = f"column {xl_col_to_name(self.index)}"
-        return letter if self.key.lower() == letter.lower() else f"{letter} ({self.title})"
+        place = f"row {self.line}" if self.line else f"column {xl_col_to_name(self.index)}"
+        return f"{place} ({self.title})" if self.has_title else place
+
+    @property
+    def has_title(self) -> bool:
+        return self.key != f"Column {xl_col_to_name(self.index)}"
 
     @property
     def title(self) -> str:
         return self.key.removesuffix(f" [{xl_col_to_name(self.index)}]")[:80]
+
+    @property
+    def wording(self) -> str:
+        """What one answer holds for: "Springers Jan" and "Springers Feb" are one question."""
+        facets, rest = read_facets(self.title)
+        return rest if rest and facets.is_head and (facets.is_timed or facets.pen) else self.key
 
     @property
     def meaning(self) -> Meaning | None:
@@ -43,38 +79,143 @@ class Column:
     def year(self) -> str | None:
         return self.heading.year if self.heading else None
 
+    @property
+    def facets(self) -> Facets:
+        return self.heading.facets if self.heading else NO_FACETS
+
+    @property
+    def slot(self) -> Slot:
+        assert self.heading
+        if self.chosen or self.meaning is Meaning.OTHER_ANIMALS:
+            return Slot.apart(self.heading.meaning, self.wording)
+        return Slot.of(self.heading)
+
     def meant_as(self, meaning: Meaning | None) -> "Column":
-        return replace(self, heading=Heading(meaning, year=self.year) if meaning else None)
+        """A count keeps the time, place and scale that its heading gives."""
+        if meaning is Meaning.FARM_COUNTS:
+            heading = Heading(Meaning.POPULATION, facets=Facets(farm=self.title))
+            return replace(self, heading=heading)
+        facets = NO_FACETS
+        if meaning in (*COUNTS, Meaning.ROW_TOTAL):
+            facets = self.facets if self.heading else read_facets(self.title)[0]
+            facets = replace(facets, statistic=None, wording="")
+        return replace(self, heading=Heading(meaning).under(facets) if meaning else None)
 
 
 def settle_columns(
-    titles: Sequence[Title], rows: Sequence[Sequence[Cell]], mapping: Mapping[str, Meaning]
+    titles: Sequence[Title],
+    rows: Sequence[Sequence[Cell]],
+    mapping: Mapping[str, Meaning],
+    *,
+    top: int | None = None,
 ) -> list[Column]:
-    """`mapping` is by squeezed key. A column with neither heading nor values is no column."""
+    """`mapping` is by squeezed key. A column with neither heading nor values is no column.
+
+    `top` is the index of the sheet's row at which a turned table starts.
+    """
     repeats = Counter(squeezed(text) for text, _ in titles)
-    columns = []
+    columns, values = [], {}
     for index, (text, heading) in enumerate(titles):
         letter = xl_col_to_name(index)
         key = f"{text} [{letter}]" if repeats[squeezed(text)] > 1 else text
-        column = Column(index, key if squeezed(text) else f"Column {letter}", heading)
-        column = replace(column, samples=_samples(rows, index))
-        choice = mapping.get(squeezed(column.key))
-        if choice:
-            column = column if choice is column.meaning else column.meant_as(choice)
-            column = replace(column, chosen=True)
+        cells = (row[index] for row in rows if index < len(row) and has_value(row[index]))
+        values[index] = list(islice(cells, CELLS_SAMPLED))
+        column = Column(
+            index,
+            key if squeezed(text) else f"Column {letter}",
+            heading,
+            samples=tuple(str(cell)[:40] for cell in values[index][:3]),
+            line=None if top is None else top + index + 1,
+        )
+        choice = mapping.get(squeezed(column.key)) or mapping.get(squeezed(column.wording))
+        if choice and choice not in NOT_OF_COLUMNS:
+            is_as_read = choice is column.meaning and column.facets.is_head
+            column = replace(column if is_as_read else column.meant_as(choice), chosen=True)
         if text or column.samples:
             columns.append(column)
-    return _by_layout(_best_of_each(columns))
+    return _by_layout(_best_of_each(_by_values(columns, values)))
 
 
-def _samples(rows: Sequence[Sequence[Cell]], index: int) -> tuple[str, ...]:
-    found: list[str] = []
-    for row in rows:
-        if index < len(row) and has_value(row[index]):
-            found.append(str(row[index])[:40])
-            if len(found) == 3:
-                break
-    return tuple(found)
+def _by_values(columns: list[Column], values: Mapping[int, list[Cell]]) -> list[Column]:
+    """A column of months, classes or units is one, whatever is over it."""
+    taken = {column.meaning for column in columns}
+    is_wide = not taken.isdisjoint(ANIMALS)
+    is_named = not taken.isdisjoint(IDENTITY)
+
+    def settled(column: Column) -> Column:
+        cells, meaning = values[column.index], column.meaning
+        if column.chosen:
+            return column
+        if not cells:
+            return column.meant_as(Meaning.IGNORE) if meaning in _NEED_VALUES else column
+        is_bare = not column.has_title or is_only_units(column.title)
+        if column is columns[0] and is_bare and _are_line_numbers(cells):
+            return column.meant_as(Meaning.IGNORE)
+        found = _held_by(cells)
+        if meaning in (Meaning.PLACED, Meaning.REMOVED) and not _mostly(cells, _is_date):
+            return replace(column, heading=read_animals(column.title))
+        if meaning is Meaning.UNIT and Meaning.FUEL not in taken:
+            return column if _mostly(cells, _is_text) else column.meant_as(None)
+        if meaning is Meaning.YEAR and (found is Meaning.MONTH or _mostly(cells, _is_date)):
+            return column.meant_as(Meaning.MONTH)
+        if meaning is Meaning.ANIMAL_CLASS and found not in (None, Meaning.NAME):
+            return column.meant_as(found) if found is not meaning else column
+        if found is Meaning.NAME:
+            is_corner = not column.has_title or meaning in _CORNERS
+            return column.meant_as(found) if is_corner and not is_named else column
+        is_open = meaning is None or (meaning is Meaning.POPULATION and _mostly(cells, _is_text))
+        if meaning is Meaning.IGNORE:
+            is_open = found is Meaning.STATISTIC and any(spaced(str(c)) in _ON_HAND for c in cells)
+        is_spare = found in taken or (found is Meaning.ANIMAL_CLASS and is_wide)
+        if is_open and found and (found is Meaning.PEN or not is_spare):
+            return column.meant_as(found)
+        if is_open and meaning is Meaning.POPULATION and not any(map(is_number, cells)):
+            return column if column.heading and column.heading.rank else column.meant_as(None)
+        return column
+
+    return list(map(settled, columns))
+
+
+_NEED_VALUES = (Meaning.MONTH, Meaning.PLACED, Meaning.REMOVED, Meaning.FLOCK, Meaning.DAYS)
+_CORNERS = (Meaning.ANIMAL_CLASS, Meaning.POPULATION)
+
+
+def _held_by(cells: list[Cell]) -> Meaning | None:
+    if not _mostly(cells, _is_text) or _mostly(cells, _is_date):
+        return None
+    texts = [str(cell) for cell in cells]
+    headings = [read_animals(text) for text in texts]
+    if 2 * sum(bool(h and h.meaning in (*ANIMALS, Meaning.OTHER_ANIMALS)) for h in headings) >= len(
+        texts
+    ):
+        return Meaning.ANIMAL_CLASS
+    facets = [only_facets(text) for text in texts]
+    if _mostly(facets, lambda each: bool(each and each.is_timed)):
+        return Meaning.MONTH
+    if _mostly(facets, lambda each: bool(each and (each.pen or each.flock))):
+        return Meaning.PEN
+    kinds = {each.statistic for each in facets if each}
+    if all(facets) and (kinds - {None, Statistic.OTHER_TIME} or any(f and f.scale for f in facets)):
+        return Meaning.STATISTIC
+    return Meaning.NAME if _mostly(texts, is_like_a_farm) else None
+
+
+def _mostly(items: Sequence[Any], test: Callable[[Any], bool]) -> bool:
+    return 2 * sum(map(test, items)) > len(items)
+
+
+def _are_line_numbers(cells: list[Cell]) -> bool:
+    numbers = [str(cell) for cell in cells if is_number(cell)]
+    start = int(numbers[:1] == ["1"])
+    return bool(numbers) and numbers == [str(start + n) for n in range(len(numbers))]
+
+
+def _is_text(cell: Cell) -> bool:
+    return not is_number(cell)
+
+
+def _is_date(cell: Cell) -> bool:
+    return isinstance(cell, date) or bool(DATE.match(str(cell)))
 
 
 def _best_of_each(columns: list[Column]) -> list[Column]:
@@ -83,39 +224,49 @@ def _best_of_each(columns: list[Column]) -> list[Column]:
     def standing(column: Column) -> tuple[bool, bool, int]:
         return not column.chosen, not column.samples, column.heading.rank if column.heading else 0
 
-    def is_outranked(column: Column) -> bool:
-        rivals = (c for c in columns if (c.meaning, c.year) == (column.meaning, column.year))
-        return any(standing(rival) < standing(column) for rival in rivals)
+    best: dict[Meaning | None, tuple[bool, bool, int]] = {}
+    for column in columns:
+        best[column.meaning] = min(standing(column), best.get(column.meaning, standing(column)))
 
     def settled(column: Column) -> Column:
-        if column.meaning is Meaning.POPULATION and is_outranked(column):
-            return column.meant_as(None)
-        if column.meaning and column.meaning not in COUNTS and is_outranked(column):
-            return column.meant_as(Meaning.IGNORE)
-        return column
+        is_single = column.meaning and column.meaning not in (
+            *COUNTS,
+            Meaning.ROW_TOTAL,
+            Meaning.PEN,
+        )
+        is_outranked = is_single and best[column.meaning] < standing(column)
+        return column.meant_as(Meaning.IGNORE) if is_outranked else column
 
     return list(map(settled, columns))
 
 
 def _by_layout(columns: list[Column]) -> list[Column]:
     """Some headings mean one thing beside a column for each class, and another without."""
-    plain = {c.meaning for c in columns if c.heading and not c.heading.loose}
-    is_wide = any(column.meaning in ANIMALS for column in columns)
+    meanings = Counter(column.meaning for column in columns)
+    animals = [column for column in columns if column.meaning in ANIMALS]
+    has_classes = Meaning.ANIMAL_CLASS in meanings
+    # "Type | Birds": the row says which birds.
+    is_refined = has_classes and all(c.slot.loose or c.meaning is Meaning.BIRDS for c in animals)
+    is_named = any(meaning in meanings for meaning in IDENTITY)
 
     def settled(column: Column) -> Column:
-        if column.chosen or not column.heading:
+        heading, meaning = column.heading, column.meaning
+        if column.chosen:
             return column
-        if column.heading.loose and column.meaning in plain:
-            return column.meant_as(None)
-        if is_wide and column.meaning is Meaning.ANIMAL_CLASS:
+        if not heading:
+            is_farm = not is_named and not animals and is_like_a_farm(column.title)
+            is_farm = is_farm and any(map(is_number, column.samples))
+            return column.meant_as(Meaning.FARM_COUNTS) if is_farm else column
+        if animals and meaning is Meaning.ANIMAL_CLASS and not is_refined:
             return column.meant_as(Meaning.IGNORE)
-        if is_wide and column.meaning is Meaning.POPULATION:
-            return column.meant_as(Meaning.ROW_TOTAL)
-        if not is_wide and column.meaning is Meaning.POPULATION:
-            return column if Meaning.ANIMAL_CLASS in plain else column.meant_as(None)
-        if not is_wide and column.meaning is Meaning.ROW_TOTAL:
-            is_count = Meaning.ANIMAL_CLASS in plain and Meaning.POPULATION not in plain
-            return column.meant_as(Meaning.POPULATION) if is_count else column
+        if animals and meaning is Meaning.POPULATION:
+            is_plain = not (heading.facets.is_timed or heading.facets.pen or heading.facets.flock)
+            is_total = is_plain and heading.facets.is_head
+            return column.meant_as(Meaning.ROW_TOTAL if is_total else None)
+        if animals and meaning is Meaning.ROW_TOTAL and heading.part == "cows":
+            return column if Meaning.MILKING_COWS in meanings else column.meant_as(None)
+        if not animals and meaning is Meaning.ROW_TOTAL:
+            return replace(column, heading=replace(heading, meaning=Meaning.POPULATION, part=""))
         return column
 
     return list(map(settled, columns))
@@ -123,26 +274,24 @@ def _by_layout(columns: list[Column]) -> list[Column]:
 
 def clashes(columns: Sequence[Column]) -> list[tuple[Column, Column]]:
     """Columns that claim the same thing. Those that the user gave one class are added instead."""
-    claims = defaultdict(list)
+    claims: dict[Heading, list[Column]] = defaultdict(list)
     for column in columns:
-        if column.heading and column.meaning not in (Meaning.IGNORE, Meaning.ROW_TOTAL):
-            is_added = column.chosen and column.meaning in (*ANIMALS, Meaning.OTHER_ANIMALS)
-            if not is_added:
-                claims[replace(column.heading, rank=0)].append(column)
-    return [(first, second) for first, *others in claims.values() for second in others]
+        is_added = column.chosen and column.meaning in COUNTS
+        if column.heading and column.meaning not in _MAY_REPEAT and not is_added:
+            claims[replace(column.heading, rank=0)] += [column] * column.facets.is_head
+    return [(rivals[0], other) for rivals in claims.values() for other in rivals[1:]]
 
 
 def sums_of_others(columns: Sequence[Column]) -> dict[Column, list[Column]]:
     """Each column for a whole class, such as "Heifers", that stands beside the class's parts."""
-
-    def is_part_of(part: Column, whole: Column) -> bool:
-        if part.year != whole.year or part is whole:
-            return False
-        if whole.meaning is Meaning.BIRDS and part.meaning in (Meaning.LAYERS, Meaning.BROILERS):
-            return True
-        is_total = bool(whole.heading and whole.heading.is_total)
-        return part.meaning is whole.meaning and (bool(part.part) or is_total)
-
-    wholes = [c for c in columns if c.meaning in ANIMALS and not c.part and not c.chosen]
-    sums = {whole: [c for c in columns if is_part_of(c, whole)] for whole in wholes}
+    together = defaultdict(list)
+    for column in columns:
+        if column.meaning in ANIMALS and column.facets.is_head:
+            together[replace(column.facets, statistic=None)].append(column)
+    sums = {}
+    for group in together.values():
+        for whole in group:
+            others = [c for c in group if c is not whole and c.heading and not c.heading.is_total]
+            parts = parts_of(whole.slot, [column.slot for column in others])
+            sums[whole] = [column for column in others if column.slot in parts]
     return {whole: parts for whole, parts in sums.items() if parts}

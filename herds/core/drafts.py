@@ -10,6 +10,7 @@ from emissions.core.herd import ACTIVITY_OF_LINE, FEED, Herd, processes_by_line,
 from emissions.core.report import (
     MAX_PROCESSES,
     MAX_SOURCES,
+    ImportWarning,
     ProcessData,
     ReportData,
     SourceData,
@@ -22,26 +23,76 @@ from herds.core.remarks import listed
 
 Lines = dict[str, list[tuple[SourceData, ProcessData]]]
 
+_FLOCKS = LINES_OF_CLASS[HerdClass.BIRDS]
+
 
 def filled_in(
     draft: ReportData, farm: Farm, classes: Sequence[HerdClass], edition: Edition
 ) -> tuple[ReportData, list[str]]:
-    """The draft with the farm's row put in, and what the farm should check. The rest is kept."""
-    notes = list(farm.notes)
+    """The draft with the farm's row put in, and what the farm should check. The rest is kept.
+
+    Doubts about the counts stay with the report, for its check page and its reviewer.
+    """
+    doubts = list(farm.notes)
     lines = processes_by_line(draft, edition)
-    notes += _left_as_they_were(draft, lines, farm, classes)
+    notes = list(_left_as_they_were(draft, lines, farm, classes))
     if farm.head:
-        counts = dict(_usable(_counts(farm, classes, lines, notes), lines, edition, notes))
-        heifers = [process for _, process in lines.get(AnimalClass.HEIFERS, [])]
-        unchanged = heifers and heifers[0].throughput == counts.get(AnimalClass.HEIFERS)
-        filled = with_herd(draft, Herd(counts, heifers[0].age_bands if unchanged else {}), edition)
+        counts = dict(_usable(_counts(farm, classes, lines, doubts), lines, edition, doubts))
+        notes += _emptied(counts, farm, lines)
+        filled = with_herd(draft, _herd(farm, counts, lines, edition, doubts), edition)
         if filled.is_within_limits:
-            draft = filled
+            warnings = tuple(ImportWarning(message=doubt) for doubt in doubts)
+            draft = filled.but(import_warnings=warnings)
         else:
+            doubts = []
             notes = ["The file's counts were left out: the report has no room for a new process."]
     if farm.equipment:
         draft = _with_equipment(draft, farm.equipment, edition, notes)
-    return draft, notes
+    if contact := lacking_contact(draft.facility, farm):
+        draft = draft.but(facility=draft.facility.but(**contact))
+    return draft, doubts + notes
+
+
+def lacking_contact(present: object, farm: Farm) -> dict[str, str]:
+    """The file's contact details that a facility lacks. Two mailing addresses are never mixed."""
+    lacking = {name: value for name, value in farm.contact.items() if not getattr(present, name)}
+    if getattr(present, "mailing_address", ""):
+        return {name: value for name, value in lacking.items() if not name.startswith("mailing")}
+    return lacking
+
+
+def _herd(
+    farm: Farm, counts: dict[str, Decimal], lines: Lines, edition: Edition, doubts: list[str]
+) -> Herd:
+    heifers = [process for _, process in lines.get(AnimalClass.HEIFERS, [])]
+    unchanged = heifers and heifers[0].throughput == counts.get(AnimalClass.HEIFERS)
+    given = {line: line for line in counts if line in farm.head or line in farm.flocks}
+    if len(birds := [line for line in counts if line in _FLOCKS and counts[line]]) == 1:
+        given[birds[0]] = birds[0] if farm.flocks else HerdClass.BIRDS
+    if farm.flocks and farm.count(HerdClass.BIRDS) != total(farm.flocks.values()):
+        given = {line: key for line, key in given.items() if line not in _FLOCKS}
+    manure = farm.manure
+    if manure and not all(map(edition.practice, manure)):
+        doubts.append(f"The file's manure practice is not in the {edition.name}. Choose yours.")
+        manure = None
+    if farm.feed is not None and HerdClass.BIRDS in farm.head and len(lines.get(FEED, [])) < 2:
+        counts = counts | {FEED: farm.feed}
+    return Herd(
+        counts,
+        heifers[0].age_bands if unchanged else {},
+        flushed=farm.flushed,
+        disposal=manure,
+        bmp=farm.bmp,
+        monthly_counts={line: farm.monthly_counts.get(given.get(line, ""), ()) for line in counts},
+        flocks={line: farm.batches.get(given.get(line, ""), ()) for line in counts},
+    )
+
+
+def _emptied(counts: dict[str, Decimal], farm: Farm, lines: Lines) -> Iterator[str]:
+    for line, count in counts.items():
+        is_blank = not count and line not in farm.head and line not in farm.flocks
+        if is_blank and any(process.throughput for _, process in lines.get(line, [])):
+            yield f"The file has no {AnimalClass(line).label.lower()}, so they were set to 0."
 
 
 def _counts(
@@ -64,8 +115,6 @@ def _counts(
     for line in (line for animals in classes for line in LINES_OF_CLASS[animals]):
         if line in lines and line not in counts:
             counts[line] = ZERO
-            if any(process.throughput for _, process in lines[line]):
-                notes.append(f"The file has no {line.label.lower()}, so they were set to 0.")
     return counts
 
 
@@ -89,7 +138,7 @@ def _left_as_they_were(
     kept = [
         "feed" if line == FEED else AnimalClass(line).label.lower()
         for line in lines
-        if line not in covered
+        if line not in covered and not (line == FEED and farm.feed is not None and farm.head)
     ]
     livestock = {source.number for pairs in lines.values() for source, _ in pairs}
     given = {item.name.casefold() for item in farm.equipment}

@@ -1,51 +1,41 @@
-"""Reading a table of head counts into entries: what one row says of one farm in one year."""
+"""Turning a table of any shape into the long table: entries that each say what their counts are."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
-from datetime import date
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
 from decimal import Decimal
-from typing import Any, NamedTuple
+from functools import cache
+from typing import Any
 
 from aer.core.decimals import ZERO, figure, total
-from herds.core.cells import (
-    has_value,
-    id_key,
-    read_date,
-    read_degrees,
-    read_id,
-    read_year,
-    writes_day_first,
-)
+from herds.core.captions import Caption
+from herds.core.cells import id_key, read_date
 from herds.core.columns import Column, sums_of_others
-from herds.core.headings import (
-    ANIMALS,
-    COUNTS,
-    DATES,
-    IDS,
-    Meaning,
-    read_animals,
-    squeezed,
-)
-from herds.core.remarks import Remarks, listed, quoted
+from herds.core.details import READERS, VITAL
+from herds.core.facets import NO_FACETS, Facets, Statistic, read_facets
+from herds.core.headings import ANIMALS, COUNTS, IDS, Meaning, read_animals
+from herds.core.labels import LabelReader
+from herds.core.remarks import Remarks, quoted
 from herds.core.rows import Kind, RowReader, SortedRow
+from herds.core.slots import Slot as Slot
 from herds.core.tables import Row, Table
 from herds.core.totals import Tally, check_totals
+from herds.core.words import may_name_animals, squeezed
 
-LONGEST = {Meaning.OWNER: 120, Meaning.ADDRESS: 200, Meaning.CITY: 80, Meaning.COUNTY: 80}
+Counts = dict[int, Decimal | None]
 
-
-class Slot(NamedTuple):
-    """A class, or a part of one. A farm's different slots are added; the same slot never is."""
-
-    meaning: Meaning
-    part: str = ""
+_DAIRY = (Meaning.MILKING_COWS, Meaning.DRY_COWS, Meaning.HEIFERS, Meaning.CALVES)
+_TIMES = (Meaning.MONTH, Meaning.AS_OF)
 
 
 @dataclass(slots=True)
 class Entry:
-    """`details` are by the names of Farm's fields. A count of None is a blank cell."""
+    """What one row says of one farm, at one time and place, as one kind of figure.
+
+    `details` are by the names of Farm's fields. A count of None is a blank cell. `columns` are
+    where the counts stand, and `left_out` says why any was not counted.
+    """
 
     table: Table
     row: Row
@@ -56,6 +46,12 @@ class Entry:
     end: date | None = None
     as_of: date | None = None
     other_type: str = ""
+    facets: Facets = NO_FACETS
+    columns: tuple[Column, ...] = ()
+    is_flock: bool = False
+    days: Decimal | None = None
+    notes: tuple[str, ...] = ()
+    left_out: dict[Slot, str] | None = None
 
     @property
     def place(self) -> str:
@@ -63,35 +59,66 @@ class Entry:
 
     @property
     def farm_key(self) -> tuple[str, ...]:
+        details = self.details
         for kind in IDS:
-            if identifier := self.details.get(kind):
+            if identifier := details.get(kind):
                 return kind, id_key(identifier)
-        return squeezed(self.details["name"]), squeezed(self.details["address"]), ""
+        return squeezed(details.get("name", "")), squeezed(details.get("address", "")), ""
+
+    def column_of(self, slot: Slot) -> Column:
+        return self.columns[list(self.counts).index(slot)]
+
+    def wording_of(self, slot: Slot) -> str:
+        """What the file calls these animals."""
+        column, classes = self.column_of(slot), self.table.column(Meaning.ANIMAL_CLASS)
+        if column.meaning is not Meaning.POPULATION:
+            return column.wording
+        return str(self.row[classes]) or slot.meaning.label
+
+    def leave_out(self, slot: Slot, why: str) -> None:
+        self.left_out = (self.left_out or {}) | {slot: why}
 
 
 def read_entries(table: Table, mapping: Mapping[str, Meaning], remarks: Remarks) -> list[Entry]:
-    return _EntryReader(table, mapping, remarks).entries()
+    remarks.take_answers(mapping)
+    return _EntryReader(table, remarks).entries()
 
 
 def unknown_classes(table: Table) -> list[str]:
     """What a table with a row for each class calls classes that are not known."""
-    column = table.column(Meaning.ANIMAL_CLASS)
-    rows = RowReader(table, Remarks()).sorted_rows() if table.is_long else ()
-    names = (str(each.row[column]) for each in rows if each.kind is Kind.FARM)
-    return [name for name in dict.fromkeys(names) if has_value(name) and not read_animals(name)]
+    slots = (slot for entry in read_entries(table, {}, Remarks()) for slot in entry.counts)
+    unknown = (slot.part for slot in slots if slot.meaning is Meaning.POPULATION and slot.part)
+    return list(dict.fromkeys(unknown))
+
+
+def taken_loosely(wording: str, meaning: Meaning) -> str:
+    return f"{quoted(wording)} does not say which class, and was taken as {meaning.label.lower()}."
 
 
 class _EntryReader(RowReader):
-    def __init__(self, table: Table, mapping: Mapping[str, Meaning], remarks: Remarks) -> None:
+    def __init__(self, table: Table, remarks: Remarks) -> None:
         super().__init__(table, remarks)
-        self.choices = {squeezed(key): meaning for key, meaning in mapping.items()}
-        self.day_first = writes_day_first(self.cells(table.having(*DATES)))
-        self.sums = sums_of_others(table.columns)
+        self.label_reader = LabelReader(self)
+        self.read_count = cache(self.numbers.read)
+        self.within = cache(_within)
+        self.detail_columns = {c.meaning: c for c in reversed(table.having(*READERS)) if c.meaning}
+        self.slots = {column.index: column.slot for column in self.figures}
         self.row_totals = table.having(Meaning.ROW_TOTAL)
-        self.by_year: dict[str | None, list[Column]] = defaultdict(list)
+        self.sums = sums_of_others(table.columns) if self.row_totals else {}
+        self.short_of_total: dict[int, bool] = {}
+        groups = defaultdict(list)
         for column in table.having(*COUNTS):
-            self.by_year[column.year].append(column)
-        self.slots = {column.index: _slot_of(column) for column in table.having(*COUNTS)}
+            groups[column.facets, column.facets.wording].append(column)
+        self.groups = [(facets, tuple(group)) for (facets, _), group in groups.items()]
+        self.has_own_time = bool(table.having(*_TIMES)) or any(f.is_timed for f, _ in self.groups)
+        self.first_day = table.column(Meaning.PLACED) or table.column(Meaning.START)
+        self.last_day = table.column(Meaning.REMOVED) or table.column(Meaning.END)
+        is_of_flocks = table.having(Meaning.PLACED, Meaning.REMOVED, Meaning.FLOCK)
+        self.has_flocks = bool(
+            table.column(Meaning.DAYS) or (is_of_flocks and self.first_day and self.last_day)
+        )
+        if not self.has_flocks:
+            self.first_day, self.last_day = table.column(Meaning.START), table.column(Meaning.END)
 
     def entries(self) -> list[Entry]:
         entries: list[Entry] = []
@@ -99,125 +126,168 @@ class _EntryReader(RowReader):
         for each in self.sorted_rows():
             row, is_farm = each.row, each.kind is Kind.FARM
             counts = {
-                column.index: self.read(row, column, self.numbers.read, vital=is_farm)
+                column.index: self.read(row, column, self.read_count, vital=is_farm)
                 for column in self.figures
             }
             found = list(self._entries(each, counts)) if is_farm else []
             entries += found
+            name = self.label_reader.class_named(row) if self.table.is_long else ""
             year = found[0].year if found else None
-            tallies.append(Tally(row, each.kind, counts, self._class_name(row), year))
+            is_summary = bool(found) and all(e.facets.statistic is Statistic.TOTAL for e in found)
+            tallies.append(Tally(row, each.kind, counts, name, year, is_summary))
         check_totals(self.table, tallies, self.remarks)
+        self._ask_about_larger_totals()
         return entries
 
-    def _entries(self, each: SortedRow, counts: dict[int, Decimal | None]) -> Iterator[Entry]:
-        row, table = each.row, self.table
-        details = self._details(row)
-        year = self.read(row, table.column(Meaning.YEAR), read_year) or each.year
-        start, end, as_of = (
-            self.read(row, table.column(meaning), read_date, self.day_first) for meaning in DATES
-        )
-        if start and end and end < start:
-            self.remarks.problems.append(
-                f"{table.place(row, table.column(Meaning.END))}: the last day is before the first."
-            )
+    def _entries(self, each: SortedRow, counts: Counts) -> Iterator[Entry]:
+        row, labels = each.row, self.label_reader
+        details = self._details(row, each.caption)
+        start, end, days = self._period(row)
         other_type = self.words(row, Meaning.OTHER_TYPE, 200)
-        counts = self._without_sums(row, counts)
-        for column_year, columns in (self.by_year or {None: []}).items():
-            slots = self._slots(row, columns, counts)
-            self._check_row_total(row, column_year, slots)
+        name = labels.class_named(row) if self.table.column(Meaning.ANIMAL_CLASS) else ""
+        named = read_animals(name) if name else None
+        own = labels.facets_of(row)
+        if named and not self.remarks.has_answer(name):
+            own = self.within(named.facets, own, named.facets.wording + own.wording)
+        around = self._facets_around(each)
+        notes = self._check_row_totals(row, counts)
+        for across, columns in self.groups or [(NO_FACETS, ())]:
+            said = self.within(across, own, across.wording + own.wording)
+            facets = self.within(said, around, said.wording + around.wording)
+            slots: dict[Slot, Decimal | None] = {}
+            places = []
+            for column in columns:
+                count = counts[column.index]
+                if (slot := self._slot(column, name, count, each)) is None:
+                    continue
+                if count and facets.scale:
+                    count *= facets.scale
+                if slot not in slots:
+                    slots[slot] = count
+                    places.append(column)
+                elif count is not None:  # Columns that the user gave one meaning are added.
+                    slots[slot] = (slots[slot] or ZERO) + count
             yield Entry(
-                table, row, details, slots, column_year or year, start, end, as_of, other_type
-            )
+                self.table, row, details | {"name": facets.farm[:120]} if facets.farm else details,
+                slots, facets.year or each.year, start, end, said.day, other_type, facets,
+                columns if len(places) == len(columns) else tuple(places),
+                self.has_flocks and facets.statistic is not Statistic.TOTAL, days, notes,
+            )  # fmt: skip
 
-    def _details(self, row: Row) -> dict[str, Any]:
-        details: dict[str, Any] = self.identify(row)
-        details |= {str(key): self.words(row, key, most) for key, most in LONGEST.items()}
-        details["county"] = re.sub(r"(?i) (county|co\.?)$", "", details["county"])
-        if details["county"].isupper() or details["county"].islower():
-            details["county"] = details["county"].title()
-        column = self.table.column
-        details["zip_code"] = self.read(row, column(Meaning.ZIP_CODE), _read_zip, vital=False) or ""
-        for meaning, most in ((Meaning.LATITUDE, 90), (Meaning.LONGITUDE, 180)):
-            details[str(meaning)] = self.read(row, column(meaning), read_degrees, most, vital=False)
+    def _slot(
+        self, column: Column, name: str, count: Decimal | None, each: SortedRow
+    ) -> Slot | None:
+        own, labels = self.slots[column.index], self.label_reader
+        if column.meaning is Meaning.POPULATION:
+            return labels.slot_named(name, each.row, count, each.caption.animals)
+        is_vague = own.loose or own.meaning is Meaning.BIRDS
+        if is_vague and (read_animals(name) or may_name_animals(name)):
+            return labels.slot_named(name, each.row, count, column.heading)
+        around = each.caption.animals
+        is_plainer = is_vague and around and Slot.of(around).is_within(own)
+        return Slot.of(around) if around and is_plainer else own
+
+    def _facets_around(self, each: SortedRow) -> Facets:
+        """A title's year is only a hint, and its month gives way to the table's own."""
+        caption, table = each.caption, self.table
+        facets = caption.facets
+        if facets is NO_FACETS:
+            return facets
+        if facets.year == table.caption.facets.year:
+            facets = replace(facets, year=None)
+        if self.has_own_time:
+            facets = replace(facets, quarter=None, month=None, day=None)
+        if facets.statistic is Statistic.ANIMAL_UNITS and self._has_own_animal_units():
+            facets = replace(facets, statistic=None, wording="")
+        if facets.scale and (line := caption.scale_in_doubt) and self._has_several_kinds():
+            text = f"{table.place()} has the line {quoted(line)}. Say how its counts are given."
+            answer = self.remarks.ask(line, text, Meaning.THOUSANDS, Meaning.HEAD)
+            facets = replace(facets, scale=None if answer is Meaning.HEAD else facets.scale)
+        return facets
+
+    def _has_own_animal_units(self) -> bool:
+        said = (read_facets(column.title)[0] for column in self.table.columns)
+        return any(facets.statistic is Statistic.ANIMAL_UNITS for facets in said)
+
+    def _has_several_kinds(self) -> bool:
+        """Birds are often counted in thousands. Anything else in the table is worth a question."""
+        birds = (Meaning.LAYERS, Meaning.BROILERS, Meaning.BIRDS)
+        around = self.table.caption.animals
+        is_of_birds = around and around.meaning in birds and not self.table.is_long
+        kinds = {c.meaning for c in self.figures} - {
+            *birds,
+            *[Meaning.POPULATION] * bool(is_of_birds),
+        }
+        return bool(kinds)
+
+    def _details(self, row: Row, caption: Caption) -> dict[str, Any]:
+        details = {}
+        for meaning, cell in () if self.table.names_farms else caption.details.items():
+            try:
+                details[str(meaning)] = READERS[meaning](cell)
+            except ValueError as cause:
+                said = self.remarks.problems if meaning in VITAL else self.remarks.warnings
+                said.append(f"{self.table.place()}: {quoted(cell)} {cause}.")
+        for meaning, column in self.detail_columns.items():
+            if row[column] != "":
+                value = self.read(row, column, READERS[meaning], vital=meaning in VITAL)
+                if value not in ("", None):
+                    details[meaning.value] = value
         return details
 
-    def _class_name(self, row: Row) -> str:
-        return str(row[self.table.column(Meaning.ANIMAL_CLASS)]) if self.table.is_long else ""
+    def _period(self, row: Row) -> tuple[date | None, date | None, Decimal | None]:
+        day_first = self.label_reader.day_first
+        start = self.read(row, self.first_day, read_date, day_first)
+        end = self.read(row, self.last_day, read_date, day_first)
+        days = self.read(row, self.table.column(Meaning.DAYS), self.read_count)
+        if start and end and end < start:
+            self.remarks.problems.append(
+                f"{self.table.place(row, self.last_day)}: the last day is before the first."
+            )
+        if start and days and not end:
+            end = start + timedelta(days=min(int(days), 9999))
+        return start, end, days
 
-    def _slots(
-        self, row: Row, columns: list[Column], counts: dict[int, Decimal | None]
-    ) -> dict[Slot, Decimal | None]:
-        slots = {}
-        for column in columns:
-            count = counts[column.index]
-            if column.meaning is not Meaning.POPULATION:
-                slots[self.slots[column.index]] = count
-            elif slot := self._slot_named_in(row, count):
-                slots[slot] = count
-        return slots
-
-    def _slot_named_in(self, row: Row, count: Decimal | None) -> Slot | None:
-        name = self._class_name(row)
-        if choice := self.choices.get(squeezed(name)):
-            return Slot(choice, name) if choice in (*ANIMALS, Meaning.OTHER_ANIMALS) else None
-        heading = read_animals(name)
-        if heading and heading.meaning is Meaning.ROW_TOTAL:
-            self.remarks.notes.append(f"Rows of {quoted(name)} add up others, and are not counted.")
-        elif heading and heading.meaning is not Meaning.POPULATION:
-            if heading.loose:
-                self.remarks.warnings.append(taken_loosely(name, heading.meaning))
-            is_other = heading.meaning is Meaning.OTHER_ANIMALS
-            return Slot(heading.meaning, name if is_other or heading.loose else heading.part)
-        elif count:
-            place = self.table.place(row, self.table.column(Meaning.ANIMAL_CLASS))
-            cause = f"{quoted(name)} is not a known class" if name else "the class is missing"
-            self.remarks.problems.append(f"{place}: {cause}. Say which animals these are.")
-        return None
-
-    def _without_sums(
-        self, row: Row, counts: dict[int, Decimal | None]
-    ) -> dict[int, Decimal | None]:
-        """A whole class beside its parts counts only where the parts are blank."""
-        counts = dict(counts)
-        for whole, parts in self.sums.items():
-            stated, added = counts[whole.index], total(counts[p.index] or ZERO for p in parts)
-            if stated and added and stated != added:
-                self.remarks.problems.append(
-                    f"{self.table.place(row, whole)}: {figure(stated)} is not the sum of "
-                    f"{listed(quoted(part.title) for part in parts)}, which is {figure(added)}. "
-                    "Correct it, or say whether this column is to be added or left out."
-                )
-            if added:
-                counts[whole.index] = None
-        return counts
-
-    def _check_row_total(
-        self, row: Row, year: str | None, slots: dict[Slot, Decimal | None]
-    ) -> None:
+    def _check_row_totals(self, row: Row, counts: Counts) -> tuple[str, ...]:
+        notes = []
         for column in self.row_totals:
-            if column.year != year or column.part == "cows" or self.table.is_long:
+            stated = self.read(row, column, self.read_count, vital=False)
+            if stated is None or column.part == "cows":
                 continue
-            stated = self.read(row, column, self.numbers.read, vital=False)
-            everything = total(count or ZERO for count in slots.values())
-            classes = total(n or ZERO for slot, n in slots.items() if slot.meaning in ANIMALS)
-            if stated is not None and stated not in (everything, classes):
-                self.remarks.warnings.append(
-                    f"{self.table.place(row, column)}: the total is {figure(stated)}, but the "
-                    f"row's classes add up to {figure(everything)}. The classes were used."
+            when = replace(column.facets, statistic=None)
+            added = [
+                (c.meaning, counts[c.index] or ZERO)
+                for c in self.figures
+                if c.facets.statistic in (None, Statistic.AVERAGE, Statistic.TOTAL)
+                and (when == NO_FACETS or replace(c.facets, statistic=None) == when)
+                and not any(counts[part.index] for part in self.sums.get(c, ()))
+            ]
+            everything = total(count for _, count in added)
+            is_right = stated in (everything, total(n for m, n in added if m in ANIMALS))
+            is_larger = stated > everything and self.short_of_total.get(column.index, True)
+            self.short_of_total[column.index] = is_larger
+            if not is_right:
+                notes.append(
+                    f"The total is {figure(stated)}, but the row's classes add up to "
+                    f"{figure(everything)}. The classes were used."
+                )
+                said = notes[-1][0].lower() + notes[-1][1:]
+                self.remarks.warnings.append(f"{self.table.place(row, column)}: {said}")
+        return tuple(notes)
+
+    def _ask_about_larger_totals(self) -> None:
+        """A total that is always more than the classes may be the only count of another class."""
+        for column in self.row_totals:
+            is_complete = all(self.table.column(meaning) for meaning in _DAIRY)
+            if self.short_of_total.get(column.index) and not (is_complete or column.chosen):
+                self.remarks.ask_about_column(
+                    column.key,
+                    f"{self.table.place(column=column)} is more than the classes add up to. "
+                    "Say which animals it counts, or leave it out.",
+                    lasting=False,
                 )
 
 
-def taken_loosely(wording: str, meaning: Meaning) -> str:
-    return f"{quoted(wording)} does not say which class, and was taken as {meaning.label.lower()}."
-
-
-def _slot_of(column: Column) -> Slot:
-    assert column.heading
-    is_apart = column.chosen or column.heading.is_total or column.meaning is Meaning.OTHER_ANIMALS
-    return Slot(column.heading.meaning, column.key if is_apart else column.part)
-
-
-def _read_zip(cell: Any) -> str:
-    if len(code := read_id(cell)) > 10:
-        raise ValueError("is not a ZIP code")
-    return code
+def _within(inner: Facets, outer: Facets, wordings: str) -> Facets:
+    """Equal facets may differ in their `wordings`, which a cache must keep apart."""
+    return inner.within(outer)

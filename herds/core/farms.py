@@ -4,19 +4,29 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date
 from decimal import Decimal
-from itertools import pairwise
 from typing import Any
 
-from aer.core.decimals import MAX_QUANTITY, ZERO, figure, round_to, total, trimmed
+from aer.core.decimals import MAX_QUANTITY, figure, total
 from emissions.core.terms import AnimalClass
+from herds.core.averaging import Count
 from herds.core.cells import id_key
-from herds.core.entries import Entry, Slot
-from herds.core.headings import ANIMALS, Meaning, squeezed
+from herds.core.combining import combine
+from herds.core.entries import Entry
+from herds.core.facets import read_facets
+from herds.core.headings import Meaning
+from herds.core.identities import by_farm
 from herds.core.records import Farm, HerdClass
 from herds.core.remarks import Remarks, listed, quoted
+from herds.core.repeats import FarmRemarks
+from herds.core.sections import ask_about_sheet
+from herds.core.series import missing_months
+from herds.core.summaries import TOLERANCE, Candidate, Verdict, find_summaries
+from herds.core.words import is_like_a_farm, squeezed
 from herds.core.years import period_of
 
 _FLOCKS = (Meaning.LAYERS, Meaning.BROILERS)
+
+Gathered = list[tuple[Farm, list[Entry]]]
 
 
 def class_of(meaning: Meaning) -> HerdClass:
@@ -24,114 +34,146 @@ def class_of(meaning: Meaning) -> HerdClass:
 
 
 def gather_farms(entries: Sequence[Entry], year: str | None, remarks: Remarks) -> list[Farm]:
-    by_farm = defaultdict(list)
-    for entry in entries:
-        by_farm[entry.farm_key].append(entry)
-    farms = [_farm(group, year, remarks) for group in by_farm.values()]
+    gathered = [(_farm(group, year, remarks), group) for group in by_farm(entries, remarks)]
+    gathered = _without_summaries(_without_nameless(gathered, remarks), remarks)
     holders: dict[str, Farm] = {}
-    for farm, (entry, *_) in zip(farms, by_farm.values(), strict=True):
+    for farm, (entry, *_) in gathered:
         if farm.district_id and holders.setdefault(id_key(farm.district_id), farm) is not farm:
             remarks.problems.append(
                 f"{entry.place}: {farm} has the same facility ID, {farm.district_id}, as "
                 f"{holders[id_key(farm.district_id)]}."
             )
-    return farms
+    return [farm for farm, _ in gathered]
 
 
 def _farm(entries: list[Entry], year: str | None, remarks: Remarks) -> Farm:
-    first = entries[0]
     details: dict[str, Any] = {}
     for entry in reversed(entries):
-        details |= {key: value for key, value in entry.details.items() if value not in ("", None)}
-    who = f"{first.place}, {Farm(**details)}"
+        details |= entry.details
+    farm = FarmRemarks(f"{entries[0].place}, {Farm(**details)}", remarks)
     if len(entries) > 1:
-        names = {squeezed(e.details["name"]): e.details["name"] for e in entries}
-        if len(spellings := [name for name in names.values() if name]) > 1:
-            remarks.warnings.append(
-                f"{who}: one ID has the names {listed(map(quoted, spellings))}."
-            )
-    notes: list[str] = []
-    counts = dict(_counts(entries, who, notes, remarks))
+        names = {squeezed(name): name for e in entries if (name := e.details.get("name"))}
+        if len(names) > 1:
+            spellings = listed(map(quoted, names.values()))
+            remarks.warnings.append(f"{farm.who}: one ID has the names {spellings}.")
+        details["feed"] = _feed(entries, farm)
+    counts = combine(entries, year, farm)
     head: dict[HerdClass, Decimal] = defaultdict(Decimal)
-    flocks: dict[AnimalClass, Decimal] = defaultdict(Decimal)
-    for slot, count in counts.items():
-        if slot.meaning in ANIMALS:
-            head[class_of(slot.meaning)] += count
-        if slot.meaning in _FLOCKS:
-            flocks[AnimalClass(slot.meaning.value)] += count
+    for meaning, count in counts.items():
+        head[class_of(meaning)] += count.value
     if any(count > MAX_QUANTITY for count in head.values()):
-        remarks.problems.append(f"{who}: a class adds up to more than {figure(MAX_QUANTITY)}.")
-    notes += _other_animals(counts, first.other_type)
-    notes += _part_year(entries, year)
-    notes = list(dict.fromkeys(notes))
-    remarks.warnings += [f"{who}: {note}" for note in notes]
-    return Farm(**details, head=dict(head), flocks=dict(flocks), notes=tuple(notes))
+        remarks.problems.append(f"{farm.who}: a class adds up to more than {figure(MAX_QUANTITY)}.")
+    for note in () if any(c.flocks for c in counts.values()) else _part_year(entries, year):
+        farm.tell(note)
+    _warn_of_missing_months(counts, farm)
+    return Farm(
+        **details,
+        head=dict(head),
+        flocks={AnimalClass(m.value): count.value for m, count in counts.items() if m in _FLOCKS},
+        notes=tuple(dict.fromkeys([*farm.notes, *(note for e in entries for note in e.notes)])),
+        monthly_counts={
+            m.value: count.twelve_months
+            for m, count in counts.items()
+            if len(count.months or ()) > 1
+        },
+        batches={m.value: count.flocks for m, count in counts.items() if count.flocks},
+        workings={
+            m.value: f"{count.working} = {figure(count.value)}"
+            for m, count in counts.items()
+            if count.working
+        },
+    )
 
 
-def _counts(
-    entries: list[Entry], who: str, notes: list[str], remarks: Remarks
-) -> Iterator[tuple[Slot, Decimal]]:
-    by_slot = defaultdict(list)
-    for entry in entries:
-        for slot in entry.counts:
-            by_slot[slot].append(entry)
-    for slot, givers in by_slot.items():
-        counts = [entry.counts[slot] for entry in givers]
-        if all(count is None for count in counts):
-            continue
-        if len(givers) == 1:
-            yield slot, counts[0] or ZERO
-        elif days := _days_of_each(givers):
-            head_days = total((n or ZERO) * span for n, span in zip(counts, days, strict=True))
-            notes.append("Counts for several parts of the year were averaged, by their days.")
-            yield slot, trimmed(round_to(head_days / sum(days), 2))
-        elif len(set(counts)) == 1:
-            remarks.warnings.append(f"{who}: repeated at {_others(givers)}, and counted once.")
-            yield slot, counts[0] or ZERO
+def _warn_of_missing_months(counts: dict[Meaning, Count], farm: FarmRemarks) -> None:
+    """Not a note for the farm: its report has the months, and points out the blank ones itself."""
+    lacking = defaultdict(list)
+    for meaning, count in counts.items():
+        if count.months and (months := missing_months(count)):
+            lacking[months].append(meaning.label.lower())
+    farm.remarks.warnings += [
+        f"{farm.who}: {listed(classes)} have no count for {months}. The other months were "
+        "averaged. Enter 0 for a month with no animals."
+        for months, classes in lacking.items()
+    ]
+
+
+def _feed(entries: list[Entry], farm: FarmRemarks) -> Decimal | None:
+    """Feed is used up, so its months are added, like its houses and flocks."""
+    rows = {(id(e.table), e.row.number): e for e in entries if "feed" in e.details}.values()
+    given = [entry for entry in rows if entry.facets.statistic is None] or list(rows)
+    tons = [entry.details["feed"] for entry in given]
+    if len(tons) > 1:
+        farm.tell(f"The feed in {len(tons)} rows was added, to {figure(total(tons))} tons.")
+    return total(tons) if tons else None
+
+
+def _without_nameless(gathered: Gathered, remarks: Remarks) -> Gathered:
+    """Counts with no name are the file's one farm. Beside others, they may sum them up."""
+    named = [farm for farm, _ in gathered if farm.is_named]
+    if len(gathered) in (1, len(named)):
+        return gathered
+    sums = {animals: total(farm.count(animals) for farm in named) for animals in HerdClass}
+    kept = []
+    for farm, entries in gathered:
+        table = entries[0].table
+        if farm.is_named:
+            kept.append((farm, entries))
+        elif named and all(abs(n - sums[c]) <= TOLERANCE for c, n in farm.head.items()):
+            remarks.notes.append(f"{entries[0].place} starts a summary, which is not counted.")
+            _leave_out(entries, "Summary of the farms")
+        elif table.caption.unknown or named:
+            if (answer := ask_about_sheet(table, remarks)) and answer is not Meaning.IGNORE:
+                kept.append((farm, entries))
+            else:
+                _leave_out(entries, "Left out, as answered")
         else:
-            remarks.problems.append(
-                f"{who}: appears again at {_others(givers)} with different counts. "
-                "Keep one row, or give each its own ID, year or dates."
-            )
-    if len(entries) > 1:
-        _refuse_wholes_beside_parts(by_slot, who, remarks)
+            kept.append((farm, entries))
+    return kept
 
 
-def _refuse_wholes_beside_parts(
-    by_slot: dict[Slot, list[Entry]], who: str, remarks: Remarks
-) -> None:
-    """Rows of "Heifers" and of "Heifers 4-6 months" may or may not be the same animals."""
-    counted = {slot: e[0] for slot, e in by_slot.items() if e[0].counts[slot]}
-    for slot, entry in counted.items():
-        whole = counted.get(Slot(slot.meaning))
-        if whole and whole is not entry and any(letter.isdigit() for letter in slot.part):
-            remarks.problems.append(
-                f"{who}: {slot.meaning.label.lower()} are given both as a whole (row "
-                f"{whole.row.number}) and by age (row {entry.row.number}). Keep one or the other."
-            )
+def _without_summaries(gathered: Gathered, remarks: Remarks) -> Gathered:
+    candidates = [
+        Candidate(
+            farm.name, dict(farm.head), is_like_a_farm(farm.name), bool(farm.id or farm.address)
+        )
+        for farm, _ in gathered
+    ]
+    verdicts = find_summaries(candidates)
+    kept = []
+    for index, (farm, entries) in enumerate(gathered):
+        verdict, candidate = verdicts.get(index), candidates[index]
+        if not (verdict or candidate.has_id or candidate.is_named) and _names_a_figure(farm.name):
+            verdict = Verdict("", sure=False)
+        if verdict and _is_summary(farm, entries[0], verdict, remarks):
+            _leave_out(entries, "Summary of the farms")
+        elif not (farm.is_named and remarks.answers.get(squeezed(farm.name)) is Meaning.IGNORE):
+            kept.append((farm, entries))
+        else:
+            _leave_out(entries, "Left out, as answered")
+            remarks.warnings.append(f"{entries[0].place}, {farm}: left out, as answered.")
+    return kept
 
 
-def _others(entries: list[Entry]) -> str:
-    places = [entry.place[0].lower() + entry.place[1:] for entry in entries[1:6]]
-    return listed(places + [f"{len(entries) - 6:,} more"] * (len(entries) > 6))
+def _names_a_figure(name: str) -> bool:
+    """Such as `Last year`, `Change` or `2022`."""
+    facets, rest = read_facets(name)
+    return bool(facets.statistic) or (bool(facets.year) and not rest)
 
 
-def _days_of_each(entries: list[Entry]) -> list[int] | None:
-    """None unless each has its own stretch of the year. One may end on the day the next starts."""
-    periods = [(entry.start, entry.end) for entry in entries if entry.start and entry.end]
-    if len(set(periods)) < len(entries) or any(b[0] < a[1] for a, b in pairwise(sorted(periods))):
-        return None
-    return [(end - start).days + 1 for start, end in periods]
+def _is_summary(farm: Farm, entry: Entry, verdict: Verdict, remarks: Remarks) -> bool:
+    said = f"is the {verdict.relation} of other rows" if verdict.relation else "may not be a farm"
+    said = f"{entry.place}: the row {quoted(farm.name)} {said}"
+    if verdict.sure and not remarks.has_answer(farm.name):
+        remarks.warnings.append(f"{said}, and was not counted.")
+        return True
+    text = f"{said}. Say whether it names a facility, or is to be left out."
+    return remarks.ask(farm.name, text, Meaning.IGNORE, Meaning.NAME) is not Meaning.NAME
 
 
-def _other_animals(counts: dict[Slot, Decimal], kind: str) -> Iterator[str]:
-    for slot, count in counts.items():
-        if slot.meaning is Meaning.OTHER_ANIMALS and count:
-            named = kind if squeezed(slot.part).startswith("other") else slot.part
-            yield (
-                f'{figure(count)} "Other" animals{f" ({named})" if named else ""} have no '
-                "emission factor, and are not counted."
-            )
+def _leave_out(entries: list[Entry], why: str) -> None:
+    for entry in entries:
+        entry.left_out = dict.fromkeys(entry.counts, why)
 
 
 def _part_year(entries: list[Entry], year: str | None) -> Iterator[str]:

@@ -68,6 +68,8 @@ class Directory:
 
     def match(self, farm: Farm) -> Known | None:
         """By Place ID, then facility ID. A farm with neither needs the same name and address."""
+        if not farm.is_named:
+            return None
         if found := self.holder("place_id", farm.place_id):
             return found
         if farm.place_id or farm.district_id:
@@ -79,6 +81,9 @@ class Directory:
 
     def suggest(self, farm: Farm, taken: set[int]) -> list[Suggestion]:
         """Best first. One that is `taken`, or has another ID, cannot be this farm."""
+        if not farm.is_named:  # It is for the user to say, and a farmer has few to choose from.
+            is_few = len(self.facilities) <= MOST_SUGGESTIONS
+            return [Suggestion(pk, 0) for pk in self.facilities if is_few and pk not in taken]
         lists = (self._by_clue.get(clue, []) for clue in _clues(farm.name, farm.address))
         shared = Counter(pk for pks in lists if len(pks) <= COMMON_WORD for pk in pks)
         candidates = (self.facilities[pk] for pk, _ in shared.most_common() if pk not in taken)

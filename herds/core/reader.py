@@ -1,21 +1,31 @@
-"""From a file's bytes to its farms."""
+"""From a file's bytes to its farms.
+
+    bytes -> grids -> tables, with each column's meaning -> entries -> one year's -> farms
+
+The entries are one long table, whatever the file's shape. No step drops what could change a count:
+it asks a question, which the user's `mapping` answers.
+"""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
 
 from aer.core.errors import BadInput
 from herds.core.cells import is_number, year_in
-from herds.core.columns import Column, clashes, sums_of_others
-from herds.core.entries import read_entries, taken_loosely, unknown_classes
+from herds.core.columns import Column, clashes
+from herds.core.doubts import account_for, doubt_about
+from herds.core.entries import Entry, read_entries, unknown_classes
 from herds.core.equipment import with_equipment
 from herds.core.farms import class_of, gather_farms
 from herds.core.files import read_grids
 from herds.core.grids import Grid
-from herds.core.headings import ANIMALS, Meaning, squeezed
+from herds.core.headings import ANIMALS, Meaning
+from herds.core.labels import ask_about_class
 from herds.core.records import HerdClass, HerdFile
-from herds.core.remarks import Remarks, listed, quoted
+from herds.core.remarks import OWN_KEYS, Remarks, listed, quoted
 from herds.core.tables import Table, find_tables
+from herds.core.words import is_like_a_farm, may_name_animals, squeezed
 from herds.core.years import one_year
 
 
@@ -24,7 +34,8 @@ def read_herds(
 ) -> HerdFile:
     """Read a CSV, xlsx, xls or ods file, or raise BadInput with every problem in it.
 
-    `mapping` says what a heading, or a class named in a cell, means: `{"Springers": "heifers"}`.
+    `mapping` says what a heading or any other wording means: `{"Springers": "heifers"}`. Where the
+    file needs such answers, the error is `Unanswered`, and has the questions.
     """
     layout = Layout.of(content, mapping or {})
     if unused := layout.unused_mappings:
@@ -32,6 +43,14 @@ def read_herds(
             *(f"The file has no column or class called {quoted(key)}." for key in unused)
         )
     return layout.read(year)
+
+
+@dataclass
+class Reading:
+    """One reading of a file, kept so that a page can show how far it got."""
+
+    remarks: Remarks = field(default_factory=Remarks)
+    entries: list[Entry] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -44,14 +63,17 @@ class Layout:
 
     @classmethod
     def of(cls, content: bytes, mapping: Mapping[str, str]) -> "Layout":
-        if unknown := [meaning for meaning in mapping.values() if meaning not in list(Meaning)]:
-            raise BadInput(f"A column cannot be {quoted(unknown[0])}. Use {', '.join(Meaning)}.")
-        meanings = {key: Meaning(meaning) for key, meaning in mapping.items()}
+        meanings = _meanings(mapping)
         grids = read_grids(content)
         return cls(grids, find_tables(grids, meanings), meanings)
 
+    def with_mapping(self, mapping: Mapping[str, str]) -> "Layout":
+        if (meanings := _meanings(mapping)) == self.mapping:
+            return self
+        return Layout(self.grids, find_tables(self.grids, meanings), meanings)
+
     def without_mapping(self) -> "Layout":
-        return Layout(self.grids, find_tables(self.grids, {}), {}) if self.mapping else self
+        return self.with_mapping({})
 
     @property
     def columns(self) -> list[Column]:
@@ -68,76 +90,119 @@ class Layout:
 
     @property
     def unused_mappings(self) -> list[str]:
-        names = {column.key for column in self.columns}
-        for table in self.tables if self.mapping else ():
-            names |= {str(row[table.column(Meaning.ANIMAL_CLASS)]) for row in table.rows}
-        known = set(map(squeezed, names))
-        return [key for key in self.mapping if squeezed(key) not in known]
+        """The keys that are none of the file's wordings, and answer none of its questions."""
+        known = {squeezed(name) for c in self.columns for name in (c.key, c.wording)}
+        if unused := [key for key in self.mapping if squeezed(key) not in known]:
+            cells = {cell for grid in self.grids for row in grid.rows for cell in row}
+            known = {squeezed(str(cell)) for cell in cells} | {squeezed(g.name) for g in self.grids}
+            unused = [key for key in unused if squeezed(key) not in known]
+        if unused:
+            words = " ".join(known)
+            unused = [
+                k for k in unused if k.capitalize() not in OWN_KEYS and squeezed(k) not in words
+            ]
+        return unused
 
     @property
     def columns_in_doubt(self) -> set[str]:
-        """The keys of those that hold something unknown, or may count what another counts."""
-        unplaced = [c for t in self.tables for c in t.columns if c.samples and not c.meaning]
-        rivals = [column for t in self.tables for pair in clashes(t.columns) for column in pair]
-        sums = [whole for t in self.tables for whole in sums_of_others(t.columns)]
-        maybe_sums = [whole for whole in sums if whole.heading and not whole.heading.is_total]
-        return {column.key for column in unplaced + rivals + maybe_sums}
+        """The keys of those that could change a count, or may hold what another holds."""
+        tables = [table for table in self.tables if _may_be_a_herd(table)]
+        unplaced = [c for t in tables for c in t.columns if not c.chosen and doubt_about(t, c)]
+        rivals = [column for table in tables for pair in clashes(table.columns) for column in pair]
+        return {column.key for column in unplaced + rivals}
 
-    def read(self, year: str | int | None, *, counts_required: bool = True) -> HerdFile:
+    def attempt(self, year: str | int | None, *, counts_required: bool = True) -> Reading:
+        """As far as the file can be read, with its questions and its answers."""
+        reading = Reading()
+        with suppress(BadInput):
+            self.read(year, counts_required=counts_required, reading=reading)
+        return reading
+
+    def read(
+        self,
+        year: str | int | None,
+        *,
+        counts_required: bool = True,
+        reading: Reading | None = None,
+    ) -> HerdFile:
         """Without `counts_required`, a plain list of facilities will do."""
-        asked = _asked_year(year)
-        remarks = Remarks()
+        asked, reading = _asked_year(year), reading or Reading()
+        remarks = reading.remarks
+        remarks.take_answers(self.mapping)
         remarks.warnings += [
             f"Some text reads as {quoted(grid.garbled)}. If that is wrong, save the file as UTF-8."
             for grid in self.grids
             if grid.garbled
         ]
         herds, equipment = self._usable_tables(counts_required, remarks)
-        for table in herds + equipment:
-            remarks.problems += [
-                f"{table.place(column=first)} and {second} seem to hold the same thing. "
-                "Say what each holds, or remove one."
-                for first, second in clashes(table.columns)
-            ]
-            remarks.warnings += _column_warnings(table)
-        remarks.stop_at_problems()
-        entries = [entry for t in herds for entry in read_entries(t, self.mapping, remarks)]
+        entries = [entry for table in herds for entry in read_entries(table, {}, remarks)]
+        reading.entries = entries
+        if remarks.questions:  # What follows from an open question is not worth asking.
+            _ask_about_classes(entries, remarks)
+            remarks.stop_at_problems()
         taken_year, entries = one_year(entries, asked, remarks)
+        if len(entries) < len(reading.entries):
+            taken = set(map(id, entries))
+            for entry in (entry for entry in reading.entries if id(entry) not in taken):
+                entry.left_out = dict.fromkeys(entry.counts, "Another year")
         farms = gather_farms(entries, taken_year, remarks)
         farms = with_equipment(farms, equipment, taken_year, remarks)
         remarks.stop_at_problems()
         if not farms:
             raise BadInput("The file has headings, but no farms under them.")
-        meanings = {slot.meaning for entry in entries for slot in entry.counts}
+        meanings = {
+            slot.meaning
+            for entry in entries
+            for slot in entry.counts
+            if entry.facets.is_head and slot not in (entry.left_out or ())
+        }
         counted = {class_of(meaning) for meaning in meanings if meaning in ANIMALS}
+        counted.update(animals for farm in farms for animals in farm.head)
         if counted:
-            remarks.warnings += [f"{farm} has no head counts." for farm in farms if not farm.head]
+            remarks.warnings += [
+                f"{farm} has no head counts." for farm in farms if not (farm.head or farm.notes)
+            ]
         return HerdFile(
             farms=tuple(farms),
             classes=tuple(animals for animals in HerdClass if animals in counted),
             year=taken_year,
             warnings=tuple(dict.fromkeys(remarks.warnings)),
             notes=tuple(dict.fromkeys(remarks.notes)),
+            caveats=tuple(dict.fromkeys(remarks.caveats)),
         )
 
     def _usable_tables(
         self, counts_required: bool, remarks: Remarks
     ) -> tuple[list[Table], list[Table]]:
         """The tables of herds, and those of equipment. Every other sheet is remarked on."""
-        named = [table for table in self.tables if table.names_farms and not table.is_equipment]
-        herds = [table for table in named if table.has_counts]
+        tables = [t for t in self.tables if not _is_left_out(t, remarks)]
+        possible = [table for table in tables if _may_be_a_herd(table)]
+        possible = [table for table in possible if not table.grid.hidden] or possible
+        herds = [table for table in possible if table.has_counts]
         if not herds and not counts_required:
-            herds = named
-        herds = [table for table in herds if not table.grid.hidden] or herds
-        equipment = [t for t in self.tables if t.is_equipment and not t.grid.hidden]
-        if not herds and not any(table.rows for table in equipment):
-            raise BadInput(*self._what_is_missing())
+            herds = [table for table in possible if table.names_farms]
+        equipment = [table for table in tables if table.is_equipment and not table.grid.hidden]
         used = {id(table) for table in herds + equipment}
+        if not herds and not any(table.rows for table in equipment):
+            for table in possible or tables[:1]:
+                for column in table.columns:
+                    if column.samples and not column.meaning:
+                        text = (
+                            f"{table.place(column=column)} could not be placed. Say what it holds."
+                        )
+                        remarks.ask_about_column(column.wording, text, lasting=column.has_title)
+            remarks.problems += self._what_is_missing()
+            remarks.stop_at_problems()
+        for table in possible + equipment:
+            aside = Remarks(questions=remarks.questions, answers=remarks.answers)
+            account_for(table, remarks if id(table) in used else aside)
         for table in self.tables:
             if id(table) not in used and table.rows:
                 cause = "is hidden" if table.grid.hidden else "lacks farm names or head counts"
-                place = table.place(table.rows[0])
-                remarks.warnings.append(f"{place}: this table {cause}, and was left out.")
+                cause = "is not wanted" if _is_left_out(table, remarks) else cause
+                has_numbers = any(is_number(cell) for row in table.rows for cell in row.filled)
+                said = remarks.warnings if has_numbers else remarks.notes
+                said.append(f"{table.place(table.rows[0])}: this table {cause}, and was left out.")
         with_tables = {id(table.grid) for table in self.tables}
         for grid in self.grids:
             cells = [] if id(grid) in with_tables else [c for row in grid.rows for c in row if c]
@@ -151,12 +216,44 @@ class Layout:
             yield 'The file has no row of headings, such as "Facility name" and "Milking cows".'
             return
         table = max(self.tables, key=lambda table: len(table.rows))
-        if not table.names_farms:
-            yield f'{table.place()} has no column that names the farms, such as "Facility name".'
         if not table.has_counts:
             yield f'{table.place()} has no column of head counts, such as "Milking cows".'
+        else:
+            yield "Every table of head counts was left out."
         if unplaced := [column for column in table.columns if not column.meaning]:
             yield f"These could not be placed: {listed(unplaced)}."
+
+
+def _meanings(mapping: Mapping[str, str]) -> dict[str, Meaning]:
+    if unknown := [meaning for meaning in mapping.values() if meaning not in list(Meaning)]:
+        raise BadInput(f"A column cannot be {quoted(unknown[0])}. Use {', '.join(Meaning)}.")
+    return {key: Meaning(meaning) for key, meaning in mapping.items()}
+
+
+def _is_left_out(table: Table, remarks: Remarks) -> bool:
+    """By the user, who gave `ignore` for the sheet's name."""
+    is_ignored = remarks.answers.get(squeezed(table.sheet)) is Meaning.IGNORE
+    is_a_column = any(squeezed(column.key) == squeezed(table.sheet) for column in table.columns)
+    return bool(table.sheet) and is_ignored and not is_a_column
+
+
+def _may_be_a_herd(table: Table) -> bool:
+    """A sheet of other things, such as prices, has neither farms nor animals."""
+    if table.is_equipment:
+        return False
+    if table.names_farms or table.having(*ANIMALS, Meaning.ANIMAL_CLASS):
+        return True
+    labels = [text for column in table.columns for text in (column.title, *column.samples)]
+    is_of_animals = table.caption.animals or any(map(may_name_animals, labels))
+    return bool(is_of_animals) or any(map(is_like_a_farm, labels))
+
+
+def _ask_about_classes(entries: list[Entry], remarks: Remarks) -> None:
+    for entry in entries:
+        for slot in entry.counts:
+            if slot.meaning is Meaning.POPULATION and slot.part and entry.facets.is_head:
+                place = entry.table.place(entry.row, entry.table.column(Meaning.ANIMAL_CLASS))
+                ask_about_class(slot.part, place, remarks)
 
 
 def _asked_year(year: str | int | None) -> str | None:
@@ -165,23 +262,3 @@ def _asked_year(year: str | int | None) -> str | None:
     if not re.fullmatch(r"[-/0-9]{4,9}", str(year)) or not (key := year_in(str(year))):
         raise BadInput(f"The year {quoted(year)} is not one like 2023 or 2006-07.")
     return key
-
-
-def _column_warnings(table: Table) -> Iterator[str]:
-    for column in table.columns:
-        place = table.place(column=column)
-        if column.heading is None:
-            if column.samples:
-                yield f"{place} could not be placed, and was left out."
-        elif column.heading.loose and not column.chosen:
-            yield f"{place}: {taken_loosely(column.title, column.heading.meaning)}"
-        elif column.meaning is Meaning.CALVES and _is_past_calfhood(column.part.split()):
-            yield f"{place} was taken as calves, though the calf factor is for under 3 months."
-    for whole, parts in sums_of_others(table.columns).items():
-        names = listed(quoted(part.title) for part in parts)
-        yield f"{table.place(column=whole)} is the sum of {names}, and was not counted again."
-
-
-def _is_past_calfhood(words: Sequence[str]) -> bool:
-    in_months = not {"wk", "wks", "week", "weeks", "days", "lb", "lbs"} & set(words)
-    return in_months and any(word.isdecimal() and int(word) > 4 for word in words)

@@ -4,10 +4,13 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
 
-from aer.core.decimals import ZERO, total
+from aer.core.decimals import ZERO, figure, total
 from aer.core.terms import Term
+from emissions.core.report import FlockData
 from emissions.core.terms import AnimalClass
 from emissions.core.units import Unit
+from herds.core.details import PRACTICE_NAMES
+from herds.core.headings import CONTACT, Meaning
 
 
 class HerdClass(Term):
@@ -45,7 +48,9 @@ class Equipment:
 class Farm:
     """`head` lacks a class whose cell is blank. `flocks` splits the birds, where the file does.
 
-    `notes` are what the farm should know about its own row.
+    `notes` are what the farm should know about its own row. `monthly_counts` (January first) and
+    `batches` are what a count is the average of, and `workings` is its arithmetic; each is by
+    class, with layers and broilers apart. A count taken from one cell has none of them.
     """
 
     name: str = ""
@@ -63,9 +68,52 @@ class Farm:
     flocks: dict[AnimalClass, Decimal] = field(default_factory=dict)
     equipment: tuple[Equipment, ...] = ()
     notes: tuple[str, ...] = ()
+    contact_name: str = ""
+    contact_phone: str = ""
+    contact_email: str = ""
+    mailing_address: str = ""
+    mailing_city: str = ""
+    mailing_state: str = ""
+    mailing_zip_code: str = ""
+    feed: Decimal | None = None
+    flushed: bool | None = None
+    manure: dict[str, Decimal] | None = None
+    bmp: bool | None = None
+    monthly_counts: dict[str, tuple[Decimal | None, ...]] = field(default_factory=dict)
+    batches: dict[str, tuple[FlockData, ...]] = field(default_factory=dict)
+    workings: dict[str, str] = field(default_factory=dict)
 
     def __str__(self) -> str:
-        return f"{self.name} ({self.id})" if self.name and self.id else self.name or self.id
+        both = f"{self.name} ({self.id})" if self.name and self.id else ""
+        return both or self.name or self.id or "the file's farm"
+
+    @property
+    def is_named(self) -> bool:
+        return bool(self.name or self.id)
+
+    @property
+    def has_figures(self) -> bool:
+        return bool(self.head or self.equipment)
+
+    @property
+    def labeled_workings(self) -> list[tuple[str, str]]:
+        return [(Meaning(key).label, working) for key, working in self.workings.items()]
+
+    @property
+    def practices(self) -> list[str]:
+        """What the file says of feed, lanes and manure, in words."""
+        said = [f"{figure(self.feed)} tons of feed"] if self.feed is not None else []
+        if self.flushed is not None:
+            said.append("Lanes flushed" if self.flushed else "Lanes not flushed")
+        said += [f"{PRACTICE_NAMES[key]}: {figure(n)}%" for key, n in (self.manure or {}).items()]
+        if self.bmp is not None:
+            said.append(f"Best management practices: {'yes' if self.bmp else 'no'}")
+        return said
+
+    @property
+    def contact(self) -> dict[str, str]:
+        """What the file gives, by the names of a facility's fields."""
+        return {str(name): value for name in CONTACT if (value := getattr(self, name))}
 
     @property
     def id(self) -> str:
@@ -85,13 +133,17 @@ class Farm:
 
 @dataclass(frozen=True)
 class HerdFile:
-    """`classes` are those that the file counts. `warnings` need a look; `notes` only inform."""
+    """`classes` are those that the file counts. `warnings` need a look; `notes` only inform.
+
+    `caveats` are the warnings that bear on every farm, and name none.
+    """
 
     farms: tuple[Farm, ...]
     classes: tuple[HerdClass, ...]
     year: str | None = None
     warnings: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    caveats: tuple[str, ...] = ()
 
     @property
     def totals(self) -> dict[HerdClass, Decimal]:
@@ -111,6 +163,11 @@ class HerdFile:
             "totals": _as_strings(totals),
             "warnings": list(self.warnings),
             "notes": list(self.notes),
+            "workings": [
+                f"{farm}: {label}: {working}"
+                for farm in self.farms
+                for label, working in farm.labeled_workings
+            ],
         }
 
 
@@ -128,6 +185,22 @@ def _plain_farm(farm: Farm, classes: list[HerdClass]) -> dict[str, Any]:
         plain["district_id"] = farm.district_id
     if farm.flocks:
         plain["flocks"] = _as_strings(farm.flocks)
+    extras = {
+        "contact": farm.contact,
+        "monthly_counts": {
+            key: [None if count is None else _as_string(count) for count in counts]
+            for key, counts in farm.monthly_counts.items()
+        },
+        "batches": {
+            key: [flock.model_dump(mode="json") for flock in flocks]
+            for key, flocks in farm.batches.items()
+        },
+        "feed_tons": None if farm.feed is None else _as_string(farm.feed),
+        "flushed": farm.flushed,
+        "manure": _as_strings(farm.manure or {}),
+        "bmp": farm.bmp,
+    }
+    plain |= {key: value for key, value in extras.items() if value not in (None, {})}
     if farm.equipment:
         plain["equipment"] = [
             {
@@ -142,4 +215,8 @@ def _plain_farm(farm: Farm, classes: list[HerdClass]) -> dict[str, Any]:
 
 
 def _as_strings(counts: dict[Any, Decimal]) -> dict[str, str]:
-    return {str(key): f"{count.normalize():f}" for key, count in counts.items()}
+    return {str(key): _as_string(count) for key, count in counts.items()}
+
+
+def _as_string(count: Decimal) -> str:
+    return f"{count.normalize():f}"

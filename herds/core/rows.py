@@ -7,12 +7,16 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Any, TypeVar
 
+from herds.core.captions import NO_CAPTION, NOTE, Caption, is_caption
 from herds.core.cells import NumberStyle, has_value, is_number, read_id, read_words, year_in
 from herds.core.columns import Column
+from herds.core.facets import Statistic, read_facets
 from herds.core.grids import Cell
-from herds.core.headings import COUNTS, IDENTITY, IDS, Meaning
+from herds.core.headings import COUNTS, DIMENSIONS, IDENTITY, IDS, Meaning, read_animals
 from herds.core.remarks import Remarks, quoted
+from herds.core.sections import Sections
 from herds.core.tables import Row, Table
+from herds.core.words import FARM_WORDS, FILLER, is_collective
 
 T = TypeVar("T")
 
@@ -20,12 +24,6 @@ _ONLY_TOTAL = re.compile(r"\W*((grand|sub)[- ]?)?(totals?|sum)\W*", re.IGNORECAS
 _TOTAL = re.compile(
     rf"{_ONLY_TOTAL.pattern}|.* (sub-?)?totals?\W*|all (farms|dairies|facilities)\W*"
     r"|\W*((grand|sub)[- ]?)?totals?\b(?!.*\b(dairy|farm|ranch|llc|inc)\b).*",
-    re.IGNORECASE,
-)
-_STATISTIC = re.compile(r"(average|avg|mean|median|count|min(imum)?|max(imum)?)\W*", re.IGNORECASE)
-_NOTE = re.compile(
-    r"(notes?|sources?|data source) ?[0-9]?:|[*†]+ ?\w|# |page [0-9]+( of [0-9]+)?$"
-    r"|(prepared|printed|generated|exported|updated|downloaded)( by| on| at|:| [0-9])",
     re.IGNORECASE,
 )
 _YEAR_HEADING = re.compile(r"((reporting|calendar|report) )?(year|cy|fy)?:? ?[-0-9]{4,9}:?", re.I)
@@ -36,15 +34,21 @@ class Kind(Enum):
     TOTAL = auto()
     UNNAMED = auto()  # Counts with no farm: a total without its label, or a mistake.
     NOTE = auto()
+    SUMMARY = auto()  # An average, a maximum or the like, over several farms.
+    PART = auto()  # More of a neighboring row, with no counts of its own.
 
 
 @dataclass(frozen=True, slots=True)
 class SortedRow:
-    """`year` is that of the nearest line above that is only a year."""
+    """`year` is that of the nearest line above that is only a year.
+
+    `caption` is what the lines over and under the row say of it.
+    """
 
     row: Row
     kind: Kind
     year: str | None
+    caption: Caption = NO_CAPTION
 
 
 class RowReader:
@@ -54,9 +58,12 @@ class RowReader:
         self.table, self.remarks = table, remarks
         self.figures = table.having(*COUNTS, Meaning.AMOUNT)
         self.ids, self.identity = table.having(*IDS), table.having(*IDENTITY)
-        self.labels = [column for column in table.columns if column not in self.figures]
+        self.labels = [c for c in table.columns if c.meaning not in (*COUNTS, Meaning.AMOUNT)]
         self.name = table.column(Meaning.NAME)
-        self.titles = table.having(*IDENTITY, Meaning.ANIMAL_CLASS)
+        self.identity_and_address = table.having(*IDENTITY, Meaning.ADDRESS)
+        self.dimensions = (
+            table.having(*DIMENSIONS, Meaning.START, Meaning.PLACED) * table.has_counts
+        )
         degrees = table.having(Meaning.LATITUDE, Meaning.LONGITUDE)
         self.numbers = NumberStyle.of(
             self.cells(self.figures), self.cells(degrees), table.grid.delimiter
@@ -97,48 +104,90 @@ class RowReader:
 
     def sorted_rows(self) -> Iterator[SortedRow]:
         """Every row but the notes, which are remarked on."""
-        self._fill_merged_cells()
-        rows = self.table.rows
-        kinds = [self._kind(row) for row in rows]
+        rows, kinds = self._whole_rows()
         footer = self._start_of_footer(kinds)
         kinds[footer:] = [Kind.NOTE] * (len(rows) - footer)
         farms = [row for row, kind in zip(rows, kinds, strict=True) if kind is Kind.FARM]
         last_farm = farms[-1].number if farms else 0
         self._check_widths(farms)
+        notes = [row for row, kind in zip(rows, kinds, strict=True) if kind is Kind.NOTE]
+        sections = Sections(self.table, self.remarks, [n for n in notes if n.number > last_farm])
         titled = self.table.above[-1:]
         year = next(filter(None, map(_year_heading, titled)), None)
         for row, kind in zip(rows, kinds, strict=True):
-            if kind is not Kind.NOTE:
-                yield SortedRow(row, kind, year)
+            if kind in (Kind.FARM, Kind.TOTAL, Kind.UNNAMED):
+                if not sections.are_left_out:
+                    yield SortedRow(row, kind, year, sections.caption)
+            elif kind is Kind.SUMMARY:
+                place, label = self.table.place(row), quoted(row.filled[0])
+                self.remarks.notes.append(f"{place} ({label}) sums up others, and is not counted.")
+            elif kind is Kind.PART:
+                continue
             elif heading := _year_heading(row):
                 year = heading
-            else:
+            elif row.number > last_farm or not sections.open_at(row):
                 is_below = row.number > last_farm
                 remarks = self.remarks.notes if is_below else self.remarks.warnings
                 text = quoted(" ".join(map(str, row.filled)))
                 remarks.append(f"{self.table.place(row)} is not a farm, and was skipped: {text}")
 
+    def _whole_rows(self) -> tuple[list[Row], list[Kind]]:
+        """Each row with the labels that it shares with the row above, and its kind."""
+        rows, inside = self._with_merged_labels()
+        kinds: list[Kind] = []
+        for index, row in enumerate(rows):
+            above = rows[index - 1]
+            if kinds and self._carries_on(row, above, kinds[-1]):
+                rows[index] = row = self._with_labels_of(above, row)
+                kinds[-1] = Kind.PART if kinds[-1] is Kind.NOTE else kinds[-1]
+            is_inside = row.number in inside and not self._has_figures(row)
+            kinds.append(Kind.PART if is_inside else self._kind(row))
+        return rows, kinds
+
+    def _carries_on(self, row: Row, above: Row, kind_above: Kind) -> bool:
+        """Whether it leaves out what it shares with the row above, as a pivot table's rows do."""
+        if not self.dimensions or any(row[column] != "" for column in self.identity):
+            return False
+        labels = [(c, str(row[c])) for c in self.dimensions if row[c] != ""]
+        if not labels or any(_is_summary(text, column) for column, text in labels):
+            return False
+        if kind_above is Kind.NOTE:  # A farm's name, on a line of its own.
+            name = above[self.name]
+            return name != "" and not read_animals(str(name)) and not NOTE.match(str(name))
+        return kind_above is Kind.FARM and above.number == row.number - 1
+
+    def _with_labels_of(self, above: Row, row: Row) -> Row:
+        own = min(column.index for column in self.dimensions if row[column] != "")
+        cells = [*row.cells, *[""] * (self.table.width - len(row.cells))]
+        for column in self.labels:
+            is_outer = column.meaning in DIMENSIONS and column.index < own
+            if cells[column.index] == "" and (is_outer or column in self.identity_and_address):
+                cells[column.index] = above[column]
+        return Row(row.number, cells)
+
     def _kind(self, row: Row) -> Kind:
-        filled, has_figures = row.filled, self._has_figures(row)
-        if _year_heading(row):
-            return Kind.NOTE
         if self._has_id(row) and not _ONLY_TOTAL.fullmatch(str(row[self.name])):
-            return Kind.FARM
-        if not any(map(has_value, filled)):
+            return Kind.NOTE if _year_heading(row) else Kind.FARM
+        filled, has_figures = row.filled, self._has_figures(row)
+        if _year_heading(row) or not any(map(has_value, filled)):
             return Kind.NOTE
-        if _NOTE.match(str(filled[0])) and not (has_figures and str(filled[0])[0] in "*†#"):
+        if NOTE.match(str(filled[0])) and not (has_figures and str(filled[0])[0] in "*†#"):
             return Kind.NOTE
-        is_named = any(has_value(row[column]) for column in self.identity)
+        if not has_figures and is_caption(filled):
+            return Kind.NOTE
+        # Without a name, a row is told by its class, month or pen.
+        own = self.identity or self.dimensions
+        is_named = any(has_value(row[column]) for column in own)
         # A named farm's remarks may well mention a total.
-        columns = self.titles if is_named else self.labels
+        columns = self.identity if is_named else self.labels
         labels = [str(row[column]) for column in columns if has_value(row[column])]
-        if any(map(_STATISTIC.fullmatch, labels[:1])):
-            return Kind.NOTE
         if any(map(_TOTAL.fullmatch, labels)):
             return Kind.TOTAL if has_figures else Kind.NOTE
+        if labels and _names_a_statistic(labels[0]):
+            return Kind.SUMMARY
         if not is_named:
-            return Kind.UNNAMED if has_figures else Kind.NOTE
-        return Kind.FARM if len(filled) > 1 else Kind.NOTE
+            return (Kind.UNNAMED if own else Kind.FARM) if has_figures else Kind.NOTE
+        return Kind.FARM if len(filled) > 1 or (has_figures and not own) else Kind.NOTE
 
     def _has_id(self, row: Row) -> bool:
         return any(_is_like_an_id(row[column]) for column in self.ids)
@@ -157,20 +206,33 @@ class RowReader:
                 start = index
         return start
 
-    def _fill_merged_cells(self) -> None:
-        """A name merged down over several rows is the name of each. A count is never repeated."""
-        rows = self.table.grid.rows
-        labels = {column.index for column in self.labels}
-        first = self.table.rows[0].number - 1 if self.table.rows else len(rows)
-        for (top, left), (bottom, _) in self.table.grid.merged:
-            if left in labels and top >= first:
-                for cells in rows[top + 1 : bottom + 1]:
-                    cells[left] = rows[top][left]
+    def _with_merged_labels(self) -> tuple[list[Row], set[int]]:
+        """A name merged down over several rows is the name of each. A count is never repeated.
+
+        Also the numbers of the rows that lie inside a merged count, such as an address's lines.
+        """
+        table = self.table
+        rows = {row.number: row for row in table.rows}
+        labels, inside = {column.index for column in self.labels}, set[int]()
+        figures = {column.index for column in self.figures}
+        for (top, left), (bottom, right) in table.grid.merged:
+            if table.turned:
+                top, left, bottom = left, top - table.top, right
+            if top + 1 not in rows:
+                continue
+            for number in range(top + 2, min(bottom + 1, table.rows[-1].number) + 1):
+                if left in figures:
+                    inside.add(number)
+                elif left in labels and number in rows:
+                    cells = list(rows[number].cells)
+                    cells[left] = rows[top + 1].cells[left]
+                    rows[number] = Row(number, cells)
+        return list(rows.values()), inside
 
     def _check_widths(self, farms: list[Row]) -> None:
         """In a text file, one delimiter too many moves every later count to the wrong class."""
         table = self.table
-        if not table.grid.delimiter or not farms:
+        if not table.grid.delimiter or not farms or table.turned:
             return
         usual = max(Counter(len(row.cells) for row in farms).most_common(1)[0][0], table.width)
         needed = max((column.index + 1 for column in self.figures), default=0)
@@ -191,12 +253,26 @@ class RowReader:
         return any(re.fullmatch(r"[0-9]{1,3},[0-9]{3}", ",".join(map(str, p))) for p in pairs)
 
 
+def _names_a_statistic(label: str) -> bool:
+    """Such as `Avg.`, `Promedio` or `Average per dairy`."""
+    facets, rest = read_facets(label)
+    if facets.statistic not in (Statistic.AVERAGE, Statistic.EXTREME, Statistic.TOTAL):
+        return label.casefold().rstrip(":.") == "count"
+    others = set(rest.split()) - FILLER - {"herd"}
+    return not others or (is_collective(rest) and len(others - FARM_WORDS) == 1)
+
+
+def _is_summary(text: str, column: Column) -> bool:
+    is_worded = _TOTAL.fullmatch(text) or _names_a_statistic(text)
+    return bool(is_worded) and column.meaning is not Meaning.STATISTIC
+
+
 def _is_like_an_id(cell: Cell) -> bool:
     text = str(cell)
     return text.isdigit() or bool(
         re.fullmatch(r"""[='"]*([A-Za-z]{0,4}[-_ #]?[0-9][-+\w.,'’" ]{0,22})""", text)
         and not re.search(r"[A-Za-z]{4,}", text[4:])
-        and not _NOTE.match(text)
+        and not NOTE.match(text)
     )
 
 

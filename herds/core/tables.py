@@ -1,22 +1,30 @@
 """Finding the tables in a file: their heading rows, and the rows under each."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cached_property, reduce
+from itertools import pairwise, zip_longest
+
+from xlsxwriter.utility import xl_col_to_name
 
 from aer.core.errors import BadInput
-from herds.core.cells import is_number, year_in
-from herds.core.columns import Column, Title, settle_columns
-from herds.core.grids import MAX_COLUMNS, Cell, Grid
-from herds.core.headings import (
-    ANIMALS,
-    IDENTITY,
-    Meaning,
-    is_only_units,
-    read_heading,
-    squeezed,
+from herds.core.captions import (
+    DETAILS,
+    NO_CAPTION,
+    Caption,
+    is_caption,
+    read_footnote,
+    read_line,
+    read_title,
 )
+from herds.core.cells import is_number
+from herds.core.columns import Column, settle_columns
+from herds.core.facets import only_facets
+from herds.core.grids import Cell, Grid
+from herds.core.headers import Header, find_headers, likeliest_header, stacked
+from herds.core.headings import ANIMALS, COUNTS, DIMENSIONS, IDENTITY, Meaning, read_heading
 from herds.core.remarks import quoted
+from herds.core.words import squeezed
 
 MAX_TABLES = 5000
 
@@ -38,7 +46,12 @@ class Row:
 
 @dataclass(frozen=True)
 class Table:
-    """`sheet` is empty where the file has only one. `above` are the lines over the headings."""
+    """`sheet` is empty where the file has only one. `above` are the lines over the headings.
+
+    A table whose headings run down the side is `turned`: its rows are the sheet's columns,
+    and its columns are the sheet's rows from `top` on.
+    `heading_lines` are the indexes of the sheet's rows, or columns, that hold its headings.
+    """
 
     grid: Grid
     sheet: str
@@ -46,6 +59,10 @@ class Table:
     width: int
     columns: list[Column]
     rows: list[Row]
+    caption: Caption = NO_CAPTION
+    heading_lines: range = range(0)
+    turned: bool = False
+    top: int = 0
 
     def column(self, meaning: Meaning) -> Column | None:
         return self._by_meaning.get(meaning)
@@ -55,9 +72,10 @@ class Table:
 
     def place(self, row: Row | None = None, column: Column | None = None) -> str:
         sheet = self.sheet and f"sheet {quoted(self.sheet)}"
-        place = ", ".join(
-            str(part) for part in (sheet, row and f"row {row.number}", column) if part
+        line = row and (
+            f"column {xl_col_to_name(row.number - 1)}" if self.turned else f"row {row.number}"
         )
+        place = ", ".join(str(part) for part in (sheet, line, column) if part)
         return place[:1].upper() + place[1:] or "The file"
 
     @cached_property
@@ -68,72 +86,82 @@ class Table:
     def is_equipment(self) -> bool:
         return bool(self.column(Meaning.FUEL)) and not self.having(*ANIMALS)
 
-    @property
+    @cached_property
     def is_long(self) -> bool:
         """Whether it has a row for each farm and class."""
         return bool(self.column(Meaning.ANIMAL_CLASS) and self.column(Meaning.POPULATION))
 
-    @property
+    @cached_property
     def has_counts(self) -> bool:
-        return self.is_long or bool(self.having(*ANIMALS))
+        return bool(self.having(*ANIMALS, Meaning.POPULATION))
 
-    @property
+    @cached_property
+    def has_dimensions(self) -> bool:
+        return bool(self.having(*DIMENSIONS))
+
+    @cached_property
+    def has_months(self) -> bool:
+        return bool(self.column(Meaning.MONTH)) or any(c.facets.is_timed for c in self.columns)
+
+    @cached_property
     def names_farms(self) -> bool:
         return bool(self.having(*IDENTITY))
 
-    @cached_property
+    @property
     def stated_year(self) -> str | None:
         """The year in the sheet's name, or in the nearest title that has one."""
-        titles = (" ".join(map(str, row.filled)) for row in reversed(self.above))
-        return next(filter(None, map(year_in, (self.grid.name, *titles))), None)
-
-
-@dataclass(frozen=True)
-class _Header:
-    first: int
-    last: int
-    titles: list[Title]
-
-    @property
-    def score(self) -> int:
-        return len({heading for _, heading in self.titles if heading})
+        facets = self.caption.facets
+        return facets.year or (str(facets.day.year) if facets.day else None)
 
 
 def find_tables(grids: Sequence[Grid], mapping: Mapping[str, Meaning]) -> list[Table]:
-    """Where no row has known headings, the likeliest row stands in, for the user to map."""
+    """Where a sheet has no known headings, the likeliest row stands in, for the user to map."""
     choices = {squeezed(key): meaning for key, meaning in mapping.items()}
-    found = [(grid, list(_headers(grid))) for grid in grids]
-    if not any(headers for _, headers in found):
-        largest = max(grids, key=lambda grid: sum(map(len, grid.rows)))
-        found = [(largest, _likeliest_header(largest))]
+    found = [(grid, list(find_headers(grid, choices))) for grid in grids]
     if sum(len(headers) for _, headers in found) > MAX_TABLES:
         raise BadInput(f"The file has more than {MAX_TABLES:,} heading rows, which is the limit.")
-    return [
-        table
-        for grid, headers in found
-        for table in _tables(grid, grid.name if len(grids) > 1 else "", headers, choices)
-    ]
+    tables: list[Table] = []
+    for grid, headers in found:
+        sheet = grid.name if len(grids) > 1 else ""
+        if (side := _side_headings(grid, headers)) is not None:
+            tables += _turned_tables(grid, sheet, side, choices)
+        elif headers := headers or list(filter(None, [likeliest_header(grid)])):
+            tables += _tables(grid, sheet, headers, choices)
+    return tables
 
 
 def _tables(
-    grid: Grid, sheet: str, headers: list[_Header], choices: Mapping[str, Meaning]
+    grid: Grid, sheet: str, headers: list[Header], choices: Mapping[str, Meaning]
 ) -> Iterator[Table]:
-    blocks: list[tuple[_Header, list[Row], list[Row]]] = []
-    above = _rows(grid, 0, headers[0].first) if headers else []
+    blocks: list[tuple[Header, list[Row], list[Row]]] = []
+    above = _rows(grid, 0, headers[0].first)
     ends = [header.first for header in headers[1:]] + [len(grid.rows)]
-    for header, end in zip(headers, ends, strict=False):
+    for header, end in zip(headers, ends, strict=True):
         rows = _rows(grid, header.last + 1, end)
+        is_last = end == len(grid.rows)
+        if not is_last and all(map(_is_title, rows)) and not header.indexes(*COUNTS):
+            above += _rows(
+                grid, header.first, end
+            )  # Pairs such as "Dairy | Alder | County | Kern".
+            continue
         is_repeat = blocks and blocks[-1][0].titles == header.titles
-        if is_repeat and not any(year_in(str(row.filled[0])) for row in above):
+        if is_repeat and _says_no_more(above, blocks[-1][1]):
             blocks[-1][2].extend(above + rows)  # Headings printed again on each page.
         else:
             blocks.append((header, above, rows))
         above, rows = [], blocks[-1][2]
-        while end < len(grid.rows) and rows and len(rows[-1].filled) == 1:
+        while not is_last and rows and _is_title(rows[-1]):
             above.insert(0, rows.pop())
+    top = _caption(blocks[0][1])
     for header, above, rows in blocks:
+        caption = _caption(above, header.captions)
+        if header is not blocks[0][0]:
+            caption = caption.within(_for_later_tables(top))
         columns = settle_columns(header.titles, [row.cells for row in rows], choices)
-        yield Table(grid, sheet, above, len(header.titles), columns, rows)
+        yield Table(
+            grid, sheet, above, len(header.titles), columns, rows, _on_sheet(caption, grid),
+            range(header.first, header.last + 1),
+        )  # fmt: skip
 
 
 def _rows(grid: Grid, start: int, end: int) -> list[Row]:
@@ -141,70 +169,101 @@ def _rows(grid: Grid, start: int, end: int) -> list[Row]:
     return [Row(number, cells) for number, cells in numbered if cells.count("") < len(cells)]
 
 
-def _headers(grid: Grid) -> Iterator[_Header]:
-    free_from = 0
-    for index in range(len(grid.rows)):
-        if index < free_from or not _could_be_headings(grid.rows[index]):
-            continue
-        header = _best_header(grid, index, free_from)
-        meanings = {heading.meaning for _, heading in header.titles if heading}
-        is_first = free_from == 0
-        if len(meanings - {Meaning.IGNORE}) >= 2 and (
-            meanings & set(IDENTITY) or (is_first and len(meanings & set(ANIMALS)) >= 2)
-        ):
-            yield header
-            free_from = header.last + 1
+def _is_title(row: Row) -> bool:
+    return len(row.filled) == 1 or is_caption(row.filled)
 
 
-def _could_be_headings(cells: Sequence[Cell]) -> bool:
-    return any(cells) and not any(map(_is_figure, reversed(cells)))
+def _says_no_more(lines: list[Row], earlier: list[Row]) -> bool:
+    return not lines or _caption(lines) == _caption(earlier)
 
 
-def _is_figure(cell: Cell) -> bool:
-    return cell != "" and is_number(cell)
+def _caption(lines: Sequence[Row], bands: Sequence[str] = ()) -> Caption:
+    captions = [*(read_line(row.filled) for row in lines), *map(read_title, bands)]
+    return reduce(lambda outer, inner: inner.within(outer), captions, NO_CAPTION)
 
 
-def _best_header(grid: Grid, index: int, free_from: int) -> _Header:
-    """This row alone, or with the row above or below it, whichever places more columns."""
-    rows = grid.rows
-    options = [_Header(index, index, _titles([], rows[index]))]
-    if index + 1 < len(rows) and _could_be_headings(rows[index + 1]):
-        below = _Header(index, index + 1, _titles(rows[index], rows[index + 1]))
-        if all(is_only_units(str(cell)) for cell in rows[index + 1]):
-            return below
-        alone = _Header(index + 1, index + 1, _titles([], rows[index + 1]))
-        if alone.score >= max(below.score, options[0].score + 1):
-            return _Header(index, index, [])  # A title: the next row is the headings.
-        options.append(below)
-    if index > free_from and all(year_in(str(c)) for c in rows[index - 1] if _is_figure(c)):
-        options.append(_Header(index - 1, index, _titles(rows[index - 1], rows[index])))
-    return max(options, key=lambda header: header.score)
+def _for_later_tables(top: Caption) -> Caption:
+    """What the top of a sheet says may be of its first table alone."""
+    facets = replace(top.facets, pen="", flock="", month=None, quarter=None, day=None)
+    return replace(top, facets=facets, animals=None)
 
 
-def _titles(upper: Sequence[Cell], lower: Sequence[Cell]) -> list[Title]:
-    """An upper heading spans the columns to its right, as a merged cell does."""
-    width = min(max(len(upper), len(lower)), MAX_COLUMNS)
-    tops, bottoms = ([*map(str, row), *[""] * width][:width] for row in (upper, lower))
-    equipment = any(squeezed(text) in ("fuel", "fueltype", "typeoffuel") for text in tops + bottoms)
-    titles: list[Title] = []
-    span = ""
-    for top, bottom in zip(tops, bottoms, strict=True):
-        span = top or (span if bottom else "")
-        wordings = [f"{span} {bottom}".strip(), bottom]
-        if top and is_only_units(bottom):
-            wordings.append(top)
-        known = ((text, read_heading(text, equipment)) for text in wordings if text)
-        titles.append(next((title for title in known if title[1]), (wordings[0], None)))
-    return titles
+def _on_sheet(caption: Caption, grid: Grid) -> Caption:
+    """A sheet's name outranks the titles, which are often copied from sheet to sheet."""
+    named = read_title(grid.name)
+    merged = named.within(caption)
+    details = named.details | caption.details
+    if named.names_a_farm and len(caption.details) == 1:
+        details |= named.details
+    return replace(merged, details=details, unknown=named.unknown)
 
 
-def _likeliest_header(grid: Grid) -> list[_Header]:
-    widths = {
-        index: len(cells) - cells.count("")
-        for index, cells in enumerate(grid.rows[:100])
-        if _could_be_headings(cells)
-    }
-    index = max(widths, key=widths.__getitem__, default=None)
-    if index is None or widths[index] < 2:
-        return []
-    return [_Header(index, index, _titles([], grid.rows[index]))]
+def _side_headings(grid: Grid, headers: list[Header]) -> int | None:
+    """The column that holds a form's headings, such as "Dairy name" over "Milking cows"."""
+    rows = _rows(grid, 0, 200)
+    wide = [row for row in rows if len(row.filled) > 1]
+    if not wide:
+        return None
+    side = min(row.cells.index(row.filled[0]) for row in wide)
+    labeled = [(row, read_heading(str(row.cells[side]))) for row in wide]
+    meanings = [(row, heading.meaning) for row, heading in labeled if heading]
+    counts = [row for row, m in meanings if m in ANIMALS and any(map(is_number, row.filled[1:]))]
+    if not counts:
+        return None
+    over = [header for header in headers if header.last + 1 < counts[0].number]
+    if not over:
+        start = likeliest_header(grid)
+        is_headed = start and start.last + 1 < counts[0].number and not start.titles[side][0]
+        return None if is_headed or (headers and len(counts) < 2) else side
+    has_details = any(m in DETAILS and row.number > over[-1].first for row, m in meanings)
+    return side if has_details and not over[-1].indexes(*COUNTS) else None
+
+
+def _turned_tables(
+    grid: Grid, sheet: str, side: int, choices: Mapping[str, Meaning]
+) -> Iterator[Table]:
+    """A form, or farms across the top. A name or ID that comes again starts another."""
+    lines = _rows(grid, 0, len(grid.rows))
+    meanings = [
+        (h := read_heading(str(row[Column(side, "", None)]))) and h.meaning for row in lines
+    ]
+    first = next(n for n, row in enumerate(lines) if len(row.filled) > 1)
+    opener = next((meaning for meaning in meanings[first:] if meaning in IDENTITY), None)
+    starts = [n for n, meaning in enumerate(meanings) if opener and meaning is opener][1:]
+    if len(starts) > MAX_TABLES:
+        raise BadInput(f"The file has more than {MAX_TABLES:,} heading rows, which is the limit.")
+    above = lines[:first]
+    for start, end in pairwise([first, *starts, len(lines)]):
+        block, top = lines[start:end], lines[start].number - 1
+        turned = list(zip_longest(*grid.rows[top : block[-1].number], fillvalue=""))
+        labels = list(turned[side])
+        # A line by itself heads the lines under it, as a band does its columns.
+        bands: list[Cell] = [""] * len(labels)
+        band: Cell = ""
+        notes = []
+        for row in block:
+            place = row.number - 1 - top
+            if len(row.filled) == 1 and not _is_unanswered(str(row.filled[0])):
+                band, labels[place] = row.filled[0], ""
+                notes.append(row)
+            else:
+                bands[place] = band
+        header = stacked([bands, labels], side)
+        rows = [
+            Row(number, cells)
+            for number, cells in enumerate(turned[side + 1 :], side + 2)
+            if any(cell != "" for cell in cells)
+        ]
+        columns = settle_columns(header.titles, [row.cells for row in rows], choices, top=top)
+        caption = _caption(above, header.captions)
+        for row in notes:
+            caption = caption.within(read_footnote(str(row.filled[0])))
+        yield Table(
+            grid, sheet, above, len(labels), columns, rows, _on_sheet(caption, grid),
+            range(side, side + 1), turned=True, top=top,
+        )  # fmt: skip
+
+
+def _is_unanswered(label: str) -> bool:
+    """Whether a form's line is a heading with its value left blank."""
+    return bool(read_heading(label)) and only_facets(label) is None

@@ -26,6 +26,7 @@ class Tally:
     counts: dict[int, Decimal | None]
     animals: str
     year: str | None
+    is_summary: bool = False
 
     @property
     def group(self) -> object:
@@ -54,7 +55,7 @@ def check_totals(table: Table, tallies: Sequence[Tally], remarks: Remarks) -> No
 
 
 def _add(tally: Tally, *sums: Sums) -> None:
-    if tally.kind is Kind.FARM:
+    if tally.kind is Kind.FARM and not tally.is_summary:
         for index, count in tally.counts.items():
             for key in {(index, None), (index, tally.group)}:
                 for each in sums:
@@ -77,7 +78,8 @@ def _check(table: Table, tally: Tally, candidates: list[Sums], remarks: Remarks)
     if not missed:
         remarks.notes.append(f"{place} holds totals. They match the rows, and are not counted.")
     elif tally.kind is Kind.UNNAMED:
-        remarks.problems.append(f"{place} has head counts, but no facility name or ID.")
+        lacking = "facility name or ID" if table.names_farms else "class, month or pen"
+        remarks.problems.append(f"{place} has head counts, but no {lacking}.")
     else:
         remarks.warnings += [
             f"{table.place(tally.row, column)}: the total is {figure(missed[column.index][0])}, "

@@ -21,6 +21,18 @@ def one_year(
 ) -> tuple[str | None, list[Entry]]:
     """A row's year is the one that it states, or else its sheet's or title's, or its dates'."""
 
+    if flocks := [entry for entry in entries if entry.is_flock and entry.start]:
+        taken, kept = _flocks_of_one_year(flocks, asked, remarks)
+        others = [entry for entry in entries if not (entry.is_flock and entry.start)]
+        return taken, kept + (one_year(others, taken, remarks)[1] if others else [])
+
+    def stated(entry: Entry) -> str | None:
+        year, month = entry.year or entry.table.stated_year, entry.facets.month
+        if asked and year and month and "-" not in year:
+            first, last = period_of(asked)
+            return asked if first <= date(int(year), month, 1) <= last else year
+        return year
+
     def dated(entry: Entry) -> str | None:
         if not (day := entry.end or entry.as_of):
             return None
@@ -29,18 +41,40 @@ def one_year(
 
     titled = {entry.table.stated_year for entry in entries} - {None}
     if any(entry.year for entry in entries) or len(titled) > 1:
-        return _taken(entries, lambda e: e.year or e.table.stated_year, asked, remarks)
+        return _taken(entries, stated, asked, remarks)
     dates = {year for entry in entries if (year := dated(entry))}
     if len(dates) > 1 or (dates and all(entry.end for entry in entries)):
         return _taken(entries, dated, asked, remarks)
     # A title or a few dates are only a hint: a title may give the year in which it was printed.
     hint = next(iter(dates or titled), None)
     if asked and hint and hint != asked:
-        remarks.warnings.append(
+        remarks.warn_every_farm(
             f"The file's {'dates are' if dates else 'title is'} of {hint}, but its counts were "
             f"taken for {asked}, as asked. Check that this is the right file and year."
         )
     return asked or hint, list(entries)
+
+
+def _flocks_of_one_year(
+    flocks: list[Entry], asked: str | None, remarks: Remarks
+) -> tuple[str, list[Entry]]:
+    """A flock belongs to each year in which it was on the farm."""
+    years = sorted({str(day.year) for entry in flocks for day in (entry.start, entry.end) if day})
+    stated = {entry.year or entry.table.stated_year for entry in flocks}
+    year = asked or (years[0] if len(years) == 1 else stated.pop() if len(stated) == 1 else None)
+    if year is None:
+        raise BadInput(
+            *remarks.problems, f"The file has flocks in {listed(years)}. Say which year to take."
+        )
+    first, last = period_of(year)
+    kept = [e for e in flocks if (e.start or first) <= last and first <= (e.end or last)]
+    if not kept:
+        raise BadInput(
+            *remarks.problems, f"The file has no flocks in {year}, only in {listed(years)}."
+        )
+    if len(kept) < len(flocks):
+        remarks.warnings.append(f"Only the flocks that were on the farm in {year} were taken.")
+    return year, kept
 
 
 def _taken(

@@ -14,7 +14,7 @@ FARM_AS_JSON = TypeAdapter(Farm)
 
 
 class Stage(models.TextChoices):
-    COLUMNS = "columns", "Columns to check"
+    COLUMNS = "columns", "Questions to answer"
     PROBLEMS = "problems", "Has problems"
     PREVIEW = "preview", "Not imported yet"
     IMPORTING = "importing", "Being imported"
@@ -64,6 +64,9 @@ class Upload(models.Model):
     problems = models.JSONField(default=list)
     warnings = models.JSONField(default=list)
     notes = models.JSONField(default=list)
+    caveats = models.JSONField(default=list, help_text="The warnings that go to every report.")
+    recalled = models.JSONField(default=list, help_text="Wordings read by remembered answers.")
+    excerpt = models.JSONField(default=list, help_text="The first rows, with each cell marked.")
     totals = models.JSONField(default=dict, help_text="Head in each class that the file counts.")
 
     job_id = models.CharField(max_length=64, blank=True)
@@ -106,6 +109,7 @@ class UploadRow(models.Model):
     upload = models.ForeignKey(Upload, models.CASCADE, related_name="rows", db_index=False)
     number = models.PositiveIntegerField()
     document = models.TextField(help_text="A Farm, as JSON.")
+    has_figures = models.BooleanField(default=True, help_text="It has counts or equipment.")
     choice = models.CharField(max_length=20, choices=Choice)
     facility = models.ForeignKey(Facility, models.SET_NULL, null=True, related_name="+")
     suggestions = models.JSONField(default=list, help_text="Facilities' keys, the likeliest first.")

@@ -1,5 +1,7 @@
 """Taking a file, and asking what its columns hold."""
 
+from django.contrib import messages
+from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
@@ -8,13 +10,15 @@ from aer.downloads import XLSX, download
 from facilities.access import SignedInRequest
 from facilities.models import Facility
 from herds.blank_sheet import blank_sheet
+from herds.core.marks import marked_sheet
 from herds.core.reader import Layout
 from herds.forms import ColumnsForm, UploadForm
-from herds.models import Upload
+from herds.models import Stage, Upload
 from herds.staging import BEFORE_IMPORT, map_columns, receive_file
 from herds.views import find_upload
 
 RECENT_UPLOADS = 8
+ROWS_ON_A_PAGE = 100
 
 
 def upload(request: SignedInRequest) -> HttpResponse:
@@ -50,10 +54,34 @@ def columns(request: SignedInRequest, pk: int) -> HttpResponse:
     form = ColumnsForm(
         request.POST if request.method == "POST" else None,
         layout=Layout.of(bytes(upload.content), upload.mapping),
+        counts_required=not upload.by_staff,
         initial={"year": upload.year_id},
     )
     if form.is_valid():
         map_columns(upload, form.mapping(), form.cleaned_data["year"])
+        if upload.stage == Stage.COLUMNS:
+            messages.info(request, "Your answers are saved. There is more to answer.")
         return redirect(upload)
-    context = {"title": "Check the columns", "upload": upload, "form": form}
+    context = {"title": "Say how to read this file", "upload": upload, "form": form}
     return render(request, "herds/columns.html", context)
+
+
+def sheet(request: SignedInRequest, pk: int) -> HttpResponse:
+    upload = find_upload(request, pk)
+    if upload.stage not in BEFORE_IMPORT:
+        return redirect(upload)
+    layout = Layout.of(bytes(upload.content), upload.mapping)
+    reading = layout.attempt(upload.year_id, counts_required=not upload.by_staff)
+    sheets = Paginator(layout.grids, 1).get_page(request.GET.get("sheet"))
+    lines = range(len(sheets[0].rows))
+    page = Paginator(lines, ROWS_ON_A_PAGE).get_page(request.GET.get("page"))
+    shown = lines[max(page.start_index() - 1, 0) : page.end_index()]
+    context = {
+        "title": "How the file was read",
+        "upload": upload,
+        "sheets": sheets,
+        "sheet_names": [grid.name for grid in layout.grids],
+        "page": page,
+        "sheet": marked_sheet(sheets[0], layout.tables, reading.entries, shown),
+    }
+    return render(request, "herds/sheet.html", context)

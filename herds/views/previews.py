@@ -63,6 +63,7 @@ def _preview(request: SignedInRequest, upload: Upload) -> dict[str, Any]:
     )
     rows, shown = rows_to_show(upload), request.GET.get("show", "")
     shown = shown if shown in GROUPS else ""
+    table = RowTable(upload, rows.filter(GROUPS[shown][1]) if shown else rows)
     return {
         "title": "Check before you import",
         "upload": upload,
@@ -75,8 +76,27 @@ def _preview(request: SignedInRequest, upload: Upload) -> dict[str, Any]:
         "with_favorite": rows_with_a_favorite(upload).count(),
         "groups": [(key, label, sizes[key]) for key, (label, _) in GROUPS.items()],
         "shown": shown,
-        "table": RowTable(upload, rows.filter(GROUPS[shown][1]) if shown else rows),
+        "table": table,
+        "is_nameless": sizes["all"] == 1 and any(not row.farm.is_named for row in rows),
+        **_what_importing_does(upload),
     }
+
+
+def _what_importing_does(upload: Upload) -> dict[str, int]:
+    """How many farms get a draft, or for a plain list a place on it, and how many do not."""
+    is_a_list = upload.by_staff and not upload.totals
+    adds_to_the_list = TO_IMPORT if is_a_list else [Choice.CREATE]
+    has_nothing = Q(has_figures=False) & ~Q(choice__in=adds_to_the_list)
+    is_protected = Q(is_protected=True, has_figures=True)
+    return (
+        rows_to_show(upload)
+        .filter(choice__in=TO_IMPORT)
+        .aggregate(
+            to_import=Count("pk", filter=~is_protected & ~has_nothing),
+            left_alone=Count("pk", filter=is_protected),
+            blank=Count("pk", filter=has_nothing),
+        )
+    )
 
 
 def _result(request: SignedInRequest, upload: Upload) -> dict[str, Any]:

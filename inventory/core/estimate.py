@@ -1,6 +1,5 @@
 """tons a day = Σ(head × factor) × control factor / 2000 / 365, by category and county."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -8,6 +7,7 @@ from decimal import Decimal, localcontext
 from typing import TypeVar
 
 from aer.core.decimals import EXACT, POUNDS_PER_TON, ZERO, total
+from facilities.counties import county_name
 from inventory.core.inputs import NO_COUNTY, CategoryData, InventoryData
 from inventory.core.method import (
     DAYS_PER_YEAR,
@@ -55,7 +55,7 @@ class CategoryEstimate:
 
 
 def estimate_categories(data: InventoryData, method: Method) -> dict[Livestock, CategoryEstimate]:
-    spellings = {_county_key(name): name for name in [*data.county_fips, *method.county_fips]}
+    spellings = {county_name(name): name for name in [*data.county_fips, *method.county_fips]}
     with localcontext(EXACT):
         return {
             livestock: _category(category, method.categories[livestock], spellings)
@@ -94,7 +94,7 @@ def _category(
 ) -> CategoryEstimate:
     by_county = defaultdict(list)
     for county, head in category.counts():
-        by_county[spellings.setdefault(_county_key(county), " ".join(county.split()))].append(head)
+        by_county[spellings.get(name := county_name(county), name)].append(head)
     region = estimate_herd(added(head for _, head in category.counts()), category, method)
     computed = {
         key: pounds / region.head if region.head else ZERO
@@ -123,8 +123,3 @@ def _uncontrolled(head: Head, method: CategoryMethod) -> dict[Pollutant, Decimal
         }
         for animals, n in head.items()
     )
-
-
-def _county_key(name: str) -> str:
-    """`RIVERSIDE`, `Riverside County` and `Riverside Co.` are one county."""
-    return re.sub(r" (county|co\.?)$", "", " ".join(name.casefold().split()))

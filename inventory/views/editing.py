@@ -112,7 +112,9 @@ def factors(request: SignedInRequest, inventory: Inventory, category: str) -> Ht
 
 @draft_page
 def herd_file(request: SignedInRequest, inventory: Inventory) -> HttpResponse:
-    form = forms.HerdFileForm(_sent(request), request.FILES or None, year=inventory.year)
+    form = forms.HerdFileForm(
+        _sent(request), request.FILES or None, year=inventory.year, user=request.user
+    )
     intro = (
         "Only this inventory changes: no facility or report is made. Counts for part of a year are "
         "not prorated, and birds count as layers unless the file calls them broilers."

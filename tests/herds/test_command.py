@@ -35,7 +35,10 @@ def test_a_table_for_people_whatever_the_file_is_called(herds):
 
 def test_an_unknown_column_is_named_and_can_be_mapped(herds):
     content = as_text([["Name", "Calves", "Springers"], ["A", 1, 5]])
-    assert "Warning: Column C (Springers) could not be placed" in herds(content)
+    with pytest.raises(
+        CommandError, match=r'C \(Springers\) could not .* --map "springers=MEANING"'
+    ):
+        herds(content)
     mapped = json.loads(herds(content, "--json", "--map", "Springers=heifers"))
     assert mapped["totals"]["heifers"] == "5"
 

@@ -137,7 +137,17 @@ def test_a_line_of_text_among_the_farms_is_pointed_out():
     assert warning == 'Row 3 is not a farm, and was skipped: "Closed in May"'
 
 
-@pytest.mark.parametrize("heading", ["Springers", "Milk (lb)", "Max milking cows", "Dry %", ""])
+@pytest.mark.parametrize("heading", ["Springers", "Max milking cows", ""])
+def test_a_column_that_may_count_animals_is_asked_about(heading):
+    content = as_xlsx([["Name", "Heifers", heading], ["A", 10, 5]])
+    [question] = problems_in(content)
+    assert f"column c{heading and f' ({heading})'}".lower() in question.lower()
+    for meaning, head in (("heifers", 15), ("ignore", 10)):
+        herds = read_herds(content, mapping={heading or "Column C": meaning})
+        assert (heads(herds), herds.warnings) == ([{"heifers": head}], ())
+
+
+@pytest.mark.parametrize("heading", ["Milk (lb)", "Dry %", "Acres", "Permit no."])
 def test_an_unknown_column_is_named_and_can_be_mapped(heading):
     content = as_xlsx([["Name", "Heifers", heading], ["A", 10, 5]])
     herds = read_herds(content)
@@ -150,9 +160,9 @@ def test_an_unknown_column_is_named_and_can_be_mapped(heading):
 
 
 def test_a_file_with_no_known_heading_can_be_mapped():
-    rows = [["Granja", "Vacas"], ["A", 10]]
-    assert "column A (Granja) and column B (Vacas)" in problems_in(rows)[-1]
-    herds = read(rows, mapping={"granja": "name", "VACAS": "milking_cows"})
+    rows = [["Hof", "Kühe"], ["A", 10]]
+    assert "column A (Hof) and column B (Kühe)" in problems_in(rows)[-1]
+    herds = read(rows, mapping={"hof": "name", "KÜHE": "milking_cows"})
     assert heads(herds) == [{"milking_cows": 10}]
 
 

@@ -6,8 +6,8 @@ from tabulate import SEPARATING_LINE, tabulate
 
 from aer.commands import FileCommand, read_file
 from aer.core.decimals import figure
-from aer.core.errors import BadInput
-from herds.core import HerdFile, read_herds
+from herds.core import HerdFile
+from herds.core.answers import parse_answers, read_or_ask
 
 
 class Command(FileCommand):
@@ -17,22 +17,18 @@ class Command(FileCommand):
         super().add_arguments(parser)
         parser.add_argument("file", type=Path, help="a CSV, tab-separated, xlsx, xls or ods file")
         parser.add_argument("--year", help="the year to take, where the file has several")
-        parser.add_argument(
-            "--map",
-            action="append",
-            default=[],
-            metavar="HEADING=MEANING",
-            help="say what a column holds, such as Springers=heifers or Barn=ignore; repeatable",
-        )
+        add_map_option(parser)
 
     def handle(self, *, file: Path, year: str | None, **options: Any) -> None:
-        mapping = dict(map(_pair, options["map"]))
-        herds = read_file(file, lambda content: read_herds(content, year=year, mapping=mapping))
+        mapping = parse_answers(options["map"])
+        herds = read_file(file, lambda content: read_or_ask(content, year, mapping))
         if options["json"]:
             self.print_json(herds.plain())
             return
         self.stdout.write(_table(herds))
         for farm in herds.farms:
+            for label, working in farm.labeled_workings:
+                self.stdout.write(f"{farm}: {label}: {working}")
             for item in farm.equipment:
                 self.stdout.write(f"{farm}: {item.name}, {figure(item.amount)} {item.unit.label}")
         for label, remarks in (("Warning", herds.warnings), ("Note", herds.notes)):
@@ -40,11 +36,14 @@ class Command(FileCommand):
                 self.stdout.write(f"{label}: {remark}")
 
 
-def _pair(option: str) -> tuple[str, str]:
-    heading, _, meaning = option.rpartition("=")
-    if not heading:
-        raise BadInput(f"--map {option}: write it as HEADING=MEANING, such as Springers=heifers")
-    return heading, meaning.strip()
+def add_map_option(parser: CommandParser) -> None:
+    parser.add_argument(
+        "--map",
+        action="append",
+        default=[],
+        metavar="HEADING=MEANING",
+        help="say what a herd file's wording means, such as Springers=heifers; repeatable",
+    )
 
 
 def _table(herds: HerdFile) -> str:

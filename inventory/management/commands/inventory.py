@@ -7,7 +7,8 @@ from tabulate import tabulate
 
 from aer.commands import FileCommand, read_file, write_files
 from aer.core.errors import BadInput
-from herds.core import read_herds
+from herds.core.answers import parse_answers, read_or_ask
+from herds.management.commands.herds import add_map_option
 from inventory.core.farms import keys_of_ids, with_herd_file, with_left_out
 from inventory.core.ff10 import ff10_nonpoint
 from inventory.core.grids import Grid, notes_grid
@@ -38,6 +39,7 @@ class Command(FileCommand):
         parser.add_argument(
             "--exclude", action="append", metavar="ID,ID", help="the herd file's farms to leave out"
         )
+        add_map_option(parser)
         parser.add_argument("--reason", help="why they are left out")
         parser.add_argument("--pdf", type=Path, metavar="F", help="write the methodology document")
         parser.add_argument("--xlsx", type=Path, metavar="F", help="write an Excel workbook")
@@ -66,9 +68,10 @@ def _inputs(
     reason: str | None,
     **other_options: Any,
 ) -> InventoryData:
+    mapping = parse_answers(other_options["map"])
     if file and not herds:
-        if year or exclude or reason:
-            raise BadInput("--year, --exclude and --reason go only with --herds")
+        if year or exclude or reason or mapping:
+            raise BadInput("--year, --exclude, --map and --reason go only with --herds")
         return read_file(file, InventoryData.read)
     if file or not herds:
         raise BadInput("give either an inventory file or --herds FILE")
@@ -78,7 +81,7 @@ def _inputs(
     data = read_file(
         herds,
         lambda content: with_herd_file(
-            blank, read_herds(content, year=blank.year), herds.name, [Livestock.DAIRY]
+            blank, read_or_ask(content, blank.year, mapping), herds.name, [Livestock.DAIRY]
         ),
     )
     ids = [given.strip() for given in ",".join(exclude or []).split(",") if given.strip()]

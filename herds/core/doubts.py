@@ -1,0 +1,157 @@
+"""What is left over once a table's shape is known. Whatever could change a count is asked about."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from decimal import Decimal
+
+from herds.core.captions import NOTE, is_caption, read_footnote
+from herds.core.cells import NumberStyle, has_value, is_number
+from herds.core.columns import CELLS_SAMPLED, Column, clashes, sums_of_others
+from herds.core.facets import NO_FACETS, Statistic, only_facets, read_facets
+from herds.core.grids import Cell
+from herds.core.headers import is_figure
+from herds.core.headings import ANIMALS, COUNTS, Meaning, read_animals
+from herds.core.remarks import NO_HEADINGS, Remarks, listed, quoted
+from herds.core.summaries import relation
+from herds.core.tables import Row, Table
+from herds.core.words import FILLER, is_harmless, may_name_animals
+
+_OF_A_FARM = (Meaning.OWNER, Meaning.ADDRESS, Meaning.CITY, Meaning.COUNTY, Meaning.CONTACT_NAME)
+
+
+def account_for(table: Table, remarks: Remarks) -> None:
+    """Asks, or where no count is at stake warns, of each column and line that was not placed."""
+    for first, second in clashes(table.columns):
+        text = (
+            f"{table.place(column=first)} and {second} seem to hold the same thing. "
+            "Say what each holds, or remove one."
+        )
+        if second.chosen:
+            remarks.problems.append(text)
+        else:
+            remarks.ask_about_column(second.key, text, lasting=False)
+    for column in table.columns:
+        if column.samples and not column.chosen:
+            _account_for_column(table, column, remarks)
+        elif column.samples and column.meaning is Meaning.IGNORE and may_name_animals(column.title):
+            remarks.caveats.append(f"The file's counts of {quoted(column.wording)} were left out.")
+    for whole, parts in sums_of_others(table.columns).items():
+        names = listed(quoted(part.title) for part in parts)
+        remarks.notes.append(f"{table.place(column=whole)} is checked against {names}.")
+    for row in table.above:
+        if _may_hold_counts(row):
+            text = " ".join(map(str, row.filled))
+            remarks.ask(
+                NO_HEADINGS,
+                f"{table.place(None if table.turned else row)}: {quoted(text)} has numbers, but no "
+                "headings over it. Give it headings, or leave such lines out.",
+                Meaning.IGNORE,
+            )
+
+
+def _account_for_column(table: Table, column: Column, remarks: Remarks) -> None:
+    place = table.place(column=column)
+    if not column.meaning and (found := _summed_up(table, column)):
+        remarks.notes.append(f"{place} is the {found} of the counts beside it, and is not counted.")
+    elif cause := doubt_about(table, column):
+        text = f"{place} {cause}. Say what it holds, or leave it out."
+        remarks.ask_about_column(column.wording, text, lasting=column.has_title)
+    elif not column.meaning:
+        remarks.warnings.append(f"{place} could not be placed, and was left out.")
+
+
+def doubt_about(table: Table, column: Column) -> str:
+    """Why the column could change a count. Nothing where it plainly cannot."""
+    if column.meaning not in (None, Meaning.IGNORE, *_OF_A_FARM) or table.is_equipment:
+        return ""
+    cells = {row[column] for row in table.rows if len(row.filled) > 1 or not table.has_counts}
+    cells = set(filter(has_value, cells))
+    words = [str(cell) for cell in cells if isinstance(cell, str) and not is_number(cell)]
+    if not table.names_farms and len(words) > 1 and table.has_counts:
+        is_remark = column.meaning is Meaning.IGNORE or is_harmless(column.title)
+        if not is_remark and not table.caption.names_a_farm:
+            return "may tell farms apart, and no other column names them"
+    if column.meaning in _OF_A_FARM:
+        return ""
+    if table.has_counts and (unit := next(filter(_names_a_unit, words), None)):
+        return f"says {quoted(unit)}, which may be the unit of the counts"
+    if column.meaning or (column.has_title and _is_no_count(table, column)):
+        return ""
+    numbers = [cell for cell in cells if is_number(cell)]
+    if len(numbers) >= len(words) and any(map(_quantity, numbers)):
+        return "could not be placed, and its numbers may be animals"
+    if table.has_counts and (kind := next(filter(_names_a_kind_of_figure, words), None)):
+        return f"says {quoted(kind)}, which may be what the counts are"
+    is_classed = table.column(Meaning.ANIMAL_CLASS) or any(
+        not (each.slot.loose or each.meaning is Meaning.BIRDS) for each in table.having(*ANIMALS)
+    )
+    if table.has_counts and not is_classed and any(map(may_name_animals, words[:CELLS_SAMPLED])):
+        return "could not be placed, and may say which animals are counted"
+    if may_name_animals(column.title) and any(any(map(str.isdigit, word)) for word in words):
+        return "could not be placed, and may count animals"
+    return ""
+
+
+def _is_no_count(table: Table, column: Column) -> bool:
+    """Acres are not. Nor is a capacity or a weight of the whole herd, beside its head counts."""
+    facets, rest = read_facets(column.title)
+    is_of_the_herd = (FILLER | {"herd", "total", "size", "milk"}).issuperset(rest.split())
+    is_beside = table.has_counts and not facets.is_head and is_of_the_herd
+    return is_harmless(column.title) or is_beside
+
+
+def _names_a_unit(text: str) -> bool:
+    facets = read_footnote(text).facets if len(text) < 200 else NO_FACETS
+    return bool(facets.scale or facets.statistic is Statistic.ANIMAL_UNITS)
+
+
+def _names_a_kind_of_figure(text: str) -> bool:
+    facets = only_facets(text)
+    return bool(facets and not facets.is_head)
+
+
+def _quantity(cell: Cell) -> Decimal | None:
+    with suppress(ValueError):
+        return NumberStyle(frozenset(".")).read(str(cell).replace(",", "") if cell != "" else "")
+    return None
+
+
+def _summed_up(table: Table, column: Column) -> str:
+    """`sum`, `mean` or `maximum`, where every row's number is that of the counts beside it."""
+    counts = [each for each in table.having(*COUNTS) if not each.facets.statistic]
+    groups = [counts, [each for each in counts if each.meaning in ANIMALS]]
+    for group in filter(None, groups):
+        found = set(_relations(table, column, group))
+        is_year = len({each.facets.month for each in group}) == 12
+        if len(found) == 1 and (found == {"sum"} or (is_year and found != {""})):
+            return found.pop()
+        if is_year and found and found <= {"mean", "maximum", "minimum"}:
+            return "mean or maximum"
+    return ""
+
+
+def _relations(table: Table, column: Column, counts: list[Column]) -> Iterator[str]:
+    """Row by row, until one has none. A sum of one number, or of two just once, may be chance."""
+    evidence = 0
+    for row in table.rows:
+        if stated := _quantity(row[column]):
+            others = [n for each in counts if (n := _quantity(row[each])) is not None]
+            evidence += max(sum(map(bool, others)) - 1, 0)
+            found = "sum" if others == [stated] else relation(stated, others)
+            yield found
+            if not found:
+                return
+    if evidence < 2:
+        yield ""
+
+
+def _may_hold_counts(row: Row) -> bool:
+    filled = row.filled
+    figures = sum(map(is_figure, filled))
+    if not figures or len(filled) == 1 or is_caption(filled) or NOTE.match(str(filled[0])):
+        return False
+    label = " ".join(str(cell) for cell in filled if not is_number(cell))
+    if read_facets(label)[0].statistic is Statistic.TOTAL or is_harmless(label):
+        return False
+    heading = read_animals(label)
+    return figures > 1 or bool(heading and heading.meaning in ANIMALS)

@@ -1,0 +1,131 @@
+"""A file's sheets with each cell marked by what it was taken as, for a person to check."""
+
+import calendar
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple, TypedDict
+
+from xlsxwriter.utility import xl_col_to_name
+
+from herds.core.cells import has_value
+from herds.core.columns import Column
+from herds.core.entries import Entry
+from herds.core.grids import Grid
+from herds.core.headings import COUNTS, Meaning
+from herds.core.slots import Slot
+from herds.core.tables import Row, Table
+
+LONGEST_CELL = 80
+
+Position = tuple[int, int]
+
+
+class Mark(NamedTuple):
+    """`kind` is counted, label, doubt or unused."""
+
+    kind: str
+    says: str
+
+
+class MarkedSheet(TypedDict):
+    """Plain, to be stored. Each row is its number and its cells' text, kind and mark."""
+
+    name: str
+    length: int
+    letters: list[str]
+    rows: list[tuple[int, list[tuple[str, str, str]]]]
+
+
+_UNUSED = Mark("unused", "Not counted")
+_SHORT_LABELS = {
+    Meaning.IGNORE: "Left out", Meaning.POPULATION: "Head count", Meaning.ROW_TOTAL: "Total",
+    Meaning.ANIMAL_CLASS: "Class", Meaning.PEN: "Pen or house", Meaning.MONTH: "Month",
+    Meaning.STATISTIC: "Kind of figure", Meaning.UNIT: "Unit", Meaning.OTHER_ANIMALS: "No factor",
+}  # fmt: skip
+
+
+def marked_sheet(
+    grid: Grid, tables: Sequence[Table], entries: Sequence[Entry], lines: range
+) -> MarkedSheet:
+    """`lines` are the indexes of the rows to show."""
+    tables = [table for table in tables if table.grid is grid]
+    marks = dict(each for table in tables for each in _marks_of_table(table, lines))
+    for entry in entries:
+        if entry.table.grid is grid and (entry.table.turned or entry.row.number - 1 in lines):
+            marks.update(_marks_of_entry(entry))
+    shown = [(n, grid.rows[n]) for n in lines if n < len(grid.rows) and any(map(str, grid.rows[n]))]
+    width = max((i + 1 for _, row in shown for i, cell in enumerate(row) if cell != ""), default=0)
+    rows = []
+    for number, row in shown:
+        texts = [*(str(cell)[:LONGEST_CELL] for cell in row), *[""] * width][:width]
+        cells = [
+            (text, *marks.get((number, i), _UNUSED)) if text else ("", "", "")
+            for i, text in enumerate(texts)
+        ]
+        rows.append((number + 1, cells))
+    letters = [xl_col_to_name(index) for index in range(width)]
+    return {"name": grid.name, "length": len(grid.rows), "letters": letters, "rows": rows}
+
+
+def _position(table: Table, line: int, column: Column) -> Position:
+    return (table.top + column.index, line) if table.turned else (line, column.index)
+
+
+def _label(meaning: Meaning) -> str:
+    return _SHORT_LABELS.get(meaning, meaning.label)
+
+
+def _marks_of_table(table: Table, lines: range) -> Iterator[tuple[Position, Mark]]:
+    for row in table.above:
+        yield from (((row.number - 1, i), Mark("label", "Title")) for i in range(len(row.cells)))
+    for column in table.columns:
+        meaning = column.meaning
+        mark = Mark("label", _label(meaning)) if meaning else Mark("doubt", "Not placed")
+        for line in table.heading_lines:
+            is_band = line != table.heading_lines[-1] and meaning in COUNTS
+            yield _position(table, line, column), Mark("label", "Heading") if is_band else mark
+    for row in table.rows:
+        if table.turned or row.number - 1 in lines:
+            if len(row.filled) == 1 and not table.turned:
+                yield (
+                    (row.number - 1, row.cells.index(row.filled[0])),
+                    Mark("label", "Line of text"),
+                )
+            elif table.is_equipment or not table.has_counts:
+                yield from _marks_of_labels(table, row)
+
+
+def _marks_of_labels(table: Table, row: Row) -> Iterator[tuple[Position, Mark]]:
+    for column in table.columns:
+        if column.meaning not in COUNTS:
+            is_used = column.meaning not in (None, Meaning.IGNORE, Meaning.ROW_TOTAL)
+            mark = Mark("label" if is_used else "unused", _label(column.meaning or Meaning.IGNORE))
+            yield _position(table, row.number - 1, column), mark
+
+
+def _marks_of_entry(entry: Entry) -> Iterator[tuple[Position, Mark]]:
+    yield from _marks_of_labels(entry.table, entry.row)
+    for slot, column in zip(entry.counts, entry.columns, strict=True):
+        mark = _mark_of_count(entry, slot, column)
+        yield _position(entry.table, entry.row.number - 1, column), mark
+
+
+def _mark_of_count(entry: Entry, slot: Slot, column: Column) -> Mark:
+    facets = entry.facets
+    if why := (entry.left_out or {}).get(slot):
+        return Mark("unused", why)
+    if entry.counts[slot] is None:
+        is_bad = has_value(entry.row[column])
+        return Mark("doubt", "Not a count") if is_bad else Mark("unused", "No value")
+    if slot.meaning in (Meaning.POPULATION, Meaning.ROW_TOTAL):
+        return Mark("doubt", "Class not known")
+    if slot.meaning is Meaning.OTHER_ANIMALS:
+        return Mark("unused", _label(slot.meaning))
+    said = (
+        slot.meaning.label,
+        facets.month and calendar.month_abbr[facets.month],
+        facets.quarter and f"Q{facets.quarter}",
+        facets.pen,
+        facets.flock,
+        facets.scale and f"× {facets.scale:,}",
+    )
+    return Mark("counted", ", ".join(str(part) for part in said if part))

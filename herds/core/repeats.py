@@ -1,0 +1,152 @@
+"""Counts of one class that nothing known tells apart. No guess adds or drops them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from itertools import pairwise
+
+from aer.core.decimals import figure
+from herds.core.averaging import Count, added, by_days, mean_of
+from herds.core.columns import Column
+from herds.core.entries import Entry
+from herds.core.facets import Statistic
+from herds.core.headings import COUNTS, IDS, Meaning
+from herds.core.remarks import REPEATED, Remarks, listed
+from herds.core.slots import Slot
+from herds.core.words import WORDS, any_of, is_harmless, spaced
+
+_REGISTER = any_of(WORDS["registers"])
+
+
+@dataclass(slots=True, eq=False)
+class Fact:
+    """One count, in the long table."""
+
+    entry: Entry
+    slot: Slot
+    count: Decimal
+
+    @property
+    def as_count(self) -> Count:
+        scale = self.entry.facets.scale
+        return Count(self.count, f"{figure(self.count / scale)} × {scale:,}" if scale else "")
+
+    def leave_out(self, why: str) -> None:
+        self.entry.leave_out(self.slot, why)
+
+
+class FarmRemarks:
+    """`notes` are for the farm itself, so they name no row."""
+
+    def __init__(self, who: str, remarks: Remarks) -> None:
+        self.who, self.remarks = who, remarks
+        self.notes: list[str] = []
+
+    def tell(self, note: str) -> None:
+        if note not in self.notes:
+            self.notes.append(note)
+            self.remarks.warnings.append(f"{self.who}: {note}")
+
+
+def one_count(facts: Sequence[Fact], farm: FarmRemarks) -> Count:
+    if len(facts) == 1:
+        return facts[0].as_count
+    entries = [fact.entry for fact in facts]
+    averages = [fact for fact in facts if fact.entry.facets.statistic is Statistic.AVERAGE]
+    if len(averages) == 1 and _is_one_record(entries):
+        return _only(averages[0], facts, "Not the average")
+    if days := days_of_each(entries):
+        farm.tell("Counts for several parts of the year were averaged, by their days.")
+        return by_days([(fact.count, n) for fact, n in zip(facts, days, strict=True)], sum(days))
+    counts = [fact.count for fact in facts]
+    telling = _columns_that_differ(entries)
+    if not any(counts):
+        return facts[0].as_count
+    if _are_copies(entries, telling):
+        farm.remarks.warnings.append(
+            f"{farm.who}: repeated at {_others(entries)}, and counted once."
+        )
+        return _only(facts[0], facts, "Repeated")
+    match _ask(facts, telling, farm):
+        case Meaning.ADD:
+            return added([(fact.entry.place.lower(), fact.as_count) for fact in facts], None)
+        case Meaning.AVERAGE:
+            return mean_of(counts, "counts")
+        case Meaning.ONCE if len(set(counts)) > 1:
+            farm.remarks.problems.append(
+                f"{farm.who}: the counts at {_others(entries)} differ, so they cannot be counted "
+                "once. Keep one row, or give each its own ID, pen, month or dates."
+            )
+    return _only(facts[0], facts, "Repeated")
+
+
+def _ask(facts: Sequence[Fact], telling: list[Column], farm: FarmRemarks) -> Meaning | None:
+    entries = [fact.entry for fact in facts]
+    unplaced = [
+        column for column in telling if not column.meaning and not is_harmless(column.title)
+    ]
+    if unplaced and not farm.remarks.has_answer(REPEATED):
+        farm.remarks.ask_about_column(
+            unplaced[0].key,
+            f"{entries[0].table.place(column=unplaced[0])} tells one farm's rows apart. "
+            "Say what it holds, such as pens, months or farms.",
+        )
+        return None
+    alike = "the same" if len({fact.count for fact in facts}) == 1 else "different"
+    return farm.remarks.ask(
+        REPEATED,
+        f"{farm.who}: appears again at {_others(entries)} with {alike} counts. Say how a farm's "
+        "repeated rows go together, or give each its own ID, pen, month or dates.",
+        Meaning.ADD,
+        Meaning.AVERAGE,
+        Meaning.ONCE,
+    )
+
+
+def _only(kept: Fact, facts: Sequence[Fact], why: str) -> Count:
+    for fact in facts:
+        if fact is not kept:
+            fact.leave_out(why)
+    return kept.as_count
+
+
+def _is_one_record(entries: Sequence[Entry]) -> bool:
+    """Whether only the kind of figure tells them apart."""
+    first = entries[0]
+    is_one_table = all(entry.table is first.table for entry in entries)
+    return is_one_table and len(entries) == 2 and not _columns_that_differ(entries)
+
+
+def _are_copies(entries: Sequence[Entry], telling: list[Column]) -> bool:
+    """Pens may well hold equal numbers, but not a whole herd that is equal in every class."""
+    first = entries[0]
+    if any((e.counts, e.facets) != (first.counts, first.facets) for e in entries):
+        return False
+    if telling:
+        has_id = any(first.details.get(kind) for kind in IDS)
+        return has_id and all(_REGISTER.search(spaced(column.title)) for column in telling)
+    return sum(bool(count) for count in first.counts.values()) > 1
+
+
+def _columns_that_differ(entries: Sequence[Entry]) -> list[Column]:
+    table = entries[0].table
+    rows = [entry.row for entry in entries if entry.table is table]
+    placed = (*COUNTS, Meaning.ROW_TOTAL, Meaning.STATISTIC, Meaning.ANIMAL_CLASS)
+    return [
+        column
+        for column in table.columns
+        if column.meaning not in placed and len({row[column] for row in rows}) > 1
+    ]
+
+
+def _others(entries: Sequence[Entry]) -> str:
+    places = [entry.place[0].lower() + entry.place[1:] for entry in entries[1:6]]
+    return listed(places + [f"{len(entries) - 6:,} more"] * (len(entries) > 6))
+
+
+def days_of_each(entries: Sequence[Entry]) -> list[int] | None:
+    """None unless each has its own stretch of the year. One may end on the day the next starts."""
+    periods = [(entry.start, entry.end) for entry in entries if entry.start and entry.end]
+    if len(set(periods)) < len(entries) or any(b[0] < a[1] for a, b in pairwise(sorted(periods))):
+        return None
+    return [(end - start).days + 1 for start, end in periods]

@@ -1,0 +1,77 @@
+"""Splitting a label into words, and the lists of words that the reader knows."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from functools import lru_cache
+
+from aer.core.assets import read_fixture
+
+WORDS = read_fixture("herd-headings.yaml")
+
+_SIGNS = {"<": " under ", ">": " over ", "#": " number ", "%": " percent ", "$": " dollars "}
+_SIGN = re.compile("[<>#%$]")
+_ACCENTS = re.compile("[\u0300-\u036f]")
+_CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])")
+_WORD = re.compile(r"[^\W\d_]+|\d+")
+
+
+def words_of(text: str) -> list[str]:
+    if not text.isascii():
+        text = _ACCENTS.sub("", unicodedata.normalize("NFKD", text))
+    text = _CAMEL.sub(" ", text).casefold()
+    return _WORD.findall(_SIGN.sub(lambda sign: _SIGNS[sign[0]], text))
+
+
+@lru_cache(maxsize=4096)
+def squeezed(text: str) -> str:
+    """The same for `Milk Cows`, `MILK_COWS` and `milkcows`."""
+    return "".join(words_of(text))
+
+
+def spaced(text: str) -> str:
+    return " ".join(words_of(text))
+
+
+def word_set(name: str) -> frozenset[str]:
+    return frozenset(map(spaced, WORDS[name]))
+
+
+def any_of(wordings: Iterable[str]) -> re.Pattern[str]:
+    """Finds the longest of these in `spaced` text."""
+    longest_first = sorted(map(spaced, wordings), key=len, reverse=True)
+    return re.compile(rf"\b(?:{'|'.join(longest_first)})\b")
+
+
+FILLER = word_set("filler")
+FARM_WORDS = word_set("farms")
+_COLLECTIVE = word_set("collective")
+_MAY_BE_ANIMALS = word_set("may_be_animals")
+_MEASURE = any_of(WORDS["measures"])
+_HARMLESS = any_of(WORDS["harmless"])
+_WEIGHT_CLASS = re.compile(r"[0-9] (lb|lbs|pounds|kg)\b")
+
+
+def may_name_animals(text: str) -> bool:
+    return not _MAY_BE_ANIMALS.isdisjoint(words_of(text))
+
+
+def is_harmless(text: str) -> bool:
+    """Whether numbers under this label plainly are not head counts: acres, fees, permit numbers."""
+    words = spaced(text)
+    if _MEASURE.search(words):
+        return True
+    if may_name_animals(text) or _WEIGHT_CLASS.search(words):
+        return False
+    return bool(_HARMLESS.search(words) or re.search(r". (no|number|date)$", words))
+
+
+def is_collective(text: str) -> bool:
+    return not _COLLECTIVE.isdisjoint(words_of(text))
+
+
+def is_like_a_farm(text: str) -> bool:
+    """`Alder Dairy` is. `Dairy`, `Dairy cows` and `Both farms` are not."""
+    words = set(words_of(text))
+    own = words - FARM_WORDS - FILLER
+    return bool(own and words & FARM_WORDS) and not own & (_COLLECTIVE | _MAY_BE_ANIMALS)

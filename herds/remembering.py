@@ -1,0 +1,50 @@
+"""A district's or a consultant's answers, kept for their next file."""
+
+from collections.abc import Iterable, Mapping
+
+from facilities.models import User
+from herds.core.reader import Layout
+from herds.core.words import squeezed
+from herds.models import RememberedAnswer
+
+LONGEST_KEY = 200
+
+
+def with_remembered_answers(layout: Layout, user: User, year: str | int | None) -> Layout:
+    """Only for what this file leaves open: an old answer never overrules a known heading."""
+    known = dict(RememberedAnswer.objects.visible_to(user).values_list("key", "meaning"))
+    for wording in layout.mapping:
+        known.pop(squeezed(wording), None)
+    while known:
+        recalled = {
+            wording: known.pop(squeezed(wording))
+            for wording in _open_wordings(layout, year)
+            if squeezed(wording) in known
+        }
+        if not recalled:
+            break
+        layout = layout.with_mapping(layout.mapping | recalled)
+    return layout
+
+
+def remember_answers(
+    user: User, before: Layout, mapping: Mapping[str, str], year: str | int | None
+) -> None:
+    """`before` is the file as it was read when the questions were put."""
+    given = {squeezed(wording): meaning for wording, meaning in mapping.items()}
+    asked = [*_open_wordings(before, year), *_open_wordings(before.without_mapping(), year)]
+    keys = {key for key in map(squeezed, asked) if 0 < len(key) <= LONGEST_KEY}
+    RememberedAnswer.objects.visible_to(user).filter(key__in=keys).delete()
+    owner = None if user.is_district_staff else user
+    RememberedAnswer.objects.bulk_create(
+        (RememberedAnswer(user=owner, key=key, meaning=given[key]) for key in keys & set(given)),
+        ignore_conflicts=True,  # A colleague answered at the same moment.
+    )
+
+
+def _open_wordings(layout: Layout, year: str | int | None) -> Iterable[str]:
+    """Those whose answers would hold for another file too."""
+    remarks = layout.attempt(year, counts_required=False).remarks
+    questions = (remarks.questions | remarks.answered).values()
+    unplaced = [c.wording for c in layout.columns if c.has_title and c.samples and not c.meaning]
+    return [*unplaced, *(question.key for question in questions if question.lasting)]
