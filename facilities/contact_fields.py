@@ -28,8 +28,8 @@ class ContactField(forms.CharField):
         if self.saved and not self.is_plausible(self.saved):
             self.help_text = f"What is saved here does not look right. {self.problem}"
 
-    def validate(self, value: str) -> None:
-        super().validate(value)
+    def run_validators(self, value: str) -> None:
+        super().run_validators(value)
         if value and value != self.saved and not self.is_plausible(value):
             raise ValidationError(self.problem)
 

@@ -8,7 +8,7 @@ from string import capwords
 
 CALIFORNIA_FIPS = "06"
 
-_AROUND_THE_NAME = re.compile(r"^(county of )+|(,? (county|cnty|co|ca|calif|california)\.?)+$")
+_AROUND_THE_NAME = re.compile(r"^county of |(,? (county|cnty|co|ca|calif|california)\.?){1,3}$")
 
 
 @cache

@@ -6,6 +6,7 @@ from emissions.core.calculation import Emission
 from emissions.core.pollutants import PollutantKey
 from emissions.core.terms import ThroughputType
 from emissions.core.units import Unit
+from facilities.counties import county_name
 
 
 class Counties(Document):
@@ -14,7 +15,7 @@ class Counties(Document):
     fips: dict[str, str]
 
     def code_of(self, county: str) -> str | None:
-        return self.fips.get(" ".join(county.lower().split()).removesuffix(" county"))
+        return self.fips.get(county_name(county).lower())
 
 
 class EpaCodes(Document):
