@@ -114,7 +114,7 @@ def _check_summaries(
             farm.remarks.ask(
                 NO_MONTH,
                 f"{entry.table.place(entry.row, entry.column_of(fact.slot))}: {said} have no "
-                f"month, and the farm's months give {mean}. Correct the file, or leave such counts out.",
+                f"month, and the months give {mean}. Correct it, or leave such counts out.",
                 Meaning.IGNORE,
             )
 
