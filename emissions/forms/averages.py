@@ -23,7 +23,7 @@ from emissions.workspace import Workspace
 from emissions.writing import save_processes
 
 NO_ROOM = "This report has no room for another source or process. Delete one."
-FLOCK_PARTS = ("head", "placed", "removed", "name")
+FLOCK_PARTS = ("head", "name", "placed", "removed")
 LEAST_ROWS, SPARE_ROWS = 5, 2
 # No flock stays this long, so a date further from the year has a slip in its own year.
 LONGEST_STAY = timedelta(days=3 * 365)

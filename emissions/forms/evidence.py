@@ -30,7 +30,7 @@ class AttachmentsField(forms.FileField):
 def destination_field(label: str, saved: str) -> forms.CharField:
     return forms.CharField(
         label=label,
-        help_text="The name and address of the digester, composter, hauler or farm that took it.",
+        help_text="The digester, composter or farm, with its address. If it is your own, say so.",
         initial=saved,
         max_length=MAX_DESTINATION,
         required=False,

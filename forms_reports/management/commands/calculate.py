@@ -64,7 +64,8 @@ class Command(FileCommand):
             for finding in validate(CheckedReport(report, edition))
             if not finding.check.startswith(CHECKS_FOR_FILING)
         ]
-        self._write_outputs(statement, options)
+        warnings = {finding.key: finding.message for finding in findings if not finding.is_error}
+        self._write_outputs(Printout(statement, warnings=warnings), options)
         if options["json"]:
             self.print_json(_document(statement, findings))
         else:
@@ -73,12 +74,12 @@ class Command(FileCommand):
             encoding = getattr(self.stdout, "encoding", None) or "utf-8"
             self.stdout.write(text.encode(encoding, "replace").decode(encoding))
 
-    def _write_outputs(self, statement: Statement, options: dict[str, Any]) -> None:
-        files, omissions = {}, []
+    def _write_outputs(self, printout: Printout, options: dict[str, Any]) -> None:
+        statement, files, omissions = printout.statement, {}, []
         if options["pdf"]:
-            files[options["pdf"]] = package_pdf(Printout(statement))
+            files[options["pdf"]] = package_pdf(printout)
         if options["xlsx"]:
-            files[options["xlsx"]] = report_workbook(Printout(statement))
+            files[options["xlsx"]] = report_workbook(printout)
         if options["cers"]:
             sender = Sender(options["cers_user"], options["cers_program"])
             cers = report_cers(statement, statement.edition, sender)
