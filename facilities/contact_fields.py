@@ -77,7 +77,8 @@ class CountyField(ContactField):
 
     def __init__(self, **kwargs: Any) -> None:
         choices = [("", "Choose one"), *((name, name) for name in county_codes())]
-        super().__init__(**kwargs | {"widget": CountySelect(choices=choices)})
+        kwargs["widget"] = CountySelect(choices=choices)
+        super().__init__(**kwargs)
 
     def widget_attrs(self, widget: forms.Widget) -> dict[str, Any]:
         return {}
@@ -98,8 +99,8 @@ class CountyField(ContactField):
 
 
 class CountySelect(forms.Select):
-    def format_value(self, value: Any) -> list[str]:
-        return [county_name(value or "")]
+    def format_value(self, value: Any) -> Any:
+        return super().format_value(county_name(value or ""))
 
 
 PROFILE_FIELD_CLASSES: dict[str, type[forms.Field]] = {

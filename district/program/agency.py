@@ -15,7 +15,7 @@ from district.forms import ShownField, digest
 from district.program.saving import save_changes, values_of
 from facilities.contact_fields import PhoneField, keep_saved_values
 from facilities.models import Agency, LogEntry, User
-from screening.core.factors import Livestock, worksheet_factors
+from screening.core.factors import Livestock, large_facilities
 
 PERMIT_COUNTS = tuple(f"permit_{livestock}" for livestock in Livestock)
 AGENCY_FIELDS = (
@@ -86,7 +86,7 @@ class AgencyForm(forms.ModelForm[Agency]):
         agency = Agency.current()
         shown = digest(values_of(agency, AGENCY_FIELDS))
         super().__init__(data, instance=agency, initial={"shown": shown})
-        rule = worksheet_factors().large_facilities
+        rule = large_facilities()
         for livestock in Livestock:
             counts = figure(rule.nonattainment[livestock]), figure(rule.elsewhere[livestock])
             self.fields[f"permit_{livestock}"] = NumberField(

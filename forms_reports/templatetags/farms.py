@@ -19,6 +19,9 @@ def farms_links(count: int) -> dict[str, Any]:
 @register.inclusion_tag("farms/next_farm.html", takes_context=True)
 def next_farm(context: template.RequestContext, report: Report) -> dict[str, Any]:
     """The next farm, by name, whose report for the same year waits for this person."""
-    others = farms_after(farms_of(context["user"], report.year), report.facility_id)
+    user = context["user"]
+    if not user.memberships.exclude(facility=report.facility_id).exists():
+        return {}
+    others = farms_after(farms_of(user, report.year), report.facility_id)
     waiting = [farm for farm in others if farm.awaits_work]
     return {"year": report.year_id, "others": others, "waiting": waiting}

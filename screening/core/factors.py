@@ -61,7 +61,6 @@ class Factors(Document):
     milk_cows: Rate
     chickens: Rate
     heaters: dict[HeaterFuel, Rate]
-    large_facilities: LargeFacilities
 
     @property
     def rates(self) -> dict[str, Rate]:
@@ -78,3 +77,8 @@ class Factors(Document):
 @cache
 def worksheet_factors() -> Factors:
     return Factors.checked(read_fixture("screening.yaml"))
+
+
+@cache
+def large_facilities() -> LargeFacilities:
+    return LargeFacilities.checked(read_fixture("large-facilities.yaml"))

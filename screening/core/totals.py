@@ -6,7 +6,7 @@ from itertools import count
 
 from aer.core.decimals import EXACT, POUNDS_PER_TON, ZERO, figure, round_to, total
 from aer.core.terms import Term
-from screening.core.factors import POLLUTANTS, Factors, Rate
+from screening.core.factors import POLLUTANTS, Factors, Rate, large_facilities
 from screening.core.head_counts import HeadCount, head_counts, source_of_limits
 from screening.core.worksheet import Engine, Heater, Tank, Worksheet
 
@@ -117,8 +117,8 @@ def screen(worksheet: Worksheet, factors: Factors) -> Screening:
                 kind: int(room // rate.factors["VOC"]) + 1 if room >= 0 else 0
                 for kind, rate in animals.items()
             },
-            head_counts=head_counts(worksheet, factors.large_facilities),
-            source_of_limits=source_of_limits(worksheet, factors.large_facilities),
+            head_counts=head_counts(worksheet, large_facilities()),
+            source_of_limits=source_of_limits(worksheet, large_facilities()),
         )
 
 

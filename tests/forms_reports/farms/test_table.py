@@ -146,7 +146,7 @@ def test_nothing_ticked_is_said(site):
 
 
 def test_the_next_farm_is_the_next_one_with_work_to_do(site, add_farm, consultant):
-    first = add_farm("Alder", 900)
+    first = add_farm("Alder", 900, role=Role.PREPARER)
     receipt = sign(add_farm("Birch", 900), consultant).get_absolute_url()
     add_farm("Cedar", 900, role=Role.VIEWER)
     assert "Next farm: Alder" in site.get(receipt).text
