@@ -5,12 +5,13 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO
 
-from django.db import connection, models, transaction
+from django.db import models
 from django.utils import timezone
 
 from aer.core.errors import BadInput
 from district.backups import schema
 from district.backups.file_format import Heading, Table, is_backup, write_backup
+from district.backups.snapshot import snapshot
 
 # Sign-ins should not outlive a restore, and a zip of PDFs can be made again.
 LEFT_EMPTY = {"django_session", "district_pdfarchive", "district_pdfarchivepart"}
@@ -21,7 +22,7 @@ def back_up(path: Path) -> int:
     """Write every table as it stood at one instant, and return the number of rows."""
     if path.exists() and not (path.is_file() and (not path.stat().st_size or is_backup(path))):
         raise BadInput("this is there already and is not a backup, so it was not written over")
-    with _snapshot():
+    with snapshot():
         migrations = schema.applied_migrations()
         if not migrations:
             raise BadInput("there is no data to back up; check AER_DATA_DIR and DATABASE_URL")
@@ -44,22 +45,6 @@ def _table(name: str, model: schema.Model) -> Table:
 
 
 @contextmanager
-def _snapshot() -> Iterator[None]:
-    """One unchanging view of the database, which keeps no writer waiting."""
-    if connection.vendor == "postgresql":
-        with transaction.atomic(), connection.cursor() as cursor:
-            cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
-            yield
-        return
-    with connection.cursor() as cursor:
-        cursor.execute("BEGIN DEFERRED")  # atomic() would take SQLite's one write lock.
-        try:
-            yield
-        finally:
-            cursor.execute("ROLLBACK")
-
-
-@contextmanager
 def _whole_or_absent(path: Path) -> Iterator[IO[bytes]]:
     """A file that only its owner can read, and that takes its name once it is safely on disk."""
     handle, partial = tempfile.mkstemp(".partial", f".{path.name}.", path.parent)
@@ -71,6 +56,8 @@ def _whole_or_absent(path: Path) -> Iterator[IO[bytes]]:
         Path(partial).replace(path)
     finally:
         Path(partial).unlink(missing_ok=True)
+    if os.name == "nt":  # Windows cannot open a folder to flush it.
+        return
     folder = os.open(path.parent, os.O_RDONLY)
     try:
         os.fsync(folder)

@@ -15,8 +15,8 @@ from aer.core.errors import BadInput
 from district.backups import schema
 from district.backups.file_format import Heading, Table, checked_heading, read_tables
 from district.backups.ownership import survey
+from district.integrity.signed import signed_faults
 from facilities.models import Facility, User
-from forms_reports.filing.records import all_record_faults
 from forms_reports.models import Submission
 
 BATCH_ROWS, BATCH_BYTES = 1000, 4 * 2**20
@@ -49,7 +49,7 @@ def restore(path: Path, *, force: bool = False, allow_altered: bool = False) -> 
         schema.apply(schema.known_migrations())
         # With nothing left to run, this puts back the guards and adds any new shipped year.
         call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
-        faults = list(all_record_faults())
+        faults = list(signed_faults())
         if faults and not allow_altered:
             raise BadInput(
                 *faults, "nothing was restored; --allow-altered restores it all the same"

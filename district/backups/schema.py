@@ -35,11 +35,15 @@ def unknown_migrations(migrations: Collection[Migration]) -> list[str]:
     return sorted(f"{app}.{name}" for app, name in set(migrations) - known_migrations())
 
 
+def is_up_to_date(migrations: Collection[Migration]) -> bool:
+    return set(MigrationLoader(None).graph.nodes) <= set(migrations)
+
+
 def models_by_table(migrations: Collection[Migration]) -> dict[str, Model]:
-    loader = MigrationLoader(None)
-    if set(loader.graph.nodes) <= set(migrations):
+    if is_up_to_date(migrations):
         registry = apps
     else:
+        loader = MigrationLoader(None)
         nodes: Any = [node for node in loader.graph.nodes if node in migrations]
         registry = loader.project_state(nodes).apps
     return {

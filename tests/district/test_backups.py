@@ -14,8 +14,8 @@ from django.core.management import CommandError, call_command
 from django.db import connection, models
 from django.db.migrations.executor import MigrationExecutor
 
-from aer import guards
 from district.backups import backing_up, schema
+from district.integrity import all_faults
 from emissions.models import Report, StoredFile
 from facilities.models import Facility, LogEntry, User
 from forms_reports.filing.ledger import balance, record_payment
@@ -157,7 +157,7 @@ def test_each_releases_sqlite_backup_restores_with_every_signed_report_unchanged
     if (owed := release.with_suffix(".accounts.json")).exists():
         assert accounts() == json.loads(owed.read_text())
     assert make_facility("Added after", "2").pk == Facility.objects.count()
-    assert guards.unguarded_tables() == []
+    assert list(all_faults()) == []
 
 
 @pytest.mark.processes

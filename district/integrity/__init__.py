@@ -1,0 +1,13 @@
+"""Checking that what is stored is whole, and that all that follows from it agrees with it."""
+
+from collections.abc import Iterator
+
+from district.integrity.accounts import filing_faults, tally_faults
+from district.integrity.signed import signed_faults
+from district.integrity.storage import database_faults, file_faults
+
+
+def all_faults() -> Iterator[str]:
+    """On a site that is in use, read these inside `district.backups.snapshot.snapshot`."""
+    for check in (database_faults, file_faults, signed_faults, filing_faults, tally_faults):
+        yield from check()
