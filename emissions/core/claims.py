@@ -94,9 +94,9 @@ def own_figure_claim(result: ProcessResult, emission: Emission, edition: Edition
     default = default_per_process_unit(result, emission, edition)
     is_lower = default is not None and entry.factor is not None and entry.factor < default
     control = None if entry.controlled and emission.has_own_factor else entry.control
-    parts = [f"Own control of {percent(control)}"] if control else []
+    parts = [f"Own {emission.key} control of {percent(control)}"] if control else []
     if is_lower and entry.factor is not None:
-        parts.insert(0, f"Own factor of {figure(entry.factor)} lb/{emission.per}")
+        parts.insert(0, f"Own {emission.key} factor of {figure(entry.factor)} lb/{emission.per}")
     if not parts:
         return None
     undone = {"control": None} | ({"factor": None, "controlled": False} if is_lower else {})
@@ -117,7 +117,7 @@ def recycling_claim(result: ProcessResult, emission: Emission) -> Claim | None:
         return None
     return Claim(
         f"{result.reference}-{emission.key}",
-        f"{pounds_text(recycled)} of {pounds_text(emission.pounds)} lb recycled",
+        f"{pounds_text(recycled)} of {pounds_text(emission.pounds)} lb of {emission.key} recycled",
         frozenset([result.reference]),
         partial(_with_entry_changed, emission.key, {"recycled_lb": None}),
         recycled >= min(emission.pounds * LARGE, POUNDS_PER_TON),

@@ -50,7 +50,9 @@ def priced_claims(statement: Statement) -> PricedClaims:
         return _difference(_worked_out(data, statement, reported), reported)
 
     each = [(c, worth([c]) if place < MOST_PRICED else None) for place, c in enumerate(claims)]
-    return PricedClaims(each, worth(claims) if len(claims) > 1 else None)
+    # An own figure may replace a practice that would have taken off more. Then it claims nothing.
+    each = [(c, own) for c, own in each if not own or min(own.pounds.values(), default=0) >= 0]
+    return PricedClaims(each, worth([claim for claim, _ in each]) if len(each) > 1 else None)
 
 
 def _worked_out(data: ReportData, under: Statement, known: Statement | None = None) -> Statement:

@@ -14,7 +14,7 @@ def manure_claimed(report: CheckedReport) -> Iterator[Finding]:
         claim = manure_claim(report.data, kind, report.edition)
         if claim and claim.is_large:
             place = Place(Step.HERD, manure_field(kind, "practice"))
-            yield _finding("large_manure_claim", place, claim, claim.reference, SAY_WHERE)
+            yield _finding("large_manure_claim", place, claim, SAY_WHERE, f"{claim.reference}: ")
 
 
 def recycling_claimed(report: CheckedReport) -> Iterator[Finding]:
@@ -23,23 +23,23 @@ def recycling_claimed(report: CheckedReport) -> Iterator[Finding]:
         # More than was emitted is an error, which says enough.
         if claim and claim.is_large and emission.recycled_lb <= (emission.pounds or 0):
             place = Place.in_process(result, Step.POLLUTANT, "recycled_to", emission.key)
-            yield _finding("large_recycling_claim", place, claim, emission.key, SAY_WHERE)
+            yield _finding("large_recycling_claim", place, claim, SAY_WHERE)
 
 
 def own_control_claimed(report: CheckedReport) -> Iterator[Finding]:
     for result, emission in report.emissions():
         if (claim := own_figure_claim(result, emission, report.edition)) and claim.is_large:
             place = Place.in_process(result, Step.POLLUTANT, "control", emission.key)
-            yield _finding("large_own_control", place, claim, emission.key, "Say what backs it.")
+            yield _finding("large_own_control", place, claim, "Say what backs it.")
 
 
 CHECKS = (manure_claimed, recycling_claimed, own_control_claimed)
 
 
-def _finding(check: str, place: Place, claim: Claim, subject: str, request: str) -> Finding:
+def _finding(check: str, place: Place, claim: Claim, request: str, subject: str = "") -> Finding:
     files = ", ".join(file.name for file in claim.attachments)
     if claim.backing:
-        request = "The district will look at your evidence." if files else "Attach any evidence."
-    message = f"{subject}: {claim.words}. This is a large claim. {request}"
+        request = "A reviewer will look at it." if files else "Attach any evidence."
+    message = f"{subject}{claim.words}. This is a large claim. {request}"
     attached = f" (attached: {files})" if files else ""
     return Finding(check, False, place, message, claim.backing and claim.backing + attached)

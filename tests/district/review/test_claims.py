@@ -50,6 +50,14 @@ def test_a_higher_factor_is_no_claim():
     assert priced_claims(statement_of(data_with(higher))).each == []
 
 
+def test_nor_is_an_own_control_below_the_practices():
+    own = {"pollutant": "VOC", "control": "0.05", **BACKED}
+    data = data_with(process(disposal={"digester": 100}, pollutants=[own]))
+    assert [claim.reference for claim, _ in priced_claims(statement_of(data)).each] == [
+        "Cattle manure"
+    ]
+
+
 def test_a_claim_without_rates_is_never_worth_nothing():
     statement = statement_of(data_with(process(disposal={"digester": 100})))
     ((_, worth),) = priced_claims(statement).each
