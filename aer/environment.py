@@ -1,4 +1,8 @@
-"""Reads the settings that can be mistyped. An error names the variable and never its value."""
+"""Reads the settings from the environment. An error names the variable and never its value.
+
+Values are taken as typed. django-environ only parses URLs here, because its readers take a value
+that starts with `$` for the name of another variable.
+"""
 
 import os
 import warnings
@@ -9,9 +13,13 @@ from typing import Any, TypeVar
 from urllib.parse import urlsplit
 
 from django.core.exceptions import ImproperlyConfigured
+from django.core.mail.message import sanitize_address
 from environ import Env
 
 SQLITE, POSTGRESQL = "django.db.backends.sqlite3", "django.db.backends.postgresql"
+
+SMTP_PORTS = {"smtp": 25, "smtp+tls": 25, "smtp+ssl": 465}
+YES, NO = ("1", "true", "yes", "y", "on", "ok"), ("0", "false", "no", "n", "off")
 
 T = TypeVar("T")
 
@@ -25,13 +33,18 @@ def _read(name: str, parse: Callable[[str], T], default: T, expected: str) -> T:
         raise ImproperlyConfigured(f"{name} must be {expected}") from None
 
 
-def number(name: str, default: int) -> int:
+def flag(name: str) -> bool:
+    answers = dict.fromkeys(YES, True) | dict.fromkeys(NO, False)
+    return _read(name, lambda text: answers[text.lower()], False, "true or false")
+
+
+def number(name: str, default: int, least: int = 0) -> int:
     def parse(text: str) -> int:
-        if not text.isdecimal():
+        if not text.isdecimal() or int(text) < least:
             raise ValueError
         return int(text)
 
-    return _read(name, parse, default, "a whole number")
+    return _read(name, parse, default, f"a whole number, {least} or more")
 
 
 def log_level(default: str) -> str:
@@ -50,6 +63,11 @@ def site_url() -> str:
     return _read("AER_SITE_URL", parse, "http://127.0.0.1:8000", expected)
 
 
+def allowed_hosts() -> list[str]:
+    text = os.environ.get("AER_ALLOWED_HOSTS", "localhost,127.0.0.1,[::1]")
+    return text.replace(",", " ").split()
+
+
 def trusted_proxies() -> list[IPv4Network | IPv6Network]:
     return _read(
         "AER_TRUSTED_PROXIES",
@@ -61,11 +79,20 @@ def trusted_proxies() -> list[IPv4Network | IPv6Network]:
 
 def mail_server() -> dict[str, Any]:
     def parse(text: str) -> dict[str, Any]:
-        if urlsplit(text).scheme not in ("smtp", "smtp+tls", "smtp+ssl"):
+        url = urlsplit(text)
+        if url.scheme not in SMTP_PORTS or not url.hostname:
             raise ValueError
-        return Env.email_url_config(text)
+        return Env.email_url_config(text) | {"EMAIL_PORT": url.port or SMTP_PORTS[url.scheme]}
 
     return _read("AER_EMAIL_URL", parse, {}, "like smtp+tls://user:password@host:587")
+
+
+def mail_sender(default: str) -> str:
+    def parse(text: str) -> str:
+        sanitize_address(text, "utf-8")  # Raises now what every message would raise later.
+        return text
+
+    return _read("AER_EMAIL_FROM", parse, default, "one address, like aer@example.org")
 
 
 def database_url() -> dict[str, Any]:

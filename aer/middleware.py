@@ -2,14 +2,16 @@
 
 import logging
 import secrets
+import tempfile
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from ipaddress import ip_address
 from time import monotonic, perf_counter
 from typing import Any
+from wsgiref.util import FileWrapper
 
 from django.conf import settings
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse, StreamingHttpResponse
 from django.utils.deprecation import MiddlewareMixin
 
 from aer import error_pages, health
@@ -19,6 +21,7 @@ from aer.rate_limits import TooManyRequests, client_network
 Handler = Callable[[HttpRequest], HttpResponse]
 
 LARGEST_KEY = 2**63 - 1
+HTTP_1_0 = ("HTTP/1", "HTTP/1.0")
 
 logger = logging.getLogger("aer.request")
 
@@ -73,6 +76,35 @@ def request_log(get_response: Handler) -> Handler:
             "ms": round((perf_counter() - started) * 1000),
         }
         logger.info("request", extra={"details": details})
+        return response
+
+    return middleware
+
+
+def whole_downloads(get_response: Handler) -> Handler:
+    """A download that fails halfway must not pass for a whole one."""
+
+    def logging_failure(chunks: Iterator[bytes], request: HttpRequest) -> Iterator[bytes]:
+        try:
+            yield from chunks
+        except Exception:
+            logger.exception("download failed", extra={"request": request})
+            raise  # The server then breaks the connection off.
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        response: Any = get_response(request)
+        if not isinstance(response, StreamingHttpResponse):
+            return response
+        chunks = iter(response)
+        if request.META["SERVER_PROTOCOL"] in HTTP_1_0 and "Content-Length" not in response:
+            # There a broken connection looks like the end, so the file is finished first.
+            file = tempfile.TemporaryFile()  # noqa: SIM115 (the response closes it)
+            file.writelines(chunks)
+            response["Content-Length"] = file.tell()
+            file.seek(0)
+            response.streaming_content = FileWrapper(file)
+        else:
+            response.streaming_content = logging_failure(chunks, request)
         return response
 
     return middleware

@@ -1,11 +1,11 @@
 """Settings, read from the environment. docs/deployment.md lists them."""
 
+import os
 from contextlib import suppress
 from pathlib import Path
 from urllib.parse import urlsplit
 
 import django_stubs_ext
-import environ
 from csp.constants import NONE, SELF
 from django.utils.functional import lazy
 from platformdirs import user_data_dir
@@ -15,15 +15,14 @@ from aer.core.assets import ASSETS_DIR
 from aer.secret_key import stored_secret_key
 
 django_stubs_ext.monkeypatch()
-env = environ.Env()
 
-DEMO = env.bool("AER_DEMO", default=False)
-DEBUG = env.bool("AER_DEBUG", default=False)
-DATA_DIR = Path(env.str("AER_DATA_DIR", default="") or user_data_dir("aer")).expanduser().resolve()
+DEMO = environment.flag("AER_DEMO")
+DEBUG = environment.flag("AER_DEBUG")
+DATA_DIR = Path(os.environ.get("AER_DATA_DIR") or user_data_dir("aer")).expanduser().resolve()
 with suppress(OSError):  # Commands that only read a file must work without this folder.
     DATA_DIR.mkdir(mode=0o700, parents=True, exist_ok=True)
 
-SECRET_KEY = env.str("AER_SECRET_KEY", default="") or lazy(stored_secret_key, str)(DATA_DIR)
+SECRET_KEY = os.environ.get("AER_SECRET_KEY") or lazy(stored_secret_key, str)(DATA_DIR)
 
 INSTALLED_APPS = [
     "district",
@@ -59,6 +58,7 @@ MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "aer.middleware.request_log",
+    "aer.middleware.whole_downloads",
     "csp.middleware.CSPMiddleware",
     "aer.middleware.RequestLimits",
     "django.contrib.sessions.middleware.SessionMiddleware",
@@ -81,10 +81,7 @@ WSGI_APPLICATION = "aer.wsgi.application"
 
 SITE_URL = environment.site_url()
 _host = urlsplit(SITE_URL).hostname or ""
-ALLOWED_HOSTS = [
-    f"[{_host}]" if ":" in _host else _host,
-    *env.list("AER_ALLOWED_HOSTS", default=["localhost", "127.0.0.1", "[::1]"]),
-]
+ALLOWED_HOSTS = [f"[{_host}]" if ":" in _host else _host, *environment.allowed_hosts()]
 TRUSTED_PROXIES = environment.trusted_proxies()
 SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https") if TRUSTED_PROXIES else None
 
@@ -96,7 +93,7 @@ CSRF_FAILURE_VIEW = "aer.kept_forms.csrf_failure"
 
 # Limits
 
-MAX_REQUEST_BYTES = environment.number("AER_MAX_REQUEST_MB", 60) * 2**20
+MAX_REQUEST_BYTES = environment.number("AER_MAX_REQUEST_MB", 60, least=1) * 2**20
 DATA_UPLOAD_MAX_MEMORY_SIZE = 8 * 2**20  # Everything in a request but its files.
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 25_000
 RATE_FACTOR = environment.number("AER_RATE_FACTOR", 1)
@@ -118,7 +115,7 @@ ACCOUNT_RATE_LIMITS = {
 
 # Database
 
-WEB_THREADS = environment.number("AER_THREADS", 8)
+WEB_THREADS = environment.number("AER_THREADS", 8, least=1)
 DATABASES = {
     "default": environment.database(
         {} if DEMO else environment.database_url(),
@@ -140,13 +137,13 @@ CACHES = {
 _mail_server = environment.mail_server()
 HAS_MAIL_SERVER = bool(_mail_server)
 EMAIL_HOST = _mail_server.get("EMAIL_HOST", "")
-EMAIL_PORT = _mail_server.get("EMAIL_PORT") or 25
+EMAIL_PORT = _mail_server.get("EMAIL_PORT", 25)
 EMAIL_HOST_USER = _mail_server.get("EMAIL_HOST_USER") or ""
 EMAIL_HOST_PASSWORD = _mail_server.get("EMAIL_HOST_PASSWORD") or ""
 EMAIL_USE_TLS = _mail_server.get("EMAIL_USE_TLS", False)
 EMAIL_USE_SSL = _mail_server.get("EMAIL_USE_SSL", False)
-EMAIL_TIMEOUT = 15
-DEFAULT_FROM_EMAIL = env.str("AER_EMAIL_FROM", default="") or f"aer@{_host}"
+EMAIL_TIMEOUT = 600  # RFC 5321, 4.5.3.2.6: giving up on an answer sooner delivers a second copy.
+DEFAULT_FROM_EMAIL = environment.mail_sender(default=f"aer@{_host}")
 
 # Accounts
 
@@ -164,7 +161,7 @@ AUTH_PASSWORD_VALIDATORS = [
 ]
 LOGIN_URL = ACCOUNT_LOGOUT_REDIRECT_URL = "account_login"
 LOGIN_REDIRECT_URL = "/"
-SESSION_COOKIE_AGE = environment.number("AER_SESSION_HOURS", 12) * 3600
+SESSION_COOKIE_AGE = environment.number("AER_SESSION_HOURS", 12, least=1) * 3600
 PASSWORD_RESET_TIMEOUT = 24 * 3600
 
 ACCOUNT_ADAPTER = "facilities.accounts.adapter.AccountAdapter"
