@@ -29,6 +29,8 @@ def _message(record: logging.LogRecord) -> str:
     # Django's own lines quote the path, which may hold a token.
     if record.name.startswith(("django.request", "django.security")):
         return "request failed"
+    if record.name.startswith("_granian"):  # An error's traceback and text follow its first line.
+        return record.getMessage().partition("\n")[0]
     return record.getMessage()
 
 

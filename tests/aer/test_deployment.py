@@ -1,5 +1,6 @@
 """The deployment page, carried out on loopback with the configuration that it prints."""
 
+import json
 import os
 import re
 import secrets
@@ -8,19 +9,27 @@ import socket
 import ssl
 import subprocess
 from contextlib import ExitStack
+from http.client import IncompleteRead
+from urllib.error import HTTPError
 from urllib.parse import quote, urlencode
 from urllib.request import HTTPCookieProcessor, HTTPSHandler, ProxyHandler, Request, build_opener
 
 import pytest
 from aiosmtpd.smtp import AuthResult
-from django.db import connection
 from lxml import html
 
 from aer.core.assets import ASSETS_DIR
 from aer.passwords import LeanArgon2Hasher
 from tests.support.mail import MailServer
 from tests.support.people import PASSWORD
-from tests.support.servers import free_port, run_aer, running, serving, wait_for
+from tests.support.servers import (
+    free_port,
+    run_aer,
+    running,
+    serving,
+    url_of_the_test_database,
+    wait_for,
+)
 
 pytestmark = pytest.mark.processes
 
@@ -43,14 +52,6 @@ def documented(language):
 def production(tmp_path):
     settings = dict(line.split("=", 1) for line in documented("ini").splitlines())
     return settings | {"AER_DATA_DIR": tmp_path, "AER_SECRET_KEY": secrets.token_hex(32)}
-
-
-def url_of_the_test_database():
-    config = connection.settings_dict
-    if connection.vendor == "sqlite":
-        return f"sqlite:///{config['NAME']}"
-    user = f"{config['USER']}:{quote(config['PASSWORD'] or '', safe='')}"
-    return f"postgres://{user}@{config['HOST']}:{config['PORT'] or 5432}/{config['NAME']}"
 
 
 def certify(folder):
@@ -125,9 +126,7 @@ def test_mail_goes_through_a_server_that_needs_tls_and_a_password(tmp_path, prod
         settings = production | trust | {"AER_EMAIL_URL": url}
         return run_aer("sendtestemail", "farmer@example.com", **settings)
 
-    with ExitStack() as stack:
-        smtp.start()
-        stack.callback(smtp.stop)
+    with smtp:
         assert "certificate verify failed" in send(password).stderr
         assert "535" in send("wrong", SSL_CERT_FILE=certificate).stderr
         assert send(password, SSL_CERT_FILE=certificate).returncode == 0
@@ -142,6 +141,7 @@ def test_two_servers_and_a_worker_are_one_site_behind_nginx(
     nginx, site = nginx_command(tmp_path, port, web_ports), f"https://127.0.0.1:{port}"
     production |= {
         "AER_SITE_URL": site,
+        "DJANGO_SETTINGS_MODULE": "tests.support.failing_download",
         "DATABASE_URL": url_of_the_test_database(),
         "AER_EMAIL_URL": f"smtp://127.0.0.1:{smtp.controller.port}",
     }
@@ -171,6 +171,10 @@ def test_two_servers_and_a_worker_are_one_site_behind_nginx(
             answer = stranger.submit("/accounts/login/", login=viewer.email, password="wrong")
         assert "Too many wrong tries" in answer
 
+        # nginx answers 502 if the connection breaks before it has passed anything on.
+        with pytest.raises((IncompleteRead, HTTPError), match=r"IncompleteRead|502"):
+            stranger.open(f"{site}/download?typed=farmer@example.com").read()
+
         first.terminate()
         assert first.wait() == 0
         page = farmer.open(f"{site}/account/")
@@ -178,11 +182,10 @@ def test_two_servers_and_a_worker_are_one_site_behind_nginx(
         assert "max-age=31536000" in page.headers["Strict-Transport-Security"]
         farmer.submit(f"/facilities/{facility.pk}/people/", email="new@example.com", role="viewer")
 
-    smtp.start()
-    try:
+    with smtp:
         assert run_aer("worker", "--once", **production).returncode == 0
-    finally:
-        smtp.stop()
     [(_, invitation)] = smtp.received
     assert f"{site}/join/" in invitation.get_content()
     assert not any("example.com" in log.read_text() for log in logs)
+    logged = [line for log in logs for line in log.read_text().splitlines() if "failed" in line]
+    assert [json.loads(line)["error"] for line in logged] == ["ValueError"]

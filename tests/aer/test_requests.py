@@ -8,7 +8,7 @@ from ipaddress import ip_network
 import pytest
 from django.contrib.auth.decorators import login_not_required
 from django.db import OperationalError, connection
-from django.http import HttpResponse
+from django.http import HttpResponse, StreamingHttpResponse
 from django.test import Client
 from django.urls import path
 from django.utils import timezone
@@ -40,11 +40,17 @@ def fail(request, secret):
     raise Refused("It is <b>signed</b>.") if secret == "refused" else ValueError(secret)
 
 
+@login_not_required
+def download(request, rows):
+    return StreamingHttpResponse(f"{100 // int(row)}\n" for row in rows)
+
+
 handler400, handler500 = urls.handler400, urls.handler500
 urlpatterns = [
     path("echo/", echo),
     path("limited/", limited),
     path("fail/<secret>/", fail),
+    path("download/<rows>/", download),
     *urls.urlpatterns,
 ]
 
@@ -102,6 +108,13 @@ def test_logs_hold_no_path_query_or_exception_text(caplog):
     assert (error["error"], error["stack"][-1].split()[-1]) == ("ValueError", "fail")
     assert (request["route"], request["status"]) == ("fail/<secret>/", 500)
     assert page["X-Request-ID"] in page.text
+
+
+def test_over_http_1_0_a_download_is_finished_before_it_is_sent():
+    old_proxy = Client(raise_request_exception=False, SERVER_PROTOCOL="HTTP/1.0")
+    whole = old_proxy.get("/download/125/")
+    assert (whole.getvalue(), whole["Content-Length"]) == (b"100\n50\n20\n", "10")
+    assert old_proxy.get("/download/120/").status_code == 500
 
 
 def test_health_checks_need_no_host_name_or_https(client, settings):

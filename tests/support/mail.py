@@ -1,5 +1,6 @@
 """Mail as its recipients would get it."""
 
+import asyncio
 import re
 from email import message_from_bytes, policy
 
@@ -27,10 +28,18 @@ class MailServer:
 
     def __init__(self, **options):
         self.received, self.answers = [], {}
+        self.keeps_waiting, self.hangs_up = set(), False  # Both, once it has taken the message.
         self.controller = Controller(
             self, "127.0.0.1", free_port(), ready_timeout=30, server_hostname="localhost", **options
         )
         self.is_up = False
+
+    def __enter__(self):
+        self.start()
+        return self
+
+    def __exit__(self, *exception):
+        self.stop()
 
     def start(self):
         self.controller.start()
@@ -48,4 +57,8 @@ class MailServer:
     async def handle_DATA(self, server, session, envelope):
         message = message_from_bytes(envelope.content, policy=policy.default)
         self.received.append((envelope.rcpt_tos, message))
+        while self.keeps_waiting.intersection(envelope.rcpt_tos):
+            await asyncio.sleep(0.05)
+        if self.hangs_up:
+            server.transport.abort()
         return "250 OK"

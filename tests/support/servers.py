@@ -8,6 +8,10 @@ import sys
 import time
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from urllib.parse import quote
+
+import psutil
+from django.db import connection
 
 MANAGE = Path(__file__).parents[2] / "manage.py"
 PATIENCE_SECONDS = 120
@@ -31,6 +35,29 @@ def environment(**settings):
     ours = ("AER_", "DJANGO_", "DATABASE_URL")
     inherited = {name: value for name, value in os.environ.items() if not name.startswith(ours)}
     return inherited | {name: str(value) for name, value in settings.items()}
+
+
+def url_of_the_test_database():
+    config = connection.settings_dict
+    if connection.vendor == "sqlite":
+        return f"sqlite:///{config['NAME']}"
+    user = f"{config['USER']}:{quote(config['PASSWORD'] or '', safe='')}"
+    return f"postgres://{user}@{config['HOST']}:{config['PORT'] or 5432}/{config['NAME']}"
+
+
+def child_of(parent, words):
+    for child in parent.children():
+        with suppress(psutil.NoSuchProcess):
+            if words in " ".join(child.cmdline()):
+                return child
+    return None
+
+
+def is_gone(process):
+    try:
+        return not process.is_running() or process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
 
 
 def run_aer(*arguments, **settings):
