@@ -2,11 +2,13 @@ from typing import Any
 from urllib.parse import urlsplit
 
 from allauth.account.adapter import DefaultAccountAdapter
+from allauth.account.utils import filter_users_by_email
 from allauth.mfa.adapter import DefaultMFAAdapter
 from allauth.mfa.models import Authenticator
 from django.http import HttpRequest
 from django.urls import reverse
 
+from facilities.accounts.passwords import TOO_MANY_TRIES
 from facilities.mail import queue_mail, site_url
 from facilities.models import Agency, User
 
@@ -31,13 +33,24 @@ class AccountAdapter(DefaultAccountAdapter):
     error_messages = {
         **DefaultAccountAdapter.error_messages,
         "email_password_mismatch": "That email address and password do not match.",
-        "too_many_login_attempts": "Too many wrong tries. Wait five minutes, then try again.",
+        "too_many_login_attempts": TOO_MANY_TRIES,
         "email_taken": "This email address already has an account. Sign in instead.",
     }
 
     def clean_email(self, email: str) -> str:
         User._meta.get_field("email").run_validators(email)  # allauth allows more than we store.
         return email
+
+    def _get_login_attempts_cache_key(self, request: HttpRequest, **credentials: Any) -> str:
+        """Wrong passwords count for the account, under whichever of its addresses.
+
+        allauth counts them for each Host header, which the visitor chooses.
+        """
+        email = credentials.get("email", "").lower()
+        users = filter_users_by_email(email, prefer_verified=True)
+        # Anyone can list an unconfirmed address on their account, so its owner comes first.
+        user = min(users, key=lambda user: (user.email != email, user.pk), default=None)
+        return f"account {user.pk}" if user else f"address {email}"
 
     def send_mail(self, template_prefix: str, email: str, context: dict[str, Any]) -> None:
         name = template_prefix.rpartition("/")[2]

@@ -7,6 +7,7 @@ from django import forms
 from django.contrib.auth.password_validation import validate_password
 from django.http import HttpRequest
 
+from facilities.accounts.passwords import check_own_password
 from facilities.models import User
 
 PASSWORD_HINT = "At least 10 characters. Three or four unrelated words work well."
@@ -100,6 +101,10 @@ class ResetPasswordForm(PlainWords, allauth_forms.ResetPasswordKeyForm):
 
 class ChangePasswordForm(PlainWords, allauth_forms.ChangePasswordForm):
     wording = {"oldpassword": ("Current password", ""), **NEW_PASSWORD}
+
+    def clean_oldpassword(self) -> str:
+        check_own_password(self.user, self.cleaned_data["oldpassword"])
+        return self.cleaned_data["oldpassword"]
 
 
 class PasswordAgainForm(PlainWords, allauth_forms.ReauthenticateForm):
