@@ -6,47 +6,25 @@ import signal
 import subprocess
 import sys
 import threading
-import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from typing import Any
 
-GRACE_SECONDS = 5
-WATCH_SECONDS = 0.5
-NICENESS = 10
+from aer.child_process import (
+    GRACE_SECONDS,
+    WATCH_SECONDS,
+    lower_priority,  # noqa: F401 (released under this name)
+    stop_with_parent,
+    use_only_spare_time,  # noqa: F401 (released under this name)
+)
 
 logger = logging.getLogger("aer.serve")
 
 
-def stop_with_parent(parent_pid: int) -> None:
-    """A parent that is killed cannot stop its children, so each watches for itself."""
-
-    def watch() -> None:
-        while os.getppid() == parent_pid:
-            time.sleep(WATCH_SECONDS)
-        os.kill(os.getpid(), signal.SIGTERM)
-        time.sleep(GRACE_SECONDS)
-        os._exit(1)
-
-    threading.Thread(target=watch, daemon=True).start()
-
-
-def lower_priority() -> None:
-    """Let pages go first when the processors are busy."""
-    if hasattr(os, "nice"):
-        os.nice(NICENESS)
-
-
-def use_only_spare_time() -> None:
-    """Linux can also have a page interrupt this process at once, and not after its time slice."""
-    lower_priority()
-    if sys.platform == "linux":
-        with suppress(OSError):  # A sandbox may forbid it.
-            os.sched_setscheduler(0, os.SCHED_IDLE, os.sched_param(0))
-
-
 def load_site(parent_pid: int) -> Any:
     """The first thing that a web process does."""
+    # The server answers Ctrl+C with SIGTERM, and granian can miss two signals that come together.
+    signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
     stop_with_parent(parent_pid)
     from aer.wsgi import application
 
@@ -55,16 +33,15 @@ def load_site(parent_pid: int) -> Any:
 
 @contextmanager
 def worker_running(is_shutting_down: Callable[[], bool]) -> Iterator[None]:
-    command = [sys.executable, sys.argv[0], "worker", "--parent", str(os.getpid())]
     stopping = threading.Event()
 
     def supervise() -> None:
-        worker = subprocess.Popen(command)
-        while not stopping.wait(2 * WATCH_SECONDS):
-            # Ctrl+C reaches the worker too, and it may exit before the server does.
-            if worker.poll() is not None and not is_shutting_down():
+        worker = _start_worker()
+        # It is stopped along with the web processes, so that their times of grace do not add up.
+        while not stopping.wait(WATCH_SECONDS) and not is_shutting_down():
+            if worker.poll() is not None:
                 logger.error("the worker exited with status %s; restarting it", worker.returncode)
-                worker = subprocess.Popen(command)
+                worker = _start_worker()
         worker.terminate()
         try:
             worker.wait(GRACE_SECONDS)
@@ -79,3 +56,10 @@ def worker_running(is_shutting_down: Callable[[], bool]) -> Iterator[None]:
     finally:
         stopping.set()
         supervisor.join()
+
+
+def _start_worker() -> subprocess.Popen[bytes]:
+    command = [sys.executable, sys.argv[0], "worker", "--parent", str(os.getpid())]
+    # AER_THREADS sizes the pool of connections, and a web process's may be too small for the jobs.
+    environment = {name: value for name, value in os.environ.items() if name != "AER_THREADS"}
+    return subprocess.Popen(command, env=environment)

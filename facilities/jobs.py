@@ -8,14 +8,15 @@ Declare a job with `django_tasks.task`, and queue it inside the transaction that
     import_herds.enqueue(upload.pk)
 
 A job whose worker is killed, or whose database goes away, is run again from the top, so it must be
-safe to run twice. Any other exception fails it for good.
+safe to run twice. Any other exception fails it for good. One that makes PDFs takes a priority below
+zero, which gives it a lane of its own.
 
 A job marked `@daily` above `@task()`, in or imported by an app's `tasks.py`, runs each morning.
 """
 
 import threading
 import uuid
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from datetime import timedelta
 from typing import Any
@@ -65,12 +66,13 @@ def queue_daily_jobs() -> None:
         )
 
 
-def requeue_interrupted_jobs() -> None:
+def requeue_interrupted_jobs(still_running: Collection[str] = ()) -> None:
+    """A long write on SQLite keeps heartbeats out, so a worker names the jobs that it has."""
     interrupted = DBTaskResult.objects.filter(
         Q(status=TaskResultStatus.RUNNING)
         | Q(status=TaskResultStatus.FAILED, exception_class_path__in=DATABASE_OUTAGES),
         started_at__lt=timezone.now() - PRESUMED_DEAD,
-    )
+    ).exclude(pk__in=still_running)
     for job in interrupted:
         if len(job.worker_ids) >= MOST_RUNS:
             job.set_failed(Abandoned())
@@ -78,11 +80,17 @@ def requeue_interrupted_jobs() -> None:
             interrupted.filter(pk=job.pk).update(status=TaskResultStatus.READY)
 
 
-def run_next_job() -> bool:
-    """False if none was due."""
-    due = DBTaskResult.objects.ready()
+def claim_next_job(*conditions: Q) -> DBTaskResult | None:
+    due = DBTaskResult.objects.ready().filter(*conditions)
     if not due.exists():  # An idle worker takes no write lock.
-        return False
+        return None
+    with transaction.atomic():
+        if job := due.get_locked():
+            job.claim(uuid.uuid4().hex)
+    return job
+
+
+def run_job(job: DBTaskResult) -> None:
     worker = Worker(
         queue_names=["*"],
         excluded_queue_names=[],
@@ -91,16 +99,17 @@ def run_next_job() -> bool:
         backend_name="default",
         startup_delay=False,
         max_tasks=1,
-        worker_id=uuid.uuid4().hex,
+        worker_id=job.worker_ids[-1],
     )
-    with transaction.atomic():
-        job = due.get_locked()
-        if job is None:
-            return False
-        job.claim(worker.worker_id)
     with _heartbeat(job):
         worker.run_task(job)
-    return True
+
+
+def run_next_job() -> bool:
+    """False if none was due."""
+    if job := claim_next_job():
+        run_job(job)
+    return job is not None
 
 
 def run_waiting_jobs() -> None:

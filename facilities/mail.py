@@ -1,24 +1,32 @@
 """Mail is written to the database in the caller's transaction, and sent by the worker."""
 
+import hashlib
 import smtplib
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from datetime import timedelta
+from email.utils import format_datetime
 from typing import Any
+from urllib.parse import urlsplit
 
 from django.conf import settings
-from django.core.mail import EmailMessage
+from django.core.mail import EmailMessage, get_connection
 from django.db import transaction
 from django.template import Context, Engine
 from django.utils import timezone
+from django.utils.encoding import punycode
 from django.utils.text import Truncator
 from django_tasks import TaskResultStatus, task
 from django_tasks_db.models import DBTaskResult
 
 from facilities.models import Agency, OutgoingMail, User
+from facilities.smtp import is_final
 
 FIRST_WAIT = timedelta(seconds=5)
 LONGEST_WAIT = timedelta(minutes=15)
-RETRY_PRIORITY = -10  # A dead mail server must not hold up other jobs.
+RETRY_PRIORITY = -10  # New mail goes first.
+MOST_UNANSWERED = 5
+NO_ANSWER = "The mail server did not say whether it took this message, so it may have arrived."
 
 Status = OutgoingMail.Status
 
@@ -52,28 +60,45 @@ def queue_mail(template: str, context: Mapping[str, Any], recipients: Iterable[U
 
 
 @task()
-def deliver(mail_pk: int) -> None:
-    """A mail server that is down is tried for as long as it takes."""
+def deliver(mail_pk: int, unanswered: int = 0) -> None:
+    """A mail server that is down, or that refuses the site, is tried for as long as it takes.
+
+    `unanswered` counts the tries that the server broke off. Each may have delivered a copy.
+    """
     mail = OutgoingMail.objects.filter(pk=mail_pk, status=Status.WAITING).first()
     if mail is None:
         return
     mail.attempts += 1
     if not settings.HAS_MAIL_SERVER:
         mail.status, mail.problem = Status.FAILED, "No mail server is set up."
+        _record(mail, unanswered)
+        return
+    message = _as_message(mail)
+    server = message.connection = get_connection()
+    is_open = False
+    try:
+        server.open()
+        is_open = True
+        message.send()
+    except (OSError, ValueError) as error:
+        mail.problem = _one_line(str(error) or type(error).__name__, 300)
+        if is_open and isinstance(error, smtplib.SMTPServerDisconnected):
+            mail.problem, unanswered = NO_ANSWER, unanswered + 1
+        if is_open and (is_final(error) or unanswered >= MOST_UNANSWERED):
+            mail.status = Status.FAILED
     else:
-        try:
-            _as_message(mail).send()
-        except (OSError, ValueError) as error:
-            mail.problem = _one_line(str(error) or type(error).__name__, 300)
-            if _is_final(error):
-                mail.status = Status.FAILED
-        else:
-            mail.status, mail.body, mail.problem = Status.SENT, "", ""
-    with transaction.atomic():
-        mail.save()
-        if mail.status == Status.WAITING:
-            later = timezone.now() + wait_after(mail.attempts)
-            deliver.using(run_after=later, priority=RETRY_PRIORITY).enqueue(mail.pk)
+        mail.status, mail.body, mail.problem = Status.SENT, "", ""
+    _record(mail, unanswered)
+    with suppress(OSError):  # The goodbye comes last: slow or failed, it changes nothing.
+        server.close()
+
+
+@transaction.atomic
+def _record(mail: OutgoingMail, unanswered: int) -> None:
+    mail.save()
+    if mail.status == Status.WAITING:
+        later = timezone.now() + wait_after(mail.attempts)
+        deliver.using(run_after=later, priority=RETRY_PRIORITY).enqueue(mail.pk, unanswered)
 
 
 def wait_after(attempts: int) -> timedelta:
@@ -82,10 +107,12 @@ def wait_after(attempts: int) -> timedelta:
 
 @transaction.atomic
 def retry_unsent_mail() -> int:
-    DBTaskResult.objects.filter(
-        task_path=deliver.module_path, status=TaskResultStatus.READY
-    ).delete()
-    unsent = OutgoingMail.objects.exclude(status=Status.SENT)
+    """A message that is being sent at this moment is left to that try."""
+    deliveries = DBTaskResult.objects.filter(task_path=deliver.module_path)
+    under_way = [job.args_kwargs["args"][0] for job in deliveries.running()]
+    queued = deliveries.filter(status=TaskResultStatus.READY)
+    queued.exclude(args_kwargs__args__0__in=under_way).delete()
+    unsent = OutgoingMail.objects.exclude(status=Status.SENT).exclude(pk__in=under_way)
     for pk in unsent.order_by("pk").values_list("pk", flat=True):
         deliver.enqueue(pk)
     return unsent.update(status=Status.WAITING)
@@ -98,17 +125,20 @@ def _as_message(mail: OutgoingMail) -> EmailMessage:
         mail.body,
         to=[mail.recipient],
         reply_to=[agency_email] if agency_email else [],
-        headers={"Auto-Submitted": "auto-generated"},
+        headers={
+            "Auto-Submitted": "auto-generated",
+            "Date": format_datetime(timezone.localtime(mail.queued_at)),
+            "Message-ID": _message_id(mail),
+        },
     )
 
 
-def _is_final(error: Exception) -> bool:
-    """Whether the fault is this message's. A bad password or sender is the site's, to be mended."""
-    if isinstance(error, smtplib.SMTPRecipientsRefused):
-        return all(code >= 500 for code, _ in error.recipients.values())
-    if isinstance(error, smtplib.SMTPDataError):
-        return error.smtp_code >= 500
-    return not isinstance(error, OSError)
+def _message_id(mail: OutgoingMail) -> str:
+    """The same at every try, so that a mailbox that gets two copies can drop one."""
+    identity = f"{mail.pk} {int(mail.queued_at.timestamp())} {mail.recipient} {mail.subject}"
+    host = urlsplit(settings.SITE_URL).hostname or ""
+    domain = f"[{host}]" if ":" in host else punycode(host)
+    return f"<{hashlib.sha256(identity.encode()).hexdigest()[:32]}@{domain}>"
 
 
 def _one_line(text: str, length: int) -> str:

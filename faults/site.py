@@ -13,7 +13,7 @@ from environ import Env
 from aer.environment import SQLITE
 from faults.ports import next_port
 from faults.visitor import NoAnswer, Visitor
-from tests.support.servers import MANAGE, environment, run_aer, wait_for
+from tests.support.servers import MANAGE, child_of, environment, is_gone, run_aer, wait_for
 
 COMMAND_WORDS = {"web": "spawn_main", "worker": " worker "}
 
@@ -130,21 +130,6 @@ class Site:
             yield self
         finally:
             _use_database(before)
-
-
-def child_of(parent, words):
-    for child in parent.children():
-        with suppress(psutil.NoSuchProcess):
-            if words in " ".join(child.cmdline()):
-                return child
-    return None
-
-
-def is_gone(process):
-    try:
-        return not process.is_running() or process.status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
 
 
 def _kill_all(processes):

@@ -2,13 +2,12 @@
 
 import pytest
 
-from faults.site import child_of
 from faults.stalls import age_the_dead_job, stalled_at
 from faults.visitor import NoAnswer
 from forms_reports.filing.records import print_signed_version
 from forms_reports.models import SignedPdf
 from tests.support.files import pdf_text
-from tests.support.servers import wait_for
+from tests.support.servers import child_of, wait_for
 
 
 def print_draft(farm):

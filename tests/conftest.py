@@ -11,6 +11,7 @@ pytest_plugins = [
     "tests.support.reports",
     "tests.support.filing",
     "tests.support.browser",
+    "tests.support.locks",
 ]
 
 hypothesis_settings.register_profile("seeded", derandomize=True, deadline=None, database=None)

@@ -29,6 +29,10 @@ def test_the_separate_printer_is_low_priority_survives_a_kill_and_limits_its_que
     waiting.join()
     assert pdf_text(printed[0]).startswith("Second")
 
+    with pytest.raises(FileNotFoundError):
+        printer.print("<p>Fourth", ("css/missing.css",))
+    assert pdf_text(printer.print("<p>Fifth", ())).startswith("Fifth")
+
 
 def test_a_full_queue_gets_a_plain_page(dairy_report, signer, monkeypatch):
     def refuse(html, stylesheets):

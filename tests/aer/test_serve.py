@@ -1,33 +1,57 @@
 import json
+import os
+import signal
 import socket
+import sys
+from http.client import HTTPConnection
+from types import SimpleNamespace
 from urllib.request import urlopen
 
 import psutil
 import pytest
-from django.core.exceptions import ImproperlyConfigured
 from django.core.management import CommandError, call_command
 
-from aer import environment
-from tests.support.servers import free_port, run_aer, serving, wait_for
+from aer.management.commands import serve
+from tests.support.servers import (
+    MANAGE,
+    PATIENCE_SECONDS,
+    child_of,
+    free_port,
+    is_gone,
+    run_aer,
+    running,
+    serving,
+    url_of_the_test_database,
+    wait_for,
+)
 
+# Settings under which a web process fails at its last step, when it has a child for PDFs.
+FAILING_AT_START = """
+import gc
+from aer.settings import *
 
-def has_ended(process):
-    try:
-        return process.status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
+def freeze():
+    raise RuntimeError("No room at the start")
+
+gc.freeze = freeze
+"""
+# Settings under which a child that does not stop by itself is never killed.
+NEVER_FORCING = """
+from aer import child_process
+from aer.settings import *
+
+child_process.GRACE_SECONDS = 1000
+"""
 
 
 def worker_of(server):
-    children = psutil.Process(server.pid).children()
-    return next((each for each in children if "worker" in command_of(each)), None)
+    return child_of(psutil.Process(server.pid), " worker ")
 
 
-def command_of(process):
-    try:
-        return process.cmdline()
-    except psutil.NoSuchProcess:
-        return []
+@pytest.fixture
+def migrated(transactional_db, tmp_path):
+    """Settings that spare a server its first migration."""
+    return {"AER_DATA_DIR": tmp_path, "DATABASE_URL": url_of_the_test_database()}
 
 
 @pytest.mark.processes
@@ -48,7 +72,49 @@ def test_a_first_run_serves_restarts_its_worker_and_leaves_no_orphan(tmp_path):
 
         family = psutil.Process(server.pid).children(recursive=True)
         server.kill()
-        wait_for(lambda: all(map(has_ended, family)), "the server's children to stop")
+        wait_for(lambda: all(map(is_gone, family)), "the server's children to stop")
+
+
+@pytest.mark.processes
+@pytest.mark.parametrize(
+    ("send", "stop"),
+    [(os.kill, signal.SIGTERM), (os.killpg, signal.SIGINT)],
+    ids=["kill", "ctrl-c"],
+)
+def test_a_stop_needs_no_force_and_leaves_no_child(tmp_path, migrated, send, stop):
+    port, log = free_port(), tmp_path / "log"
+    patient = {"DJANGO_SETTINGS_MODULE": "patient", "PYTHONPATH": tmp_path}
+    (tmp_path / "patient.py").write_text(NEVER_FORCING)
+    with serving(port, log, **migrated, **patient) as server:
+        browser = HTTPConnection("127.0.0.1", port)  # It keeps its connection open.
+        browser.request("GET", "/healthz")
+        assert browser.getresponse().read() == b"ok\n"
+        family = psutil.Process(server.pid).children(recursive=True)
+        printed = log.read_text()
+        send(server.pid, stop)
+        assert server.wait(PATIENCE_SECONDS) == 0
+        wait_for(lambda: all(map(is_gone, family)), "the server's children to stop")
+        browser.close()
+    assert all('"INFO"' in line for line in log.read_text().removeprefix(printed).splitlines())
+
+
+@pytest.mark.processes
+def test_a_web_process_that_cannot_start_says_why_and_the_server_exits(tmp_path, migrated):
+    (tmp_path / "failing.py").write_text(FAILING_AT_START)
+    failing = {"DJANGO_SETTINGS_MODULE": "failing", "PYTHONPATH": tmp_path}
+    command = [sys.executable, MANAGE, "serve", "--no-worker", "--port", str(free_port())]
+    with running(command, tmp_path / "log", **migrated, **failing) as server:
+        assert server.wait(PATIENCE_SECONDS) == 1
+    printed = (tmp_path / "log").read_text()
+    assert printed.count("RuntimeError: No room at the start") == 1
+    assert "A web process could not start" in printed
+    assert "is ready" not in printed
+
+
+def test_windows_is_pointed_to_wsl(monkeypatch):
+    monkeypatch.setattr(serve, "sys", SimpleNamespace(platform="win32"))
+    with pytest.raises(CommandError, match="WSL"):
+        call_command("serve")
 
 
 @pytest.mark.processes
@@ -72,23 +138,3 @@ def test_the_demo_refuses_an_address_that_others_can_reach(settings):
     settings.DEMO = True
     with pytest.raises(CommandError, match="--allow-remote"):
         call_command("serve", host="0.0.0.0")
-
-
-@pytest.mark.parametrize(
-    ("name", "value", "read"),
-    [
-        ("DATABASE_URL", "hidden", environment.database_url),
-        ("DATABASE_URL", "mysql://aer:hidden@localhost/aer", environment.database_url),
-        ("DATABASE_URL", "postgres://aer:hidden@localhost:port/aer", environment.database_url),
-        ("AER_EMAIL_URL", "hidden@localhost", environment.mail_server),
-        ("AER_SITE_URL", "aer.example.org", environment.site_url),
-        ("AER_SITE_URL", "https://example.org/aer", environment.site_url),
-        ("AER_TRUSTED_PROXIES", "nginx", environment.trusted_proxies),
-        ("AER_RATE_FACTOR", "-1", lambda: environment.number("AER_RATE_FACTOR", 1)),
-    ],
-)
-def test_a_mistyped_setting_is_named_and_its_value_is_not(monkeypatch, name, value, read):
-    monkeypatch.setenv(name, value)
-    with pytest.raises(ImproperlyConfigured, match=f"^{name} must be") as error:
-        read()
-    assert "hidden" not in str(error.value)

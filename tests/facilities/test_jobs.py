@@ -42,6 +42,14 @@ def test_a_job_is_run_again_only_once_its_worker_goes_quiet():
     assert len(delivered()) == 1
 
 
+def test_a_worker_never_gives_away_a_job_that_it_is_still_running():
+    clear_out.enqueue()
+    job = jobs.claim_next_job()
+    DBTaskResult.objects.update(started_at=timezone.now() - 2 * jobs.PRESUMED_DEAD)
+    jobs.requeue_interrupted_jobs(still_running=[job.pk])
+    assert DBTaskResult.objects.get().status == "RUNNING"
+
+
 @pytest.mark.django_db(transaction=True)
 def test_a_long_job_shows_that_it_is_alive(monkeypatch):
     monkeypatch.setattr(jobs, "HEARTBEAT", timedelta(milliseconds=20))

@@ -1,3 +1,5 @@
+import smtplib
+from collections import Counter
 from datetime import timedelta
 
 import pytest
@@ -8,8 +10,9 @@ from django_tasks_db.models import DBTaskResult
 
 from facilities import invitations
 from facilities.jobs import run_waiting_jobs
-from facilities.mail import queue_mail, wait_after
+from facilities.mail import MOST_UNANSWERED, queue_mail, retry_unsent_mail, wait_after
 from facilities.models import OutgoingMail, Role
+from facilities.smtp import is_final
 from tests.support.mail import MailServer, delivered
 from tests.support.people import client_for, make_user
 
@@ -66,6 +69,76 @@ def test_a_refused_address_fails_alone_and_can_be_tried_again(smtp, administrato
     run_retries()
 
     assert len(smtp.received) == 3
+
+
+def test_mail_waits_for_a_server_that_will_not_relay_it_yet(smtp):
+    smtp.answers = {"farmer@example.com": "554 5.7.1 <farmer@example.com>: Relay access denied"}
+    smtp.start()
+    notify("farmer@example.com")
+    run_waiting_jobs()
+    assert "Relay access denied" in OutgoingMail.objects.get(status="waiting").problem
+    smtp.answers = {}
+    run_retries()
+    assert len(smtp.received) == 1
+
+
+@pytest.mark.parametrize(
+    ("answer", "final"),
+    [
+        ("550 No such user", True),
+        ("550 <sender.relay@example.com> is unknown", True),
+        ("550 5.1.1 User unknown in relay recipient table", True),
+        ("552 5.2.2 Mailbox full", True),
+        ("450 4.1.1 Try again", False),
+        ("550 relay not permitted", False),
+        ("553 That domain is not one of mine (#5.7.1)", False),
+        ("554 5.7.1 Client host rejected", False),
+        ("530 Must issue a STARTTLS command first", False),
+        ("550 Authentication required", False),
+        ("550 5.1.0 Sender address rejected", False),
+        ("553 5.1.8 Domain not found", False),
+    ],
+)
+def test_a_refused_recipient_is_final_only_where_the_site_is_not_at_fault(answer, final):
+    refusal = {"farmer@example.com": (int(answer[:3]), answer[4:].encode())}
+    assert is_final(smtplib.SMTPRecipientsRefused(refusal)) is final
+
+
+def test_a_refused_message_is_final_only_where_the_site_is_not_at_fault():
+    assert is_final(smtplib.SMTPDataError(554, b"5.7.1 This looks like spam"))
+    assert not is_final(smtplib.SMTPDataError(550, b"5.7.60 You may not send as this address"))
+
+
+def test_a_server_that_never_answers_gets_a_few_copies_with_one_message_id(smtp):
+    smtp.hangs_up = True
+    smtp.start()
+    notify("farmer@example.com", "neighbor@example.com")
+    for _ in range(MOST_UNANSWERED + 2):
+        run_retries()
+    copies = Counter((*to, message["Message-ID"], message["Date"]) for to, message in smtp.received)
+    assert list(copies.values()) == [MOST_UNANSWERED] * 2
+    assert len({message_id for _, message_id, _ in copies}) == 2
+    assert OutgoingMail.objects.filter(status="failed", problem__contains="may have").count() == 2
+
+
+def test_a_failed_goodbye_does_not_send_the_message_again(smtp, monkeypatch):
+    def fail(connection):
+        connection.close()
+        raise smtplib.SMTPResponseException(500, "Line too long.")
+
+    monkeypatch.setattr(smtplib.SMTP, "quit", fail)
+    smtp.start()
+    notify("farmer@example.com")
+    run_waiting_jobs()
+    run_retries()
+    assert (len(smtp.received), OutgoingMail.objects.get().status) == (1, "sent")
+
+
+def test_trying_again_leaves_alone_a_message_that_is_being_sent(db):
+    notify("farmer@example.com", "neighbor@example.com")
+    DBTaskResult.objects.first().claim("a worker that is waiting for the mail server")
+    assert retry_unsent_mail() == 1
+    assert [message.to for message in delivered()] == [["neighbor@example.com"]]
 
 
 def test_typed_text_cannot_add_a_header_or_a_recipient(smtp, facility, signer):

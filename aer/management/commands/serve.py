@@ -1,12 +1,14 @@
 import multiprocessing
 import os
 import socket
+import sys
 import threading
 import time
 from argparse import ArgumentTypeError
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import closing, contextmanager, nullcontext
 from functools import partial
+from http.client import HTTPConnection, HTTPException
 from ipaddress import IPv4Address, IPv6Address, ip_address
 from typing import Any
 
@@ -18,7 +20,8 @@ from granian import Granian
 from granian.constants import Interfaces
 from granian.log import LogLevels
 
-from aer.processes import GRACE_SECONDS, load_site, worker_running
+from aer.child_process import GRACE_SECONDS
+from aer.processes import load_site, worker_running
 
 MIGRATION_LOCK = 0x414552  # Any number that nothing else in the database locks.
 
@@ -47,6 +50,8 @@ class Command(BaseCommand):
         add("--allow-remote", action="store_true", help="let other machines reach the demo")
 
     def handle(self, *, host: str, port: int, **options: Any) -> None:
+        if sys.platform == "win32":
+            raise CommandError("AER does not serve from Windows itself. Run it under WSL.")
         address = resolve(host)
         if settings.DEMO and not address.is_loopback:
             if not options["allow_remote"]:
@@ -69,11 +74,18 @@ class Command(BaseCommand):
                 self.stdout.write("Set AER_SITE_URL to the address that other machines will use.")
 
         self.prepare_database()
-        threading.Thread(target=self.announce, args=(reachable, port), daemon=True).start()
         server = web_server(address, port, options["processes"], options["threads"])
+        threading.Thread(target=self.announce, args=(server, reachable, port), daemon=True).start()
         worker = worker_running(is_shutting_down=lambda: server.interrupt_signal)
         with nullcontext() if options["no_worker"] else worker:
-            server.serve(target_loader=partial(load_site, os.getpid()), wrap_loader=False)
+            try:
+                server.serve(target_loader=partial(load_site, os.getpid()), wrap_loader=False)
+            except SystemExit:
+                # A signal to the whole group may end a web process before the server hears it.
+                if not server.interrupt_signal:
+                    raise CommandError(
+                        "A web process could not start. Its error is above."
+                    ) from None
 
     def prepare_database(self) -> None:
         try:
@@ -89,15 +101,23 @@ class Command(BaseCommand):
         if connection.vendor == "postgresql":
             connection.close_pool()  # type: ignore[attr-defined]
 
-    def announce(self, host: str, port: int) -> None:
-        while True:
-            try:
-                socket.create_connection((host, port), timeout=1).close()
-                break
-            except OSError:
-                time.sleep(0.1)
+    def announce(self, server: Any, host: str, port: int) -> None:
+        while not is_answering(host, port):
+            time.sleep(0.1)
+        server.respawn_failed_workers = True
         self.stdout.write(f"AER is ready at {settings.SITE_URL}/ (Ctrl+C stops it)")
         self.stdout.flush()
+
+
+def is_answering(host: str, port: int) -> bool:
+    """An open port proves nothing: on some systems it is opened before any web process starts."""
+    try:
+        with closing(HTTPConnection(host, port, timeout=10)) as site:
+            site.request("GET", "/healthz")
+            site.getresponse().read()
+    except (OSError, HTTPException):
+        return False
+    return True
 
 
 def resolve(host: str) -> Address:
@@ -148,7 +168,7 @@ def web_server(address: Address, port: int, processes: int, threads: int) -> Any
         websockets=False,
         workers=processes,
         blocking_threads=threads,
-        respawn_failed_workers=True,
+        respawn_failed_workers=False,  # Until one has served: a failure at start would only recur.
         respawn_interval=0,
         workers_kill_timeout=GRACE_SECONDS,
         log_dictconfig=settings.LOGGING,
