@@ -2,6 +2,7 @@ from django.urls import URLPattern, URLResolver, include, path
 
 from district.editions import views as editions
 from district.exports import views as exports
+from district.fees import corrections
 from district.fees import views as fees
 from district.guides import views as guides
 from district.program import views as program
@@ -15,6 +16,7 @@ year_patterns = [
     path("remove/", program.remove_year, name="remove_year"),
     path("fees/", fees.fees, name="fees"),
     path("fees/publish/", fees.publish, name="publish_fees"),
+    path("corrections/", corrections.corrections, name="corrections"),
 ]
 
 draft_patterns = [
@@ -35,6 +37,10 @@ staff_patterns: list[URLPattern | URLResolver] = [
     path("years/new/", program.open_year, name="open_year"),
     path("years/<slug:key>/", include(year_patterns)),
     path("schedules/<int:pk>.json", fees.schedule_file, name="schedule_file"),
+    path(
+        "corrections/<int:pk>/reverse/", corrections.reverse_correction, name="reverse_correction"
+    ),
+    path("surcharge-rule/", corrections.surcharge_rule, name="surcharge_rule"),
     path("editions/", editions.editions, name="editions"),
     path("editions/new/", editions.copy_edition, name="copy_edition"),
     path("editions/upload/", editions.upload_edition, name="upload_edition"),

@@ -11,9 +11,12 @@ from django.utils import timezone
 from aer.core.errors import Refused
 from aer.locks import keep, lock, lock_row
 from emissions.core.carry_over import carried_over, what_changed
+from emissions.core.checks import CheckedReport
 from emissions.core.report import ReportData
+from emissions.last_signed import last_signed_before
 from emissions.models import Origin, Report, ReportingYear
-from emissions.reading import WITH_HEADINGS, previous_report, report_data
+from emissions.reading import WITH_HEADINGS
+from emissions.remembered import latest_draft_before
 from emissions.workspace import Workspace
 from emissions.writing import create_reports, facility_data
 from facilities.models import Facility, LogEntry, User
@@ -34,13 +37,20 @@ def start_report(
         return existing
     report = Report(facility=facility, year=year)
     data = ReportData(format=1, year=year.key, facility=facility_data(facility), sources=())
-    if from_previous and (previous := previous_report(report)):
-        data = carried_over(report_data(previous), year.key, data.facility)
+    if from_previous and (previous := _to_start_from(report)):
+        data = carried_over(previous.data, year.key, data.facility)
         report.origin = Origin.LAST_YEAR
         report.origin_notes = what_changed(data, previous.edition, report.edition)
     create_reports([(report, data)])
     LogEntry.objects.create(user=user, facility=facility, text=f"Started the {year} report")
     return report
+
+
+def _to_start_from(report: Report) -> CheckedReport | None:
+    """The last signed report. A farm that has signed none can start from a draft."""
+    if last := last_signed_before(report):
+        return last.as_signed
+    return latest_draft_before(report)
 
 
 def lock_reports(keys: Collection[int]) -> None:

@@ -87,6 +87,12 @@ def years_before(report: Report) -> list[Earlier]:
     return earlier[:MOST_EARLIER_YEARS]
 
 
+def latest_draft_before(report: Report) -> CheckedReport | None:
+    """One with entries, if there is one. It is a place to start from, and never a fact."""
+    drafts = remembered([year.stamp for year in years_before(report) if not year.has_been_signed])
+    return max(drafts, key=lambda draft: bool(draft.results), default=None)
+
+
 def _recalled(stamp: Stamp) -> CheckedReport | None:
     with _lock:
         if stamp in _reports:

@@ -13,6 +13,7 @@ from django.shortcuts import get_object_or_404
 from emissions.core.calculation import ProcessResult
 from emissions.core.checks import CheckedReport, Finding, validate
 from emissions.core.report import ReportData, SourceData
+from emissions.last_signed import last_signed_before
 from emissions.models import Report
 from emissions.remembered import (
     Earlier,
@@ -83,11 +84,7 @@ class Workspace:
         """A transaction may have changed the rows already, so inside one they are read afresh."""
         if connection.in_atomic_block:
             return read_afresh(self.report)
-        # Nearly every page needs the year before too, and two are read as quickly as one.
-        stamps = [Stamp.of(self.report), *(year.stamp for year in self.earlier[:1])]
-        current, *before = remembered(stamps)
-        self.previous = before[0] if before else None
-        return current
+        return remembered([Stamp.of(self.report)])[0]
 
     @cached_property
     def earlier(self) -> list[Earlier]:
@@ -95,8 +92,9 @@ class Workspace:
 
     @cached_property
     def previous(self) -> CheckedReport | None:
-        """The facility's latest earlier report."""
-        return remembered([self.earlier[0].stamp])[0] if self.earlier else None
+        """The facility's latest earlier report that was signed."""
+        last = last_signed_before(self.report)
+        return last.in_force if last else None
 
     @property
     def data(self) -> ReportData:
@@ -128,4 +126,4 @@ class Workspace:
 
     @property
     def unexplained(self) -> list[Finding]:
-        return [warning for warning in self.warnings if not self.data.explanations.get(warning.key)]
+        return [w for w in self.warnings if not (w.answer or self.data.explanations.get(w.key))]

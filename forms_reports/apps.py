@@ -8,6 +8,10 @@ class FormsReportsConfig(AppConfig):
     name = "forms_reports"
 
     def ready(self) -> None:
+        from emissions.last_signed import read_with
+        from forms_reports.filing.positions import last_signed
+
+        read_with(last_signed)
         post_migrate.connect(_load_reference_data, sender=self)
 
 

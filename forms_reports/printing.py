@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from aer.pdf import render_pdf
 from forms_reports.core.forms import lay_out, package
 from forms_reports.core.layout import Form
-from forms_reports.core.masthead import masthead_of
+from forms_reports.core.masthead import Masthead, masthead_of
 from forms_reports.core.paper import fit
 from forms_reports.core.printout import Printout
 
@@ -15,8 +15,8 @@ def package_pdf(printout: Printout) -> bytes:
     return _pdf(printout, package(printout))
 
 
-def form_pdf(printout: Printout, name: str) -> bytes:
-    return _pdf(printout, [lay_out(printout, name)])
+def form_pdf(printout: Printout, name: str, masthead: Masthead | None = None) -> bytes:
+    return _pdf(printout, [lay_out(printout, name)], masthead)
 
 
 def file_stem(printout: Printout) -> str:
@@ -26,7 +26,7 @@ def file_stem(printout: Printout) -> str:
     return f"AER-{report.year}-{report.facility.id or report.facility.name}-{state}"
 
 
-def _pdf(printout: Printout, forms: Sequence[Form]) -> bytes:
+def _pdf(printout: Printout, forms: Sequence[Form], masthead: Masthead | None = None) -> bytes:
     fitted = [(form, [(t, fit(t, form.is_wide)) for t in form.tables]) for form in forms]
-    context = {"masthead": masthead_of(printout), "forms": fitted}
+    context = {"masthead": masthead or masthead_of(printout), "forms": fitted}
     return render_pdf("forms_reports/paper.html", context, "css/forms-paper.css")

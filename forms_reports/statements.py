@@ -15,7 +15,7 @@ def draft_statement(workspace: Workspace) -> Statement:
     report = workspace.report
     if not report.is_editable:
         return signed_filing(report).statement
-    return working_statement(workspace, timezone.now(), list(report.payments.standing()))
+    return working_statement(workspace, timezone.now(), list(report.payments.unreversed()))
 
 
 def printout_of(workspace: Workspace, version: int | None = None) -> Printout:

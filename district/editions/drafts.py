@@ -14,6 +14,7 @@ from district.program.changes import rescreen_board_counts
 from emissions.core.editions import Activity, Edition
 from emissions.models import FactorEdition, ReportingYear
 from facilities.models import LogEntry, User
+from forms_reports.filing.assessment import mark_years
 
 
 @transaction.atomic
@@ -67,6 +68,7 @@ def publish_draft(
         year.edition = edition
         year.save(update_fields=["edition"])
         rescreen_board_counts(year)
+    mark_years([year.key for year in years])
     used = ", ".join(year.key for year in years) or "no year yet"
     LogEntry.objects.create(user=user, text=f"Published the factor edition “{edition}” for {used}")
     draft.delete()

@@ -20,6 +20,7 @@ from emissions.core.editions import Edition
 from emissions.models import FactorEdition, Process, ReportingYear
 from emissions.models.report import EDITABLE_STATUSES
 from facilities.access import SignedInRequest, administrators_only
+from forms_reports.filing.impact import impact_of_factors
 from forms_reports.models import FeeSchedule
 
 
@@ -181,6 +182,10 @@ def preview(request: SignedInRequest, pk: int) -> HttpResponse:
         "illustrative": schedule.is_illustrative,
         "trials": trials(year.data, (old, schedule), (new, schedule)),
         "differences": edition_differences(old, new),
+        "impacts": [
+            (each, impact_of_factors(each, new))
+            for each in ReportingYear.objects.filter(tallies__filed__gt=0).distinct()
+        ],
         "obstacles": drafts.obstacles(draft),
         "form": form,
     }

@@ -5,13 +5,12 @@ from collections.abc import Iterator
 
 from django import forms
 
-from district.exports.workbook import BATCH, statement_of
 from district.forms import TextField
 from emissions.models import ReportingYear
 from forms_reports.core.statement import Statement
 from forms_reports.exports import CersWriter, Sender
 from forms_reports.exports.cers import NO_SENDER
-from forms_reports.models import Submission
+from forms_reports.filing.positions import accepted_statements
 
 # How many reports a page reads to tell what the file will leave out. The file itself tells all.
 LOOKED_OVER = 200
@@ -38,5 +37,4 @@ def foreseen_omissions(year: ReportingYear) -> list[str]:
 
 
 def _accepted(year: ReportingYear, most: int | None = None) -> Iterator[Statement]:
-    accepted = Submission.objects.latest_accepted(year.key).with_records()[:most]
-    return map(statement_of, accepted.iterator(BATCH))
+    return (statement for _, statement in accepted_statements(year.key, most))

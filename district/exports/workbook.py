@@ -34,6 +34,13 @@ REPORT_COLUMNS = {
     "Every rate set": "complete",
     "Illustrative rates": "illustrative",
 }
+# After the hash, so that the columns before it keep their places.
+LATER_COLUMNS = {
+    "Written off, $": "written_off",
+    "Superseded rates": "superseded_rates",
+    "Superseded factors": "superseded_factors",
+    "Assessed after an audit": "is_audited",
+}
 EMISSION_HEADER = [
     "Form row", "Process", "Activity code", "Activity", "Throughput", "Unit", "Pollutant",
     "Factor, lb", "Per", "Control", "Pounds", "Factor from",
@@ -47,11 +54,13 @@ def year_sheets(year: ReportingYear) -> Iterator[Sheet]:
         f"{Agency.current().name or 'Annual emissions'}: reports for {year.data.period}",
         f"The latest signed version of each, as of {timezone.localtime():%Y-%m-%d %H:%M}.",
     ]
+    if filings.exclude(audit=None).exists():
+        titles[1] += " Where the district has assessed one after an audit, the figures are its own."
     if filings.filter(illustrative=True).exists():
         titles.append("Illustrative rates: these fees are invented, and are not the district's.")
     if filings.filter(complete=False).exists():
         titles.append("Where a rate is not set, a total adds only the lines that have one.")
-    header = [*FACILITY_HEADER, "Status", *REPORT_COLUMNS, "SHA-256"]
+    header = [*FACILITY_HEADER, "Status", *REPORT_COLUMNS, "SHA-256", *LATER_COLUMNS]
     yield Sheet("Reports", header, _report_rows(filings), titles)
     yield from _long_sheet("Emissions", EMISSION_HEADER, _emission_rows(filings), titles[:2])
     yield from _long_sheet("Payments", PAYMENT_HEADER, _payment_rows(year), titles[:1])
@@ -83,6 +92,7 @@ def _report_rows(filings: QuerySet[Filing]) -> Iterator[list[Any]]:
             filing.get_status_display(),
             *cells.values(),
             filing.submission.sha256,
+            *(getattr(filing, field) for field in LATER_COLUMNS.values()),
         ]
 
 
@@ -92,8 +102,9 @@ def _fees_not_set(filing: Filing) -> set[str]:
 
 
 def _emission_rows(filings: QuerySet[Filing]) -> Iterator[list[Any]]:
-    for filing in filings.select_related("facility", "submission__record").iterator(BATCH):
-        for row in statement_of(filing.submission).rows:
+    joined = filings.select_related("facility", "submission__record", "assessment")
+    for filing in joined.iterator(BATCH):
+        for row in statement_of(filing.assessment or filing.submission).rows:
             result = row.result
             for emission in result.emissions:
                 yield [
@@ -115,7 +126,7 @@ def _emission_rows(filings: QuerySet[Filing]) -> Iterator[list[Any]]:
 
 def _payment_rows(year: ReportingYear) -> Iterator[list[Any]]:
     """Those that the Reports sheet counts as paid: not reversed, and on a signed report."""
-    payments = Payment.objects.standing().filter(report__filing__year=year)
+    payments = Payment.objects.unreversed().filter(report__filing__year=year)
     for payment in payments.select_related("report__filing__facility").iterator(BATCH):
         yield [
             *_facility(payment.report.filing),

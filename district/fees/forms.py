@@ -15,6 +15,7 @@ from district.forms import STANDINGS, CarriedField, DocumentField, TextField
 from emissions.core.pollutants import BILLED_CRITERIA, POLLUTANTS, TOXICS
 from emissions.models import ReportingYear
 from forms_reports.core.schedules import (
+    NO_RATES,
     FeeScale,
     LateStep,
     Schedule,
@@ -22,6 +23,8 @@ from forms_reports.core.schedules import (
     Tier,
     ToxicRate,
 )
+from forms_reports.core.unlikely import unlikely_rates
+from forms_reports.filing.adjustment_forms import AsksTwice, reason_field
 
 THREE_PARTS = ("toxics_base_fee", "toxics_device_fee", "toxics_potency_rate")
 AMENDMENT_SHARES = ("amendment_paid_share", "amendment_share", "late_amendment_share")
@@ -52,12 +55,27 @@ class CarriedScheduleForm(forms.Form):
     schedule = CarriedField(rates.read_schedule)
 
 
-class PublishForm(CarriedScheduleForm):
+class PublishForm(AsksTwice, CarriedScheduleForm):
     replaces = forms.IntegerField(required=False, widget=forms.HiddenInput)
     confirmed = forms.BooleanField(
         label="I have checked the thresholds, free tons and tiers against the district's rule",
         error_messages={"required": "Check this box to publish."},
     )
+    correct = forms.BooleanField(label="Also correct these signed bills", required=False)
+    reason = reason_field(required=False, label="If so, why?")
+
+    def __init__(self, data: Any = None, compared: Schedule = NO_RATES) -> None:
+        super().__init__(data)
+        self.compared = compared
+
+    def clean(self) -> None:
+        typed = self.cleaned_data
+        if typed.get("correct") and not typed.get("reason") and "reason" not in self.errors:
+            self.add_error("reason", "Say why the signed bills are being corrected.")
+        elif typed.get("reason") and not typed.get("correct"):
+            self.add_error("correct", "You gave a reason. Check this box, or clear the reason.")
+        if "schedule" in typed:
+            self.ask_twice(unlikely_rates(self.compared, typed["schedule"]))
 
 
 class ScheduleForm(forms.Form):

@@ -20,6 +20,9 @@ from district.forms import refusals_shown_on
 from emissions.models import ReportingYear
 from facilities.access import SignedInRequest, administrators_only
 from forms_reports.core.schedules import NO_RATES, Schedule
+from forms_reports.core.unlikely import unlikely_rates
+from forms_reports.filing.corrections import correct_rates
+from forms_reports.filing.impact import impact_of_publishing
 from forms_reports.models import FeeSchedule
 
 
@@ -65,12 +68,16 @@ def fees(request: SignedInRequest, key: str) -> HttpResponse:
 @require_POST
 def publish(request: SignedInRequest, key: str) -> HttpResponse:
     year = get_object_or_404(ReportingYear, key=key)
-    form = PublishForm(request.POST)
+    compared = _compared_with(year)
+    form = PublishForm(request.POST, compared.data if compared else NO_RATES)
     if form.is_valid():
         with refusals_shown_on(form):
             values = form.cleaned_data
-            publish_schedule(year, values["schedule"], values["replaces"], request.user)
+            published = publish_schedule(year, values["schedule"], values["replaces"], request.user)
             messages.success(request, f"The {year} rates are published.")
+            if values["correct"]:
+                correct_rates(year, request.user, values["reason"], seen=published.pk)
+                return redirect("district:corrections", key)
             return redirect("district:year", key)
     if "schedule" not in form.cleaned_data:
         messages.error(request, "The previewed rates did not arrive whole. Nothing was published.")
@@ -93,8 +100,8 @@ def _preview(
     form: PublishForm | None = None,
 ) -> HttpResponse:
     in_force = year.schedules.first()
-    earlier = FeeSchedule.objects.filter(year__starts__lt=year.starts)
-    compared = in_force or earlier.order_by("-year__starts", "-pk").first()
+    compared = _compared_with(year)
+    at_once, if_corrected = impact_of_publishing(year, schedule)
     old, edition = compared.data if compared else NO_RATES, year.edition.data
     context = {
         "title": f"Preview the {year} rates",
@@ -106,7 +113,15 @@ def _preview(
         "illustrative": old.is_illustrative or schedule.is_illustrative,
         "trials": trials(year.data, (edition, old), (edition, schedule)),
         "differences": schedule_differences(old, schedule),
-        "waiting": year.filings.filter(submission__complete=False).count(),
+        "at_once": at_once,
+        "if_corrected": if_corrected,
+        "doubts": unlikely_rates(old, schedule),
         "form": form or PublishForm(),
     }
     return render(request, "district/fees_preview.html", context)
+
+
+def _compared_with(year: ReportingYear) -> FeeSchedule | None:
+    """The rates in force, or else those of the latest earlier year that has any."""
+    so_far = FeeSchedule.objects.filter(year__starts__lte=year.starts)
+    return so_far.order_by("-year__starts", "-pk").first()

@@ -20,6 +20,7 @@ from forms_reports.filing.assessment import assess_year
 from herds.core.board import is_over_threshold
 
 YEAR_FIELDS = ("starts", "ends", "due", "due_source", "due_standing", "edition")
+YEAR_FIELDS_WITH_HOUR = (*YEAR_FIELDS, "closing_hour")
 
 
 @transaction.atomic
@@ -37,11 +38,15 @@ def open_year(year: ReportingYear, user: User | None) -> None:
 def change_year(
     year: ReportingYear, values: Mapping[str, Any], shown: str, user: User | None
 ) -> None:
-    """An extension is passed on to those who have already filed."""
+    """The bills of those who have filed follow the due date, and their marks the factors.
+
+    `shown` is the digest of the fields in `values`, which need not have the closing hour.
+    """
     _lock_calendar()
     year = locked_year(year.pk)
-    period, due, edition = (year.starts, year.ends), year.due, year.edition_id
-    if not (changes := save_changes(year, YEAR_FIELDS, values, shown)):
+    period, due, edition = (year.starts, year.ends), year.data.deadline, year.edition_id
+    fields = YEAR_FIELDS_WITH_HOUR if "closing_hour" in values else YEAR_FIELDS
+    if not (changes := save_changes(year, fields, values, shown)):
         return
     if (year.starts, year.ends) != period and year.reports.exists():
         raise Refused(f"A farm has started its {year} report, so the period cannot change.")
@@ -49,7 +54,7 @@ def change_year(
     LogEntry.objects.create(user=user, text=f"Changed the year {year}: {changes}")
     if year.edition_id != edition:
         rescreen_board_counts(year)
-    if year.due > due:
+    if year.data.deadline != due or year.edition_id != edition:
         assess_year(year, user)
 
 
@@ -63,7 +68,12 @@ def rescreen_board_counts(year: ReportingYear) -> None:
 
 
 def is_removable(year: ReportingYear) -> bool:
-    return not (year.key in shipped_years() or year.reports.exists() or year.schedules.exists())
+    return not (
+        year.key in shipped_years()
+        or year.reports.exists()
+        or year.schedules.exists()
+        or year.adjustments.exists()
+    )
 
 
 @transaction.atomic

@@ -8,31 +8,43 @@ from aer.core.documents import Standing
 from aer.fields import DateInput
 from district.forms import STANDINGS, ShownField, digest
 from district.program.agency import AgencyForm as AgencyForm
-from district.program.changes import YEAR_FIELDS
+from district.program.changes import YEAR_FIELDS_WITH_HOUR
 from district.program.saving import values_of
 from emissions.models import ReportingYear
+from forms_reports.core.unlikely import unlikely_due_date
+from forms_reports.filing.adjustment_forms import AsksTwice
 
 EARLIEST, LATEST = date(1990, 1, 1), date(2199, 12, 31)
 LONGEST_YEAR_DAYS = 550  # Room for the long year in which a district changes its calendar.
 EFFECTS = {
     "due": "A later date lifts the surcharge of those who filed by then. "
-    "An earlier one never makes a signed report late.",
-    "edition": "Unsigned reports follow a change at once. Signed ones never do.",
+    "No report is ever due before the date that held when it was first signed.",
+    "edition": "Unsigned reports follow a change at once. Signed ones keep theirs, and are marked.",
 }
 
 
-class YearForm(forms.ModelForm[ReportingYear]):
+class YearForm(AsksTwice, forms.ModelForm[ReportingYear]):
     """Opens a year, or changes one. Its period is fixed once a farm has started a report."""
 
     shown = ShownField(required=False)
 
     class Meta:
         model = ReportingYear
-        fields = ("key", *YEAR_FIELDS)
+        fields = (
+            "key",
+            "starts",
+            "ends",
+            "due",
+            "closing_hour",
+            "due_source",
+            "due_standing",
+            "edition",
+        )
         widgets = {
             "starts": DateInput,
             "ends": DateInput,
             "due": DateInput,
+            "closing_hour": forms.TimeInput(attrs={"type": "time"}, format="%H:%M"),
             "due_standing": forms.RadioSelect,
         }
         help_texts = {
@@ -42,7 +54,9 @@ class YearForm(forms.ModelForm[ReportingYear]):
         error_messages = {"key": {"unique": "This year is already open."}}
 
     def __init__(self, data: Any, year: ReportingYear | None = None) -> None:
-        initial = {"shown": digest(values_of(year, YEAR_FIELDS))} if year else _next_year()
+        initial = (
+            {"shown": digest(values_of(year, YEAR_FIELDS_WITH_HOUR))} if year else _next_year()
+        )
         super().__init__(data, instance=year, initial=initial)
         self.fields["due_standing"].choices = STANDINGS  # type: ignore[attr-defined]
         self.fields["edition"].empty_label = None  # type: ignore[attr-defined]
@@ -64,6 +78,8 @@ class YearForm(forms.ModelForm[ReportingYear]):
         for name, day in dates.items():
             if day and not EARLIEST <= day <= LATEST:
                 self.add_error(name, f"Enter a date from {EARLIEST.year} to {LATEST.year}.")
+        if "closing_hour" not in self.data:
+            self.cleaned_data["closing_hour"] = self.instance.closing_hour
         if self.errors:
             return
         starts, ends, due = (self.cleaned_data[name] for name in dates)
@@ -76,6 +92,8 @@ class YearForm(forms.ModelForm[ReportingYear]):
             self.add_error("due", "Reports cannot be due before the year ends.")
         elif "due" in self.changed_data and "due_source" not in self.changed_data:
             self.add_error("due_source", "You moved the date. Say where the new one comes from.")
+        if "due" in self.changed_data:
+            self.ask_twice(unlikely_due_date(due, ends, "the year's last day"))
 
 
 def _next_year() -> dict[str, Any]:

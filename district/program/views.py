@@ -6,13 +6,15 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST, require_safe
 
 from aer.tables import DayColumn, Table, render_tables
-from district.forms import posted, refusals_shown_on
+from district.forms import digest, posted, refusals_shown_on
 from district.program import changes
 from district.program.agency import AgencyForm, change_agency
 from district.program.checklist import checklist, livestock_rates_missing
 from district.program.forms import YearForm
 from emissions.models import ReportingYear
 from facilities.access import SignedInRequest, administrators_only
+from forms_reports.filing.impact import impact_of_due_date, impact_of_factors
+from forms_reports.filing.tallies import year_totals
 from forms_reports.models import FeeSchedule
 
 
@@ -79,6 +81,7 @@ def year(request: SignedInRequest, key: str) -> HttpResponse:
         "schedules": schedules,
         "missing": livestock_rates_missing(schedules[0].data) if schedules else [],
         "waiting": year.filings.filter(complete=False).count(),
+        "totals": year_totals(key),
         "is_removable": changes.is_removable(year),
     }
     return render(request, "district/year.html", context)
@@ -105,15 +108,32 @@ def open_year(request: SignedInRequest) -> HttpResponse:
 @administrators_only
 def edit_year(request: SignedInRequest, key: str) -> HttpResponse:
     year = get_object_or_404(ReportingYear, key=key)
+    before = year.data
     form = YearForm(posted(request), year)
     back = reverse("district:year", args=[key])
-    if form.is_valid():
+    context: dict[str, object] = {
+        "title": f"Dates and factors for {year}",
+        "year": year,
+        "form": form,
+        "back": back,
+    }
+    is_valid, after = form.is_valid(), form.instance.data
+    previewed = digest((before, after))
+    # The page's button asks for the preview, and the preview's says which one it showed.
+    if is_valid and request.POST.get("preview", previewed) == previewed:
         with refusals_shown_on(form):
             changes.change_year(year, form.cleaned_data, form.cleaned_data["shown"], request.user)
             messages.success(request, f"The changes to {year} are saved.")
             return redirect(back)
-    context = {"title": f"Dates and factors for {year}", "form": form, "back": back}
-    return render(request, "kit/form_page.html", context)
+    if form.is_bound and form.errors.keys() <= {"sure"}:
+        context |= {
+            "previewed": previewed,
+            "by_date": after.deadline != before.deadline and impact_of_due_date(after),
+            "by_factors": after.edition != before.edition
+            and impact_of_factors(year, year.edition.data),
+            "is_earlier": after.deadline < before.deadline,
+        }
+    return render(request, "district/edit_year.html", context)
 
 
 @administrators_only

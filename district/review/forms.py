@@ -12,6 +12,7 @@ from district.review.dossier import Dossier
 from district.review.queue import active_staff
 from emissions.editing import locked
 from emissions.models import ReportingYear
+from facilities.membership import lock_user
 from facilities.models import User
 from forms_reports.filing import review
 from forms_reports.filing.moves import signed_filing
@@ -103,6 +104,7 @@ class StartForm(VersionedForm):
 
     @transaction.atomic
     def carry_out(self, user: User) -> str:
+        lock_user(user)
         version = self.require_version_seen()
         review.start_review(self.report, user)
         return f"Version {version} is now under review."

@@ -4,12 +4,17 @@ import django_filters as filters
 import django_tables2 as tables
 from django.db.models import Exists, OuterRef, Prefetch, QuerySet
 from django.http import QueryDict
+from django.urls import reverse
+from django.utils.html import format_html
 
 from aer.tables import Table
 from district.review.listing import CountedRows, facilities_with_id
 from district.review.season import Season
 from emissions.models import Origin, Report
 from facilities.models import Facility
+from forms_reports.core.wording import day_text
+from forms_reports.filing.positions import extensions
+from forms_reports.models import Adjustment
 from herds.models import BoardCount
 
 NOT_STARTED, DRAFT, OVER_THRESHOLD = "not_started", "draft", "over_threshold"
@@ -61,13 +66,15 @@ class NotFiledTable(Table):
     contact_name = tables.Column("Contact", default="", orderable=False)
     contact_phone = tables.Column("Phone", default="", orderable=False)
     contact_email = tables.Column("Email", default="", orderable=False)
+    extensions = tables.Column("Extension", empty_values=(), orderable=False)
 
     def __init__(self, found: NotFiledFilter) -> None:
-        year = found.season.year
+        self.year = year = found.season.year
         self.title = f"{year} not filed"
         facilities = (found.qs if found.is_valid() else found.qs.none()).prefetch_related(
             Prefetch("reports", Report.objects.filter(year=year), to_attr="drafts"),
             Prefetch("board_counts", BoardCount.objects.filter(year=year), to_attr="counts"),
+            Prefetch("adjustments", extensions(year).order_by("-due"), to_attr="extensions"),
         )
         super().__init__(
             CountedRows(facilities, found.known_count()), empty_text="No facility matches."
@@ -81,6 +88,17 @@ class NotFiledTable(Table):
             return "Ready to sign"
         untouched = draft.origin == Origin.WATER_BOARD and not draft.edited_at
         return "Imported draft, not yet confirmed" if untouched else "In draft"
+
+    def render_extensions(self, value: list[Adjustment], record: Facility) -> str:
+        return format_html(
+            '<a href="{}">{}<span class="visually-hidden"> for {}</span></a>',
+            reverse("filing:extension", args=[record.pk, self.year.key]),
+            self.value_extensions(value) or "Give one",
+            record.name,
+        )
+
+    def value_extensions(self, value: list[Adjustment]) -> str:
+        return f"To {day_text(value[0].due)}" if value and value[0].due else ""
 
     def render_counts(self, value: list[BoardCount]) -> str:
         if not value:

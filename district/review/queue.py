@@ -17,6 +17,7 @@ from district.review.season import Season
 from emissions.models import Report
 from facilities.models import StaffRole, User
 from forms_reports.core.wording import counted, joined
+from forms_reports.filing.references import report_number_in
 from forms_reports.models import AWAITING_REVIEW, Filing
 from forms_reports.models.filings import FILED_STATUSES
 
@@ -33,8 +34,12 @@ KINDS = {
     "signed_again": ("Corrected or amended", Q(version__gt=1)),
     "late": ("Filed late", Q(late=True)),
     "owing": ("Owing money", Q(balance__gt=0)),
-    "credit": ("In credit", Q(balance__lt=0)),
+    "credit": ("In credit", Q(balance__lt=0, complete=True)),
     "incomplete": ("Waiting for rates", Q(complete=False)),
+    "superseded_rates": ("On superseded rates", Q(superseded_rates=True)),
+    "superseded_factors": ("On superseded factors", Q(superseded_factors=True)),
+    "audited": ("Assessed after an audit", Q(audit__isnull=False)),
+    "written_off": ("Written off", Q(written_off__gt=0)),
 }
 
 
@@ -48,13 +53,16 @@ def reasons_to_look(filing: Filing) -> list[str]:
         counted(filing.own_factors, "own factor") if filing.own_factors else "",
         counted(filing.warnings, "warning") if filing.warnings else "",
         f"version {filing.version}" if filing.version > 1 else "",
+        "superseded rates" if filing.superseded_rates else "",
+        "superseded factors" if filing.superseded_factors else "",
+        "assessed after an audit" if filing.is_audited else "",
         f"{filing.largest_change:,}% change since the last report" if filing.largest_change else "",
     ]
     return list(filter(None, reasons))
 
 
 class QueueFilter(filters.FilterSet):
-    q = filters.CharFilter(label="Facility name or ID", method="search", max_length=120)
+    q = filters.CharFilter(label="Name, ID or reference", method="search", max_length=120)
     status = filters.ChoiceFilter(
         label="Status",
         method="in_status",
@@ -81,6 +89,8 @@ class QueueFilter(filters.FilterSet):
         self.filters["assignee"].extra["choices"] = [(ME, "Me"), (NOBODY, "Nobody"), *others]
 
     def search(self, filings: QuerySet[Filing], name: str, text: str) -> QuerySet[Filing]:
+        if report := report_number_in(text):
+            return filings.filter(Q(pk=report) | Q(facility__in=facilities_with_id(text)))
         if ids := facilities_with_id(text):
             return filings.filter(facility__in=ids)
         return filings.filter(name__icontains=text)
@@ -128,6 +138,7 @@ class QueueTable(Table):
     balance = FeeColumn("Balance", order_by=("balance", "pk"))
     rates = RatesColumn()
     assignee = tables.Column("Assigned to", empty_values=(), orderable=False)
+    written_off = NumberColumn("Written off", places=2, visible=False)
 
     def __init__(self, found: QueueFilter) -> None:
         self.title = f"{found.season.year} review queue"

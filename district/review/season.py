@@ -5,9 +5,9 @@ from functools import cached_property
 from django.db.models import Exists, OuterRef, QuerySet
 from django.utils import timezone
 
-from emissions.core.terms import CLOSED
 from emissions.models import Report, ReportingYear, Status
 from facilities.models import Facility
+from forms_reports.filing import positions
 from forms_reports.filing.tallies import TALLY_FIELDS
 from forms_reports.models import Filing, Tally
 from herds.models import BoardCount
@@ -29,7 +29,7 @@ class Season:
 
     @property
     def is_past_due(self) -> bool:
-        return timezone.localdate() > self.year.due
+        return bool(self.year.data.days_late(timezone.localtime()))
 
     @property
     def waiting(self) -> int:
@@ -42,18 +42,22 @@ class Season:
     @cached_property
     def not_started(self) -> int:
         """By subtraction, which is far quicker than looking for each facility's report."""
-        expected = Facility.objects.count() - self._closings.count()
+        expected = Facility.objects.count() - positions.closed_before(self.year).count()
         return expected - self.in_draft - self.whole.filed
 
     @property
     def not_filed(self) -> int:
         return self.not_started + self.in_draft
 
+    @cached_property
+    def overdue(self) -> int:
+        """Those that have not filed, less those whose extension is still running."""
+        running = positions.extensions(self.year).filter(due__gte=timezone.localdate())
+        extended = self.facilities_not_filed().filter(pk__in=running.values("facility"))
+        return self.not_filed - extended.count() if self.is_past_due else 0
+
     def facilities_not_filed(self) -> QuerySet[Facility]:
-        filed = self._reports.filter(facility=OuterRef("pk")).exclude(status=Status.DRAFT)
-        return Facility.objects.filter(~Exists(filed)).exclude(
-            pk__in=self._closings.values("facility")
-        )
+        return positions.not_filed(self.year)
 
     def over_threshold_and_not_filed(self) -> QuerySet[BoardCount]:
         """A farm that said it had closed is listed too, since the board counts a herd there."""
@@ -63,17 +67,3 @@ class Season:
     @property
     def _reports(self) -> QuerySet[Report]:
         return Report.objects.filter(year=self.year)
-
-    @property
-    def _closings(self) -> QuerySet[Report]:
-        """The last report of each facility that closed in an earlier year and owes no report."""
-        signed = Report.objects.filter(year__starts__lt=self.year.starts).exclude(
-            status=Status.DRAFT
-        )
-        later = signed.filter(
-            facility=OuterRef("facility"), year__starts__gt=OuterRef("year__starts")
-        )
-        started = self._reports.filter(facility=OuterRef("facility"))
-        # Few reports give a date of change, and an index holds just those.
-        closed = Report.objects.filter(state_since__isnull=False, facility_state__in=CLOSED)
-        return signed.filter(~Exists(later), ~Exists(started), pk__in=closed.values("pk"))

@@ -74,6 +74,7 @@ class CountyTable(Table):
     paid = NumberColumn("Paid", places=2, prefix="$")
     balance = FeeColumn("Balance", visible=False)
     rates = RatesColumn()
+    written_off = NumberColumn("Written off", places=2, visible=False)
 
     def __init__(self, season: Season) -> None:
         self.title = f"{season.year} by county"

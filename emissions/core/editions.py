@@ -1,6 +1,6 @@
 """An edition of default factors, and the reporting year that uses it."""
 
-from datetime import date
+from datetime import date, datetime, time
 from fractions import Fraction
 from functools import cache
 from typing import Self
@@ -107,7 +107,7 @@ class Edition(Document):
 
 
 class Year(Document):
-    """`citation` is the due date's."""
+    """`citation` is the due date's. Without a `closing_hour`, that day runs to midnight."""
 
     key: Text
     starts: date
@@ -115,6 +115,27 @@ class Year(Document):
     due: date
     citation: Citation
     edition: Text
+    closing_hour: time | None = None
+
+    @property
+    def deadline(self) -> datetime:
+        """The last moment that is on time, by the district's clock."""
+        return datetime.combine(
+            self.due, time.max if self.closing_hour is None else self.closing_hour
+        )
+
+    @property
+    def due_text(self) -> str:
+        day = f"{self.due:%B} {self.due.day}, {self.due.year}"
+        if (hour := self.closing_hour) is None:
+            return day
+        return f"{day}, at {hour.hour % 12 or 12}:{hour:%M} {'p' if hour.hour >= 12 else 'a'}.m."
+
+    def days_late(self, moment: datetime) -> int:
+        """`moment` is in the district's time zone. After the closing hour is the first day."""
+        if moment.replace(tzinfo=None) <= self.deadline:
+            return 0
+        return max((moment.date() - self.due).days, 1)
 
     @property
     def period(self) -> str:

@@ -44,6 +44,9 @@ class ReportingYear(models.Model):
     starts = models.DateField("first day")
     ends = models.DateField("last day")
     due = models.DateField("due date")
+    closing_hour = models.TimeField(
+        null=True, blank=True, help_text="Pacific time. If blank, the due date runs to midnight."
+    )
     due_source = models.CharField("source of the due date", max_length=200)
     due_standing = models.CharField(
         "standing of the due date", max_length=20, choices=[(s.value, s.title()) for s in Standing]
@@ -76,4 +79,5 @@ class ReportingYear(models.Model):
             due=self.due,
             citation=Citation(source=self.due_source, standing=Standing(self.due_standing)),
             edition=self.edition_id,
+            closing_hour=self.closing_hour,
         )

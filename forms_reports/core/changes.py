@@ -100,6 +100,10 @@ def _entries(statement: Statement) -> Iterator[tuple[Place, str]]:
         yield from _fields(manure_reference(kind), evidence)
     for number, substance in enumerate(report.substances, start=1):
         yield from _fields(f"Additional substance {number}", substance)
+    yield (
+        ("Report", "Warnings from the import"),
+        " ".join(w.message for w in report.import_warnings),
+    )
     for key, explanation in report.explanations.items():
         yield ("Explanations of warnings", _label(key.replace(":", ", "))), explanation
     yield from _fields("Authorized signer", report.signer)

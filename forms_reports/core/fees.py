@@ -1,14 +1,20 @@
-"""Emission fees under South Coast AQMD Rule 301(e). A fee of None waits for a rate."""
+"""The second step of a statement: from pounds to fees, under South Coast AQMD Rule 301(e).
+
+A fee of None waits for a rate.
+"""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from decimal import Decimal
+from decimal import Decimal, localcontext
 
-from aer.core.decimals import ZERO, round_to, total
-from emissions.core.pollutants import POLLUTANTS, Pollutant
+from aer.core.decimals import EXACT, ZERO, round_to, total
+from emissions.core.pollutants import BILLED_CRITERIA, POLLUTANTS, Pollutant
+from forms_reports.core.pounds import Billable
 from forms_reports.core.schedules import FeeScale, Schedule
 
 NOTHING = Decimal("0.00")
+# The line that holds the base and device fees. Every other line goes by its pollutant.
+FLAT_LINE = "flat"
 
 
 @dataclass(frozen=True)
@@ -83,6 +89,59 @@ class FlatToxicFees:
         return None if self.device_rate is None else self.device_rate * len(self.source_numbers)
 
 
+@dataclass(frozen=True)
+class Fees:
+    """Lines 1 to 3 of Form S. While rates are `missing`, the sums add the lines that have one."""
+
+    schedule: Schedule
+    criteria_fees: tuple[CriteriaFee, ...]
+    toxic_fees: tuple[ToxicFee, ...]
+    flat_toxic_fees: FlatToxicFees | None
+
+    @property
+    def lines(self) -> dict[str, Decimal]:
+        """Those that come to something."""
+        lines = {line.key: line.fee for line in self._by_pollutant}
+        if flat := self.flat_toxic_fees:
+            lines[FLAT_LINE] = known_total([flat.base_fee, flat.device_fees])
+        return {key: fee for key, fee in lines.items() if fee}
+
+    @property
+    def criteria(self) -> Decimal:
+        return known_total(line.fee for line in self.criteria_fees)
+
+    @property
+    def total(self) -> Decimal:
+        return known_total(self.lines.values())
+
+    @property
+    def missing(self) -> tuple[str, ...]:
+        keys = [line.key for line in self._by_pollutant if line.fee is None]
+        if (flat := self.flat_toxic_fees) and None in (flat.base_fee, flat.device_rate):
+            keys += flat.substances
+        return tuple(dict.fromkeys(keys))
+
+    @property
+    def _by_pollutant(self) -> tuple[CriteriaFee | ToxicFee, ...]:
+        return (*self.criteria_fees, *self.toxic_fees)
+
+
+def price(billable: Billable, schedule: Schedule) -> Fees:
+    permitted, non_permitted = billable.permitted_tons, billable.non_permitted_tons
+    with localcontext(EXACT):
+        criteria = tuple(
+            criteria_fee(
+                key, permitted.get(key, NOTHING), non_permitted.get(key, NOTHING), schedule
+            )
+            for key in BILLED_CRITERIA
+        )
+        toxics = tuple(
+            toxic_fee(key, pounds.gross, pounds.recycled, schedule)
+            for key, pounds in billable.toxics.items()
+        )
+    return Fees(schedule, criteria, toxics, _flat_toxic_fees(toxics, billable, schedule))
+
+
 def billable_tons(tons: Decimal, threshold: Decimal) -> int:
     """The threshold is tested before rounding: 3.74 tons bills as 0, not 4."""
     return int(round_to(tons, 0)) if tons >= threshold else 0
@@ -119,6 +178,18 @@ def toxic_fee(key: str, gross: Decimal, credit: Decimal, schedule: Schedule) -> 
 def known_total(amounts: Iterable[Decimal | None]) -> Decimal:
     """The sum of the lines that have rates, to the cent."""
     return round_to(total(amount for amount in amounts if amount is not None), 2)
+
+
+def _flat_toxic_fees(
+    toxics: tuple[ToxicFee, ...], billable: Billable, schedule: Schedule
+) -> FlatToxicFees | None:
+    substances = tuple(line.key for line in toxics if line.billed and line.potency is not None)
+    if not substances:
+        return None
+    sources = {source for key in substances for source in billable.toxics[key].sources}
+    return FlatToxicFees(
+        substances, tuple(sorted(sources)), schedule.toxics_base_fee, schedule.toxics_device_fee
+    )
 
 
 def _tier_charges(tons: int, scale: FeeScale) -> Iterator[TierCharge]:

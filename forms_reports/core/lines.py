@@ -31,18 +31,30 @@ def toxics_are_priced(statement: Statement) -> bool:
     return not any(line.key in statement.bill.missing for line in statement.toxic_fees)
 
 
+def unnumbered_lines(statement: Statement) -> dict[int, tuple[str, Decimal]]:
+    """What the district's form has no line for, by the number of the line that it comes off."""
+    bill = statement.bill
+    lines = {
+        6: ("Other payments, less refunds", bill.other_payments),
+        8: ("Written off by the district", bill.written_off),
+    }
+    return {number: line for number, line in lines.items() if line[1]}
+
+
 def fee_lines(statement: Statement) -> dict[int, Line]:
     bill, paid = statement.bill, statement.report.installments
     criteria_are_priced = all(line.fee is not None for line in statement.criteria_fees)
     is_surcharged = any(part.share for part in (bill.late, *bill.amendments))
+    other = " − other payments" if bill.other_payments else ""
+    written_off = " − written off" if bill.written_off else ""
     lines = (
         Line(1, "Fees for all criteria pollutants", bill.criteria, criteria_are_priced),
         Line(2, "Fees for toxics, from Form TACS", bill.toxics, toxics_are_priced(statement)),
         Line(3, "Total fees due (line 1 + line 2)", bill.total, bill.complete),
         Line(4, "Installments paid for criteria pollutants", paid.criteria),
         Line(5, "Installments paid for toxics", paid.toxics),
-        Line(6, "Balance due (line 3 − line 4 − line 5)", bill.balance, bill.complete),
+        Line(6, f"Balance due (line 3 − line 4 − line 5{other})", bill.balance, bill.complete),
         Line(7, "Late payment surcharge", bill.surcharge, bill.complete or not is_surcharged),
-        Line(8, "Amount due (line 6 + line 7)", bill.amount_due, bill.complete),
+        Line(8, f"Amount due (line 6 + line 7{written_off})", bill.amount_due, bill.complete),
     )
     return {line.number: line for line in lines}

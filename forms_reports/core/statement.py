@@ -1,74 +1,36 @@
-"""Every figure on every form of one report. Pages, PDFs and exports only format this."""
+"""Every figure on every form of one report. Pages, PDFs and exports only format this.
 
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from decimal import Decimal, localcontext
+    report data -> pounds -> fees -> [signed, and stored] -> settlement
 
-from aer.core.decimals import EXACT, POUNDS_PER_TON, ZERO, round_to, total
-from emissions.core.calculation import (
-    Emission,
-    ProcessResult,
-    calculate,
-    category_of,
-    pounds_by_pollutant,
-)
+What happens after signing starts from the stored figures, and runs no step to their left.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
+from typing import Self
+
+from aer.core.decimals import ZERO
+from emissions.core.calculation import Emission, ProcessResult
 from emissions.core.editions import Edition, Year
-from emissions.core.pollutants import BILLED_CRITERIA, CRITERIA, TOXICS
-from emissions.core.report import ReportData
-from emissions.core.terms import Category
-from forms_reports.core.fees import (
-    NOTHING,
-    CriteriaFee,
-    FlatToxicFees,
-    ToxicFee,
-    criteria_fee,
-    known_total,
-    toxic_fee,
-)
+from emissions.core.report import Installments, ReportData
+from forms_reports.core.fees import NOTHING, CriteriaFee, Fees, FlatToxicFees, ToxicFee, price
+from forms_reports.core.history import History
+from forms_reports.core.ledger import Ledger
+from forms_reports.core.pounds import B_FORMS as B_FORMS
+from forms_reports.core.pounds import FORM_OF_CATEGORY as FORM_OF_CATEGORY
+from forms_reports.core.pounds import BForm, FormRow, Pounds, work_out_pounds
 from forms_reports.core.schedules import Schedule
-from forms_reports.core.surcharges import Surcharge, late_surcharge
-
-FORM_OF_CATEGORY = {
-    Category.EXTERNAL_COMBUSTION: "B1",
-    Category.INTERNAL_COMBUSTION: "B2",
-    Category.SPRAY_COATING: "B3",
-    Category.OTHER_ORGANICS: "B3",
-    Category.STORAGE_TANK: "B4",
-    Category.FUGITIVE: "B4",
-    Category.OTHER: "B4",
-}
-B_FORMS = ("B1", "B1U", "B2", "B2U", "B3", "B3U", "B4", "B4U")
-
-
-@dataclass(frozen=True)
-class FormRow:
-    """`reference` is the form and row, such as B4-1."""
-
-    reference: str
-    result: ProcessResult
-
-
-@dataclass(frozen=True)
-class BForm:
-    """`pounds` and `tons` hold the criteria pollutants that its rows have."""
-
-    name: str
-    rows: tuple[FormRow, ...]
-    pounds: dict[str, Decimal]
-    tons: dict[str, Decimal]
-
-    @property
-    def permitted(self) -> bool:
-        return not self.name.endswith("U")
-
-
-_BLANK_FORMS = {name: BForm(name, (), {}, {}) for name in B_FORMS}
+from forms_reports.core.settlement import Rule, Settlement, settle
+from forms_reports.core.surcharges import Surcharge, late_surcharge, surcharges_on
 
 
 @dataclass(frozen=True)
 class Bill:
-    """Lines 1 to 8 of Form S. While rates are `missing`, amounts add the lines with one."""
+    """Lines 1 to 8 of Form S. While rates are `missing`, amounts add the lines with one.
+
+    `surcharge` is what is left after any part `waived`. A report file's bill has no `history`.
+    """
 
     criteria: Decimal
     toxics: Decimal
@@ -79,6 +41,10 @@ class Bill:
     surcharge: Decimal
     amount_due: Decimal
     missing: tuple[str, ...]
+    other_payments: Decimal = ZERO
+    waived: Decimal = ZERO
+    written_off: Decimal = ZERO
+    history: History | None = field(default=None, compare=False, repr=False)
 
     @property
     def complete(self) -> bool:
@@ -119,6 +85,27 @@ class Statement:
         """Form C's line 7 and Form CU's together."""
         return self.permitted_tons.get(key, NOTHING) + self.non_permitted_tons.get(key, NOTHING)
 
+    @property
+    def stored_pounds(self) -> Pounds:
+        tons = self.permitted_tons, self.non_permitted_tons
+        return Pounds(self.report, self.edition, self.b_forms, self.pounds, *tons)
+
+    @property
+    def stored_fees(self) -> Fees:
+        return Fees(self.schedule, self.criteria_fees, self.toxic_fees, self.flat_toxic_fees)
+
+    def with_money(self, installments: Installments, paid: Decimal, written_off: Decimal) -> Self:
+        """Lines 4 to 8 once so much has been paid in all, installments included."""
+        balance = self.bill.total - paid
+        bill = replace(
+            self.bill,
+            balance=balance,
+            amount_due=balance + self.bill.surcharge - written_off,
+            other_payments=paid - installments.criteria - installments.toxics,
+            written_off=written_off,
+        )
+        return replace(self, report=self.report.but(installments=installments), bill=bill)
+
 
 def build_statement(
     report: ReportData,
@@ -130,124 +117,63 @@ def build_statement(
     *,
     known: Sequence[ProcessResult] = (),
 ) -> Statement:
-    """For an amended report, `amendments` are the surcharges that its amendments brought on, and
-    `late_on_at_most` is the fee first filed: what an amendment adds is not surcharged twice.
-    `known` is as for `calculate`.
+    """All three steps for a report file, whose installments count as received by the due date.
+
+    For an amended report, `amendments` are the surcharges that its amendments brought on, and
+    `late_on_at_most` is the fee first filed. `known` is as for `calculate`.
     """
-    with localcontext(EXACT):
-        results = calculate(report, edition, known)
-        forms = _b_forms(report, results, edition)
-        permitted = _line_7([form for form in forms.values() if form.permitted])
-        non_permitted = _line_7([form for form in forms.values() if not form.permitted])
-        criteria = tuple(
-            criteria_fee(
-                key, permitted.get(key, NOTHING), non_permitted.get(key, NOTHING), schedule
-            )
-            for key in BILLED_CRITERIA
-        )
-        pounds = pounds_by_pollutant(results)
-        toxics = tuple(
-            toxic_fee(key, pounds[key], _recycled(key, results), schedule)
-            for key in TOXICS
-            if key in pounds
-        )
-        flat = _flat_toxic_fees(toxics, results, schedule)
+    pounds = work_out_pounds(report, edition, known)
+    fees = price(pounds.billable, schedule)
+    paid = report.installments.criteria + report.installments.toxics
+    late_fee = fees.total if late_on_at_most is None else min(fees.total, late_on_at_most)
+    late = late_surcharge(late_fee - paid, year.due, report.submitted_on, schedule.surcharges)
+    unpaid = _statement(pounds, fees, year, Settlement(late, tuple(amendments)), None)
+    return unpaid.with_money(report.installments, paid, ZERO)
 
-        criteria_total = known_total(line.fee for line in criteria)
-        flat_amounts = [flat.base_fee, flat.device_fees] if flat else []
-        toxics_total = known_total([*(line.fee for line in toxics), *flat_amounts])
-        fee = criteria_total + toxics_total
-        prepaid = report.installments.criteria + report.installments.toxics
-        late_fee = fee if late_on_at_most is None else min(fee, late_on_at_most)
-        late = late_surcharge(
-            late_fee - prepaid, year.due, report.submitted_on, schedule.surcharges
-        )
-        surcharge = known_total(part.amount for part in (late, *amendments))
-        bill = Bill(
-            criteria=criteria_total,
-            toxics=toxics_total,
-            total=fee,
-            balance=fee - prepaid,
-            late=late,
-            amendments=tuple(amendments),
-            surcharge=surcharge,
-            amount_due=fee - prepaid + surcharge,
-            missing=tuple(dict.fromkeys(_missing_rates(criteria, toxics, flat))),
-        )
+
+def settled_statement(
+    pounds: Pounds,
+    fees: Fees,
+    history: History,
+    ledger: Ledger,
+    year: Year,
+    rule: Rule = surcharges_on,
+) -> Statement:
+    """The last step alone. `year` has the due date that holds for this farm."""
+    settlement = settle(fees.total, history.versions, ledger, year, fees.schedule.surcharges, rule)
+    filed = pounds.report.but(submitted_on=history.versions[0].signed_at.date())
+    year = year.but(edition=pounds.edition.key)
+    unpaid = _statement(replace(pounds, report=filed), fees, year, settlement, history)
+    return unpaid.with_money(ledger.installments, ledger.paid, settlement.written_off)
+
+
+def _statement(
+    pounds: Pounds, fees: Fees, year: Year, settlement: Settlement, history: History | None
+) -> Statement:
+    fee, criteria, surcharge = fees.total, fees.criteria, settlement.surcharge
     return Statement(
-        report=report,
+        report=pounds.report,
         year=year,
-        edition=edition,
-        schedule=schedule,
-        b_forms=forms,
-        pounds=pounds,
-        permitted_tons=permitted,
-        non_permitted_tons=non_permitted,
-        criteria_fees=criteria,
-        toxic_fees=toxics,
-        flat_toxic_fees=flat,
-        bill=bill,
+        edition=pounds.edition,
+        schedule=fees.schedule,
+        b_forms=pounds.b_forms,
+        pounds=pounds.by_pollutant,
+        permitted_tons=pounds.permitted_tons,
+        non_permitted_tons=pounds.non_permitted_tons,
+        criteria_fees=fees.criteria_fees,
+        toxic_fees=fees.toxic_fees,
+        flat_toxic_fees=fees.flat_toxic_fees,
+        bill=Bill(
+            criteria=criteria,
+            toxics=fee - criteria,
+            total=fee,
+            balance=fee,
+            late=settlement.late,
+            amendments=settlement.amendments,
+            surcharge=surcharge,
+            amount_due=fee + surcharge,
+            missing=fees.missing,
+            waived=settlement.waived,
+            history=history,
+        ),
     )
-
-
-def _b_forms(
-    report: ReportData, results: tuple[ProcessResult, ...], edition: Edition
-) -> dict[str, BForm]:
-    form_of_source = {
-        source.number: FORM_OF_CATEGORY[category_of(source, edition)]
-        + ("" if source.permitted else "U")
-        for source in report.sources
-    }
-    on_form: dict[str, list[ProcessResult]] = defaultdict(list)
-    for result in results:
-        on_form[form_of_source[result.source_number]].append(result)
-    return _BLANK_FORMS | {name: _b_form(name, listed) for name, listed in on_form.items()}
-
-
-def _b_form(name: str, results: Sequence[ProcessResult]) -> BForm:
-    pounds = {key: lb for key, lb in pounds_by_pollutant(results).items() if key in CRITERIA}
-    return BForm(
-        name=name,
-        rows=tuple(FormRow(f"{name}-{row}", result) for row, result in enumerate(results, start=1)),
-        pounds=pounds,
-        tons={key: round_to(lb / POUNDS_PER_TON, 2) for key, lb in pounds.items()},
-    )
-
-
-def _line_7(forms: list[BForm]) -> dict[str, Decimal]:
-    sums: dict[str, Decimal] = {}
-    for form in forms:
-        for key, tons in form.tons.items():
-            sums[key] = sums.get(key, ZERO) + tons
-    return {key: sums[key] for key in CRITERIA if key in sums}
-
-
-def _recycled(key: str, results: tuple[ProcessResult, ...]) -> Decimal:
-    emissions = (result.emission(key) for result in results if result.process.pollutants)
-    return total(round_to(emission.recycled_lb, 6) for emission in emissions if emission)
-
-
-def _flat_toxic_fees(
-    toxics: tuple[ToxicFee, ...], results: tuple[ProcessResult, ...], schedule: Schedule
-) -> FlatToxicFees | None:
-    substances = tuple(line.key for line in toxics if line.billed and line.potency is not None)
-    if not substances:
-        return None
-    emitting = {
-        result.source_number
-        for result in results
-        for emission in result.emissions
-        if emission.key in substances and (emission.pounds or ZERO) > 0
-    }
-    return FlatToxicFees(
-        substances, tuple(sorted(emitting)), schedule.toxics_base_fee, schedule.toxics_device_fee
-    )
-
-
-def _missing_rates(
-    criteria: tuple[CriteriaFee, ...], toxics: tuple[ToxicFee, ...], flat: FlatToxicFees | None
-) -> Iterator[str]:
-    yield from (line.key for line in criteria if line.fee is None)
-    yield from (line.key for line in toxics if line.fee is None)
-    if flat and None in (flat.base_fee, flat.device_rate):
-        yield from flat.substances

@@ -32,12 +32,21 @@ def start_amendment(report: Report, user: User, reason: str, *, at: datetime | N
 def discard_amendment(report: Report, user: User, *, at: datetime | None = None) -> None:
     """Put the working copy, and its status, back as they were."""
     filing = _locked_for(Move.DISCARD_AMENDMENT, report, user)
-    replace_contents([(filing.report, filing.submission.statement.report)])
+    put_back_as_signed(filing)
     set_status(
         filing, filing.status_before_amendment, amendment_reason="", status_before_amendment=""
     )
     text = f"Discarded the amendment of the {report.year_id} report"
     log(report, user, at or timezone.now(), text)
+
+
+def put_back_as_signed(filing: Filing) -> None:
+    """The working copy loses every unsigned change. The caller holds the report's lock."""
+    signed, report = filing.submission.statement, filing.report
+    Report.objects.filter(pk=report.pk).update(signed_edition=signed.edition.key)
+    report = locked(report)
+    replace_contents([(report, signed.report)])
+    Report.objects.filter(pk=report.pk).update(unconfirmed={}, ready_at=None, ready_by=None)
 
 
 def _locked_for(move: Move, report: Report, user: User) -> Filing:

@@ -2,6 +2,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from aer.core.decimals import ZERO, dollars
+from forms_reports.core.statement import Statement
 from forms_reports.models import Filing
 
 
@@ -15,17 +16,32 @@ class Balance:
     billed: bool = False
     complete: bool = True
     illustrative: bool = False
+    written_off: Decimal = ZERO
 
     @classmethod
     def of(cls, filing: Filing) -> "Balance":
         return cls(
-            filing.paid, filing.fee, filing.surcharge, True, filing.complete, filing.illustrative
+            filing.paid,
+            filing.fee,
+            filing.surcharge,
+            True,
+            filing.complete,
+            filing.illustrative,
+            filing.written_off,
+        )
+
+    @classmethod
+    def of_statement(cls, statement: Statement) -> "Balance":
+        bill, illustrative = statement.bill, statement.schedule.is_illustrative
+        paid = bill.total - bill.balance
+        return cls(
+            paid, bill.total, bill.surcharge, True, bill.complete, illustrative, bill.written_off
         )
 
     @property
     def amount(self) -> Decimal:
         """Negative for a credit."""
-        return self.fee + self.surcharge - self.paid
+        return self.fee + self.surcharge - self.paid - self.written_off
 
     @property
     def owed(self) -> Decimal:
@@ -33,7 +49,8 @@ class Balance:
 
     @property
     def credit(self) -> Decimal:
-        return max(-self.amount, ZERO)
+        """Money that waits for a rate is no credit: the fee may yet take all of it."""
+        return max(-self.amount, ZERO) if self.complete else ZERO
 
     def __str__(self) -> str:
         if self.owed:
@@ -42,6 +59,8 @@ class Balance:
             words = "Fee not set yet"
         elif self.credit:
             words = f"{dollars(self.credit)} credit"
+        elif self.written_off:
+            words = "Written off"
         else:
             words = "Paid in full" if self.paid else "Nothing to pay"
         return f"{words} (illustrative rates)" if self.illustrative else words

@@ -5,16 +5,17 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from django.db import transaction
-from django.utils.timezone import localdate
 
 from emissions.core.checks import CheckedReport
 from emissions.core.report import ReportData
 from emissions.models import Report, Status
 from facilities.models import Agency, User
+from forms_reports.core.ledger import Ledger
+from forms_reports.core.pounds import work_out_pounds
 from forms_reports.core.printout import DECLARATION, Signing
-from forms_reports.core.record import Record
+from forms_reports.core.record import FORMAT, Record
 from forms_reports.core.schedules import Schedule
-from forms_reports.core.statement import build_statement
+from forms_reports.filing.pricing import first_basis
 from forms_reports.filing.proposals import Proposal
 from forms_reports.models import CopyOfRecord, Decision, FeeSchedule, Filing, Submission
 
@@ -42,7 +43,7 @@ def file_in_bulk(batch: Sequence[Signed]) -> None:
     schedules = {key: FeeSchedule.objects.in_force(key) for key in {s.data.year for s in batch}}
     proposals = [_proposal(signed, schedules[signed.data.year]) for signed in batch]
     frozen = [
-        proposal.frozen(Record(1, agency, _signing(signed), proposal.statement), signed.signer)
+        proposal.frozen(Record(FORMAT, agency, _signing(signed), proposal.statement), signed.signer)
         for signed, proposal in zip(batch, proposals, strict=True)
     ]
     submissions = Submission.objects.bulk_create(submission for submission, _ in frozen)
@@ -62,9 +63,10 @@ def file_in_bulk(batch: Sequence[Signed]) -> None:
 
 
 def _proposal(signed: Signed, schedule: Schedule) -> Proposal:
-    report, data = signed.report, signed.data.but(submitted_on=localdate(signed.at))
-    statement = build_statement(data, report.year.data, report.edition, schedule)
-    return Proposal(report, statement, signed.previous)
+    report = signed.report
+    pounds = work_out_pounds(signed.data, report.edition)
+    basis = first_basis(report, pounds, schedule, signed.at, Ledger())
+    return Proposal(report, basis.statement, signed.previous)
 
 
 def _signing(signed: Signed) -> Signing:

@@ -7,7 +7,7 @@ from django.urls import reverse
 from emissions.models import Status
 from emissions.workspace import Workspace
 from forms_reports.core.rows import row_titles
-from forms_reports.models import Comment, Decision, Filing
+from forms_reports.models import AdjustmentKind, Comment, Decision, Filing
 
 
 @dataclass(frozen=True)
@@ -23,12 +23,17 @@ class Remark:
 class Feedback:
     decision: Decision
     remarks: list[Remark]
+    was_reopened: bool = False
 
 
 def feedback_on(workspace: Workspace, filing: Filing | None) -> Feedback | None:
     if not filing or filing.status != Status.RETURNED:
         return None
     decision = Decision.objects.get(submission=filing.submission_id)
+    if decision.outcome == Status.ACCEPTED:
+        reopening = filing.submission.adjustments.filter(kind=AdjustmentKind.REOPENING).latest("pk")
+        said = Decision(outcome=Status.RETURNED, message=reopening.reason, at=reopening.at)
+        return Feedback(said, [], was_reopened=True)
     return Feedback(decision, remarks_of(filing, decision, _row_urls(workspace)))
 
 

@@ -8,20 +8,24 @@ from django.db import transaction
 from django.db.models import Sum
 from django.utils import timezone
 
-from aer.core.decimals import MAX_QUANTITY, ZERO, dollars
+from aer.core.decimals import MAX_QUANTITY, ZERO, dollars, round_to
 from aer.core.documents import printable
 from aer.core.errors import Refused
-from emissions.editing import locked
+from emissions.editing import lock_reports, locked
 from emissions.models import Report
-from facilities.models import User
+from facilities.models import Agency, User
 from forms_reports.core.wording import day_text
-from forms_reports.filing.assessment import reassess
+from forms_reports.filing import mail
+from forms_reports.filing.assessment import open_bill, resettle
 from forms_reports.filing.balances import Balance
-from forms_reports.filing.moves import filing_of, log, require_staff
-from forms_reports.filing.tallies import save_filing
+from forms_reports.filing.doubts import require_no_doubt
+from forms_reports.filing.moves import log, require_administrator, require_reason, require_staff
+from forms_reports.filing.tallies import lock_tallies
+from forms_reports.filing.tokens import entered_before
 from forms_reports.models import Filing, Payment, PaymentKind, Reversal
 
 INSTALLMENTS = (PaymentKind.CRITERIA, PaymentKind.TOXICS)
+TOO_MUCH = f"Payments on one report cannot add up to over {dollars(MAX_QUANTITY)}."
 
 
 def balance(report: Report) -> Balance:
@@ -30,7 +34,7 @@ def balance(report: Report) -> Balance:
 
 
 def total_paid(report: Report) -> Decimal:
-    return report.payments.standing().aggregate(paid=Sum("amount"))["paid"] or ZERO
+    return report.payments.unreversed().aggregate(paid=Sum("amount"))["paid"] or ZERO
 
 
 @transaction.atomic
@@ -44,11 +48,16 @@ def record_payment(
     received_on: date | None = None,
     token: UUID | None = None,
     at: datetime | None = None,
+    answer: str | None = None,
 ) -> Payment:
-    """`token` is the form's: sent again with the same entries, it records nothing more."""
+    """`token` is the form's: sent again with the same entries, it records nothing more.
+
+    With an `answer`, even an empty one, a likely slip raises `Doubtful` until it is answered.
+    """
     require_staff(user)
     at = at or timezone.now()
-    filing = filing_of(report := locked(report))
+    filing = open_bill(report := locked(report), at)
+    amount = round_to(Decimal(amount), 2)
     entries = {
         "report_id": report.pk,
         "kind": kind,
@@ -56,18 +65,21 @@ def record_payment(
         "check_number": printable(check_number).strip(),
         "received_on": received_on or timezone.localdate(at),
     }
-    if token and (earlier := Payment.objects.filter(token=token).first()):
-        if all(getattr(earlier, name) == value for name, value in entries.items()):
-            return earlier
-        token = None  # The browser's Back button showed the old form, and it was filled in anew.
-    payment = Payment(**entries, recorded_by=user, recorded_at=at, token=token or uuid4())
+    earlier, token = entered_before(Payment.objects.all(), token, entries)
+    if earlier:
+        return earlier
+    payment = Payment(**entries, recorded_by=user, recorded_at=at, token=token)
+    payment.report = report
     if amount <= 0:
         raise Refused("The amount must be more than zero.")
+    _require_authority(payment, user)
     _require_possible(payment, filing)
+    if answer is not None:
+        require_no_doubt(payment, filing, answer)
     payment.save()
-    text = f"Recorded {dollars(amount)} ({payment}) on the {report.year_id} report"
-    log(report, user, at, text)
-    _settle(filing, user, at, "A payment was recorded")
+    log(report, user, at, f"Recorded {_described(payment)} on the {report.year_id} report")
+    if filing:
+        resettle(filing, user, at, f"The district recorded {_described(payment)}")
     return payment
 
 
@@ -77,17 +89,88 @@ def reverse_payment(
 ) -> Reversal:
     """The payment stays in the ledger, and no longer counts."""
     require_staff(user)
-    at, reason = at or timezone.now(), printable(reason).strip()
-    filing = filing_of(report := locked(payment.report))
-    if Reversal.objects.filter(payment=payment).exists():
-        raise Refused("This entry has already been reversed.")
-    if not reason:
-        raise Refused("Say why the entry is being reversed.")
+    at = at or timezone.now()
+    filing = open_bill(report := locked(payment.report), at)
+    _require_authority(payment, user)
+    _require_unreversed(payment)
+    reason = require_reason(reason, "the entry is being reversed")
     reversal = Reversal.objects.create(payment=payment, reason=reason, by=user, at=at)
-    what = f"{dollars(abs(payment.amount))} ({payment}) on the {report.year_id} report"
-    log(report, user, at, f"Reversed {what}: {reason}")
-    _settle(filing, user, at, "A payment was reversed")
+    what = _described(payment)
+    log(report, user, at, f"Reversed {what} on the {report.year_id} report: {reason}")
+    if filing:
+        resettle(filing, user, at, f"The district reversed {what}")
     return reversal
+
+
+@transaction.atomic
+def move_payment(
+    payment: Payment, to: Report, user: User, reason: str, *, at: datetime | None = None
+) -> Payment:
+    """It is reversed where it was, and counts on the other report from the day it came.
+
+    Moving it back undoes this. Neither farm learns the other's name.
+    """
+    require_staff(user)
+    at = at or timezone.now()
+    lock_reports(keys := [payment.report_id, to.pk])
+    lock_tallies(Filing.objects.filter(pk__in=keys))
+    origin, to = locked(payment.report), locked(to)
+    require_movable(payment, to)
+    reason = require_reason(reason, "the payment is being moved")
+    filings = [open_bill(report, at) for report in (origin, to)]
+    Reversal.objects.create(payment=payment, reason=reason, by=user, at=at)
+    moved = Payment.objects.create(
+        report=to,
+        kind=payment.kind,
+        amount=payment.amount,
+        check_number=payment.check_number,
+        received_on=payment.received_on,
+        recorded_by=user,
+        recorded_at=at,
+        token=uuid4(),
+        moved_from=payment,
+        first_recorded_at=payment.first_recorded_at or payment.recorded_at,
+    )
+    ways = (f"to {name_of(to, origin)}", f"here from {name_of(origin, to)}")
+    for report, filing, way in zip((origin, to), filings, ways, strict=True):
+        cause = f"The district moved {_described(payment)} {way}"
+        log(report, user, at, f"{cause} ({report.year_id} report): {reason}")
+        if filing:
+            resettle(filing, user, at, cause, tell=False)
+        mail.tell_adjusted(report.facility, report.year_id, cause, reason)
+    return moved
+
+
+def require_movable(payment: Payment, to: Report | None = None) -> None:
+    _require_unreversed(payment)
+    if payment.kind == PaymentKind.REFUND:
+        raise Refused("A refund cannot be moved. Reverse it, and record it on the right report.")
+    if payment.amount > total_paid(payment.report):
+        raise Refused("Some of this money has been refunded. Reverse the refund first.")
+    if to and to.pk == payment.report_id:
+        raise Refused("The payment is already on that report.")
+    if to and total_paid(to) + payment.amount > MAX_QUANTITY:
+        raise Refused(TOO_MUCH)
+
+
+def name_of(report: Report, seen_from: Report) -> str:
+    same_farm = report.facility_id == seen_from.facility_id
+    return f"the {report.year_id} report" if same_farm else "another facility's report"
+
+
+def _described(payment: Payment) -> str:
+    return f"{dollars(abs(payment.amount))} ({payment})"
+
+
+def _require_unreversed(payment: Payment) -> None:
+    if Reversal.objects.filter(payment=payment).exists():
+        was_moved = Payment.objects.filter(moved_from=payment).exists()
+        raise Refused(f"This entry has already been {'moved' if was_moved else 'reversed'}.")
+
+
+def _require_authority(payment: Payment, user: User) -> None:
+    if payment.kind == PaymentKind.REFUND and Agency.current().refunds_need_administrator:
+        require_administrator(user, "record or reverse a refund")
 
 
 def _require_possible(payment: Payment, filing: Filing | None) -> None:
@@ -95,9 +178,15 @@ def _require_possible(payment: Payment, filing: Filing | None) -> None:
     if payment.received_on > timezone.localdate(payment.recorded_at):
         raise Refused("The date cannot be in the future.")
     if before.paid + payment.amount > MAX_QUANTITY:
-        raise Refused(f"Payments on one report cannot add up to over {dollars(MAX_QUANTITY)}.")
-    if payment.kind == PaymentKind.REFUND and -payment.amount > before.credit:
-        raise Refused(f"A refund cannot be more than the credit of {dollars(before.credit)}.")
+        raise Refused(TOO_MUCH)
+    if payment.kind == PaymentKind.REFUND:
+        if not before.complete:
+            raise Refused(
+                "Nothing can be refunded until the rates are set, as the fee may take all that was "
+                "paid. If a payment was recorded by mistake, reverse it or move it."
+            )
+        if -payment.amount > before.credit:
+            raise Refused(f"A refund cannot be more than the credit of {dollars(before.credit)}.")
     if filing and payment.kind in INSTALLMENTS:
         filed_on = timezone.localdate(filing.first_filed_at)
         if payment.received_on > filed_on:
@@ -105,11 +194,3 @@ def _require_possible(payment: Payment, filing: Filing | None) -> None:
                 f"An installment is paid ahead of the report, which was filed on "
                 f"{day_text(filed_on)}. Record this as a payment."
             )
-
-
-def _settle(filing: Filing | None, user: User, at: datetime, reason: str) -> None:
-    """Surcharges depend on what had been paid by a given day, however late it is recorded."""
-    if filing:
-        save_filing(filing, paid=total_paid(filing.report))
-        if filing.late or filing.version > 1:
-            reassess(filing, user, at, reason)

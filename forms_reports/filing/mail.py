@@ -6,9 +6,9 @@ from typing import Any
 
 from django.urls import reverse
 
-from emissions.models import Report
+from emissions.models import Report, Status
 from facilities.mail import queue_mail, site_url
-from facilities.models import Membership, Role, User
+from facilities.models import Facility, Membership, Role, User
 from forms_reports.filing.balances import Balance
 from forms_reports.filing.feedback import remarks_of
 from forms_reports.models import Assessment, Decision, Filing
@@ -54,6 +54,23 @@ def tell_accepted(filing: Filing) -> None:
 def tell_assessed(filing: Filing, assessment: Assessment) -> None:
     page = reverse("filing:account", args=[filing.pk])
     _tell_farm("assessed", filing, page, assessment=assessment)
+
+
+def tell_adjusted(facility: Facility, year: str, news: str, reason: str) -> None:
+    """A facility with nobody on the site is told through its contact."""
+    report = Report.objects.filter(facility=facility, year=year).first()
+    filing = Filing.objects.filter(report=report).first()
+    context = {
+        "facility": facility,
+        "year": year,
+        "news": news,
+        "reason": reason,
+        "balance": filing and Balance.of(filing),
+        "is_open": report and report.status == Status.RETURNED,
+        "link": site_url(reverse("filing:account", args=[report.pk]) if report else "/"),
+    }
+    people = people_of([facility.pk])[facility.pk]
+    queue_mail("mail/filing/adjusted", context, people or [facility.contact_email])
 
 
 def _tell_farm(news: str, filing: Filing, page: str, **more: Any) -> None:

@@ -6,6 +6,7 @@ from typing import Any
 
 from django.core.exceptions import PermissionDenied
 
+from aer.core.documents import printable
 from aer.core.errors import Refused
 from emissions.models import Report, Status
 from emissions.models.report import EDITABLE_STATUSES
@@ -13,6 +14,8 @@ from emissions.workspace import Workspace
 from facilities.models import LogEntry, User
 from forms_reports.filing.tallies import save_filing
 from forms_reports.models import AWAITING_REVIEW, Filing
+
+LONGEST_REASON = 300
 
 
 class Move(Enum):
@@ -25,6 +28,7 @@ class Move(Enum):
     ACCEPT = "accepted", AWAITING_REVIEW
     RETURN = "returned", AWAITING_REVIEW
     AMEND = "amended", (*AWAITING_REVIEW, Status.ACCEPTED)
+    REOPEN = "reopened", (Status.ACCEPTED,)
     DELETE_DRAFT = "deleted", (Status.DRAFT,)
     DISCARD_AMENDMENT = "put back as it was signed", (Status.AMENDING,)
 
@@ -47,6 +51,20 @@ def may_amend(workspace: Workspace) -> bool:
 def require_staff(user: User) -> None:
     if not user.is_district_staff:
         raise PermissionDenied("Only district staff can do this.")
+
+
+def require_administrator(user: User, to: str) -> None:
+    if not user.is_administrator:
+        raise PermissionDenied(f"Only an administrator can {to}.")
+
+
+def require_reason(reason: str, why: str) -> str:
+    """The reason as it is stored."""
+    if not (reason := printable(reason).strip()):
+        raise Refused(f"Say why {why}.")
+    if len(reason) > LONGEST_REASON:
+        raise Refused(f"Keep the reason to {LONGEST_REASON} characters.")
+    return reason
 
 
 def filing_of(report: Report) -> Filing | None:

@@ -1,4 +1,4 @@
-"""Which factors, rates, dates and payments a report's statement is worked out from."""
+"""What a report that is open for changes would come to if it were signed now."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -6,69 +6,82 @@ from datetime import datetime
 
 from django.utils.timezone import localtime
 
-from aer.core.decimals import MAX_QUANTITY, dollars, total
+from aer.core.decimals import MAX_QUANTITY, dollars
 from aer.core.errors import Refused
-from emissions.core.editions import Year
-from emissions.core.report import Installments
+from emissions.core.editions import Edition
+from emissions.core.report import ReportData
 from emissions.models import Report, Status
 from emissions.workspace import Workspace
+from forms_reports.core.fees import price
+from forms_reports.core.history import History, ReportedFee
+from forms_reports.core.ledger import Ledger
+from forms_reports.core.pounds import Pounds, work_out_pounds
 from forms_reports.core.schedules import Schedule
 from forms_reports.core.statement import Statement
-from forms_reports.core.versions import Paid, Version, statement_after
-from forms_reports.filing.moves import signed_filing
-from forms_reports.models import FeeSchedule, Filing, Payment, PaymentKind, VersionKind
+from forms_reports.filing.bills import Basis, ledger_of
+from forms_reports.filing.moves import filing_of
+from forms_reports.models import FeeSchedule, Filing, Payment, VersionKind
 
 
 def working_statement(workspace: Workspace, at: datetime, payments: Sequence[Payment]) -> Statement:
-    """What an editable report would come to if it were signed at this moment.
-
-    Until it is amended, a report follows the year's factors and rates. From then on it keeps those
-    it had, so only the farm's own changes move a figure. Only a rate that it lacks brings in the
-    year's present schedule.
-    """
     report = workspace.report
-    edition, results = workspace.current.edition, workspace.current.results
-    data = workspace.data.but(installments=_installments(payments))
-    paid = _paid(payments)
-    year = report.year.data
-    present, at = FeeSchedule.objects.in_force(report.year_id), localtime(at)
-    if report.status == Status.DRAFT:
-        return statement_after([Version(data, at, present)], paid, year, edition, present, results)
+    return working_basis(workspace, at, ledger_of(report, payments), filing_of(report)).statement
 
-    standing, signed = signed_filing(report).statement, _signed_versions(report)
-    year = _with_later_due_date(standing.year, year).but(edition=edition.key)
-    is_amending = report.status == Status.AMENDING
 
-    def under(schedule: Schedule) -> Statement:
-        if is_amending:
-            versions = [*signed, Version(data, at, schedule)]
-        else:
-            versions = [*signed[:-1], replace(signed[-1], report=data)]
-        return statement_after(versions, paid, year, edition, schedule, results)
+def working_basis(
+    workspace: Workspace, at: datetime, ledger: Ledger, filing: Filing | None
+) -> Basis:
+    """A draft, or an original that was returned, follows the year's factors and rates.
 
-    if not is_amending and len(signed) == 1:
+    Any other keeps those it had, so only the farm's own changes move a figure. Only a rate that
+    it lacks brings in the year's present schedule.
+    """
+    report, current = workspace.report, workspace.current
+    pounds = work_out_pounds(current.data, current.edition, current.results)
+    present = FeeSchedule.objects.in_force(report.year_id)
+    if not filing:
+        return first_basis(report, pounds, present, at, ledger)
+
+    signed = Basis.of(filing, ledger)
+    if pounds.edition.key != filing.submission.statement.edition.key:
+        signed = _under_factors(signed, report, pounds.edition)
+
+    def under(schedule: Schedule) -> Basis:
+        fees, history = price(pounds.billable, schedule), signed.at_rates(schedule).history
+        version = ReportedFee.of(localtime(at), pounds.billable, fees)
+        add = history.followed_by if report.status == Status.AMENDING else history.corrected_by
+        return replace(signed, pounds=pounds, fees=fees, history=add(version))
+
+    if report.signed_edition_id is None:
         return under(present)
-    kept = under(standing.schedule)
-    return kept if kept.bill.complete else _more_complete(kept, under(present))
+    kept = under(signed.fees.schedule)
+    if kept.fees.missing and set((newer := under(present)).fees.missing) < set(kept.fees.missing):
+        return newer
+    return kept
+
+
+def first_basis(
+    report: Report, pounds: Pounds, schedule: Schedule, at: datetime, ledger: Ledger
+) -> Basis:
+    year, billable = report.year.data, pounds.billable
+    fees = price(billable, schedule)
+    history = History(year, (ReportedFee.of(localtime(at), billable, fees),))
+    return Basis(pounds, fees, history, ledger, year)
 
 
 def reworked_statement(filing: Filing) -> Statement:
-    """The version in force, given today's ledger, any extension, and rates that it waited for."""
-    report, standing = filing.report, filing.statement
-    payments = list(report.payments.standing())
-    *earlier, last = _signed_versions(report)
-    last = replace(last, report=last.report.but(installments=_installments(payments)))
-    year = _with_later_due_date(standing.year, report.year.data)
+    """The version in force, given today's ledger, today's due date and rates that it waited for."""
+    present = FeeSchedule.objects.in_force(filing.year_id)
+    return with_awaited_rates(filing, Basis.of(filing), present).statement
 
-    def under(schedule: Schedule) -> Statement:
-        return statement_after([*earlier, last], _paid(payments), year, standing.edition, schedule)
 
-    kept = under(standing.schedule)
-    if filing.submission.complete:
-        return kept
-    present = under(FeeSchedule.objects.in_force(report.year_id))
-    loses_a_rate = not set(present.bill.missing) <= set(kept.bill.missing)
-    return kept if loses_a_rate or implausibility(present) else present
+def with_awaited_rates(filing: Filing, basis: Basis, present: Schedule) -> Basis:
+    """A version that was signed without all of its rates follows the year's schedule."""
+    if filing.submission.complete and filing.complete:
+        return basis
+    priced = basis.at_rates(present)
+    loses_a_rate = not set(priced.fees.missing) <= set(basis.fees.missing)
+    return basis if loses_a_rate or implausibility(priced.statement) else priced
 
 
 def implausibility(statement: Statement) -> str:
@@ -85,33 +98,16 @@ def require_plausible(statement: Statement) -> None:
         raise Refused(f"This report cannot be right. {problem} Check its amounts and factors.")
 
 
-def _signed_versions(report: Report) -> list[Version]:
-    versions: list[Version] = []
+def _under_factors(signed: Basis, report: Report, edition: Edition) -> Basis:
+    """Staff chose other factors. What those add to the earlier versions is no amendment's doing."""
+    entries: list[ReportData] = []
     for submission in report.submissions.with_records():
-        statement = submission.statement
         if submission.kind == VersionKind.CORRECTION:
-            versions[-1] = replace(versions[-1], report=statement.report)
-        else:
-            signed_at = localtime(submission.signed_at)
-            versions.append(Version(statement.report, signed_at, statement.schedule))
-    return versions
-
-
-def _with_later_due_date(signed: Year, present: Year) -> Year:
-    """An extension helps those who have filed; an earlier date never makes them late."""
-    return present if present.due > signed.due else signed
-
-
-def _more_complete(kept: Statement, present: Statement) -> Statement:
-    return present if set(present.bill.missing) < set(kept.bill.missing) else kept
-
-
-def _installments(payments: Sequence[Payment]) -> Installments:
-    return Installments(
-        criteria=total(p.amount for p in payments if p.kind == PaymentKind.CRITERIA),
-        toxics=total(p.amount for p in payments if p.kind == PaymentKind.TOXICS),
+            entries.pop()
+        entries.append(submission.statement.report)
+    versions = tuple(
+        replace(version, billable=work_out_pounds(data, edition).billable)
+        for version, data in zip(signed.history.versions, entries, strict=True)
     )
-
-
-def _paid(payments: Sequence[Payment]) -> list[Paid]:
-    return [Paid(p.amount, p.received_on, p.recorded_at) for p in payments]
+    history = replace(signed.history, versions=versions).repriced(signed.fees.schedule)
+    return replace(signed, history=history)

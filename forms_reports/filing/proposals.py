@@ -7,18 +7,22 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
-from aer.core.decimals import ZERO, total
+from aer.core.decimals import ZERO
 from emissions.core.checks import CheckedReport, Finding, validate
 from emissions.models import Report, Status
 from emissions.workspace import Workspace
 from facilities.counties import county_name
 from facilities.models import User
 from forms_reports.core.attention import attention_for
-from forms_reports.core.record import Record, record_format, sha256_of
+from forms_reports.core.record import Record, sha256_of, write_record
 from forms_reports.core.statement import Statement
+from forms_reports.filing.assessment import marks_of
+from forms_reports.filing.balances import Balance
+from forms_reports.filing.bills import Basis, ledger_of
 from forms_reports.filing.moves import filing_of
-from forms_reports.filing.pricing import working_statement
-from forms_reports.filing.tallies import figures_of
+from forms_reports.filing.positions import StoredReport
+from forms_reports.filing.pricing import working_basis
+from forms_reports.filing.tallies import figures_of, money_of
 from forms_reports.models import CopyOfRecord, Filing, SignedAttachment, Submission, VersionKind
 from forms_reports.models.fields import packed
 
@@ -41,14 +45,28 @@ class Proposal:
     previous: CheckedReport | None = None
     filing: Filing | None = None
     paid: Decimal = ZERO
+    basis: Basis | None = None
 
     @classmethod
     def of(cls, workspace: Workspace, at: datetime) -> "Proposal":
         report = workspace.report
-        payments = list(report.payments.standing())
-        statement = working_statement(workspace, at, payments)
-        paid = total(payment.amount for payment in payments)
-        return cls(report, statement, workspace.previous, filing_of(report), paid)
+        ledger, filing = ledger_of(report), filing_of(report)
+        basis = working_basis(workspace, at, ledger, filing)
+        return cls(report, basis.statement, workspace.previous, filing, ledger.paid, basis)
+
+    @cached_property
+    def under_audit(self) -> Basis | None:
+        """The district's assessment stands, whatever the farm signs, until staff end it."""
+        if self.basis and self.filing and self.filing.audit_id:
+            return self.basis.with_figures_of(self.filing.statement)
+        return None
+
+    @property
+    def balance(self) -> Balance:
+        """Once this is signed."""
+        return Balance.of_statement(
+            self.under_audit.statement if self.under_audit else self.statement
+        )
 
     @property
     def version(self) -> int:
@@ -67,7 +85,7 @@ class Proposal:
 
     @cached_property
     def checked(self) -> CheckedReport:
-        return CheckedReport(self.statement.report, self.statement.edition, self.statement.results)
+        return StoredReport.of(self.statement)
 
     @cached_property
     def findings(self) -> list[Finding]:
@@ -82,7 +100,7 @@ class Proposal:
         """Changes with anything that the signer vouches for, but not with the date alone."""
         statement = self.statement
         report = statement.report.but(submitted_on=None).plain()
-        amount = f"{statement.bill.amount_due:.2f}"
+        amount = f"{statement.bill.amount_due:.2f} {self.balance.amount:.2f}"
         parts = [self.version, self.reason, amount, statement.edition.key]
         shown = json.dumps([parts, report], sort_keys=True) + statement.schedule.model_dump_json()
         return sha256_of(shown.encode())
@@ -97,7 +115,7 @@ class Proposal:
 
     def frozen(self, record: Record, signer: User) -> tuple[Submission, CopyOfRecord]:
         """The rows that keep the record, unsaved."""
-        content, bill = record_format().dump_json(record), record.statement.bill
+        content, bill = write_record(record), record.statement.bill
         submission = Submission(
             report=self.report,
             version=self.version,
@@ -116,8 +134,14 @@ class Proposal:
     def filing_columns(self, submission: Submission) -> dict[str, Any]:
         """What the report's Filing holds once this is signed."""
         attention = attention_for(self.checked, self.previous, self.findings, self.version)
-        facility = self.statement.report.facility
-        return figures_of(self.statement) | {
+        facility, status = self.statement.report.facility, self.statement.report.status
+        return {
+            **figures_of(self.statement),
+            **money_of(self.statement),
+            # An original is always under the year's present factors and rates.
+            **(marks_of(self.report, self.statement) if self.filing else {}),
+            "earlier_rule": bool(self.basis and self.basis.earlier_rule),
+            "closed_on": status.since if status.is_closed else None,
             "facility_id": self.report.facility_id,
             "year_id": self.report.year_id,
             "name": facility.name,

@@ -3,20 +3,21 @@
 from datetime import date
 
 from django.db import transaction
-from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
+from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils import timezone
 from django_tasks import task
 
 from aer.core.errors import Refused
-from emissions.core.terms import CLOSED
-from emissions.models import Report, ReportingYear, Status
+from emissions.models import ReportingYear
 from emissions.years import locked_year
 from facilities.mail import queue_mail, site_url
 from facilities.models import Facility, LogEntry, Membership, User
 from forms_reports.core.wording import counted, day_text
 from forms_reports.filing.mail import FILING_ROLES, people_of
 from forms_reports.filing.moves import require_staff
-from forms_reports.models import Filing, Reminder
+from forms_reports.filing.positions import due_dates, extensions
+from forms_reports.filing.positions import not_filed as not_filed
+from forms_reports.models import Reminder
 
 DAYS_FROM_DUE_DATE = (-30, -7, 1, 21)
 # A reminder that the worker was not running for goes out late, but not once it is stale.
@@ -33,18 +34,6 @@ def occasion_on(today: date, year: ReportingYear) -> str | None:
     return None
 
 
-def not_filed(year: ReportingYear) -> QuerySet[Facility]:
-    """Leaves out a facility whose last signed report said it had closed, unless it has a draft."""
-    started = Exists(Report.objects.filter(facility=OuterRef("pk"), year=year))
-    earlier = Report.objects.filter(facility=OuterRef("pk"), year__starts__lt=year.starts)
-    last_state = earlier.exclude(status=Status.DRAFT).order_by("-year__starts")
-    return (
-        Facility.objects.exclude(Exists(Filing.objects.filter(facility=OuterRef("pk"), year=year)))
-        .alias(state=Subquery(last_state.values("facility_state")[:1]))
-        .filter(Q(state=None) | ~Q(state__in=CLOSED) | started)
-    )
-
-
 def reachable(facilities: QuerySet[Facility]) -> QuerySet[Facility]:
     people = Membership.objects.filter(
         facility=OuterRef("pk"), role__in=FILING_ROLES, user__is_active=True, user__staff_role=""
@@ -56,7 +45,10 @@ def yet_to_remind(year: ReportingYear, occasion: str) -> QuerySet[Facility]:
     already = Reminder.objects.filter(
         Q(occasion=occasion) | Q(sent_on=timezone.localdate()), facility=OuterRef("pk"), year=year
     )
-    return reachable(not_filed(year)).exclude(Exists(already))
+    facilities = reachable(not_filed(year)).exclude(Exists(already))
+    if (today := timezone.localdate()) > year.due:  # A farm with an extension is not late yet.
+        return facilities.exclude(pk__in=extensions(year).filter(due__gte=today).values("facility"))
+    return facilities
 
 
 def staff_occasion() -> str:
@@ -81,13 +73,16 @@ def send_reminders(year_key: str, occasion: str, after: int = 0) -> None:
     with transaction.atomic():
         year, today = locked_year(year_key), timezone.localdate()
         batch = list(yet_to_remind(year, occasion).filter(pk__gt=after).order_by("pk")[:BATCH])
-        people = people_of([facility.pk for facility in batch])
+        keys = [facility.pk for facility in batch]
+        people, dues = people_of(keys), due_dates(keys, [year])
         for facility in batch:
             Reminder.objects.create(facility=facility, year=year, occasion=occasion, sent_on=today)
+            due = dues[facility.pk, year_key]
             context = {
                 "facility": facility,
                 "year": year,
-                "overdue": today > year.due,
+                "due": due.due_text,
+                "overdue": today > due.due,
                 "has_account": bool(people[facility.pk]),
                 "link": site_url("/"),
             }

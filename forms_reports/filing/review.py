@@ -11,9 +11,12 @@ from aer.core.documents import printable
 from aer.core.errors import Refused
 from emissions.editing import locked
 from emissions.models import Report, Status
+from facilities.membership import lock_user
 from facilities.models import User
 from forms_reports.core.rows import row_titles
 from forms_reports.filing import mail
+from forms_reports.filing.assessment import follow_due_date, mark
+from forms_reports.filing.audits import audits_on, is_replaced_on_acceptance
 from forms_reports.filing.moves import (
     Move,
     filing_of,
@@ -22,6 +25,7 @@ from forms_reports.filing.moves import (
     set_status,
     signed_filing,
 )
+from forms_reports.filing.reversals import take_back
 from forms_reports.filing.tallies import save_filing
 from forms_reports.models import Comment, Decision, Filing, VersionKind
 
@@ -29,7 +33,9 @@ from forms_reports.models import Comment, Decision, Filing, VersionKind
 @transaction.atomic
 def start_review(report: Report, user: User, *, at: datetime | None = None) -> None:
     """A report that is nobody's becomes this reviewer's."""
-    filing = _locked_for(Move.START_REVIEW, report, user)
+    filing = _locked_for(Move.START_REVIEW, report, user := lock_user(user))
+    if not user.is_active:
+        raise Refused("Your account has been closed.")
     set_status(filing, Status.UNDER_REVIEW, assignee_id=filing.assignee_id or user.pk)
     log(report, user, at or timezone.now(), f"Started to review the {report.year_id} report")
 
@@ -39,6 +45,7 @@ def assign(
     report: Report, user: User, assignee: User | None, *, at: datetime | None = None
 ) -> None:
     require_staff(user)
+    assignee = assignee and lock_user(assignee)
     if not (filing := filing_of(locked(report))):
         raise Refused("A report cannot be assigned until it has been signed.")
     if assignee and not (assignee.is_district_staff and assignee.is_active):
@@ -66,6 +73,7 @@ def accept_clean_reports(versions: Mapping[int, int], user: User) -> list[Report
     for report in Report.objects.filter(pk__in=versions):
         with suppress(Refused), transaction.atomic():
             filing = _locked_for(Move.ACCEPT, report, user, versions[report.pk])
+            mark(filing)  # New rates may have come a moment ago.
             if filing.is_clean and not report.comments.unsent().exists():
                 _accept(filing, user, timezone.now())
                 accepted.append(filing.report)
@@ -161,6 +169,11 @@ def _accept(filing: Filing, user: User, at: datetime) -> Decision:
         submission=filing.submission, outcome=Status.ACCEPTED, by=user, at=at
     )
     set_status(filing, Status.ACCEPTED, accepted=filing.submission)
+    if is_replaced_on_acceptance(filing):
+        follow_due_date(filing, None, at)
+        reason = f"Version {filing.version}, signed since the audit, was accepted."
+        for audit in audits_on(filing.report):
+            take_back(audit, filing, user, reason, at)
     text = f"Accepted version {filing.version} of the {filing.year_id} report"
     log(filing.report, user, at, text)
     mail.tell_accepted(filing)

@@ -15,8 +15,9 @@ from emissions.models import Report, Status
 from emissions.workspace import Workspace
 from facilities.models import Agency, User
 from forms_reports.core.printout import DECLARATION, Signing
-from forms_reports.core.record import Record
+from forms_reports.core.record import FORMAT, Record
 from forms_reports.filing import mail
+from forms_reports.filing.assessment import assess, open_bill
 from forms_reports.filing.moves import Move, log, set_status
 from forms_reports.filing.pricing import require_plausible
 from forms_reports.filing.proposals import Proposal
@@ -67,6 +68,7 @@ def submit_report(
     """
     at = at or timezone.now()
     report = locked(report)
+    open_bill(report, at)
     proposal = _proposal_to_sign(report, user, at)
     if seen is not None and seen != proposal.fingerprint:
         raise ChangedSinceSeen
@@ -87,7 +89,7 @@ def submit_report(
         preparer_email=report.ready_by.email if report.ready_by else "",
         warnings={each.key: each.message for each in proposal.findings if not each.is_error},
     )
-    record = Record(1, Agency.current().name, signing, proposal.statement)
+    record = Record(FORMAT, Agency.current().name, signing, proposal.statement)
     submission, copy = proposal.frozen(record, user)
     submission.save(force_insert=True)
     copy.save(force_insert=True)
@@ -100,8 +102,11 @@ def submit_report(
     )
     if proposal.filing:
         _pass_on_details(report, proposal.filing.submission.statement.report.facility)
-    filing = proposal.filing or Filing(report=report, paid=proposal.paid)
+    filing, under_audit = proposal.filing or Filing(report=report), proposal.under_audit
     set_status(filing, Status.SUBMITTED, **proposal.filing_columns(submission))
+    if under_audit:
+        cause = "The district's assessment after its audit still stands"
+        assess(filing, under_audit, None, at, cause, tell=False, always=True)
     what = f"version {submission.version} ({submission.kind}) of the {report.year_id} report"
     log(report, user, at, f"Signed and submitted {what}, SHA-256 {submission.sha256}")
     mail.tell_submitted(filing)

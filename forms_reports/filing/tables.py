@@ -1,10 +1,12 @@
 import django_tables2 as tables
 from django.urls import reverse
-from django.utils.html import format_html
+from django.utils.html import format_html_join
 
-from aer.core.decimals import dollars
+from aer.core.decimals import dollars, round_to
 from aer.tables import NumberColumn, Table
+from facilities.models import User
 from forms_reports.filing.account import Line
+from forms_reports.filing.adjusting import may_adjust
 
 AS_FIGURES = {"cell": {"class": "figure"}}
 
@@ -24,23 +26,37 @@ class AccountTable(Table):
     def value_dated(self, record: Line) -> object:
         return record.dated
 
+    def render_amount(self, record: Line) -> str:
+        return dollars(record.amount) if record.amount else ""
+
+    def value_amount(self, record: Line) -> object:
+        return round_to(record.amount, 2)
+
 
 class StaffAccountTable(AccountTable):
-    reversible = tables.Column("Mistake?", default="", exclude_from_export=True)
+    reversible = tables.Column("Mistake?", empty_values=(), exclude_from_export=True)
 
     class Meta(AccountTable.Meta):
         pass
 
-    def __init__(self, lines: list[Line], report_pk: int) -> None:
+    def __init__(self, lines: list[Line], report_pk: int, user: User | None = None) -> None:
         super().__init__(lines)
-        self.report_pk = report_pk
+        self.report_pk, self.user = report_pk, user
 
     def render_reversible(self, record: Line) -> str:
-        return format_html(
-            '<a href="{}">Reverse<span class="visually-hidden"> {}, {}</span></a>',
-            reverse("filing:reverse", args=[self.report_pk, record.reversible]),
-            record.text,
-            dollars(abs(record.amount)),
+        links, adjustment = {}, record.adjustment
+        if record.reversible:
+            place = [self.report_pk, record.reversible]
+            links["Reverse"] = reverse("filing:reverse", args=place)
+            if record.amount < 0:
+                links["Move"] = reverse("filing:move", args=place)
+        elif adjustment and self.user and may_adjust(self.user, adjustment.kind):
+            links["Reverse"] = reverse("filing:reverse_adjustment", args=[adjustment.pk])
+        named = f"{record.text}, {dollars(abs(record.amount))}" if record.amount else record.text
+        return format_html_join(
+            " · ",
+            '<a href="{}">{}<span class="visually-hidden"> {}</span></a>',
+            ((url, label, named) for label, url in links.items()),
         )
 
 

@@ -10,6 +10,7 @@ from django.db.models import Count, F, Q, QuerySet, Sum, Value
 
 from aer.core.decimals import POUNDS_PER_TON, ZERO, round_to
 from aer.locks import lock_or_add
+from forms_reports.core.attention import Attention
 from forms_reports.core.statement import Statement
 from forms_reports.models import FEE_FIELDS, TONS_FIELDS, Filing, Tally
 from forms_reports.models.filings import FILED_STATUSES, TOTAL_FIELDS
@@ -20,7 +21,10 @@ COUNTS: dict[str, dict[str, Any]] = {
     **{status.value: {"status": status} for status in FILED_STATUSES},
     "late": {"late": True},
     "incomplete": {"complete": False},
-    "illustrative": {"illustrative": True},
+    **{
+        mark: {mark: True}
+        for mark in ("illustrative", "superseded_rates", "superseded_factors", "earlier_rule")
+    },
 }
 TALLY_FIELDS = (*COUNTS, *TOTAL_FIELDS)
 
@@ -44,6 +48,25 @@ def figures_of(statement: Statement) -> dict[str, Any]:
     }
 
 
+def money_of(statement: Statement) -> dict[str, Any]:
+    """The columns of a Filing that its ledger decides."""
+    bill, installments = statement.bill, statement.report.installments
+    return {
+        "paid": bill.total - bill.balance,
+        "criteria_installments": installments.criteria,
+        "toxics_installments": installments.toxics,
+        "written_off": bill.written_off,
+    }
+
+
+def is_clean(filing: Filing) -> bool:
+    """Whether it can be accepted along with others, unread."""
+    as_signed = Attention(filing.own_factors, filing.warnings, None, filing.version > 1)
+    return as_signed.clean and not (
+        filing.superseded_rates or filing.superseded_factors or filing.audit_id
+    )
+
+
 def save_filing(filing: Filing, **changes: Any) -> None:
     """Save these changes and move the tallies by as much. The caller holds the report's lock."""
     moves: dict[str, dict[str, Decimal | int]] = defaultdict(lambda: defaultdict(int))
@@ -52,7 +75,8 @@ def save_filing(filing: Filing, **changes: Any) -> None:
         _add_share(moves[filing.county], filing, -1)
     for name, value in changes.items():
         setattr(filing, name, value)
-    filing.balance = filing.fee + filing.surcharge - filing.paid
+    filing.balance = filing.fee + filing.surcharge - filing.paid - filing.written_off
+    filing.is_clean = is_clean(filing)
     filing.save(force_insert=is_new)
     _add_share(moves[filing.county], filing, 1)
     moved = [county for county, move in moves.items() if any(move.values())]

@@ -1,3 +1,9 @@
+from forms_reports.models.adjustments import (
+    Adjustment,
+    AdjustmentKind,
+    AdjustmentReversal,
+    RateCorrection,
+)
 from forms_reports.models.filings import (
     AWAITING_REVIEW,
     FEE_FIELDS,
@@ -21,6 +27,9 @@ __all__ = [
     "AWAITING_REVIEW",
     "FEE_FIELDS",
     "TONS_FIELDS",
+    "Adjustment",
+    "AdjustmentKind",
+    "AdjustmentReversal",
     "Assessment",
     "Comment",
     "CopyOfRecord",
@@ -29,6 +38,7 @@ __all__ = [
     "Filing",
     "Payment",
     "PaymentKind",
+    "RateCorrection",
     "Reminder",
     "Reversal",
     "SignedAttachment",

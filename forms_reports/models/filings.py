@@ -6,9 +6,11 @@ Both follow from the signed versions and the ledger. Change a Filing only throug
 
 from django.db import models
 
+from emissions.core.report import Installments
 from emissions.models import Report, ReportingYear, Status
 from facilities.models import Facility, User
 from forms_reports.core.statement import Statement
+from forms_reports.models.adjustments import Adjustment
 from forms_reports.models.fields import HundredthsField
 from forms_reports.models.money import Assessment
 from forms_reports.models.submissions import Submission
@@ -47,6 +49,7 @@ class Totals(models.Model):
     fee = HundredthsField(default=0)
     surcharge = HundredthsField(default=0)
     paid = HundredthsField(default=0)
+    written_off = HundredthsField(default=0)
     balance = HundredthsField(default=0)
 
     class Meta:
@@ -72,11 +75,27 @@ class Filing(Totals):
         Submission, models.PROTECT, null=True, related_name="accepted_for"
     )
     assessment = models.OneToOneField(Assessment, models.PROTECT, null=True, related_name="+")
+    audit = models.ForeignKey(
+        Adjustment,
+        models.PROTECT,
+        null=True,
+        related_name="+",
+        db_index=False,
+        help_text="Whose figures are in force in place of the farm's.",
+    )
+    closed_on = models.DateField(null=True, help_text="When it was sold or shut down, as signed.")
     first_filed_at = models.DateTimeField("first filed")
     submitted_at = models.DateTimeField("last signed")
     late = models.BooleanField()
     complete = models.BooleanField(help_text="Every rate that it needs has been set.")
     illustrative = models.BooleanField(help_text="Its rates are invented, and must be labelled.")
+    superseded_rates = models.BooleanField(default=False)
+    superseded_factors = models.BooleanField(default=False)
+    earlier_rule = models.BooleanField(
+        default=False, help_text="Its surcharges follow the rule of release 1.0."
+    )
+    criteria_installments = HundredthsField(default=0)
+    toxics_installments = HundredthsField(default=0)
 
     assignee = models.ForeignKey(User, models.PROTECT, null=True, related_name="+", db_index=False)
     own_factors = models.PositiveIntegerField()
@@ -85,7 +104,7 @@ class Filing(Totals):
         null=True, help_text="Percent, up or down, in any pollutant since the report before."
     )
     attention = models.PositiveIntegerField(help_text="Higher is more worth a look.")
-    is_clean = models.BooleanField(help_text="A first version with no own factor and no warning.")
+    is_clean = models.BooleanField(help_text="Nothing about it calls for a reviewer's look.")
 
     amendment_reason = models.TextField(blank=True, help_text="Of the amendment being drafted.")
     status_before_amendment = models.CharField(max_length=20, choices=Status, blank=True)
@@ -104,15 +123,26 @@ class Filing(Totals):
             models.Index(fields=["year", "balance"], name="filing_by_balance"),
             models.Index(fields=["year", "county", "-attention"], name="filing_by_county"),
             models.Index(fields=["assignee", "year", "-attention"], name="filing_by_assignee"),
+            models.Index(
+                fields=["closed_on"], condition=models.Q(closed_on__isnull=False), name="closings"
+            ),
         ]
 
     def __str__(self) -> str:
         return f"{self.year_id} report of {self.name}"
 
     @property
+    def is_audited(self) -> bool:
+        return self.audit_id is not None
+
+    @property
     def statement(self) -> Statement:
-        """The version in force, as last assessed."""
-        return (self.assessment or self.submission).statement
+        """The version in force as last assessed, less all that has been paid."""
+        installments = Installments.model_construct(
+            criteria=self.criteria_installments, toxics=self.toxics_installments
+        )
+        stored = (self.assessment or self.submission).statement
+        return stored.with_money(installments, self.paid, self.written_off)
 
 
 class Tally(Totals):
@@ -130,6 +160,9 @@ class Tally(Totals):
     late = models.IntegerField("filed late", default=0)
     incomplete = models.IntegerField("waiting for rates", default=0)
     illustrative = models.IntegerField("with illustrative rates", default=0)
+    superseded_rates = models.IntegerField("on superseded rates", default=0)
+    superseded_factors = models.IntegerField("on superseded factors", default=0)
+    earlier_rule = models.IntegerField("under the earlier surcharge rule", default=0)
 
     class Meta:
         ordering = ["county"]

@@ -7,8 +7,9 @@ from django.db import models
 
 from emissions.models import Report
 from facilities.models import User
-from forms_reports.core.record import statement_format
+from forms_reports.core.record import read_assessment
 from forms_reports.core.statement import Statement
+from forms_reports.models.adjustments import Adjustment
 from forms_reports.models.fields import HundredthsField, unpacked
 from forms_reports.models.submissions import Submission
 
@@ -21,8 +22,10 @@ class PaymentKind(models.TextChoices):
 
 
 class PaymentQuerySet(models.QuerySet["Payment"]):
-    def standing(self) -> Self:
+    def unreversed(self) -> Self:
         return self.filter(reversal=None)
+
+    standing = unreversed  # Its name in release 1.0.
 
 
 class Payment(models.Model):
@@ -36,6 +39,8 @@ class Payment(models.Model):
     recorded_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     recorded_at = models.DateTimeField()
     token = models.UUIDField(unique=True, help_text="Of the form, so a double click records one.")
+    moved_from = models.OneToOneField("self", models.PROTECT, null=True, related_name="moved_to")
+    first_recorded_at = models.DateTimeField(null=True, help_text="Of a payment that was moved.")
 
     objects = PaymentQuerySet.as_manager()
 
@@ -75,6 +80,13 @@ class Assessment(models.Model):
     at = models.DateTimeField()
     fee = HundredthsField()
     surcharge = HundredthsField()
+    audit = models.ForeignKey(
+        Adjustment,
+        models.PROTECT,
+        null=True,
+        related_name="assessments",
+        help_text="Set where its pounds are the district's, not the farm's.",
+    )
     complete = models.BooleanField()
     sha256 = models.CharField("SHA-256 of the statement", max_length=64)
     packed = models.BinaryField(help_text="A Statement as JSON, compressed with zlib.")
@@ -87,4 +99,4 @@ class Assessment(models.Model):
 
     @cached_property
     def statement(self) -> Statement:
-        return statement_format().validate_json(unpacked(self.packed))
+        return read_assessment(unpacked(self.packed))

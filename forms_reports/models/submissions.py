@@ -9,7 +9,7 @@ from django.urls import reverse
 from emissions.models import Report, StoredFile
 from facilities.models import User
 from forms_reports.core.printout import Printout
-from forms_reports.core.record import Record, record_format
+from forms_reports.core.record import Record, read_record
 from forms_reports.core.statement import Statement
 from forms_reports.models.fields import HundredthsField, unpacked
 
@@ -79,7 +79,7 @@ class Submission(models.Model):
 
 @lru_cache(maxsize=32)
 def _parsed_record(packed: bytes) -> Record:
-    return record_format().validate_json(unpacked(packed))
+    return read_record(unpacked(packed))
 
 
 class CopyOfRecord(models.Model):

@@ -5,8 +5,12 @@ from typing import Any
 
 from django import template
 
-from emissions.models import Report
+from emissions.core.editions import Year
+from emissions.models import Report, ReportingYear
 from emissions.workspace import Workspace
+from facilities.models import Facility
+from forms_reports.core.statement import Statement
+from forms_reports.filing import positions
 from forms_reports.filing.balances import Balance
 from forms_reports.filing.feedback import feedback_on
 from forms_reports.filing.ledger import total_paid
@@ -29,6 +33,30 @@ def filing_status(workspace: Workspace) -> dict[str, Any]:
         "feedback": feedback_on(workspace, filing),
         "may_amend": may_amend(workspace),
     }
+
+
+@register.inclusion_tag("filing/amount_due_now.html")
+def amount_due_now(report: Report, signed: Statement) -> dict[str, Any]:
+    """For a page of signed forms. Nothing while the bill still stands as they show it."""
+    filing = filing_of(report)
+    now = filing and Balance.of(filing)
+    return {"report": report, "balance": now if now != Balance.of_statement(signed) else None}
+
+
+@register.simple_tag
+def due_dates(facilities: Facility | Iterable[Facility]) -> dict[tuple[int, str], Year]:
+    """One query for a whole list: `{% due_dates facilities as dues %}`, then `due_date`."""
+    keys = [each.pk for each in ([facilities] if isinstance(facilities, Facility) else facilities)]
+    return positions.due_dates(keys, ReportingYear.objects.all())
+
+
+@register.simple_tag
+def due_date(
+    facility: Facility, year: ReportingYear, dues: dict[tuple[int, str], Year] | None = None
+) -> str:
+    """With the closing hour, and any extension that this facility has."""
+    due = (dues or positions.due_dates([facility.pk], [year]))[facility.pk, year.key]
+    return due.due_text + (", by extension" if due.due != year.due else "")
 
 
 @register.simple_tag

@@ -1,6 +1,7 @@
 """A district with one of everything, and something awkward typed into every text field."""
 
 import json
+from datetime import date
 from decimal import Decimal
 from types import SimpleNamespace
 from uuid import uuid4
@@ -18,13 +19,17 @@ from facilities.membership import ask_for_access
 from facilities.models import AccessRequest, Agency, Facility, Role, StaffRole, User
 from forms_reports.core.schedules import illustrative_schedule
 from forms_reports.filing.amending import start_amendment
+from forms_reports.filing.audits import issue_assessment
+from forms_reports.filing.corrections import correct_rates
 from forms_reports.filing.ledger import record_payment, reverse_payment
+from forms_reports.filing.relief import grant_extension, write_off_balance
+from forms_reports.filing.reversals import reverse_adjustment
 from forms_reports.filing.review import add_comment, return_report
 from forms_reports.filing.signing import mark_ready
 from inventory.demo import create_2023_inventory
 from inventory.models import Inventory
 from tests.herds.sheets import uploaded
-from tests.support.filing import accept, set_throughput, sign
+from tests.support.filing import accept, filing_of, set_throughput, sign
 from tests.support.full_report import full_report
 from tests.support.people import client_for, make_facility, make_user
 
@@ -55,6 +60,12 @@ def build_district():
     rates = illustrative_schedule().but(name=AWKWARD, source=AWKWARD)
     schedule = year.schedules.create(document=rates.model_dump_json())
     report = _filed_report(facility, users)
+    year.schedules.create(document=rates.but(toxics_base_fee=Decimal(7)).model_dump_json())
+    correction = correct_rates(year, administrator, AWKWARD)
+    extension = grant_extension(facility, year, reviewer, date(2026, 5, 9), AWKWARD)
+    reverse_adjustment(write_off_balance(report, administrator, 1, AWKWARD), administrator, AWKWARD)
+    signed = filing_of(report).statement.report
+    issue_assessment(report, reviewer, signed.but(sources=signed.sources[1:]), AWKWARD)
     start_amendment(report, signer, AWKWARD)
     with editing(Workspace(report, signer), "Changed a comment"):
         report.substances.update(comment=AWKWARD * 2)
@@ -79,6 +90,8 @@ def build_district():
         invitation=invite("new@example.com", facility, Role.VIEWER, by=signer),
         request=AccessRequest.objects.get().pk,
         schedule=schedule.pk,
+        correction=correction.pk,
+        adjustment=extension.pk,
         edition=start_draft(edition.data.but(key="next", name=AWKWARD), edition, administrator).pk,
         archive=PdfArchive.objects.create(
             year=year, asked_by=reviewer, job_id=uuid4(), finished_at=timezone.now()

@@ -31,6 +31,7 @@ def dashboard(request: SignedInRequest) -> HttpResponseBase:
         over_threshold_count=over.count(),
         has_board_counts=season.year.board_counts.exists,
         access_requests=AccessRequest.objects.waiting().count(),
+        under_earlier_rule=Tally.objects.filter(earlier_rule__gt=0).exists,
         steps_left=_steps_left() if request.user.is_administrator else [],
         **totals_context(season),
     )

@@ -13,6 +13,7 @@ from district.review.queue import reasons_to_look
 from emissions.models import Report, Status
 from facilities.access import SignedInRequest, staff_only
 from forms_reports.core.wording import fee_text
+from forms_reports.filing.audits import is_replaced_on_acceptance
 from forms_reports.filing.balances import Balance
 from forms_reports.filing.moves import Move
 from forms_reports.models import AWAITING_REVIEW, Filing
@@ -72,6 +73,7 @@ def _page(
         "previous_fee": earlier and fee_text(earlier.fee, earlier.complete),
         "can_start": Move.START_REVIEW.is_open_to(dossier.report),
         "can_decide": can_decide,
+        "replaces_audit": is_replaced_on_acceptance(filing),
         "next_report": None if can_decide else _next_to_review(filing, request),
         "forms": forms,
         "form": rejected,

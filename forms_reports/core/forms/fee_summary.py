@@ -15,7 +15,7 @@ from forms_reports.core.layout import (
     sum_of_fees,
     words,
 )
-from forms_reports.core.lines import fee_lines
+from forms_reports.core.lines import fee_lines, unnumbered_lines
 from forms_reports.core.printout import Printout, Signature
 from forms_reports.core.schedules import RULE_301
 from forms_reports.core.statement import Statement
@@ -64,14 +64,19 @@ def _pollutant_row(line: CriteriaFee) -> Row:
 
 def _line_rows(statement: Statement) -> Iterator[Row]:
     bill = statement.bill
+    unnumbered = unnumbered_lines(statement)
+    is_itemized = bool(bill.amendments or bill.waived)
     for line in fee_lines(statement).values():
+        if line.number in unnumbered:
+            title, taken_off = unnumbered[line.number]
+            yield Row([words(title), money(taken_off, line.working)])
         is_credit = line.number in (6, 8) and line.amount < 0 and line.is_complete
         label = line.title + (": a credit" if is_credit else "")
-        if line.number == 7 and bill.late.share and not bill.amendments:
+        if line.number == 7 and bill.late.share and not is_itemized:
             label += f": {_terms(bill.late, bill.complete)}"
         amount = sum_of_fees(line.amount, line.is_complete, line.working)
         yield Row([words(label), amount], is_total=line.number in (3, 8))
-        if line.number == 7 and any(part.share for part in bill.amendments):
+        if line.number == 7 and is_itemized:
             yield from _surcharge_rows(statement)
 
 
@@ -82,6 +87,8 @@ def _surcharge_rows(statement: Statement) -> Iterator[Row]:
             cause = "filing late" if part is bill.late else "an amendment that raised the fee"
             label = words(f"Of line 7, for {cause}: {_terms(part, bill.complete)}")
             yield Row([label, sum_of_fees(part.amount, bill.complete, "line.7")])
+    if bill.waived:
+        yield Row([words("Of line 7, waived by the district"), money(-bill.waived, "line.7")])
 
 
 def _terms(part: Surcharge, is_complete: bool) -> str:
@@ -104,7 +111,7 @@ def _notes(statement: Statement) -> Iterator[str]:
     yield missing_rates_note(statement)
     filed = statement.report.submitted_on
     yield (
-        f"Due no later than {day_text(year.due)} ({year.citation.standing}). "
+        f"Due no later than {year.due_text} ({year.citation.standing}). "
         + (f"Filing date for the surcharge: {day_text(filed)}. " if filed else "")
         + f"Write the facility ID and “{year.key} AER” on a check."
     )
@@ -117,5 +124,5 @@ def _notes(statement: Statement) -> Iterator[str]:
     if sources:
         tiers = f"The usual free tons and tier limits are {RULE_301.tiers.citation.standing}."
         yield f"Rates: {joined(sources, '; ')}. {tiers}"
-    if statement.bill.surcharge:
+    if statement.bill.surcharge or statement.bill.waived:
         yield f"Surcharges: {cited(schedule.surcharges.citation)}."

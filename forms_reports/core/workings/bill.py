@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from aer.core.decimals import dollars, percent
-from forms_reports.core.lines import Line, fee_lines
+from forms_reports.core.lines import Line, fee_lines, unnumbered_lines
 from forms_reports.core.printout import Printout
 from forms_reports.core.statement import Statement
 from forms_reports.core.surcharges import Surcharge
@@ -25,12 +25,16 @@ def fee_line(statement: Statement, number: str) -> Working:
     if line.number in _MADE_FROM:
         parts, sign = _MADE_FROM[line.number]
         inputs = [Input(lines[n].title, lines[n].text, lines[n].working) for n in parts]
-        formula = [f"{joined((term.text for term in inputs), sign)} = {line.text}"]
+        terms = joined((term.text for term in inputs), sign)
+        if taken_off := unnumbered_lines(statement).get(line.number):
+            inputs.append(Input(taken_off[0], dollars(taken_off[1]), note="As on the account."))
+            terms += f" − {inputs[-1].text}"
+        formula = [f"{terms} = {line.text}"]
     elif line.number in (1, 2):
         inputs = list(_criteria_fees(statement) if line.number == 1 else _toxic_fees(statement))
         formula = sum_formula(inputs, line.text)
     elif line.number == 7:
-        inputs, rounding = list(_surcharge_inputs(statement, lines[6])), TO_THE_CENT
+        inputs, rounding = list(_surcharge_inputs(statement, lines[3])), TO_THE_CENT
         formula = list(_surcharge_formula(statement, line))
     else:
         inputs = [Input("Installments", line.text, note="As recorded for this report.")]
@@ -70,14 +74,14 @@ def _toxic_fees(statement: Statement) -> Iterator[Input]:
         yield Input("Device fees", fee_text(flat.device_fees), "flat.devices")
 
 
-def _surcharge_inputs(statement: Statement, balance: Line) -> Iterator[Input]:
+def _surcharge_inputs(statement: Statement, fee: Line) -> Iterator[Input]:
     year, rules, filed = (
         statement.year,
         statement.schedule.surcharges,
         statement.report.submitted_on,
     )
-    yield Input(balance.title, balance.text, balance.working)
-    yield Input("Due date", day_text(year.due), citation=year.citation)
+    yield Input(fee.title, fee.text, fee.working)
+    yield Input("Due date", year.due_text, citation=year.citation)
     yield Input(
         "Filing date",
         day_text(filed) if filed else "taken as on time",
@@ -89,7 +93,7 @@ def _surcharge_inputs(statement: Statement, balance: Line) -> Iterator[Input]:
     rule = (
         f"Within {rules.amendment_days} days of the due date, an amendment that raises the fee "
         f"adds nothing if {percent(rules.amendment_paid_share)} of the new fee had been paid, and "
-        f"else {percent(rules.amendment_share)} of the shortfall. Later, it adds "
+        f"else {percent(rules.amendment_share)} of what it adds and is unpaid. Later, it adds "
         f"{percent(rules.late_amendment_share)}."
     )
     for position, part in enumerate(statement.bill.amendments, start=1):
@@ -100,15 +104,18 @@ def _surcharge_inputs(statement: Statement, balance: Line) -> Iterator[Input]:
 def _surcharge_formula(statement: Statement, line: Line) -> Iterator[str]:
     bill = statement.bill
     if bill.late.days_late:
-        yield f"Filed {_charge(bill.late, 'the balance first filed', bill.complete)}"
+        base = "the fee first filed, less what came by the due date"
+        yield f"Filed {_charge(bill.late, base, bill.complete)}"
     else:
         yield "Filing on or before the due date adds nothing."
     for position, part in enumerate(bill.amendments, start=1):
         if part.share:
-            yield f"Amendment {position}, {_charge(part, 'the shortfall', bill.complete)}"
+            yield f"Amendment {position}, {_charge(part, 'what it added, unpaid', bill.complete)}"
         else:
             yield f"Amendment {position} adds nothing."
-    if bill.amendments:
+    if bill.waived:
+        yield f"Waived by the district: {dollars(bill.waived)}"
+    if bill.amendments or bill.waived:
         yield f"Together: {line.text}"
 
 

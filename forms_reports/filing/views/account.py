@@ -1,5 +1,7 @@
 """A report's account, which farm and staff both read and only staff write to."""
 
+from dataclasses import replace
+
 from django.contrib import messages
 from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
@@ -11,14 +13,30 @@ from aer.downloads import PDF, download
 from aer.pdf import render_pdf
 from aer.tables import render_tables
 from emissions.workspace import Workspace
-from facilities.access import SignedInRequest
+from facilities.access import SignedInRequest, staff_only
 from facilities.models import Agency
+from forms_reports.core.forms import lay_out
+from forms_reports.core.masthead import masthead_of
+from forms_reports.core.printout import Printout
+from forms_reports.core.wording import day_text
 from forms_reports.filing.account import account_lines
+from forms_reports.filing.adjustment_forms import MoveForm
 from forms_reports.filing.balances import Balance
+from forms_reports.filing.bills import as_assessed
+from forms_reports.filing.doubts import Doubtful
 from forms_reports.filing.forms import PaymentForm, ReversalForm
-from forms_reports.filing.ledger import balance, record_payment, reverse_payment
+from forms_reports.filing.ledger import (
+    balance,
+    move_payment,
+    record_payment,
+    require_movable,
+    reverse_payment,
+)
 from forms_reports.filing.moves import filing_of, require_staff
+from forms_reports.filing.references import reference_of
+from forms_reports.filing.relief import can_be_waived
 from forms_reports.filing.tables import AccountTable, StaffAccountTable
+from forms_reports.printing import form_pdf
 
 
 def account(request: SignedInRequest, pk: int) -> HttpResponseBase:
@@ -27,9 +45,13 @@ def account(request: SignedInRequest, pk: int) -> HttpResponseBase:
     form = PaymentForm(request.POST if request.method == "POST" else None)
     if form.is_bound:
         require_staff(request.user)
+    question = None
     if form.is_valid():
         try:
-            payment = record_payment(report, request.user, **form.cleaned_data)
+            answer = request.POST.get("answer", "")
+            payment = record_payment(report, request.user, **form.cleaned_data, answer=answer)
+        except Doubtful as doubtful:
+            question = doubtful
         except Refused as refusal:
             form.add_error(None, str(refusal))
         else:
@@ -42,9 +64,12 @@ def account(request: SignedInRequest, pk: int) -> HttpResponseBase:
         "step": "submit",
         "title": "Fees and payments",
         "balance": Balance.of(filing) if filing else balance(report),
-        "statement": filing and filing.statement,
+        "statement": filing and as_assessed(filing),
+        "filing": filing,
+        "question": question,
+        "can_be_waived": filing and can_be_waived(filing),
         "signature": filing and filing.submission.printout.signature,
-        "table": StaffAccountTable(lines, pk) if is_staff else AccountTable(lines),
+        "table": StaffAccountTable(lines, pk, request.user) if is_staff else AccountTable(lines),
         "form": form if is_staff else None,
     }
     return render_tables(request, "filing/account.html", context)
@@ -72,6 +97,55 @@ def reverse(request: SignedInRequest, pk: int, payment_pk: int) -> HttpResponse:
     return render(request, "filing/reverse.html", context)
 
 
+@staff_only
+def move(request: SignedInRequest, pk: int, payment_pk: int) -> HttpResponse:
+    workspace = Workspace.open(request.user, pk)
+    payment = get_object_or_404(workspace.report.payments, pk=payment_pk)
+    try:
+        require_movable(payment)
+    except Refused as refusal:
+        messages.info(request, str(refusal))
+        return redirect("filing:account", pk)
+    origin = payment.moved_from and payment.moved_from.report
+    initial = {"year": workspace.report.year_id, "to": origin and reference_of(origin)}
+    form, target = MoveForm(request.POST or None, initial=initial), None
+    if form.is_valid():
+        try:
+            require_movable(payment, form.target)
+            if request.POST.get("confirm") == str(form.target.pk):
+                move_payment(payment, form.target, request.user, form.cleaned_data["reason"])
+                messages.success(request, f"Moved {dollars(payment.amount)} to the {form.target}.")
+                return redirect("filing:account", pk)
+            target = form.target
+        except Refused as refusal:
+            form.add_error(None, str(refusal))
+    context = {
+        "workspace": workspace,
+        "title": "Move a payment",
+        "payment": payment,
+        "form": form,
+        "target": target,
+        "target_balance": target and balance(target),
+    }
+    return render(request, "filing/move.html", context)
+
+
+def form_s(request: SignedInRequest, pk: int) -> HttpResponse:
+    """As the bill stands today. The signed Form S never changes."""
+    workspace = Workspace.open(request.user, pk)
+    if not (filing := filing_of(workspace.report)):
+        return redirect("forms_reports:form", pk, "S")
+    printout = Printout(as_assessed(filing), workspace.agency.name)
+    sheet = lay_out(printout, "S")
+    state = f"Version {filing.version}, as assessed and paid on {day_text(timezone.localdate())}."
+    masthead = replace(masthead_of(printout), mark="As assessed", state=state)
+    if request.GET.get("export") == "pdf":
+        name = f"Form S as assessed {filing.year_id} {filing.name}.pdf"
+        return download(form_pdf(printout, "S", masthead), name, PDF)
+    context = {"workspace": workspace, "title": "Form S as assessed", "sheet": sheet}
+    return render(request, "filing/form_s.html", context | {"masthead": masthead})
+
+
 def slip(request: SignedInRequest, pk: int) -> HttpResponse:
     report = Workspace.open(request.user, pk).report
     if not (filing := filing_of(report)):
@@ -80,7 +154,8 @@ def slip(request: SignedInRequest, pk: int) -> HttpResponse:
     context = {
         "agency": Agency.current(),
         "filing": filing,
-        "statement": filing.statement,
+        "statement": as_assessed(filing),
+        "reference": reference_of(report),
         "balance": Balance.of(filing),
         "today": timezone.localdate(),
     }

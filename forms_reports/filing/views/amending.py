@@ -6,6 +6,7 @@ from aer.core.errors import Refused
 from emissions.workspace import Workspace
 from facilities.access import SignedInRequest
 from forms_reports.filing.amending import discard_amendment, start_amendment
+from forms_reports.filing.bills import due_for
 from forms_reports.filing.forms import AmendmentForm
 from forms_reports.filing.moves import Move, signed_filing
 
@@ -24,14 +25,15 @@ def amend(request: SignedInRequest, pk: int) -> HttpResponse:
         except Refused as refusal:
             messages.error(request, str(refusal))
         return redirect(report)
-    statement = signed_filing(report).statement
+    filing = signed_filing(report)
     context = {
         "workspace": workspace,
         "step": "submit",
         "title": "Amend this report",
         "form": form,
-        "rules": statement.schedule.surcharges,
-        "due": max(statement.year.due, report.year.due),
+        "rules": filing.statement.schedule.surcharges,
+        "due": due_for(filing),
+        "is_audited": filing.is_audited,
     }
     return render(request, "filing/amend.html", context)
 

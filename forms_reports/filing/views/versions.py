@@ -13,6 +13,7 @@ from facilities.access import SignedInRequest
 from forms_reports.core.changes import entry_changes, result_changes
 from forms_reports.core.statement import Statement
 from forms_reports.filing.moves import may_amend, signed_filing
+from forms_reports.filing.positions import last_assessed
 from forms_reports.filing.records import signed_pdf as pdf_of
 from forms_reports.filing.tables import EntryChangesTable, ResultChangesTable
 from forms_reports.models import Assessment, Comment, SignedAttachment, Submission
@@ -23,6 +24,7 @@ def history(request: SignedInRequest, pk: int) -> HttpResponse:
     workspace = Workspace.open(request.user, pk)
     versions = workspace.report.submissions.select_related("decision").prefetch_related(
         "attachments",
+        "adjustments__reversal",
         Prefetch("assessments", Assessment.objects.defer("packed")),
         Prefetch("decision__comments", Comment.objects.sent()),
     )
@@ -90,7 +92,7 @@ def _comparison(
     headings: Mapping[str, object],
 ) -> HttpResponseBase:
     """The earlier version counts as it was last assessed, since that is what the farm owed."""
-    before = (earlier.assessments.last() or earlier).statement
+    before = last_assessed(earlier)
     context = {
         **headings,
         "workspace": workspace,

@@ -52,7 +52,7 @@ def owed(report):
 @pytest.mark.parametrize("accepted", [False, True])
 @pytest.mark.parametrize(
     ("paid", "fee", "expected"),
-    [(0, 2000, 2300), (1000, 2000, 1150), (0, 600, 600), (1000, 600, -400)],
+    [(0, 2000, 2150), (1000, 2000, 1150), (0, 600, 600), (1000, 600, -400)],
 )
 def test_amending_before_and_after_acceptance_and_payment(
     dollar_report, signer, reviewer, pay, accepted, paid, fee, expected
@@ -143,8 +143,9 @@ def test_a_discarded_amendment_leaves_the_report_as_it_was(dollar_report, signer
 
 
 def test_a_draft_shows_installments_and_the_surcharge_as_of_today(dairy_report, signer, reviewer):
-    record_payment(dairy_report, reviewer, Decimal(1000), kind="criteria")
-    record_payment(dairy_report, reviewer, Decimal("144.38"), kind="toxics")
+    on_time = {"received_on": date(2007, 8, 30)}
+    record_payment(dairy_report, reviewer, Decimal(1000), kind="criteria", **on_time)
+    record_payment(dairy_report, reviewer, Decimal("144.38"), kind="toxics", **on_time)
 
     bill = draft_statement(Workspace(dairy_report, signer)).bill
 
@@ -167,14 +168,14 @@ def test_an_installment_recorded_after_a_late_filing_still_counts(dollar_report,
 def test_a_check_recorded_after_the_amendment_counts_from_its_date(dollar_report, signer, pay):
     sign(dollar_report, signer)
     amend(dollar_report, signer, 1100, JUNE)
-    assert owed(dollar_report) == 1265
+    assert owed(dollar_report) == 1115
 
     pay(1000)
 
     assert owed(dollar_report) == 100
 
 
-@pytest.mark.parametrize(("hour", "surcharge"), [(9, 0), (15, 300)])
+@pytest.mark.parametrize(("hour", "surcharge"), [(9, 0), (15, 150)])
 def test_a_check_on_the_day_of_the_amendment_counts_if_it_came_first(
     dollar_report, signer, pay, hour, surcharge
 ):

@@ -114,7 +114,7 @@ def test_any_two_versions_can_be_compared(dollar_report, signer):
         shown = farm.get(url("changes", dollar_report, 3), {"since": since}).context
         return shown["fee_change"], shown["surcharge_change"]
 
-    assert differences("1") == (500, 225)
+    assert differences("1") == (500, 75)
     assert differences("junk") == differences("2") == (-500, -75)
 
 
@@ -130,8 +130,9 @@ def test_the_comparison_leaves_no_field_out():
     assert Change(row, "Manure, percent by practice", "None: 100", "") in changes
     assert Change("ES1-P1-VOC", "Control", "", "25%") in changes
     assert Change("Explanations of warnings", "Identical", "", "So") in changes
-    # A new part of a report needs its line in the comparison.
-    assert len(ReportData.model_fields) == 13
+    # A new part of a report needs its line in the comparison. The former mailing details are
+    # those of the version before, which the facility's own lines show.
+    assert len(ReportData.model_fields) == 16
 
 
 def test_another_farms_pages_and_unknown_versions_are_not_found(submitted_report, signer, neighbor):

@@ -120,7 +120,7 @@ def test_only_clean_unchanged_reports_are_accepted_together(db, reviewer):
 
 
 def test_own_factors_warnings_and_changes_draw_attention(facility, signer):
-    store_report(facility, data_with(process(throughput=1000), year="2024"))
+    sign(store_report(facility, data_with(process(throughput=1000), year="2024")), signer)
     own = {"pollutant": "VOC", "factor": 12, "source": "permit", "comment": "Condition 4"}
     report = store_report(facility, data_with(process(throughput=1500, pollutants=[own])))
 

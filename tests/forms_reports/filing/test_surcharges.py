@@ -36,7 +36,7 @@ def bill(*versions, paid=0, paid_on=-100):
     [
         (2000, 0, 0, "0"),  # Nothing is overdue yet.
         (2000, 1000, 1, "150"),
-        (2000, 0, 1, "300"),
+        (2000, 0, 1, "150"),
         (2000, 1800, 1, "0"),
         (2000, "1799.99", 1, "30.00"),
         (1100, 1000, 365, "0"),
@@ -53,7 +53,7 @@ def test_an_amendment_of_a_thousand_dollar_report(fee, paid, signed, surcharge):
 
 
 def test_money_received_after_the_amendment_does_not_undo_its_surcharge():
-    assert bill(version(1000, 0), version(2000, 10), paid=2000, paid_on=11).surcharge == 300
+    assert bill(version(1000, 0), version(2000, 10), paid=2000, paid_on=11).surcharge == 150
 
 
 def test_a_second_amendment_surcharges_only_what_it_adds():
@@ -76,7 +76,9 @@ def test_a_fee_surcharged_for_lateness_is_not_surcharged_again():
 
 
 def test_paying_a_late_surcharge_is_not_paying_the_fee_in_advance():
-    assert bill(version(1000, 10), version(2000, 20), paid=1050).amendments[0].base == 1000
+    amended = bill(version(1000, 10), version(2000, 20), paid=1050, paid_on=11)
+
+    assert amended.amendments[0].base == 1000
 
 
 def test_an_amendment_signed_before_the_rates_were_set_is_never_surcharged():

@@ -16,3 +16,6 @@ def add_routes(add, d):
     drafting = "draft rename_draft draft_practices add_activity preview_draft discard_draft"
     add("district", drafting, [d.edition], ADMINISTRATOR)
     add("district", "draft_activity retire_activity", [d.edition, "58a"], ADMINISTRATOR)
+    add("district", "corrections", ["2025"], ADMINISTRATOR)
+    add("district", "reverse_correction", [d.correction], ADMINISTRATOR)
+    add("district", "surcharge_rule", (), STAFF, ADMINISTRATOR)

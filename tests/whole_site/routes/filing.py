@@ -1,4 +1,4 @@
-from tests.whole_site.roles import ANYONE, FARM_AND_STAFF, PREPARERS, SIGNER, STAFF
+from tests.whole_site.roles import ADMINISTRATOR, ANYONE, FARM_AND_STAFF, PREPARERS, SIGNER, STAFF
 
 
 def add_routes(add, d):
@@ -12,4 +12,10 @@ def add_routes(add, d):
     add("filing", "attachment", [*version, d.sha256], FARM_AND_STAFF)
     add("filing", "account", [report], FARM_AND_STAFF, STAFF)
     add("filing", "reverse", [report, d.payment], STAFF)
+    add("filing", "form_s assessment", [report], FARM_AND_STAFF)
+    add("filing", "move", [report, d.payment], STAFF)
+    add("filing", "reopen audit", [report], STAFF)
+    add("filing", "waive write_off", [report], ADMINISTRATOR)
+    add("filing", "extension", [d.facility, "2025"], STAFF)
+    add("filing", "reverse_adjustment", [d.adjustment], STAFF)
     add("filing", "reminders", ["2025"], STAFF)

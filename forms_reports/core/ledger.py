@@ -1,0 +1,77 @@
+"""The money and the relief on one report's account. Nothing that was reversed is here."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Protocol
+
+from aer.core.decimals import ZERO, total
+from aer.core.documents import Citation, Standing
+from emissions.core.editions import Year
+from emissions.core.report import Installments
+
+EXTENSION = Citation(source="Extension granted to this facility", standing=Standing.PUBLISHED)
+
+
+class Signed(Protocol):
+    @property
+    def signed_at(self) -> datetime: ...
+
+
+@dataclass(frozen=True)
+class Paid:
+    """A refund's amount is negative. An installment's `kind` is `criteria` or `toxics`."""
+
+    amount: Decimal
+    received_on: date
+    recorded_at: datetime
+    kind: str = "payment"
+
+    def came_before(self, version: Signed) -> bool:
+        """On the day of signing itself, only the order in which they were recorded can tell."""
+        return (self.received_on, self.recorded_at) <= (version.signed_at.date(), version.signed_at)
+
+
+@dataclass(frozen=True)
+class Relief:
+    """A waiver or a write-off. It reaches only the `versions` that had been signed by then.
+
+    With no `amount` it is the whole of what they come to.
+    """
+
+    amount: Decimal | None
+    versions: int
+
+
+@dataclass(frozen=True)
+class Ledger:
+    payments: tuple[Paid, ...] = ()
+    waivers: tuple[Relief, ...] = ()
+    write_offs: tuple[Relief, ...] = ()
+    extended_to: date | None = None
+
+    @property
+    def paid(self) -> Decimal:
+        return total(payment.amount for payment in self.payments)
+
+    @property
+    def installments(self) -> Installments:
+        """Lines 4 and 5 of Form S. Refunds come off other payments first, and then off these."""
+        criteria, toxics = self.paid_as("criteria"), self.paid_as("toxics")
+        left = max(self.paid, ZERO)
+        criteria = min(criteria, left)
+        return Installments.model_construct(criteria=criteria, toxics=min(toxics, left - criteria))
+
+    def paid_as(self, kind: str) -> Decimal:
+        return total(payment.amount for payment in self.payments if payment.kind == kind)
+
+    def received_before(self, version: Signed) -> Decimal:
+        return total(payment.amount for payment in self.payments if payment.came_before(version))
+
+    def year_due(self, years: Iterable[Year]) -> Year:
+        """Whichever falls due last, or this farm's extension if that is later still."""
+        year = max(years, key=lambda year: year.deadline)
+        if self.extended_to and self.extended_to > year.due:
+            return year.but(due=self.extended_to, citation=EXTENSION)
+        return year

@@ -1,0 +1,120 @@
+"""A facility's signed position for a year: the one answer that lists, reminders, comparisons and
+exports take as fact. A draft, or an amendment that is not signed yet, is never part of it.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from copy import copy
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from django.db.models import Exists, OuterRef, QuerySet
+
+from emissions.core.calculation import ProcessResult
+from emissions.core.checks import CheckedReport
+from emissions.core.editions import Year
+from emissions.last_signed import LastSigned
+from emissions.models import Report, ReportingYear
+from facilities.models import Facility
+from forms_reports.core.ledger import Ledger
+from forms_reports.core.statement import Statement
+from forms_reports.models import Adjustment, AdjustmentKind, Filing, Submission
+
+READ_AT_ONCE = 200
+
+
+@dataclass(frozen=True)
+class StoredReport(CheckedReport):
+    """Its results are those that were stored with it, and are never worked out again."""
+
+    @classmethod
+    def of(cls, statement: Statement) -> "StoredReport":
+        return cls(statement.report, statement.edition, statement.results)
+
+    @cached_property
+    def results(self) -> tuple[ProcessResult, ...]:
+        order = {(s.number, p.number): n for n, (s, p) in enumerate(self.data.processes())}
+        return tuple(sorted(self.known, key=lambda r: order[r.source_number, r.process.number]))
+
+
+def signed_positions() -> QuerySet[Filing]:
+    """Every facility's, for every year. A position's `statement` has its figures."""
+    return Filing.objects.select_related("submission__record", "assessment")
+
+
+def signed_position(facility: int, year: ReportingYear, *, before: bool = False) -> Filing | None:
+    """For this year or, with `before`, for the latest earlier one that the facility signed."""
+    if before:
+        return positions_before(facility, year).first()
+    return signed_positions().filter(facility=facility, year=year).first()
+
+
+def positions_before(facility: int, year: ReportingYear) -> QuerySet[Filing]:
+    """Latest first."""
+    earlier = signed_positions().filter(facility=facility, year__starts__lt=year.starts)
+    return earlier.order_by("-year__starts")
+
+
+def last_signed(report: Report) -> LastSigned | None:
+    if not (position := signed_position(report.facility_id, report.year, before=True)):
+        return None
+    signed = StoredReport.of(position.submission.statement)
+    return LastSigned(signed, StoredReport.of(position.statement) if position.audit_id else signed)
+
+
+def closed_before(year: ReportingYear) -> QuerySet[Filing]:
+    """The last position of each facility that was sold or shut down before this year began.
+
+    One that has started the year's report is left out: it has something to file.
+    """
+    earlier = Filing.objects.filter(year__starts__lt=year.starts)
+    later = earlier.filter(facility=OuterRef("facility"), year__starts__gt=OuterRef("year__starts"))
+    started = Report.objects.filter(facility=OuterRef("facility"), year=year)
+    return earlier.filter(~Exists(later), ~Exists(started), closed_on__lt=year.starts)
+
+
+def not_filed(year: ReportingYear) -> QuerySet[Facility]:
+    """The facilities that owe the year's report."""
+    filed = Filing.objects.filter(facility=OuterRef("pk"), year=year)
+    return Facility.objects.filter(~Exists(filed)).exclude(
+        pk__in=closed_before(year).values("facility")
+    )
+
+
+def accepted_statements(year: str, most: int | None = None) -> Iterator[tuple[Facility, Statement]]:
+    """Each facility's latest accepted version, or the district's assessment after an audit."""
+    accepted = Filing.objects.filter(year=year, accepted__isnull=False).order_by("pk")
+    related = accepted.select_related("facility", "accepted__record", "assessment")[:most]
+    for filing in related.iterator(READ_AT_ONCE):
+        # A copy, since the row would keep its statement until its whole batch is let go.
+        stored = copy(filing.assessment if filing.audit_id else filing.accepted)
+        assert stored
+        yield filing.facility, with_present_ids(stored.statement, filing.facility)
+
+
+def with_present_ids(statement: Statement, facility: Facility) -> Statement:
+    """For what goes to others now. A record keeps the IDs that it was signed with."""
+    ids = statement.report.facility.but(id=facility.district_id, place_id=facility.place_id)
+    return replace(statement, report=statement.report.but(facility=ids))
+
+
+def last_assessed(submission: Submission) -> Statement:
+    """A version's own entries at the rates and dates it last had: the baseline for the next."""
+    assessment = submission.assessments.filter(audit=None).last()
+    return (assessment or submission).statement
+
+
+def extensions(year: ReportingYear) -> QuerySet[Adjustment]:
+    return Adjustment.objects.unreversed().filter(kind=AdjustmentKind.EXTENSION, year=year)
+
+
+def due_dates(
+    facilities: Sequence[int], years: Iterable[ReportingYear]
+) -> dict[tuple[int, str], Year]:
+    """By facility and year, with any extension, for reports that are yet to be filed."""
+    granted = Adjustment.objects.unreversed().filter(facility__in=facilities, due__isnull=False)
+    latest = {(a.facility_id, a.year_id): a.due for a in granted.order_by("due")}
+    return {
+        (facility, year.key): Ledger(extended_to=latest.get((facility, year.key))).year_due([year])
+        for year in [year.data for year in years]
+        for facility in facilities
+    }
