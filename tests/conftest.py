@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 from pathlib import Path
@@ -14,8 +15,34 @@ pytest_plugins = [
     "tests.support.locks",
 ]
 
+DEPENDS_ON_THE_DATABASE = {
+    "django_db",
+    "django_db_setup",
+    "db",
+    "transactional_db",
+    "live_server",
+    "skipif",
+}
+
 hypothesis_settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 hypothesis_settings.load_profile("seeded")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """By these marks, CI's second run leaves out whatever would only be the same again."""
+    for test in items:
+        needs = {*test.fixturenames, *(mark.name for mark in test.iter_markers())}
+        if needs & DEPENDS_ON_THE_DATABASE:
+            test.add_marker("database")
+        if "reference_dir" in needs:
+            test.add_marker("reference")
+
+
+def pytest_collection_finish():
+    """As in aer/wsgi.py. The collector would otherwise take about a tenth of the run."""
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 def pytest_unconfigure():

@@ -1,6 +1,10 @@
 import os
 import tempfile
 
+# The settings of a site that is run from the same shell must not reach the tests.
+for name in set(os.environ) - {"AER_REFERENCE_DIR", "AER_CHROMIUM", "AER_SCREENSHOTS"}:
+    if name.startswith("AER_"):
+        del os.environ[name]
 os.environ["AER_DATA_DIR"] = tempfile.mkdtemp(prefix="aer-tests-")
 
 from aer.settings import *  # noqa: F403
@@ -8,6 +12,7 @@ from aer.settings import DATA_DIR, DATABASES
 
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 LOGGING = {"version": 1, "disable_existing_loggers": False}  # pytest shows a failed test's logs.
+WHITENOISE_AUTOREFRESH = True  # Otherwise each new test client lists every static file.
 
 # Django's test runner stands in for the mail server.
 HAS_MAIL_SERVER = True
