@@ -7,12 +7,13 @@ from decimal import Decimal
 from aer.core.decimals import ZERO, total
 from emissions.core.checks import CheckedReport, validate
 from emissions.models import Report, ReportingYear, Status
-from emissions.reading import WITH_HEADINGS, reports_data
+from emissions.reading import reports_data
 from forms_reports.core.schedules import Schedule
 from forms_reports.core.statement import build_statement
 from forms_reports.core.wording import fee_text
 from forms_reports.farms.listing import Farm
 from forms_reports.filing.balances import Balance
+from forms_reports.filing.positions import StoredReport, signed_positions
 from forms_reports.filing.tallies import figures_of as filing_figures
 from forms_reports.models import FeeSchedule, Filing
 from forms_reports.models.filings import TONS_FIELDS
@@ -44,24 +45,23 @@ class Figures:
 def figures_of(farms: Sequence[Farm], year: ReportingYear) -> list[Figures]:
     editable = [farm.report for farm in farms if farm.report and farm.report.is_editable]
     earlier = _last_signed(editable, year)
-    read = [*editable, *earlier.values()]
     checked = {
         report.pk: CheckedReport(data, report.edition)
-        for report, data in zip(read, reports_data(read), strict=True)
+        for report, data in zip(editable, reports_data(editable), strict=True)
     }
     schedule = FeeSchedule.objects.in_force(year.key)
 
     def of(report: Report) -> Figures:
         if not report.is_editable:
             return _signed(report.filing)
-        current, before = checked[report.pk], earlier.get(report.facility_id)
-        findings = validate(current, checked[before.pk] if before else None)
+        current = checked[report.pk]
+        findings = validate(current, earlier.get(report.facility_id))
         explained = current.data.explanations
         is_draft = report.status == Status.DRAFT
         return replace(
             _drafted(current, year, schedule) if is_draft else _signed(report.filing),
             errors=sum(finding.is_error for finding in findings),
-            unexplained=sum(not (f.is_error or explained.get(f.key)) for f in findings),
+            unexplained=sum(not (f.is_error or f.answer or explained.get(f.key)) for f in findings),
         )
 
     return [of(farm.report) if farm.report else Figures() for farm in farms]
@@ -77,13 +77,13 @@ def added(figures: Sequence[Figures]) -> Figures:
     )
 
 
-def _last_signed(reports: Sequence[Report], year: ReportingYear) -> dict[int, Report]:
+def _last_signed(reports: Sequence[Report], year: ReportingYear) -> dict[int, CheckedReport]:
     """What each facility's report is compared with."""
-    earlier = Report.objects.filter(
-        facility__in=[report.facility_id for report in reports], year__starts__lt=year.starts
-    ).exclude(status=Status.DRAFT)
-    in_order = earlier.select_related(*WITH_HEADINGS, "signed_edition").order_by("year__starts")
-    return {report.facility_id: report for report in in_order}
+    facilities = [report.facility_id for report in reports]
+    earlier = Filing.objects.filter(facility__in=facilities, year__starts__lt=year.starts)
+    latest = dict(earlier.order_by("year__starts").values_list("facility", "pk"))
+    positions = signed_positions().filter(pk__in=latest.values())
+    return {position.facility_id: StoredReport.of(position.statement) for position in positions}
 
 
 def _signed(filing: Filing) -> Figures:

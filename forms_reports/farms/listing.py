@@ -8,7 +8,7 @@ from aer.core.terms import Term
 from emissions.models import Report, ReportingYear, Status
 from emissions.reading import WITH_HEADINGS
 from facilities.models import Facility, Membership, Role, User
-from forms_reports.filing.reminders import not_filed
+from forms_reports.filing.positions import not_filed
 
 
 class Stage(Term):

@@ -12,7 +12,6 @@ from emissions.forms.validation import CheckForm
 from emissions.models import Report
 from emissions.workspace import Workspace
 from facilities.models import User
-from forms_reports.core.wording import fee_text
 from forms_reports.farms.bulk import Outcome, for_each
 from forms_reports.farms.listing import Farm
 from forms_reports.filing.checking import save_checked
@@ -36,7 +35,7 @@ class Checked:
     report: int
     fingerprint: str
     revision: str
-    fee: str
+    balance: str
 
     @property
     def token(self) -> str:
@@ -83,11 +82,7 @@ def check_report(workspace: Workspace, form: CheckForm, seen: str) -> Checked:
     proposal = Proposal.of(workspace, timezone.now())
     if proposal.fingerprint != seen:
         raise Refused(CHANGED_WHILE_OPEN)
-    bill = proposal.statement.bill
-    fee = fee_text(bill.total + bill.surcharge, bill.complete)
-    if proposal.statement.schedule.is_illustrative:
-        fee += " (illustrative rates)"
-    return Checked(report.pk, seen, str(report.revision), fee)
+    return Checked(report.pk, seen, str(report.revision), str(proposal.balance))
 
 
 def sign_reports(

@@ -1,11 +1,12 @@
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
 import django_tables2 as tables
 from django.template.loader import get_template
 
-from aer.tables import NumberColumn, Table
+from aer.tables import DayColumn, NumberColumn, Table
 from forms_reports.core.wording import fee_text, joined
 from forms_reports.farms.figures import Figures
 from forms_reports.farms.listing import Farm, Stage
@@ -18,6 +19,7 @@ FARMS_PER_PAGE = 200
 class FarmRow:
     farm: Farm
     figures: Figures
+    extended_to: date | None = None
 
     @property
     def sort_name(self) -> str:
@@ -69,6 +71,7 @@ class FarmTable(Table):
     unexplained = NumberColumn(
         "Unexplained warnings", accessor="figures__unexplained", visible=False
     )
+    extended_to = DayColumn("Due date extended to", visible=False)
     reference = tables.Column("Reference", visible=False)
 
     class Meta:

@@ -35,7 +35,7 @@ def cers(request: SignedInRequest, pk: int) -> HttpResponse:
     opened = open_forms(request, pk)
     printout, edition = opened.printout, opened.workspace.report.year.edition.data
     sender = Sender(request.GET.get("user", "").strip(), request.GET.get("program", "").strip())
-    file = report_cers(printout.statement, edition, sender, masthead_of(printout).state)
+    file = report_cers(opened.statement_to_send, edition, sender, masthead_of(printout).state)
     return download(file.content, f"{file_stem(printout)}-cers.xml", XML)
 
 

@@ -29,7 +29,8 @@ def print_page(request: SignedInRequest, pk: int) -> HttpResponse:
         }
         for name, title in TITLES.items()
     ]
-    omissions = report_cers(statement, opened.workspace.report.year.edition.data).omissions
+    edition = opened.workspace.report.year.edition.data
+    omissions = report_cers(opened.statement_to_send, edition).omissions
     context = opened.context(
         "Print and download",
         "print",

@@ -10,6 +10,9 @@ from emissions.workspace import Workspace
 from facilities.access import SignedInRequest
 from forms_reports.core.masthead import masthead_of
 from forms_reports.core.printout import Printout
+from forms_reports.core.statement import Statement
+from forms_reports.filing.moves import signed_filing
+from forms_reports.filing.positions import with_present_ids
 from forms_reports.links import Links
 from forms_reports.statements import printout_of
 
@@ -20,6 +23,14 @@ class OpenForms:
     printout: Printout
     links: Links
 
+    @property
+    def statement_to_send(self) -> Statement:
+        """For EPA: under the facility's present IDs and, unless a version is named, any audit."""
+        report, statement = self.workspace.report, self.printout.statement
+        if self.printout.signature and not self.links.version:
+            statement = signed_filing(report).statement
+        return with_present_ids(statement, report.facility)
+
     def context(self, title: str, step: str, **more: Any) -> dict[str, Any]:
         """What `forms_reports/base.html` needs."""
         return {
@@ -27,7 +38,7 @@ class OpenForms:
             "agency": self.workspace.agency,
             "links": self.links,
             "masthead": masthead_of(self.printout),
-            "is_priced": self.printout.statement.bill.complete,
+            "statement": self.printout.statement,
             "title": title,
             "step": step,
             **more,

@@ -13,6 +13,7 @@ from django.utils.html import strip_tags
 from emissions.models import FactorEdition, ReportingYear
 from emissions.reading import report_data
 from emissions.workspace import Workspace
+from facilities.models import Facility
 from forms_reports.core.forms import TITLES
 from forms_reports.core.result import result_document
 from forms_reports.filing.amending import start_amendment
@@ -251,3 +252,10 @@ def test_pages_shorten_a_toxics_pounds_but_keep_a_trace(signer, equipment_report
         assert response.status_code == 200
         assert not re.findall(r"\b[1-9][0-9,]*\.[0-9]{6}\b", text_of(response)), page
     assert "0.096421" in text_of(client.get(start + "forms/TACS/"))
+
+
+def test_the_xml_has_the_facilitys_present_id_and_the_forms_keep_theirs(get, submitted_report):
+    Facility.objects.filter(pk=submitted_report.facility_id).update(district_id="999077")
+    xml = get("cers", submitted_report).content
+    assert cers_texts(xml, "//c:FacilitySiteIdentifier") == ["999077"]
+    assert "<dd>999001</dd>" in get("form", submitted_report, "X").text

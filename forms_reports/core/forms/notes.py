@@ -12,6 +12,7 @@ from forms_reports.core.wording import joined
 
 TITLE = "Notes: explanations, counts and claims"
 NOT_STATED = "Not stated"
+ANSWERED_BY_EVIDENCE = "A warning about a claim may be answered by where the manure or waste went."
 
 _WARNING_COLUMNS = (Column("Warning"), Column("The farm's explanation"))
 _AVERAGE_COLUMNS = (
@@ -35,7 +36,8 @@ def form_n(printout: Printout) -> Form:
         Table("Average head counts", _AVERAGE_COLUMNS, list(_average_rows(statement))),
         Table("Where manure and waste went", _CLAIM_COLUMNS, list(_claim_rows(statement))),
     ]
-    return Form("N", TITLE, [warnings, *(table for table in others if table.rows)])
+    notes = [ANSWERED_BY_EVIDENCE] if warnings.rows and others[-1].rows else []
+    return Form("N", TITLE, [warnings, *(table for table in others if table.rows)], notes=notes)
 
 
 def has_notes(statement: Statement) -> bool:

@@ -38,7 +38,7 @@ def form_x(printout: Printout) -> Form:
         _signer(signer_of(report, signature), signature),
         _preparer(preparer_of(report, signature), signature),
     ]
-    due = f"Due no later than {day_text(printout.statement.year.due)}."
+    due = f"Due no later than {printout.statement.year.due_text.rstrip('.')}."
     return Form("X", TITLE, fields=fields, notes=[f"{due} {AUDIT_NOTICE}"])
 
 

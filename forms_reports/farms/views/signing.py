@@ -18,6 +18,7 @@ from forms_reports.farms.listing import farms_after, farms_of
 from forms_reports.farms.signing import CheckedReports, check_report, sign_reports
 from forms_reports.farms.views.pages import page_url, tell_outcome, year_asked_for
 from forms_reports.filing.balances import Balance
+from forms_reports.filing.positions import signed_positions
 from forms_reports.filing.views.signing import check_page, save_unsigned
 from forms_reports.signers import last_signed_with
 
@@ -85,11 +86,9 @@ def signed(request: SignedInRequest) -> HttpResponse:
     """Each signed report's reference and what it owes, with the way to its own receipt."""
     year = year_asked_for(request)
     farms = farms_of(request.user, year)
-    rows = [
-        (farm.report, Balance.of(farm.report.filing))
-        for farm in farms
-        if farm.report and not farm.is_editable
-    ]
+    filed = [farm.report.pk for farm in farms if farm.report and not farm.is_editable]
+    positions = signed_positions().filter(pk__in=filed).select_related("facility", "report__year")
+    rows = [(filing, Balance.of(filing)) for filing in positions.order_by("facility__name", "pk")]
     balances = [balance for _, balance in rows]
     owed = total(balance.owed for balance in balances)
     context = {

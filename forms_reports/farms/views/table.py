@@ -1,5 +1,7 @@
 """The table of a person's farms, and its two buttons."""
 
+from datetime import date
+
 from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import redirect
 from django.urls import reverse
@@ -15,6 +17,7 @@ from forms_reports.farms.forms import FarmSearchForm
 from forms_reports.farms.listing import Farm, farms_of
 from forms_reports.farms.tables import FarmRow, FarmTable
 from forms_reports.farms.views.pages import tell_outcome, year_asked_for
+from forms_reports.filing.positions import due_dates
 
 
 @require_safe
@@ -23,7 +26,7 @@ def table(request: SignedInRequest) -> HttpResponseBase:
     farms = farms_of(request.user, year)
     search = FarmSearchForm(request.GET, year, farms)
     matching = Facility.objects.visible_to(request.user).matching(search.chosen())
-    every_row = list(map(FarmRow, farms, figures_of(farms, year)))
+    every_row = list(map(FarmRow, farms, figures_of(farms, year), _extensions(farms, year)))
     rows = search.narrow(every_row, set(matching.values_list("pk", flat=True)))
     billed = [row.figures for row in rows if row.figures.owed is not None]
     context = {
@@ -52,6 +55,12 @@ def start(request: SignedInRequest) -> HttpResponse:
 def ready(request: SignedInRequest) -> HttpResponse:
     farms = _ticked(request, year_asked_for(request))
     return _back(request, mark_reports_ready(farms, request.user), "marked ready")
+
+
+def _extensions(farms: list[Farm], year: ReportingYear) -> list[date | None]:
+    keys = [farm.facility.pk for farm in farms]
+    dues = due_dates(keys, [year])
+    return [due if (due := dues[key, year.key].due) > year.due else None for key in keys]
 
 
 def _ticked(request: SignedInRequest, year: ReportingYear) -> list[Farm]:

@@ -1,5 +1,6 @@
 import csv
 import io
+from datetime import date
 from decimal import Decimal
 
 import pytest
@@ -8,6 +9,7 @@ from django.test.utils import CaptureQueriesContext
 
 from emissions.models import Report
 from facilities.models import Role
+from forms_reports.filing.relief import grant_extension
 from forms_reports.models import FeeSchedule
 from tests.support.filing import filing_of, sign
 from tests.support.people import client_for
@@ -159,3 +161,8 @@ def test_someone_with_one_farm_is_offered_no_others(submitted_report, signer):
     client = client_for(signer)
     for page in ("/", f"/reports/{submitted_report.pk}/versions/1/"):
         assert 'href="/farms/' not in client.get(page).text
+
+
+def test_a_farms_own_extension_is_shown(site, three, administrator):
+    grant_extension(three[2], three[0].year, administrator, date(2026, 6, 15), "Flooding")
+    assert site.get(URL).text.count("Due Jun 15, 2026") == 1
