@@ -1,9 +1,14 @@
 """Three farms, each from its home page to its receipt, on a phone."""
 
+import re
+from decimal import Decimal
+
 import pytest
+from django.urls import reverse
 from playwright.sync_api import expect
 
 from emissions.models import Report, ReportingYear
+from emissions.workspace import Workspace
 from facilities.models import Agency, Facility
 from forms_reports.filing.references import reference_of
 from forms_reports.models import Submission
@@ -136,3 +141,60 @@ def test_a_returning_dairy_with_an_engine(new_page, year, file_last_year, signer
     assert signed.sources[1].processes[0].throughput == 1350
     assert "We bought 300 cows in March." in signed.explanations.values()
     assert questions == []
+
+
+def test_a_broiler_grower(new_page, year, signer):
+    farmer = Person(page := new_page(viewport=PHONE), signer)
+    farmer.press(f"Start the {year} report")
+    answer(farmer, "operate for all of", "Yes")
+    answer(farmer, "have a permit", "Yes")
+    answer(farmer, "engines, boilers", "Yes")
+    farmer.press("Save and continue")
+
+    page.locator("summary", has_text="Poultry").click()
+    farmer.enter("Tons of bird feed", "400")
+    farmer.follow(re.compile("flock.*Broilers"))
+    for number, placed, removed in ((1, "01-05", "02-19"), (2, "03-01", "04-15")):
+        flock = page.get_by_role("group", name=f"Flock {number}", exact=True)
+        flock.get_by_label("Head").fill("73,000")
+        flock.get_by_label("Placed").fill(f"{year}-{placed}")
+        flock.get_by_label("Removed").fill(f"{year}-{removed}")
+    audit(page, "broilers-flocks")
+    farmer.press("Save and use the average")
+    page.get_by_role("radio", name="Spread on land").check()
+    farmer.press("Save and continue")
+
+    farmer.tick("Boiler or heater, propane")
+    farmer.enter("What do you call it?", "Brooders")
+    farmer.enter("Amount used in the year", "4,000")
+    page.get_by_label("Measured in").select_option(label="gallons")
+    answer(farmer, "have a permit", "No")
+    audit(page, "broilers-equipment")
+    farmer.press("Add it")
+    farmer.press("Save and continue")
+
+    farmer.sees("Average of 2 flocks", "Bird manure", "4,000 gallons")
+    audit(page, "broilers-check")
+    farmer.sign()
+
+    birds, heater = signed_report(year).sources
+    broilers = next(process for process in birds.processes if process.flocks)
+    days = (year.ends - year.starts).days + 1
+    assert broilers.throughput == round(Decimal(73_000 * 90) / days, 2)
+    assert (heater.name, heater.permitted) == ("Brooders", False)
+
+
+def test_typing_is_saved_when_a_link_or_another_button_is_pressed(page, dairy_report, signer):
+    farmer = Person(page, signer)
+    page.on("dialog", lambda dialog: dialog.dismiss())
+    page.goto(reverse("emissions:worksheet", args=[dairy_report.pk]))
+
+    page.locator("#id_milking_cows").press_sequentially("1")
+    farmer.follow("Processes")
+    farmer.follow("ES1-P1")
+    expect(page.get_by_label("Annual throughput")).to_have_value("1,900")
+    farmer.enter("Annual throughput", "950")
+    farmer.press("Mark as completed")
+
+    saved = Workspace.open(signer, dairy_report.pk).result(1, 1).process
+    assert (saved.throughput, saved.completed) == (950, True)

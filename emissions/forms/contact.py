@@ -1,3 +1,5 @@
+from crispy_forms.layout import Fieldset
+
 from aer.layouts import laid_out, side_by_side
 from emissions.core.checks.completeness import MOST_HOURS, REQUIRED_DETAILS
 from emissions.forms.facility import DetailsForm
@@ -13,7 +15,7 @@ class ContactForm(DetailsForm):
         "address",
         side_by_side("city", "county", "zip_code"),
         side_by_side("contact_name", "contact_phone"),
-        side_by_side(*MOST_HOURS),
+        Fieldset("When it operates", side_by_side(*MOST_HOURS)),
     )
 
     def set_up(self) -> None:

@@ -56,7 +56,10 @@ class QuestionsForm(ReportForm, forms.Form):
     )
     abbreviated = forms.BooleanField(
         label="File an abbreviated report",
-        help_text="Optional. Open to farms that use only the default factors (17 CCR 93421).",
+        help_text=(
+            "Optional, for farms that use only the default factors (17 CCR 93421). "
+            "The district's ten steps become four, and the fee is the same."
+        ),
         required=False,
     )
 

@@ -11,12 +11,12 @@ from django.utils import timezone
 from aer.core.documents import printable
 from aer.fields import DateInput, MoneyField
 from aer.layouts import laid_out, side_by_side
-from aer.rate_limits import MINUTE, TooManyRequests, give_back, take_turn
 from facilities.access import SignedInRequest
+from facilities.accounts.passwords import WRONG_PASSWORDS as WRONG_PASSWORDS
+from facilities.accounts.passwords import check_own_password
 from facilities.contact_fields import PhoneField
+from forms_reports.core.people import same_name
 from forms_reports.models import PaymentKind
-
-WRONG_PASSWORDS = 5
 
 
 class TypedField(forms.CharField):
@@ -56,22 +56,12 @@ class DeclarationForm(forms.Form):
 
     def clean_name(self) -> str:
         typed, own = self.cleaned_data["name"], self.request.user.name
-        if own and _letters(typed) != _letters(own):
+        if own and not same_name(typed, own):
             raise ValidationError(f"Type your name as it is on your account: {own}.")
         return " ".join(typed.split())
 
     def clean_password(self) -> None:
-        """Counted apart from the sign-in page, where a stranger could use the tries up."""
-        user = self.request.user
-        try:
-            turn = take_turn("sign", user.pk, limit=WRONG_PASSWORDS, per=5 * MINUTE)
-        except TooManyRequests:
-            raise ValidationError(
-                "Too many wrong tries. Wait five minutes, then try again."
-            ) from None
-        if not user.check_password(self.cleaned_data["password"]):
-            raise ValidationError("That is not the password that you sign in with.")
-        give_back(turn)
+        check_own_password(self.request.user, self.cleaned_data["password"])
 
 
 class SignatureForm(DeclarationForm):
@@ -150,8 +140,3 @@ class VerifyForm(forms.Form):
     def clean(self) -> None:
         if not self.errors and not any(self.cleaned_data.values()):
             raise ValidationError("Type a SHA-256, or choose a file.")
-
-
-def _letters(name: str) -> str:
-    """A name, whatever its capitals, spacing and punctuation."""
-    return "".join(filter(str.isalnum, name.casefold()))

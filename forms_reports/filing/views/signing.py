@@ -25,6 +25,10 @@ from forms_reports.filing.proposals import Proposal
 from forms_reports.filing.signing import ChangedSinceSeen, mark_ready
 from forms_reports.signers import signer_initial
 
+# What was typed beside the signature waits in the session while an answer is being changed.
+WAITING = "unsigned_entries"
+WAITING_FIELDS = ("name", "title", "phone", "amount_enclosed", "check_number")
+
 
 @sensitive_post_parameters("password")
 def submit(request: SignedInRequest, pk: int) -> HttpResponse:
@@ -42,9 +46,12 @@ def submit(request: SignedInRequest, pk: int) -> HttpResponse:
     form = SignatureForm(request, request.POST)
     if form.is_valid() and check.is_valid():
         try:
-            return redirect(sign_checked(workspace, check, **form.signature()))
+            submission = sign_checked(workspace, check, **form.signature())
         except Refused as refusal:
             form.add_error(None, str(refusal))
+        else:
+            request.session.pop(WAITING, None)
+            return redirect(submission)
     workspace = Workspace.open(request.user, pk)
     if not workspace.report.is_editable:  # As the second of two clicks finds it.
         messages.info(request, "This report has been signed. Here is its receipt.")
@@ -61,6 +68,8 @@ def ready(request: SignedInRequest, pk: int) -> HttpResponse:
 
 def save_unsigned(request: SignedInRequest, workspace: Workspace) -> HttpResponse:
     """Keep the explanations and ticks without signing. `save` may name a link that was followed."""
+    if typed := {name: request.POST[name][:200] for name in WAITING_FIELDS if name in request.POST}:
+        request.session[WAITING] = {str(workspace.report.pk): typed}
     tried = attempt(request, workspace, CHECKED, CheckForm, keeps_ready=True)
     if not tried.saved:
         if not tried.form.workspace.report.is_editable:
@@ -89,7 +98,8 @@ def check_page(
     proposal = Proposal.of(workspace, timezone.now())
     if form is None:
         known = signer_initial(request.user, workspace.data) if workspace.may_sign else {}
-        form = SignatureForm(request, initial=known)
+        waiting = request.session.get(WAITING, {}).get(str(report.pk), {})
+        form = SignatureForm(request, initial=known | waiting)
     _show_present_version(form, proposal)
     statement = proposal.statement
     context = {

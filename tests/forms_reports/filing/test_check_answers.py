@@ -226,6 +226,19 @@ def test_marking_ready_keeps_the_preparers_explanation(copied, preparer, viewer)
     assert client_for(viewer).post(page_of(copied), {"save": ""}).status_code == 403
 
 
+def test_saving_keeps_what_was_typed_beside_the_signature_but_signs_nothing(farm, copied):
+    typed = SIGNATURE | {"sign": None, "title": "Owner", "check_number": "7001"}
+    submit(farm, page_of(copied), save="/", **typed)
+
+    again = farm.get(page_of(copied))
+
+    shown = fields_of(again)
+    assert (shown["title"], shown["check_number"]) == (["Owner"], ["7001"])
+    assert "declared" not in shown
+    assert PASSWORD not in again.text + repr(dict(farm.session))
+    assert not copied.submissions.exists()
+
+
 @pytest.mark.parametrize(("link", "followed"), [("/guide/", True), ("//example.com/", False)])
 def test_saving_on_the_way_out_follows_only_this_sites_links(farm, copied, link, followed):
     assert submit(farm, page_of(copied), save=link).url == (link if followed else page_of(copied))
