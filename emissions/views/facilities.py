@@ -30,6 +30,7 @@ def home(request: SignedInRequest) -> HttpResponse:
     context = {
         "title": "Your facilities",
         "year": year,
+        "facilities": facilities,
         "reports": in_season.values(),
         "rows": [(f, in_season.get(f.pk), f.pk in editable, f.pk in returning) for f in facilities],
         "returned": reports.filter(status=Status.RETURNED).select_related("facility"),

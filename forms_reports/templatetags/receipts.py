@@ -2,8 +2,8 @@
 
 from django import template
 from django.utils import timezone
-from django.utils.dateformat import format as format_date
 
+from forms_reports.filing.bills import due_for
 from forms_reports.filing.references import reference_of
 from forms_reports.models import Filing
 
@@ -14,6 +14,6 @@ register.filter("reference", reference_of)
 @register.filter
 def pay_by(filing: Filing) -> str:
     """The fee falls due with the report."""
-    due = max(filing.statement.year.due, filing.report.year.due)
-    day = format_date(due, "F j, Y")
-    return day if timezone.localdate() <= due else f"Now: it was due on {day}"
+    due = due_for(filing)
+    is_late = due.days_late(timezone.localtime())
+    return f"Now: it was due on {due.due_text}" if is_late else due.due_text

@@ -15,7 +15,6 @@ from emissions.views.saving import attempt
 from emissions.workspace import Workspace
 from facilities.access import SignedInRequest
 from forms_reports.core.printout import AUDIT_NOTICE, DECLARATION
-from forms_reports.filing.balances import Balance
 from forms_reports.filing.checking import CHECKED, sign_checked
 from forms_reports.filing.feedback import feedback_on
 from forms_reports.filing.forms import SignatureForm
@@ -115,18 +114,11 @@ def check_page(
         "signers": [] if workspace.may_sign else signers_of(report),
         "declaration": DECLARATION,
         "audit_notice": AUDIT_NOTICE,
-        "balance": _balance_once_signed(proposal),
+        "balance": proposal.balance,
         "check": check,
         "form": form,
     }
     return render(request, template, context)
-
-
-def _balance_once_signed(proposal: Proposal) -> Balance:
-    bill, schedule = proposal.statement.bill, proposal.statement.schedule
-    return Balance(
-        proposal.paid, bill.total, bill.surcharge, True, bill.complete, schedule.is_illustrative
-    )
 
 
 def _show_present_version(form: SignatureForm, proposal: Proposal) -> None:

@@ -15,6 +15,7 @@ from emissions.workspace import Workspace
 from facilities.models import Agency, OutgoingMail
 from forms_reports.filing.ledger import record_payment
 from forms_reports.filing.references import reference_of
+from forms_reports.filing.relief import grant_extension
 from forms_reports.filing.signing import mark_ready
 from forms_reports.models import Submission
 from tests.support.filing import fresh, set_ammonia_rate, set_throughput, sign, signature_entries
@@ -276,3 +277,18 @@ def test_a_late_receipt_says_to_pay_now(farm, submitted_report):
 
     assert "Now: it was due on August 30, 2007" in receipt.text
     assert "Pay online" not in receipt.text
+
+
+def test_a_farms_extension_is_its_date_on_every_page(farm, facility, signer, administrator):
+    year, day = ReportingYear.objects.in_season(), timezone.localdate() + timedelta(days=9)
+    year.due = timezone.localdate()
+    year.save()
+    set_illustrative_rates(year.key)
+    report = store_report(facility, data_with(process(), year=year.key))
+    grant_extension(facility, year, administrator, day, "A flood")
+    words = f"{day:%B} {day.day}, {day.year}"
+
+    for page in ("/", facility.get_absolute_url(), report.get_absolute_url(), page_of(report)):
+        assert words in farm.get(page).text, page
+    receipt = farm.get(sign(report, signer, timezone.now()).get_absolute_url())
+    assert f"<dt>Pay by</dt><dd>{words}</dd>" in receipt.text
