@@ -58,9 +58,18 @@ def is_manure_answered(report: Report, data: ReportData, kind: AnimalKind) -> bo
     marks = (report.unconfirmed.get(figure_key(reference(*pair), "disposal")) for pair in pairs)
     return bool(pairs) and (
         report.status != Status.DRAFT
-        or manure_question(kind) in report.answers
+        or report.answers.get(manure_question(kind), False)
         or any(process.disposal for _, process in pairs)
         or Mark.COPIED in marks
+    )
+
+
+def reopen_manure_questions(report: Report, before: ReportData, after: ReportData) -> None:
+    """An answer about animals that were since removed does not stand for new ones of their kind."""
+    had, has = (processes_by_kind(data, report.edition) for data in (before, after))
+    questions = (manure_question(kind) for kind in has if kind not in had)
+    record_answers(
+        report, {question: False for question in questions if question in report.answers}
     )
 
 

@@ -7,7 +7,7 @@ from uuid import uuid4
 from django.db.models import QuerySet
 
 from aer.core.documents import Document
-from emissions.answers import drop_marks
+from emissions.answers import drop_marks, reopen_manure_questions
 from emissions.core.calculation import category_of
 from emissions.core.editions import Edition
 from emissions.core.figures import Mark, all_marked, changed_figures
@@ -94,6 +94,7 @@ def save_processes(report: Report, before: ReportData, after: ReportData) -> Rep
             _update_process(_process_rows(report, *place), was, process)
     for place in earlier:
         _process_rows(report, *place).delete()
+    reopen_manure_questions(report, before, after)
     if report.unconfirmed:
         drop_marks(report, changed_figures(before, after, report.edition))
     return after

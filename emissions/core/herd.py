@@ -159,7 +159,7 @@ def with_usual_practices(
         return [p for s, p in pairs if s.number == source.number] or [p for _, p in pairs]
 
     livestock = nearest([pair for pairs in lines.values() for pair in pairs])
-    process = process.but(bmp=bool(livestock) and all(other.bmp for other in livestock))
+    process = process.but(bmp=process.bmp or {other.bmp for other in livestock} == {True})
     if line == FEED:
         return process
     kin = processes_by_kind(report, edition).get(AnimalClass(line).kind, [])

@@ -4,6 +4,7 @@ from functools import cache
 
 from aer.core.assets import read_fixture
 from aer.core.documents import Citation, Document, Quantity, Text
+from emissions.core.pollutants import PollutantKey
 from emissions.core.terms import AnimalClass, AnimalKind
 
 
@@ -40,11 +41,17 @@ class Feed(Document):
     most_lb: Quantity
 
 
+class Equipment(Document):
+    citation: Citation
+    most_tons: dict[PollutantKey, Quantity]
+
+
 class LikelyHerds(Document):
     sizes: Sizes
     fewest: Fewest
     mix: Mix
     feed: Feed
+    equipment: Equipment
 
 
 @cache

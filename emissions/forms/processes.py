@@ -13,7 +13,7 @@ from emissions.core.averages import basis_of
 from emissions.core.calculation import ProcessResult, calculate_process
 from emissions.core.editions import Activity
 from emissions.core.figures import Mark, figure_key
-from emissions.core.herd import line_of, with_usual_practices
+from emissions.core.herd import FEED, line_of, with_usual_practices
 from emissions.core.process_edits import with_activity, with_process, with_unit
 from emissions.core.report import MAX_PROCESSES, ProcessData
 from emissions.core.terms import AnimalClass, Fuel, ThroughputType
@@ -125,8 +125,8 @@ class ActivityForm(ProcessForm, forms.Form):
         rules = tuple(dict.fromkeys(filter(None, map(str.strip, re.split("[,;]", typed["rules"])))))
         if self.chosen and process.animal_class not in self.chosen.animal_classes:
             process = process.but(animal_class=None)
-        is_new_livestock = line_of(self.process, self.edition) is None
-        if is_new_livestock and not (process.disposal or process.bmp):
+        had_no_manure = line_of(self.process, self.edition) in (None, FEED)
+        if had_no_manure and process.activity != self.process.activity and not process.disposal:
             process = with_usual_practices(process, self.parent, self.workspace.data, self.edition)
         return process.but(
             name=typed["name"],

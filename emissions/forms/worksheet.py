@@ -157,13 +157,14 @@ class WorksheetForm(ReportForm, forms.Form):
         after = with_herd(before.data, herd, before.edition)
         if not after.is_within_limits:
             raise Refused(NO_ROOM)
+        after = save_processes(report, before.data, after)
         kept = processes_by_kind(after, before.edition)
         for question in self.manure:
             is_asked = question.kind in kept or question.kind in self.kinds
             if is_asked and answers[question.kind].disposal() is not None:
                 question.record_answer()
             after = question.save_destination(after)
-        return save_processes(report, before.data, after)
+        return after
 
     def _answers(self) -> dict[AnimalKind, ManureQuestion]:
         """Which question answers for each kind.

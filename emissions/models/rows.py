@@ -150,30 +150,26 @@ class StoredFile(models.Model):
         return file
 
 
-class ManureAttachment(models.Model):
+class AttachedFile(models.Model):
+    name = models.CharField(max_length=200)
+    size = models.PositiveIntegerField()
+
+    class Meta:
+        abstract = True
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class ManureAttachment(AttachedFile):
     """Evidence of where one kind of animal's manure went."""
 
     report = models.ForeignKey(Report, models.CASCADE, related_name="manure_attachments")
     kind = models.CharField(max_length=10, choices=AnimalKind.choices())
     file = models.ForeignKey(StoredFile, models.PROTECT, related_name="manure_attachments")
-    name = models.CharField(max_length=200)
-    size = models.PositiveIntegerField()
-
-    class Meta:
-        ordering = ["pk"]
-
-    def __str__(self) -> str:
-        return self.name
 
 
-class Attachment(models.Model):
+class Attachment(AttachedFile):
     row = models.ForeignKey(PollutantRow, models.CASCADE, related_name="attachments")
     file = models.ForeignKey(StoredFile, models.PROTECT, related_name="attachments")
-    name = models.CharField(max_length=200)
-    size = models.PositiveIntegerField()
-
-    class Meta:
-        ordering = ["pk"]
-
-    def __str__(self) -> str:
-        return self.name

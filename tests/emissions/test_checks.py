@@ -51,6 +51,10 @@ def birds(head, tons):
     return data_with(process("59a", head), process("59b", tons))
 
 
+def diesel(amount, unit):
+    return data_with(process("engine_diesel", amount, unit=unit), fuels=["diesel"])
+
+
 def months(*counts, **fields):
     return data_with(process(monthly_counts=counts), **fields)
 
@@ -128,6 +132,8 @@ WARNINGS = [
     ("feed_unlikely", birds(5000, tons=501), birds(5000, tons=500)),
     ("feed_unlikely", birds(5000, tons=19), birds(5000, tons=20)),
     ("feed_without_birds", birds(0, tons=100), birds(0, tons=0)),
+    ("fuel_unlikely", diesel(18000, "kgal"), diesel(18000, "gal")),
+    ("fuel_unlikely", diesel("1.200", "gal"), diesel("1.200", "kgal")),
     ("months_blank", months(*[900] * 11, None), months(*[900] * 11, 0)),
     ("month_out_of_line", months(*[900] * 11, 9000), months(*[900] * 11, 1800)),
     ("month_out_of_line", months(*[900] * 11, 90), months(*[900] * 11, 450)),

@@ -78,6 +78,19 @@ def test_new_birds_beside_cattle_are_asked_about(dairy):
     assert unanswered(dairy) == ["birds"]
 
 
+def test_birds_that_come_back_are_asked_about_again(dairy):
+    dairy.save("worksheet", layers="5,000", birds_practice="digester")
+    dairy.save("worksheet", layers="")
+    dairy.save("worksheet", broilers="5,000")
+    assert unanswered(dairy) == ["birds"]
+
+
+def test_feed_that_turns_out_to_be_birds_takes_their_practice(blank):
+    blank.save("worksheet", layers="5,000", feed="100", birds_practice="out_of_basin")
+    blank.save("activity", 1, 2, activity="59a", drop="59a")
+    assert disposals(blank) == [{"out_of_basin": 100}] * 2
+
+
 def test_a_new_line_among_differing_processes_follows_the_largest(dairy):
     dairy.save("process", 1, 2, practice="digester")
     dairy.save("worksheet", calves="50")

@@ -9,10 +9,13 @@ from emissions.core.herd import FEED, count_of
 from emissions.core.likely import likely_herds
 from emissions.core.report import ProcessData
 from emissions.core.terms import AnimalClass, AnimalKind
+from emissions.core.units import Unit
 
 THOUSAND = 1000
 # No class of a herd is this many times another that is itself of a farm's size.
 OUT_OF_SCALE = 20
+# Past 50 gallons or therms, a fraction is likelier to have come from a receipt.
+MOST_FUEL_IN_DOUBT = 50 * THOUSAND
 
 
 def herd_too_large(report: CheckedReport) -> Iterator[Finding]:
@@ -49,7 +52,7 @@ def count_may_be_thousands(report: CheckedReport) -> Iterator[Finding]:
         if others >= 10 * likely_herds().fewest.head[animals.kind]:
             most = min(most, others * OUT_OF_SCALE)
         for count in (count for _, process in pairs for count in _entered_counts(process)):
-            if 1 < count < THOUSAND and 0 < places_in(count) <= 3 and count * THOUSAND <= most:
+            if _may_be_thousands(count, most):
                 message = (
                     f"{figure(count)} {animals.label.lower()} is not a whole number. "
                     f"Do you mean {figure(count * THOUSAND)}?"
@@ -88,11 +91,47 @@ def feed_unlikely(report: CheckedReport) -> Iterator[Finding]:
         yield warning("feed_unlikely", _at(FEED), message)
 
 
-CHECKS = (herd_too_large, herd_too_small, count_may_be_thousands, mix_unlikely, feed_unlikely)
+def fuel_unlikely(report: CheckedReport) -> Iterator[Finding]:
+    """Gallons entered as thousands of gallons, or 1.200 gallons meant as 1,200."""
+    most = likely_herds().equipment.most_tons
+    for result in report.results:
+        activity, amount = result.activity, result.process.throughput
+        if not (activity and activity.unit and result.unit and amount) or activity.is_livestock:
+            continue
+        place = Place.in_process(result, Step.THROUGHPUT, "amount")
+        tons = {row.key: (row.pounds or ZERO) / POUNDS_PER_TON for row in result.criteria}
+        if key := next((key for key in most if tons.get(key, ZERO) > most[key]), None):
+            message = (
+                f"This gives {figure(tons[key], 0)} tons of {key}, far more than farm equipment "
+                f"does. Check the amount, and that its unit is {result.unit.label}."
+            )
+            yield warning("fuel_unlikely", place, message)
+        elif result.unit in (Unit.GAL, Unit.THERM) and _may_be_thousands(
+            amount, MOST_FUEL_IN_DOUBT
+        ):
+            message = (
+                f"{figure(amount)} {result.unit.label} is very little for a year. "
+                f"Do you mean {figure(amount * THOUSAND)}?"
+            )
+            yield warning("fuel_unlikely", place, message)
+
+
+CHECKS = (
+    herd_too_large,
+    herd_too_small,
+    count_may_be_thousands,
+    mix_unlikely,
+    feed_unlikely,
+    fuel_unlikely,
+)
 
 
 def _at(line: str) -> Place:
     return Place(Step.HERD, str(line))
+
+
+def _may_be_thousands(number: Decimal, most: Decimal | int) -> bool:
+    return 1 < number < THOUSAND and 0 < places_in(number) <= 3 and number * THOUSAND <= most
 
 
 def _head_of(report: CheckedReport, kind: AnimalKind) -> Decimal:
