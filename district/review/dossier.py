@@ -1,6 +1,6 @@
 """Everything that a reviewer weighs about a report's version in force."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from district.review.year_on_year import YearOnYear, side_by_side
@@ -8,13 +8,11 @@ from emissions.core.averages import arithmetic_of
 from emissions.core.calculation import Emission, ProcessResult
 from emissions.core.checks import CheckedReport, validate
 from emissions.core.claims import Claim
-from emissions.core.herd import head_counts
-from emissions.models import Report
-from emissions.reading import previous_report, report_data
 from forms_reports.core.changes import Change, entry_changes, result_changes
 from forms_reports.core.claim_worth import PricedClaims, Worth, priced_claims
 from forms_reports.core.rows import row_titles
 from forms_reports.core.statement import Statement
+from forms_reports.filing.positions import StoredReport, last_assessed, signed_position
 from forms_reports.models import Comment, Decision, Filing, SignedAttachment, Submission
 from herds.core.board import Difference
 from herds.models import BoardCount
@@ -56,7 +54,7 @@ class Dossier:
 
     @cached_property
     def checked(self) -> CheckedReport:
-        return CheckedReport(self.statement.report, self.statement.edition)
+        return StoredReport.of(self.statement)
 
     @cached_property
     def rows(self) -> dict[str, str]:
@@ -64,19 +62,12 @@ class Dossier:
 
     @cached_property
     def previous(self) -> CheckedReport | None:
-        """The facility's latest earlier report: as signed, or else its draft."""
-        if self.previous_filing:
-            signed = self.previous_filing.submission.statement
-            return CheckedReport(signed.report, signed.edition)
-        report = self._previous_report
-        return CheckedReport(report_data(report), report.edition) if report else None
+        """The facility's latest signed earlier report."""
+        return StoredReport.of(self.previous_filing.statement) if self.previous_filing else None
 
     @cached_property
     def previous_filing(self) -> Filing | None:
-        if not self._previous_report:
-            return None
-        filings = Filing.objects.select_related("submission__record")
-        return filings.filter(report=self._previous_report).first()
+        return signed_position(self.filing.facility_id, self.report.year, before=True)
 
     @cached_property
     def year_on_year(self) -> list[YearOnYear]:
@@ -89,7 +80,7 @@ class Dossier:
 
     @cached_property
     def board_differences(self) -> list[Difference]:
-        reported = head_counts(self.checked.data, self.checked.edition)
+        reported = self.checked.head
         return self.board.differences(reported) if self.board else []
 
     @cached_property
@@ -120,20 +111,27 @@ class Dossier:
 
     @cached_property
     def warnings(self) -> list[Explained]:
-        explanations = dict(self.checked.data.explanations)
+        """In the words that the signer saw, along with any that have arisen since."""
+        signature, explanations = self.submission.printout.signature, self.checked.data.explanations
+        shown = (signature and signature.warnings) or {}
+        found = {finding.key: finding for finding in validate(self.checked, self.previous)}
         warnings = [
             Explained(
-                finding.message,
+                shown.get(key, finding.message),
                 finding.place.reference if finding.place.reference in self.rows else "",
-                explanations.pop(finding.key, "") or finding.answer,
+                explanations.get(key) or finding.answer,
             )
-            for finding in validate(self.checked, self.previous)
+            for key, finding in found.items()
         ]
-        # The farm signed these too, though last year's report or this one has changed since.
+        # The farm signed these too, though last year's report or the checks have changed since.
         return warnings + [
-            Explained(f"A warning that no longer applies ({key}).", "", explanation)
-            for key, explanation in explanations.items()
-            if explanation
+            Explained(
+                f"A warning that no longer applies ({shown.get(key, key).removesuffix('.')}).",
+                "",
+                explanations.get(key, ""),
+            )
+            for key in shown | explanations
+            if key not in found and (key in shown or explanations[key])
         ]
 
     @cached_property
@@ -146,7 +144,7 @@ class Dossier:
     def changes(self) -> list[Change]:
         if not self.version_before:
             return []
-        pair = self.version_before.statement, self.statement
+        pair = last_assessed(self.version_before), self.statement
         return [*entry_changes(*pair), *result_changes(*pair)]
 
     @cached_property
@@ -169,7 +167,7 @@ class Dossier:
     @cached_property
     def _priced_claims(self) -> PricedClaims:
         """Under the rates last assessed, which a report signed before they were set lacks."""
-        return priced_claims(self.filing.statement)
+        return priced_claims(replace(self.statement, schedule=self.filing.statement.schedule))
 
     @cached_property
     def _files(self) -> list[SignedAttachment]:
@@ -181,7 +179,3 @@ class Dossier:
     @cached_property
     def _remarks(self) -> list[Comment]:
         return list(self.report.comments.select_related("author", "submission"))
-
-    @cached_property
-    def _previous_report(self) -> Report | None:
-        return previous_report(self.report)

@@ -31,6 +31,7 @@ from emissions.forms.averages import NO_ROOM
 from emissions.forms.base import ReportForm
 from emissions.forms.manure import ManureQuestion, bmp_field, yes_or_no
 from emissions.forms.marks import keys_of, show_mark
+from emissions.remembered import latest_draft_before
 from emissions.writing import save_processes
 
 LABELS: dict[str, str] = {
@@ -68,7 +69,10 @@ class Section:
 
 class WorksheetForm(ReportForm, forms.Form):
     def set_up(self) -> None:
-        current, previous = self.workspace.current, self.workspace.previous
+        current = self.workspace.current
+        previous = self.previous = self.workspace.previous or latest_draft_before(
+            self.workspace.report
+        )
         self.lines, self.earlier = current.lines, previous.lines if previous else {}
         self.kinds = processes_by_kind(current.data, current.edition)
         herd = herd_of(current.data, current.edition)
@@ -241,7 +245,7 @@ class WorksheetForm(ReportForm, forms.Form):
             show_mark(self.fields[name], marks, own)
 
     def _hint(self, line: str, flushed: bool | None) -> str:
-        pairs, previous = self.lines.get(line, []), self.workspace.previous
+        pairs, previous = self.lines.get(line, []), self.previous
         usual = ACTIVITY_OF_LINE[line]
         if_entered = FLUSHED_ACTIVITY.get(usual, usual) if flushed else usual
         code = pairs[0][1].activity if pairs else if_entered
@@ -249,6 +253,8 @@ class WorksheetForm(ReportForm, forms.Form):
         if previous and line in self.earlier:
             count = total(count_of(p, previous.edition) or ZERO for _, p in self.earlier[line])
             hints.append(f"In {previous.data.year}: {figure(count)}.")
+            if previous is not self.workspace.previous:
+                hints.append("That draft was never signed.")
         if basis := self._basis(line):
             hints.append(f"Average of {basis}.")
         if len(pairs) > 1:

@@ -13,7 +13,7 @@ from emissions.core.process_edits import with_entry, with_process
 from emissions.editing import editing
 from emissions.forms.pollutants import PollutantChoiceForm, PollutantForm
 from emissions.forms.processes import PATH_STEPS, ActivityForm, ThroughputForm
-from emissions.links import carrying, onward
+from emissions.links import carrying, onward, way_back
 from emissions.models import Process
 from emissions.tables import ProcessTable
 from emissions.views.saving import attempt, report_page
@@ -38,12 +38,17 @@ def activity(request: SignedInRequest, pk: int, es: int, p: int | None = None) -
     form = partial(ActivityForm, source=es, process=p, initial=chosen)
     what = f"Added a process to ES{es}" if p is None else f"Changed ES{es}-P{p}"
     tried = attempt(request, workspace, what, form)
+    if tried.saved and way_back(request) and tried.form.changed().throughput is not None:
+        return redirect(way_back(request))
     if tried.saved:
         return redirect(carrying(request, _process_url(pk, es, tried.result)))
     title = f"Add a process to ES{es}" if p is None else f"Change ES{es}-P{p}"
     back = _process_url(pk, es, p) if p else reverse("emissions:source", args=[pk, es])
     template = "activity_choice" if request.htmx else "activity"
-    return report_page(request, workspace, template, title, STEP, form=tried.form, back=back)
+    button = "Save" if p and way_back(request) else "Save and enter the throughput"
+    return report_page(
+        request, workspace, template, title, STEP, form=tried.form, back=back, button=button
+    )
 
 
 def process(request: SignedInRequest, pk: int, es: int, p: int) -> HttpResponseBase:

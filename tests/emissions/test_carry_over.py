@@ -27,7 +27,7 @@ def test_defaults_move_to_the_new_edition_and_the_changes_are_listed(dairy_repor
     page = farm.get("worksheet").text
     assert "58a Milking cows: the default NH3 factor was 51 lb/head, now 74 lb/head." in page
     assert "no longer rounded" in page
-    assert "In 2006-07: 900." in page
+    assert "In 2006-07: 900. That draft was never signed." in page
 
 
 def test_a_retired_code_is_copied_pointed_out_and_can_be_mended(dairy_report, start):

@@ -4,7 +4,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from emissions import attachments
-from tests.support.forms import errors_of
+from tests.support.forms import errors_of, submit
 from tests.support.people import client_for
 from tests.support.reports import data_with, process, store_report
 
@@ -184,6 +184,13 @@ def test_a_custom_process_that_becomes_a_herd_burns_no_fuel(facility, start):
     farm = start("2025")
     farm.save("activity", 1, 1, activity="58a")
     assert farm.now.result(1, 1).fuel is None
+
+
+def test_a_changed_activity_goes_back_unless_it_needs_a_new_amount(dairy):
+    url = dairy.url("activity", 1, 1) + "?next=/check/"
+    assert submit(dairy.client, url, activity="58e").url == "/check/"
+    onward = submit(dairy.client, url, activity="engine_diesel", drop="engine_diesel").url
+    assert onward == dairy.url("process", 1, 1) + "?next=%2Fcheck%2F"
 
 
 def test_marking_as_completed_saves_what_was_typed_above(dairy):

@@ -3,6 +3,7 @@
 import base64
 import hashlib
 import json
+from calendar import isleap
 
 EVIDENCE = b"Measured in May."
 
@@ -46,7 +47,8 @@ def full_report(text=lambda words: words, year="2023"):
         "pollutants": [own_row],
     }
     flare = {"number": 4, "activity": "custom", "fuel": "other", "throughput": "2", "unit": "hour"}
-    flock = {"name": text("House"), "head": "730", "placed": "2023-01-05", "removed": "2023-02-19"}
+    stay = {"placed": f"{year}-01-05", "removed": f"{year}-02-19"}
+    flock = {"name": text("House"), "head": "732" if isleap(int(year)) else "730", **stay}
     birds = {"number": 5, "activity": "59a", "throughput": "90", "flocks": [flock]}
     source = {
         **{name: text(name) for name in ("name", "group", "description", "comment")},

@@ -41,11 +41,10 @@ def test_shows_last_year_the_board_and_each_warning_with_its_explanation(staff):
     assert "Form S" in text
 
 
-def test_an_earlier_draft_is_compared_but_called_a_draft(staff):
+def test_an_earlier_draft_is_not_compared(staff):
     draft(facility := farm("Lapsed"), 0, year="2024")
     text = words(staff.get(page_of(filed(facility))))
-    assert "The 2024 report is a draft that was never signed" in text
-    assert "Milking cows, head 0 900 new" in text
+    assert "This facility has no earlier signed report." in text
 
 
 def test_shows_what_was_signed_while_the_farm_changes_its_working_copy(staff, reviewer):
