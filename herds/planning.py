@@ -6,8 +6,10 @@ from dataclasses import dataclass, replace
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from emissions.core.carry_over import carried_over, what_changed
+from emissions.core.checks import CheckedReport
 from emissions.core.figures import Mark, all_marked, marks_after_import
 from emissions.core.report import ReportData
+from emissions.last_signed import last_signed_before
 from emissions.models import EmissionSource, Origin, Report, ReportingYear, Status
 from emissions.reading import reports_data
 from emissions.writing import facility_data
@@ -90,11 +92,7 @@ def plan_import(upload: Upload, year: ReportingYear, targets: Sequence[Target]) 
         reports.filter(protection(upload), year=year).values_list("facility", flat=True)
     )
     drafts = _stored(reports.filter(year=year).exclude(protection(upload)))
-    has_sources = Exists(EmissionSource.objects.filter(report=OuterRef("pk")))
-    earlier = reports.filter(has_sources, year__starts__lt=year.starts).order_by("year__starts")
-    latest = dict(earlier.values_list("facility", "pk"))
-    wanted = [pk for facility, pk in latest.items() if facility not in protected]
-    previous = _stored(Report.objects.filter(pk__in=wanted))
+    previous = _earlier_reports(reports.exclude(facility__in=protected), year)
     classes = upload.classes
     plans = []
     for target in targets:
@@ -108,6 +106,21 @@ def plan_import(upload: Upload, year: ReportingYear, targets: Sequence[Target]) 
             _plan_draft(plan, upload, year, classes, drafts.get(key), previous.get(key))
         plans.append(plan)
     return plans
+
+
+def _earlier_reports(reports: QuerySet[Report], year: ReportingYear) -> dict[int, CheckedReport]:
+    """What each facility last signed, or failing that its latest draft with anything in it."""
+    has_sources = Exists(EmissionSource.objects.filter(report=OuterRef("pk")))
+    earlier = reports.filter(year__starts__lt=year.starts).order_by("year__starts")
+    latest = dict(earlier.filter(has_sources, status=Status.DRAFT).values_list("facility", "pk"))
+    latest |= dict(earlier.exclude(status=Status.DRAFT).values_list("facility", "pk"))
+    found = {}
+    for key, (report, data) in _stored(Report.objects.filter(pk__in=latest.values())).items():
+        # The rows of one that is being amended are no longer what was signed.
+        is_reopened = report.status in (Status.RETURNED, Status.AMENDING)
+        signed = is_reopened and last_signed_before(Report(facility_id=key, year=year))
+        found[key] = signed.as_signed if signed else CheckedReport(data, report.edition)
+    return found
 
 
 def _stored(found: QuerySet[Report]) -> dict[int, Stored]:
@@ -129,7 +142,7 @@ def _plan_draft(
     year: ReportingYear,
     classes: list[HerdClass],
     draft: Stored | None,
-    previous: Stored | None,
+    previous: CheckedReport | None,
 ) -> None:
     edition, origin, farm = year.edition.data, upload.origin, plan.target.farm
     if upload.caveats:
@@ -137,7 +150,7 @@ def _plan_draft(
     if draft and draft[1].sources:
         start = draft[1]
     elif previous:
-        start = carried_over(previous[1], year.key, facility_data(plan.facility))
+        start = carried_over(previous.data, year.key, facility_data(plan.facility))
     else:
         details = facility_data(plan.facility)
         start = ReportData(format=1, year=year.key, facility=details, sources=())
@@ -146,7 +159,7 @@ def _plan_draft(
         plan.outcome = Outcome.UNCHANGED
         return
     if previous and (not draft or not draft[1].sources or draft[0].origin != Origin.BLANK):
-        notes += what_changed(data, previous[0].edition, edition)
+        notes += what_changed(data, previous.edition, edition)
     plan.outcome, plan.data = Outcome.UPDATED if draft else Outcome.STARTED, data
     plan.report = draft[0] if draft else Report(facility=plan.facility, year=year)
     plan.report.origin, plan.report.origin_notes = origin, notes

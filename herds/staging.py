@@ -37,14 +37,16 @@ def directory_of(facilities: QuerySet[Facility]) -> Directory:
 def receive_file(user: User, name: str, content: bytes, year: ReportingYear | None) -> Upload:
     """Raises BadInput, keeping nothing, where the file is not a table at all."""
     layout = Layout.of(content, {})
-    upload = Upload.objects.create(
-        user=user,
-        by_staff=user.is_district_staff,
-        name=printable(name)[-200:],
-        content=content,
-        year=year,
-        stage=Stage.COLUMNS,
-    )
+    with transaction.atomic():
+        _keep_year(year)
+        upload = Upload.objects.create(
+            user=user,
+            by_staff=user.is_district_staff,
+            name=printable(name)[-200:],
+            content=content,
+            year=year,
+            stage=Stage.COLUMNS,
+        )
     layout = with_remembered_answers(layout, user, year.key if year else None)
     upload.recalled = [f"{wording}: {meaning.label}" for wording, meaning in layout.mapping.items()]
     _read(upload, layout, year)
@@ -81,12 +83,16 @@ def _read(upload: Upload, layout: Layout, year: ReportingYear | None) -> None:
     upload.totals = {str(c): f"{n:f}" for c, n in herds.totals.items() if c in herds.classes}
     rows = _rows(upload, herds.farms)
     with transaction.atomic():
-        if upload.year and not keep(ReportingYear.objects.filter(pk=upload.year.pk)):
-            raise Refused(f"{upload.year} is no longer a reporting year.")
+        _keep_year(upload.year)
         _lock(upload, *BEFORE_IMPORT)
         upload.save(update_fields=_READ_FIELDS)
         upload.rows.all().delete()
         UploadRow.objects.bulk_create(rows, batch_size=1000)
+
+
+def _keep_year(year: ReportingYear | None) -> None:
+    if year and not keep(ReportingYear.objects.filter(pk=year.pk)):
+        raise Refused(f"{year} is no longer a reporting year.")
 
 
 def _year_of(herds: HerdFile) -> ReportingYear:

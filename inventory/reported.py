@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from facilities.counties import county_name
 from facilities.models import Facility
-from forms_reports.models import Submission
+from forms_reports.filing.positions import accepted_statements
 from herds.models import BoardCount
 from inventory.core.farms import Herd, counted_herd, reported_herd
 from inventory.core.gap import reconcile
@@ -12,19 +12,13 @@ from inventory.core.inputs import Identity
 from inventory.core.study import Study
 from inventory.models import Inventory
 
-RECORDS_AT_A_TIME = 200
-
 
 def accepted_herds(year: int) -> list[Herd]:
-    """From each facility's latest accepted signed version, never from its working copy."""
-    accepted = Submission.objects.latest_accepted(str(year)).with_records()
+    """From each facility's accepted version or audited assessment, never from its working copy."""
     herds = []
-    for submission in accepted.select_related("report__facility").iterator(RECORDS_AT_A_TIME):
-        statement = submission.statement
+    for record, statement in accepted_statements(str(year)):
         signed = statement.report.facility
-        facility = _identity(submission.report.facility).but(
-            name=signed.name, county=county_name(signed.county)
-        )
+        facility = _identity(record).but(name=signed.name, county=county_name(signed.county))
         herds.append(reported_herd(facility, (row.result for row in statement.rows)))
     return herds
 

@@ -18,7 +18,16 @@ from herds.core.headings import (
     read_animals,
     read_heading,
 )
-from herds.core.words import FARM_WORDS, FILLER, is_like_a_farm, may_name_animals, spaced, words_of
+from herds.core.words import (
+    FARM_WORDS,
+    FILLER,
+    GATHERING,
+    is_like_a_farm,
+    may_name_animals,
+    spaced,
+    word_set,
+    words_of,
+)
 
 DETAILS = (
     *IDENTITY, Meaning.OWNER, Meaning.ADDRESS, Meaning.CITY, Meaning.ZIP_CODE, Meaning.COUNTY,
@@ -40,10 +49,7 @@ _MEASURED = re.compile(
     r"(?<![0-9] )\b(tons|lbs?|pounds|kg|gallons|dollars|percent|cwt|prices?|costs?|factors?)\b"
 )
 _OF_HEAD = re.compile(r"\b(head|herds?|counts?|inventory|population|numbers?|cabezas)\b")
-_NOT_A_NAME = frozenset(
-    "sheet hoja table tab page data summary resumen herd herds hato report month by year and "  # noqa: SIM905
-    "size list livestock cattle detail details records record log census class type".split()
-)
+_NOT_A_NAME = word_set("of_any_sheet")
 _NEVER_A_FARM = _NOT_A_NAME | {"california", "state", "board", "valley", "general", "permitted"}
 
 
@@ -91,7 +97,8 @@ def read_line(cells: Sequence[Cell]) -> Caption:
 @lru_cache(maxsize=1024)
 def read_title(text: str) -> Caption:
     whole, text = text, _STAMP.sub("", text[:500])
-    if not _OF_THE_COUNT.search(text) and DATE.sub("", text).strip():
+    is_of_counts = _OF_THE_COUNT.search(text) or may_name_animals(text)
+    if not is_of_counts and DATE.sub("", text).strip():
         text = DATE.sub("", text)
     name = _farm_in(text)
     facets, rest = read_facets(text.replace(name, " ") if name else text, title=True)
@@ -102,7 +109,7 @@ def read_title(text: str) -> Caption:
     if measure and not facets.statistic and not _OF_HEAD.search(spaced(text)):
         facets = replace(facets, statistic=Statistic.MEASURE, wording=measure[0])
     others = [word for word in rest.split() if word not in FILLER | _NOT_A_NAME]
-    is_known = read_animals(" ".join(others)) or all(map(str.isdigit, others))
+    is_known = read_animals(" ".join(others)) or all(w.isdigit() or w in GATHERING for w in others)
     return Caption(
         NO_FACETS if facets == NO_FACETS else facets,
         animals,
@@ -156,7 +163,8 @@ def _class_in(text: str) -> Heading | None:
     for length in range(min(len(words), 6), 0, -1):
         for start in range(len(words) - length + 1):
             heading = read_animals(" ".join(words[start : start + length]))
-            if heading and heading.meaning in (*ANIMALS, Meaning.OTHER_ANIMALS):
+            is_cut = start > 0 and words[start].isdigit()
+            if heading and not is_cut and heading.meaning in (*ANIMALS, Meaning.OTHER_ANIMALS):
                 rest = set(words[:start] + words[start + length :]) - FILLER - {"herd"}
                 is_alone = not may_name_animals(" ".join(rest)) and not rest & {"and", "y", "dry"}
                 return heading if is_alone and not any(map(str.isdigit, rest)) else None

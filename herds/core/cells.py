@@ -23,6 +23,7 @@ _NO_VALUE = re.compile(
     r"|\(?(blank|empty|none|null)\)?|not (applicable|available|reported)",
     re.IGNORECASE,
 )
+_DIGIT = re.compile(r"\d")
 _KEPT_AS_TEXT = re.compile(r"""'(.*)|="(.*)\"""")
 _EXPONENT = re.compile(r"([0-9](?:[.,][0-9]+)?)[eE]\+?([0-9]{1,2})")
 _EITHER_WAY = re.compile(r"[1-9][0-9]{0,2}([.,])[0-9]{3}")
@@ -43,6 +44,8 @@ def has_value(cell: Cell) -> bool:
 def is_number(cell: Cell) -> bool:
     if not isinstance(cell, str):
         return isinstance(cell, Decimal)
+    if cell.isdigit() or not _DIGIT.search(cell):
+        return cell.isdigit()
     text = _bare(cell).lstrip("-")
     return text.isdigit() or bool(_marks_that_fit(text) or _EXPONENT.fullmatch(text))
 

@@ -1,16 +1,16 @@
 """Settling what each column holds: from its heading, its cells and the user's own choices."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from datetime import date
 from itertools import islice
 from typing import Any
 
 from xlsxwriter.utility import xl_col_to_name
 
-from herds.core.cells import has_value, is_number
-from herds.core.facets import DATE, NO_FACETS, Facets, Statistic, only_facets, read_facets
+from herds.core.cells import has_value, is_number, year_in
+from herds.core.facets import NO_FACETS, Facets, Statistic, is_date, only_facets, read_facets
 from herds.core.grids import Cell
 from herds.core.headings import (
     ANIMALS,
@@ -24,14 +24,16 @@ from herds.core.headings import (
     is_only_units,
     read_animals,
 )
+from herds.core.remarks import NUMBERED
 from herds.core.slots import Slot, parts_of
-from herds.core.words import is_like_a_farm, spaced, squeezed
+from herds.core.words import any_of, is_harmless, is_like_a_farm, may_name_animals, spaced, squeezed
 
 Title = tuple[str, Heading | None]
 
 # How many of a column's cells are looked at, to see what it holds.
 CELLS_SAMPLED = 200
 _MAY_REPEAT = (Meaning.IGNORE, Meaning.ROW_TOTAL, Meaning.PEN, *CONTACT, *PRACTICES)
+_KINDS = any_of(["type", "types", "class", "category", "species", "kind"])
 _ON_HAND = {"on hand", "inventory", "present", "head", "head count", "actual", "existencia"}
 
 
@@ -62,8 +64,14 @@ class Column:
         return self.key.removesuffix(f" [{xl_col_to_name(self.index)}]")[:80]
 
     @property
+    def is_numbered(self) -> bool:
+        return bool(re.fullmatch("[1-9][0-9]?", self.title))
+
+    @property
     def wording(self) -> str:
         """What one answer holds for: "Springers Jan" and "Springers Feb" are one question."""
+        if self.is_numbered:
+            return NUMBERED
         facets, rest = read_facets(self.title)
         return rest if rest and facets.is_head and (facets.is_timed or facets.pen) else self.key
 
@@ -92,9 +100,12 @@ class Column:
 
     def meant_as(self, meaning: Meaning | None) -> "Column":
         """A count keeps the time, place and scale that its heading gives."""
-        if meaning is Meaning.FARM_COUNTS:
-            heading = Heading(Meaning.POPULATION, facets=Facets(farm=self.title))
-            return replace(self, heading=heading)
+        across = {Meaning.FARM_COUNTS: Facets(farm=self.title)}
+        if self.is_numbered:
+            across[Meaning.PEN] = Facets(pen=f"pen {self.title}")
+            across[Meaning.MONTH] = read_facets(f"month {self.title}")[0]
+        if meaning in across:
+            return replace(self, heading=Heading(Meaning.POPULATION, facets=across[meaning]))
         facets = NO_FACETS
         if meaning in (*COUNTS, Meaning.ROW_TOTAL):
             facets = self.facets if self.heading else read_facets(self.title)[0]
@@ -129,16 +140,19 @@ def settle_columns(
         )
         choice = mapping.get(squeezed(column.key)) or mapping.get(squeezed(column.wording))
         if choice and choice not in NOT_OF_COLUMNS:
-            is_as_read = choice is column.meaning and column.facets.is_head
+            is_as_read = (
+                choice is column.meaning is not Meaning.FARM_COUNTS and column.facets.is_head
+            )
             column = replace(column if is_as_read else column.meant_as(choice), chosen=True)
         if text or column.samples:
             columns.append(column)
-    return _by_layout(_best_of_each(_by_values(columns, values)))
+    return _best_of_each(_by_layout(_by_values(columns, values)))
 
 
 def _by_values(columns: list[Column], values: Mapping[int, list[Cell]]) -> list[Column]:
     """A column of months, classes or units is one, whatever is over it."""
     taken = {column.meaning for column in columns}
+    has_months = any(column.facets.is_timed for column in columns)
     is_wide = not taken.isdisjoint(ANIMALS)
     is_named = not taken.isdisjoint(IDENTITY)
 
@@ -152,18 +166,25 @@ def _by_values(columns: list[Column], values: Mapping[int, list[Cell]]) -> list[
         if column is columns[0] and is_bare and _are_line_numbers(cells):
             return column.meant_as(Meaning.IGNORE)
         found = _held_by(cells)
-        if meaning in (Meaning.PLACED, Meaning.REMOVED) and not _mostly(cells, _is_date):
+        if not meaning and _KINDS.search(spaced(column.title)) and not is_harmless(column.title):
+            is_of_animals = _mostly([str(cell) for cell in cells], may_name_animals)
+            found = Meaning.ANIMAL_CLASS if is_of_animals else found
+        if meaning in (Meaning.PLACED, Meaning.REMOVED) and not _mostly(cells, is_date):
             return replace(column, heading=read_animals(column.title))
         if meaning is Meaning.UNIT and Meaning.FUEL not in taken:
             return column if _mostly(cells, _is_text) else column.meant_as(None)
-        if meaning is Meaning.YEAR and (found is Meaning.MONTH or _mostly(cells, _is_date)):
+        if meaning is Meaning.YEAR and (found is Meaning.MONTH or _mostly(cells, is_date)):
             return column.meant_as(Meaning.MONTH)
+        if meaning is Meaning.YEAR and has_months and not all(year_in(str(c)) for c in cells):
+            return column.meant_as(None)
         if meaning is Meaning.ANIMAL_CLASS and found not in (None, Meaning.NAME):
             return column.meant_as(found) if found is not meaning else column
         if found is Meaning.NAME:
             is_corner = not column.has_title or meaning in _CORNERS
             return column.meant_as(found) if is_corner and not is_named else column
-        is_open = meaning is None or (meaning is Meaning.POPULATION and _mostly(cells, _is_text))
+        is_open = meaning in (None, Meaning.FARM_COUNTS) or (
+            meaning is Meaning.POPULATION and _mostly(cells, _is_text)
+        )
         if meaning is Meaning.IGNORE:
             is_open = found is Meaning.STATISTIC and any(spaced(str(c)) in _ON_HAND for c in cells)
         is_spare = found in taken or (found is Meaning.ANIMAL_CLASS and is_wide)
@@ -181,7 +202,7 @@ _CORNERS = (Meaning.ANIMAL_CLASS, Meaning.POPULATION)
 
 
 def _held_by(cells: list[Cell]) -> Meaning | None:
-    if not _mostly(cells, _is_text) or _mostly(cells, _is_date):
+    if not _mostly(cells, _is_text) or _mostly(cells, is_date):
         return None
     texts = [str(cell) for cell in cells]
     headings = [read_animals(text) for text in texts]
@@ -214,10 +235,6 @@ def _is_text(cell: Cell) -> bool:
     return not is_number(cell)
 
 
-def _is_date(cell: Cell) -> bool:
-    return isinstance(cell, date) or bool(DATE.match(str(cell)))
-
-
 def _best_of_each(columns: list[Column]) -> list[Column]:
     """Of "Farm name" and "Name", the plainer wording is used. Equals are left to clash."""
 
@@ -248,15 +265,23 @@ def _by_layout(columns: list[Column]) -> list[Column]:
     # "Type | Birds": the row says which birds.
     is_refined = has_classes and all(c.slot.loose or c.meaning is Meaning.BIRDS for c in animals)
     is_named = any(meaning in meanings for meaning in IDENTITY)
+    has_farms = not (is_named or animals) and meanings[Meaning.FARM_COUNTS] > 1
 
     def settled(column: Column) -> Column:
         heading, meaning = column.heading, column.meaning
         if column.chosen:
             return column
         if not heading:
-            is_farm = not is_named and not animals and is_like_a_farm(column.title)
-            is_farm = is_farm and any(map(is_number, column.samples))
-            return column.meant_as(Meaning.FARM_COUNTS) if is_farm else column
+            return column
+        if meaning is Meaning.FARM_COUNTS:
+            is_farm = not is_named and not animals and any(map(is_number, column.samples))
+            return column.meant_as(meaning if is_farm else None)
+        if has_farms and meaning in (Meaning.POPULATION, Meaning.ROW_TOTAL):
+            over_farms = heading.facets.statistic if not heading.facets.farm else None
+            if over_farms in (Statistic.TOTAL, Statistic.AVERAGE, Statistic.EXTREME):
+                return column.meant_as(Meaning.IGNORE)
+        if is_named and heading.facets.farm:  # Two labels cannot both name the farm.
+            return column.meant_as(None)
         if animals and meaning is Meaning.ANIMAL_CLASS and not is_refined:
             return column.meant_as(Meaning.IGNORE)
         if animals and meaning is Meaning.POPULATION:

@@ -1,20 +1,21 @@
 """What is left over once a table's shape is known. Whatever could change a count is asked about."""
 
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from decimal import Decimal
 
 from herds.core.captions import NOTE, is_caption, read_footnote
 from herds.core.cells import NumberStyle, has_value, is_number
-from herds.core.columns import CELLS_SAMPLED, Column, clashes, sums_of_others
-from herds.core.facets import NO_FACETS, Statistic, only_facets, read_facets
+from herds.core.columns import Column, clashes, sums_of_others
+from herds.core.facets import NO_FACETS, Statistic, is_date, only_facets, read_facets
 from herds.core.grids import Cell
 from herds.core.headers import is_figure
 from herds.core.headings import ANIMALS, COUNTS, Meaning, read_animals
 from herds.core.remarks import NO_HEADINGS, Remarks, listed, quoted
 from herds.core.summaries import relation
 from herds.core.tables import Row, Table
-from herds.core.words import FILLER, is_harmless, may_name_animals
+from herds.core.words import FILLER, is_harmless, is_like_a_farm, may_name_animals
 
 _OF_A_FARM = (Meaning.OWNER, Meaning.ADDRESS, Meaning.CITY, Meaning.COUNTY, Meaning.CONTACT_NAME)
 
@@ -66,7 +67,7 @@ def doubt_about(table: Table, column: Column) -> str:
         return ""
     cells = {row[column] for row in table.rows if len(row.filled) > 1 or not table.has_counts}
     cells = set(filter(has_value, cells))
-    words = [str(cell) for cell in cells if isinstance(cell, str) and not is_number(cell)]
+    words = sorted(cell for cell in cells if isinstance(cell, str) and not is_number(cell))
     if not table.names_farms and len(words) > 1 and table.has_counts:
         is_remark = column.meaning is Meaning.IGNORE or is_harmless(column.title)
         if not is_remark and not table.caption.names_a_farm:
@@ -78,17 +79,20 @@ def doubt_about(table: Table, column: Column) -> str:
     if column.meaning or (column.has_title and _is_no_count(table, column)):
         return ""
     numbers = [cell for cell in cells if is_number(cell)]
-    if len(numbers) >= len(words) and any(map(_quantity, numbers)):
+    if len(numbers) >= len(words) and any(re.search("[1-9]", str(n)) for n in numbers):
         return "could not be placed, and its numbers may be animals"
     if table.has_counts and (kind := next(filter(_names_a_kind_of_figure, words), None)):
         return f"says {quoted(kind)}, which may be what the counts are"
     is_classed = table.column(Meaning.ANIMAL_CLASS) or any(
         not (each.slot.loose or each.meaning is Meaning.BIRDS) for each in table.having(*ANIMALS)
     )
-    if table.has_counts and not is_classed and any(map(may_name_animals, words[:CELLS_SAMPLED])):
+    if table.has_counts and not is_classed and _often_name_animals(words):
         return "could not be placed, and may say which animals are counted"
-    if may_name_animals(column.title) and any(any(map(str.isdigit, word)) for word in words):
+    numbered = [word for word in words if re.match(r"\D{0,12}[0-9]", word) and not is_date(word)]
+    if any(may_name_animals(f"{column.title} {word}") for word in numbered):
         return "could not be placed, and may count animals"
+    if _is_dated(column) and _may_have_flocks(table):
+        return "could not be placed, and may say when a flock came or went"
     return ""
 
 
@@ -97,7 +101,23 @@ def _is_no_count(table: Table, column: Column) -> bool:
     facets, rest = read_facets(column.title)
     is_of_the_herd = (FILLER | {"herd", "total", "size", "milk"}).issuperset(rest.split())
     is_beside = table.has_counts and not facets.is_head and is_of_the_herd
-    return is_harmless(column.title) or is_beside
+    is_a_farm = is_like_a_farm(column.title) and not table.names_farms
+    return (is_harmless(column.title) and not is_a_farm) or is_beside
+
+
+def _is_dated(column: Column) -> bool:
+    return bool(column.samples) and all(map(is_date, column.samples))
+
+
+def _may_have_flocks(table: Table) -> bool:
+    dated = [c for c in table.columns if _is_dated(c) and not is_harmless(c.title)]
+    kinds = (Meaning.BROILERS, Meaning.LAYERS, Meaning.BIRDS, Meaning.SWINE, Meaning.POPULATION)
+    return len(dated) > 1 and bool(table.having(*kinds))
+
+
+def _often_name_animals(words: list[str]) -> bool:
+    """A few owners' names will have "Swine" in them."""
+    return 4 * sum(map(may_name_animals, words)) > len(words)
 
 
 def _names_a_unit(text: str) -> bool:
@@ -148,10 +168,10 @@ def _relations(table: Table, column: Column, counts: list[Column]) -> Iterator[s
 def _may_hold_counts(row: Row) -> bool:
     filled = row.filled
     figures = sum(map(is_figure, filled))
-    if not figures or len(filled) == 1 or is_caption(filled) or NOTE.match(str(filled[0])):
+    if not figures or is_caption(filled) or NOTE.match(str(filled[0])):
         return False
     label = " ".join(str(cell) for cell in filled if not is_number(cell))
     if read_facets(label)[0].statistic is Statistic.TOTAL or is_harmless(label):
         return False
     heading = read_animals(label)
-    return figures > 1 or bool(heading and heading.meaning in ANIMALS)
+    return figures > 1 or not label or bool(heading and heading.meaning in ANIMALS)

@@ -103,6 +103,8 @@ class _EntryReader(RowReader):
         self.within = cache(_within)
         self.detail_columns = {c.meaning: c for c in reversed(table.having(*READERS)) if c.meaning}
         self.slots = {column.index: column.slot for column in self.figures}
+        is_one_class = len({column.meaning for column in self.figures}) == 1
+        self.ages = table.column(Meaning.AGE) if is_one_class else None
         self.row_totals = table.having(Meaning.ROW_TOTAL)
         self.sums = sums_of_others(table.columns) if self.row_totals else {}
         self.short_of_total: dict[int, bool] = {}
@@ -180,6 +182,9 @@ class _EntryReader(RowReader):
         own, labels = self.slots[column.index], self.label_reader
         if column.meaning is Meaning.POPULATION:
             return labels.slot_named(name, each.row, count, each.caption.animals)
+        if self.ages and own.meaning in (Meaning.CALVES, Meaning.HEIFERS) and each.row[self.ages]:
+            aged = f"{own.meaning.label} {each.row[self.ages]}"
+            return labels.slot_named(aged, each.row, count, None)
         is_vague = own.loose or own.meaning is Meaning.BIRDS
         if is_vague and (read_animals(name) or may_name_animals(name)):
             return labels.slot_named(name, each.row, count, column.heading)

@@ -107,6 +107,7 @@ _SCALES = {
         rf"\b(?:(?:in )?thousands|en miles|miles de|(?:x|in) {_THOUSAND}(?: s)?|(?<![0-9] )000$"
         rf"|(?<![0-9] ){_THOUSAND}(?: s\b|(?= {_COUNTED}\b)))\b(?! (?:lb|lbs|pounds|kg)\b)"
     ),
+    100: re.compile(r"\b(?:in hundreds|en cientos|x 100(?! [0-9]))\b"),
     1_000_000: re.compile(r"\b(?:in |en )?(?:millions?|millones)\b"),
 }
 _THRESHOLD = re.compile(
@@ -140,6 +141,10 @@ def only_facets(text: str) -> Facets | None:
     """None where the label says anything more."""
     facets, rest = read_facets(text)
     return facets if FILLER.issuperset(rest.split()) else None
+
+
+def is_date(cell: object) -> bool:
+    return isinstance(cell, date) or bool(DATE.match(str(cell)))
 
 
 def on_day(day: date) -> Facets:

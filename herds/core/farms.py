@@ -14,16 +14,17 @@ from herds.core.combining import combine
 from herds.core.entries import Entry
 from herds.core.facets import read_facets
 from herds.core.headings import Meaning
-from herds.core.identities import by_farm
+from herds.core.identities import NAMELESS, by_farm
 from herds.core.records import Farm, HerdClass
 from herds.core.remarks import Remarks, listed, quoted
 from herds.core.repeats import FarmRemarks
 from herds.core.sections import ask_about_sheet
 from herds.core.series import missing_months
 from herds.core.summaries import TOLERANCE, Candidate, Verdict, find_summaries
-from herds.core.words import is_like_a_farm, squeezed
+from herds.core.words import FILLER, is_collective, is_like_a_farm, squeezed
 from herds.core.years import period_of
 
+LAST_ROWS = 5
 _FLOCKS = (Meaning.LAYERS, Meaning.BROILERS)
 
 Gathered = list[tuple[Farm, list[Entry]]]
@@ -56,6 +57,7 @@ def _farm(entries: list[Entry], year: str | None, remarks: Remarks) -> Farm:
         if len(names) > 1:
             spellings = listed(map(quoted, names.values()))
             remarks.warnings.append(f"{farm.who}: one ID has the names {spellings}.")
+        _ask_about_sheets(entries, farm)
         details["feed"] = _feed(entries, farm)
     counts = combine(entries, year, farm)
     head: dict[HerdClass, Decimal] = defaultdict(Decimal)
@@ -83,6 +85,16 @@ def _farm(entries: list[Entry], year: str | None, remarks: Remarks) -> Farm:
             if count.working
         },
     )
+
+
+def _ask_about_sheets(entries: list[Entry], farm: FarmRemarks) -> None:
+    """Where one farm is on several sheets, their names are what tells its rows apart."""
+    tables = {entry.table.sheet: entry.table for entry in entries}
+    is_named = entries[0].farm_key != NAMELESS
+    for sheet, table in tables.items() if len(tables) > 1 else ():
+        if table.caption.unknown and table.caption.facets.is_head and is_named:
+            text = f"{farm.who} is on several sheets. Say what the counts on {quoted(sheet)} are."
+            farm.remarks.ask(sheet, text, Meaning.HEAD, Meaning.PEN, Meaning.IGNORE)
 
 
 def _warn_of_missing_months(counts: dict[Meaning, Count], farm: FarmRemarks) -> None:
@@ -143,7 +155,9 @@ def _without_summaries(gathered: Gathered, remarks: Remarks) -> Gathered:
     kept = []
     for index, (farm, entries) in enumerate(gathered):
         verdict, candidate = verdicts.get(index), candidates[index]
-        if not (verdict or candidate.has_id or candidate.is_named) and _names_a_figure(farm.name):
+        if not (verdict or candidate.has_id or candidate.is_named) and _names_a_figure(
+            farm.name, is_at_an_end=not 0 < index < len(gathered) - LAST_ROWS
+        ):
             verdict = Verdict("", sure=False)
         if verdict and _is_summary(farm, entries[0], verdict, remarks):
             _leave_out(entries, "Summary of the farms")
@@ -155,10 +169,12 @@ def _without_summaries(gathered: Gathered, remarks: Remarks) -> Gathered:
     return kept
 
 
-def _names_a_figure(name: str) -> bool:
-    """Such as `Last year`, `Change` or `2022`."""
+def _names_a_figure(name: str, *, is_at_an_end: bool) -> bool:
+    """Such as `Last year`, `Change` or `2022`. Amid the farms, `Pine Peak` is one of them."""
     facets, rest = read_facets(name)
-    return bool(facets.statistic) or (bool(facets.year) and not rest)
+    if FILLER.issuperset(rest.split()):
+        return bool(facets.statistic or facets.year)
+    return is_at_an_end and (bool(facets.statistic) or is_collective(name))
 
 
 def _is_summary(farm: Farm, entry: Entry, verdict: Verdict, remarks: Remarks) -> bool:

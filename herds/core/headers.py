@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from itertools import islice
 
 from herds.core.captions import NOTE, is_caption
 from herds.core.cells import has_value, is_number, year_in
 from herds.core.columns import Title
-from herds.core.facets import NO_FACETS, read_facets
+from herds.core.facets import Facets, read_facets
 from herds.core.grids import Cell, Grid
 from herds.core.headings import (
     ANIMALS,
@@ -20,15 +21,18 @@ from herds.core.headings import (
     read_animals,
     read_heading,
 )
-from herds.core.words import FILLER, is_like_a_farm, squeezed
+from herds.core.words import (
+    FARM_WORDS,
+    FILLER,
+    GATHERING,
+    is_harmless,
+    is_like_a_farm,
+    may_name_animals,
+    squeezed,
+    words_of,
+)
 
 MOST_BANDS = 3
-# A band of these only gathers classes, as "Young stock" does heifers and calves.
-_GATHERING = frozenset(
-    "herd cattle cows cow dairy mature adult adults young stock youngstock support replacement "  # noqa: SIM905
-    "replacements livestock poultry birds size by class type and other age site farm milk "
-    "ganado hato vacas recria lechero aves".split()
-)
 
 
 @dataclass(frozen=True)
@@ -42,7 +46,7 @@ class Header:
 
     @property
     def score(self) -> int:
-        return len({heading for _, heading in self.titles if heading})
+        return len({h for _, h in self.titles if h and h.meaning is not Meaning.FARM_COUNTS})
 
     def indexes(self, *meanings: Meaning) -> list[int]:
         return [i for i, (_, h) in enumerate(self.titles) if h and h.meaning in meanings]
@@ -112,6 +116,8 @@ def _heads_a_table(
         is_labels = labels and all(isinstance(grid.rows[header.last][i], str) for i in labels)
         is_pair = is_caption([cell for cell in grid.rows[header.last] if cell != ""])
         return bool(figures and is_labels and not is_pair and (is_first or len(counts) > 1))
+    if not is_first and len(figures) > 1 and sum(bool(text) for text, _ in header.titles) == 1:
+        return False
     if is_first:
         return bool(figures) and bool(figures.intersection(counts) or _are_text(labels, figures))
     return bool(figures.intersection(counts)) and (bool(labels) or figures.issuperset(counts[:2]))
@@ -137,7 +143,7 @@ def _with_bands(grid: Grid, index: int, free_from: int) -> Header | None:
     header = stacked([rows[index]], index)
     while last - first < MOST_BANDS and last + 1 < len(rows):
         below = rows[last + 1]
-        if not _could_be_headings(below):
+        if not _could_be_headings(below) or _is_a_line(below, header):
             break
         joined, alone = stacked(rows[first : last + 2], first), stacked([below], last + 1)
         if _are_subheadings(header, below):
@@ -152,6 +158,13 @@ def _with_bands(grid: Grid, index: int, free_from: int) -> Header | None:
         first -= 1
     lines = [_spread(grid, number) for number in range(first, last)]
     return stacked([*lines, rows[last]], first)
+
+
+def _is_a_line(cells: Sequence[Cell], header: Header) -> bool:
+    """One cell at the left edge heads the rows under it, not a column."""
+    filled = [index for index, cell in enumerate(cells) if cell != ""]
+    headed = [index for index, (text, _) in enumerate(header.titles) if text]
+    return len(headed) > 1 and filled == headed[:1]
 
 
 def _is_fuller(cells: Sequence[Cell], other: Sequence[Cell]) -> bool:
@@ -205,7 +218,7 @@ def stacked(rows: Sequence[Sequence[Cell]], first: int) -> Header:
         stacks.append([text for text in spans if text.strip()])
     captions = _shared_bands(stacks) if len(lines) > 1 else ()
     titles = [
-        _title([text for text in stack[:-1] if text not in captions] + stack[-1:], is_equipment)
+        _title((*(text for text in stack[:-1] if text not in captions), *stack[-1:]), is_equipment)
         for stack in stacks
     ]
     return Header(first, first + len(rows) - 1, titles, captions)
@@ -218,9 +231,14 @@ def _shared_bands(stacks: list[list[str]]) -> tuple[str, ...]:
     return tuple(text for text in shared if not read_animals(text))
 
 
-def _title(stack: list[str], is_equipment: bool) -> Title:
+@lru_cache(maxsize=4096)
+def _title(stack: tuple[str, ...], is_equipment: bool) -> Title:
     text = " ".join(stack)
     whole = read_heading(text, is_equipment) if text else None
+    stack = stack if whole else tuple(part for band in stack for part in _farm_and_rest(band))
+    farm = "" if whole else next(filter(_is_a_farm, stack), "")
+    if found := farm and _of_a_farm(farm, [band for band in stack if band != farm]):
+        return found
     if len(stack) < 2:
         return text, whole
     own = read_heading(stack[-1], is_equipment)
@@ -235,19 +253,40 @@ def _title(stack: list[str], is_equipment: bool) -> Title:
         if inner := read_animals(" ".join(stack[start:])):
             heading = _under_bands(inner, stack[:start])
             return " ".join(stack[start:]) if heading == inner else text, heading
-    return text, None
+    is_apart = is_harmless(stack[-1]) and not any(map(may_name_animals, stack))
+    return stack[-1] if is_apart else text, None
 
 
-def _under_bands(heading: Heading, bands: list[str]) -> Heading | None:
+def _farm_and_rest(band: str) -> tuple[str, ...]:
+    """`Alder Dairy heifers` is two labels. Only the end is tried: `Dry Creek Dairy` is one."""
+    words = band.split()
+    for end in range(len(words) - 1, 1, -1):
+        name, rest = " ".join(words[:end]), " ".join(words[end:])
+        if squeezed(words[end - 1]) in FARM_WORDS and _is_a_farm(name) and read_animals(rest):
+            return name, rest
+    return (band,)
+
+
+def _is_a_farm(band: str) -> bool:
+    return is_like_a_farm(band) and not GATHERING.issuperset(words_of(band))
+
+
+def _of_a_farm(farm: str, others: list[str]) -> Title | None:
+    """A farm's name by itself heads its counts only if no column names the farms."""
+    heading = _title(tuple(others), False)[1] if others else Heading(Meaning.FARM_COUNTS)
+    if not heading or heading.meaning not in (*COUNTS, Meaning.ROW_TOTAL, Meaning.FARM_COUNTS):
+        return None
+    return " ".join([farm, *others]), heading.under(Facets(farm=farm))
+
+
+def _under_bands(heading: Heading, bands: Sequence[str]) -> Heading | None:
     """None where a band has words that may change what is counted."""
     for band in reversed(bands):
         facets, rest = read_facets(band)
         named = read_heading(band)
         is_same = named and named.meaning in (heading.meaning, heading.called)
         is_corner = named and named.meaning in (*IDENTITY, *DIMENSIONS)
-        if is_like_a_farm(band) and not _GATHERING.issuperset(rest.split()):
-            facets = replace(NO_FACETS, farm=band)
-        elif not (is_same or is_corner or (FILLER | _GATHERING).issuperset(rest.split())) or (
+        if not (is_same or is_corner or (FILLER | GATHERING).issuperset(rest.split())) or (
             heading.meaning is Meaning.POPULATION and not (is_corner or is_only_units(rest))
         ):
             return None

@@ -150,12 +150,14 @@ _ANY_CATTLE = frozenset(map(squeezed, WORDS["any_cattle"]))
 _AGES, _PARTS = word_set("ages"), word_set("parts")
 _SIDES = {"under", "over", "less", "more", "menos", "mas"}
 _WHOLE_HERD = ("", "cattle", "herd", "cows", "livestock", "stock", "ganado", "hato", "vacas")
+_LINK = re.compile(r"\(?https?://\S*")
 # Footnote marks, and the manure systems by which the federal size limits are named.
 _ASIDES = re.compile(r"\[.\]|[¹²³]|\([^()]*manure[^()]*\)", re.IGNORECASE)
 
 
 @lru_cache(maxsize=4096)
 def read_heading(text: str, equipment: bool = False) -> Heading | None:
+    text = _LINK.sub("", text) if "://" in text else text
     if len(text) > 100:
         return None
     whole = squeezed(text)
@@ -163,6 +165,8 @@ def read_heading(text: str, equipment: bool = False) -> Heading | None:
         return _EQUIPMENT[whole]
     if (detail := _DETAILS.get(whole)) and detail.meaning is not Meaning.POPULATION:
         return detail
+    if place := _DETAILS.get(re.sub("(number|no|id|name)$", "", whole)):
+        detail = detail or (place if place.meaning in (Meaning.PEN, Meaning.FLOCK) else None)
     if animals := read_animals(text):
         return replace(animals, rank=detail.rank) if detail else animals
     # A footnote mark or a remark in brackets changes nothing, unless it is on a count.
@@ -236,10 +240,12 @@ def _class_of_age(ages: Ages) -> Meaning | None:
 
 
 def _by_age(heading: Heading) -> Heading | None:
-    """None where the ages take in both calves and heifers."""
+    """None where the ages take in both calves and heifers, or are not one band."""
     ages, called = heading.ages, heading.meaning
-    if not ages or called not in (Meaning.CALVES, Meaning.HEIFERS):
+    if called not in (Meaning.CALVES, Meaning.HEIFERS):
         return heading
+    if not ages:
+        return heading if sum(map(str.isdigit, heading.part.split())) < 3 else None
     if ages.are_calves:
         meaning = Meaning.CALVES
     elif ages.are_past_calfhood or (called is Meaning.HEIFERS and ages.youngest is None):

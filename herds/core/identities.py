@@ -3,34 +3,37 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
+from rapidfuzz import fuzz
+
 from herds.core.entries import Entry
 from herds.core.facets import read_facets
 from herds.core.headings import Meaning
 from herds.core.remarks import Remarks, quoted
 from herds.core.words import FARM_WORDS, FILLER, squeezed
 
+CLOSE, MOST_COMPARED = 85, 200
+
 Key = tuple[str, ...]
-_NAMELESS: Key = ("", "", "")
+NAMELESS: Key = ("", "", "")
 
 
 def by_farm(entries: Sequence[Entry], remarks: Remarks) -> list[list[Entry]]:
     groups: dict[Key, list[Entry]] = defaultdict(list)
     for entry in entries:
         key = entry.farm_key
-        if key == _NAMELESS and entry.table.caption.unknown and entry.table.sheet:
+        if key == NAMELESS and entry.table.caption.unknown and entry.table.sheet:
             is_settled = remarks.has_answer(entry.table.sheet)
             key = key if is_settled else (*key, entry.table.sheet)
         groups[key].append(entry)
     _join_those_with_less_said(groups)
-    farms = [farm for key, group in groups.items() for farm in _sharing_an_id(key, group)]
     _ask_about_namesakes([group for key, group in groups.items() if len(key) == 3], remarks)
-    return farms
+    return [farm for key, group in groups.items() if group for farm in _sharing_an_id(key, group)]
 
 
 def _join_those_with_less_said(groups: dict[Key, list[Entry]]) -> None:
     """A farm's later rows and sheets may leave out its ID or address, or even its name."""
-    if len(groups) == 2 and _NAMELESS in groups and all(len(key) < 4 for key in groups):
-        nameless = groups.pop(_NAMELESS)
+    if len(groups) == 2 and NAMELESS in groups and all(len(key) < 4 for key in groups):
+        nameless = groups.pop(NAMELESS)
         next(iter(groups.values())).extend(nameless)
     bare = [key for key in groups if len(key) == 3 and key[0] and not key[1]]
     fuller = defaultdict(list)
@@ -63,26 +66,51 @@ def _sharing_an_id(key: Key, entries: list[Entry]) -> list[list[Entry]]:
     return [group for *_, group in sites] if has_addresses else [entries]
 
 
+def _months(group: list[Entry]) -> set[int]:
+    return {entry.facets.month for entry in group if entry.facets.month}
+
+
+def _misspelled(group: list[Entry], part_years: list[list[Entry]]) -> list[Entry] | None:
+    """An earlier farm with nearly this name, which lacks just the months that this one has."""
+    name, months = group[0].farm_key[0], _months(group)
+    for other in part_years if 0 < len(months) < 12 else ():
+        if other is group:
+            break
+        is_alike = fuzz.ratio(name, other[0].farm_key[0]) >= CLOSE
+        if is_alike and months.isdisjoint(_months(other)) and len(months | _months(other)) > 2:
+            return other
+    return None
+
+
 def _ask_about_namesakes(groups: list[list[Entry]], remarks: Remarks) -> None:
     """One farm would count twice as "Alder Dairy" in spring and "Alder Dairy LLC" in fall."""
+    unwanted = []
+    part_years = [group for group in groups if 0 < len(_months(group)) < 12][:MOST_COMPARED]
     seen: dict[tuple[str, ...], list[Entry]] = {}
     for group in groups:
         name = group[0].details.get("name", "")
         facets, rest = read_facets(name)
         own = [word for word in rest.split() if word not in FARM_WORDS and word not in FILLER]
-        key = (*own, facets.pen, facets.flock, group[0].farm_key[1])
-        if not own or (other := seen.setdefault(key, group)) is group:
+        # A heading or a title may run a farm's name together with words that are not known.
+        is_listed = group[0].table.names_farms
+        keys = [(*own, facets.pen, group[0].farm_key[1])] if is_listed else [(w,) for w in own]
+        others = [seen.setdefault(key, group) for key in keys if own]
+        other = next((each for each in others if each is not group), None)
+        if not (other := other or _misspelled(group, part_years)):
             continue
         other_name = other[0].details.get("name", "")
-        times = [{entry.facets.month for entry in each} for each in (group, other)]
-        if facets != read_facets(other_name)[0] or times[0].isdisjoint(times[1]):
+        is_at_other_times = _months(group) and _months(group).isdisjoint(_months(other))
+        if not is_listed or facets != read_facets(other_name)[0] or is_at_other_times:
             answer = remarks.ask(
                 name,
                 f"{group[0].place}: {quoted(name)} may be the same farm as {quoted(other_name)}. "
-                "Give one farm the same name in every row, or say what this row is.",
+                "Give one farm the same name everywhere, or say what this is.",
                 Meaning.NAME,
                 Meaning.IGNORE,
             )
             if answer is Meaning.IGNORE:
                 for entry in group:
-                    entry.counts, entry.columns = {}, ()
+                    entry.left_out = dict.fromkeys(entry.counts, "Left out, as answered")
+                unwanted.append(group)
+    for group in unwanted:
+        group.clear()

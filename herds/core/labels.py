@@ -2,18 +2,25 @@
 
 import re
 from dataclasses import replace
-from datetime import date
 
 from herds.core.cells import has_value, is_number, read_date, read_year, writes_day_first
 from herds.core.columns import Column
-from herds.core.facets import DATE, NO_FACETS, Facets, Statistic, on_day, only_facets, read_facets
+from herds.core.facets import (
+    NO_FACETS,
+    Facets,
+    Statistic,
+    is_date,
+    on_day,
+    only_facets,
+    read_facets,
+)
 from herds.core.grids import Cell
 from herds.core.headings import ANIMALS, DATES, Heading, Meaning, read_animals
 from herds.core.remarks import NO_CLASS, Remarks, quoted
 from herds.core.rows import RowReader
 from herds.core.slots import Slot
 from herds.core.tables import Row
-from herds.core.words import is_harmless, spaced
+from herds.core.words import is_harmless, may_name_animals, spaced
 
 CLASSES = (*ANIMALS, Meaning.OTHER_ANIMALS)
 CLASS_ANSWERS = (*CLASSES, Meaning.IGNORE)
@@ -65,13 +72,12 @@ class LabelReader:
                 return Facets(quarter=int(numbered[2]))
             if column.meaning is Meaning.MONTH:
                 return Facets(year=numbered[1], month=int(numbered[2]))
-        is_date = isinstance(cell, date) or DATE.match(text)
-        if not is_date and (said := only_facets(text)):
+        if not is_date(cell) and (said := only_facets(text)):
             return said
         try:
             day = read_date(cell, self.day_first)
         except ValueError:
-            if is_date or is_number(cell):
+            if is_date(cell) or is_number(cell):
                 raise
             return Facets(statistic=Statistic.UNKNOWN, wording=text)
         return on_day(day) if day else NO_FACETS
@@ -104,7 +110,7 @@ class LabelReader:
                 return None if answer is Meaning.IGNORE else Slot.apart(answer, key)
         if name.casefold() == "null":  # A database's own word that it records no class.
             return Slot.apart(Meaning.OTHER_ANIMALS, "no class is recorded")
-        if name and is_harmless(name):
+        if name and is_harmless(name) and not may_name_animals(name):
             self.remarks.warnings.append(f"Rows of {quoted(name)} are not head, and were left out.")
             return None
         return Slot.apart(Meaning.POPULATION, name) if count else None

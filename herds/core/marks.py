@@ -70,8 +70,8 @@ def _position(table: Table, line: int, column: Column) -> Position:
     return (table.top + column.index, line) if table.turned else (line, column.index)
 
 
-def _label(meaning: Meaning) -> str:
-    return _SHORT_LABELS.get(meaning, meaning.label)
+def _label(meaning: Meaning | None) -> str:
+    return _SHORT_LABELS.get(meaning, meaning.label) if meaning else "Not placed"
 
 
 def _marks_of_table(table: Table, lines: range) -> Iterator[tuple[Position, Mark]]:
@@ -79,7 +79,7 @@ def _marks_of_table(table: Table, lines: range) -> Iterator[tuple[Position, Mark
         yield from (((row.number - 1, i), Mark("label", "Title")) for i in range(len(row.cells)))
     for column in table.columns:
         meaning = column.meaning
-        mark = Mark("label", _label(meaning)) if meaning else Mark("doubt", "Not placed")
+        mark = Mark("label" if meaning else "doubt", _label(meaning))
         for line in table.heading_lines:
             is_band = line != table.heading_lines[-1] and meaning in COUNTS
             yield _position(table, line, column), Mark("label", "Heading") if is_band else mark
@@ -98,7 +98,7 @@ def _marks_of_labels(table: Table, row: Row) -> Iterator[tuple[Position, Mark]]:
     for column in table.columns:
         if column.meaning not in COUNTS:
             is_used = column.meaning not in (None, Meaning.IGNORE, Meaning.ROW_TOTAL)
-            mark = Mark("label" if is_used else "unused", _label(column.meaning or Meaning.IGNORE))
+            mark = Mark("label" if is_used else "unused", _label(column.meaning))
             yield _position(table, row.number - 1, column), mark
 
 

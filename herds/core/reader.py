@@ -25,7 +25,7 @@ from herds.core.labels import ask_about_class
 from herds.core.records import HerdClass, HerdFile
 from herds.core.remarks import OWN_KEYS, Remarks, listed, quoted
 from herds.core.tables import Table, find_tables
-from herds.core.words import is_like_a_farm, may_name_animals, squeezed
+from herds.core.words import is_harmless, is_like_a_farm, may_name_animals, squeezed
 from herds.core.years import one_year
 
 
@@ -185,12 +185,7 @@ class Layout:
         used = {id(table) for table in herds + equipment}
         if not herds and not any(table.rows for table in equipment):
             for table in possible or tables[:1]:
-                for column in table.columns:
-                    if column.samples and not column.meaning:
-                        text = (
-                            f"{table.place(column=column)} could not be placed. Say what it holds."
-                        )
-                        remarks.ask_about_column(column.wording, text, lasting=column.has_title)
+                account_for(table, remarks)
             remarks.problems += self._what_is_missing()
             remarks.stop_at_problems()
         for table in possible + equipment:
@@ -241,7 +236,9 @@ def _may_be_a_herd(table: Table) -> bool:
     """A sheet of other things, such as prices, has neither farms nor animals."""
     if table.is_equipment:
         return False
-    if table.names_farms or table.having(*ANIMALS, Meaning.ANIMAL_CLASS):
+    if table.names_farms or table.column(Meaning.ANIMAL_CLASS):
+        return True
+    if table.has_counts and (table.having(*ANIMALS) or not is_harmless(table.sheet)):
         return True
     labels = [text for column in table.columns for text in (column.title, *column.samples)]
     is_of_animals = table.caption.animals or any(map(may_name_animals, labels))

@@ -14,7 +14,8 @@ NO_CLASS = "Counts with no class"
 NO_MONTH = "Counts with no month"
 NO_FARM = "Counts with no farm"
 NO_HEADINGS = "Counts above the headings"
-OWN_KEYS = (REPEATED, MISSING_MONTHS, NO_CLASS, NO_MONTH, NO_FARM, NO_HEADINGS)
+NUMBERED = "Numbered columns"
+OWN_KEYS = (NUMBERED, REPEATED, MISSING_MONTHS, NO_CLASS, NO_MONTH, NO_FARM, NO_HEADINGS)
 
 
 @dataclass(frozen=True)

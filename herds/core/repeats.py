@@ -10,7 +10,7 @@ from herds.core.averaging import Count, added, by_days, mean_of
 from herds.core.columns import Column
 from herds.core.entries import Entry
 from herds.core.facets import Statistic
-from herds.core.headings import COUNTS, IDS, Meaning
+from herds.core.headings import CONTACT, COUNTS, IDS, Meaning
 from herds.core.remarks import REPEATED, Remarks, listed
 from herds.core.slots import Slot
 from herds.core.words import WORDS, any_of, is_harmless, spaced
@@ -122,9 +122,15 @@ def _are_copies(entries: Sequence[Entry], telling: list[Column]) -> bool:
     first = entries[0]
     if any((e.counts, e.facets) != (first.counts, first.facets) for e in entries):
         return False
+    has_id = any(first.details.get(kind) for kind in IDS)
+    is_one_list = all(entry.table is first.table for entry in entries)
+    if first.table.has_lines_among_rows or not (is_one_list or has_id):
+        return False
     if telling:
-        has_id = any(first.details.get(kind) for kind in IDS)
-        return has_id and all(_REGISTER.search(spaced(column.title)) for column in telling)
+        return has_id and all(
+            column.meaning in (Meaning.OWNER, *CONTACT) or _REGISTER.search(spaced(column.title))
+            for column in telling
+        )
     return sum(bool(count) for count in first.counts.values()) > 1
 
 

@@ -60,10 +60,10 @@ class RowReader:
         self.ids, self.identity = table.having(*IDS), table.having(*IDENTITY)
         self.labels = [c for c in table.columns if c.meaning not in (*COUNTS, Meaning.AMOUNT)]
         self.name = table.column(Meaning.NAME)
-        self.identity_and_address = table.having(*IDENTITY, Meaning.ADDRESS)
         self.dimensions = (
             table.having(*DIMENSIONS, Meaning.START, Meaning.PLACED) * table.has_counts
         )
+        self.keys = sorted(self.identity + self.dimensions, key=lambda column: column.index)
         degrees = table.having(Meaning.LATITUDE, Meaning.LONGITUDE)
         self.numbers = NumberStyle.of(
             self.cells(self.figures), self.cells(degrees), table.grid.delimiter
@@ -146,30 +146,37 @@ class RowReader:
 
     def _carries_on(self, row: Row, above: Row, kind_above: Kind) -> bool:
         """Whether it leaves out what it shares with the row above, as a pivot table's rows do."""
-        if not self.dimensions or any(row[column] != "" for column in self.identity):
+        if not self.dimensions or (row[self.keys[0]] != "" and self._is_named(row)):
             return False
-        labels = [(c, str(row[c])) for c in self.dimensions if row[c] != ""]
+        labels = [(column, str(row[column])) for column in self.keys if row[column] != ""]
         if not labels or any(_is_summary(text, column) for column, text in labels):
             return False
         if kind_above is Kind.NOTE:  # A farm's name, on a line of its own.
-            name = above[self.name]
-            return name != "" and not read_animals(str(name)) and not NOTE.match(str(name))
-        return kind_above is Kind.FARM and above.number == row.number - 1
+            name = "" if self._is_named(row) else str(above[self.name])
+            return bool(name) and not NOTE.match(name) and not read_animals(name)
+        return kind_above is Kind.FARM and above.number == row.number - 1 and self._has_figures(row)
+
+    def _is_named(self, row: Row) -> bool:
+        return not self.identity or any(row[column] != "" for column in self.identity)
 
     def _with_labels_of(self, above: Row, row: Row) -> Row:
-        own = min(column.index for column in self.dimensions if row[column] != "")
+        own = next(column.index for column in self.keys if row[column] != "")
+        shared = [column for column in self.dimensions if column.index < own]
+        if not self._is_named(row):
+            shared += self.table.having(*IDENTITY, Meaning.ADDRESS)
         cells = [*row.cells, *[""] * (self.table.width - len(row.cells))]
-        for column in self.labels:
-            is_outer = column.meaning in DIMENSIONS and column.index < own
-            if cells[column.index] == "" and (is_outer or column in self.identity_and_address):
-                cells[column.index] = above[column]
+        for column in shared:
+            cells[column.index] = row[column] or above[column]
         return Row(row.number, cells)
 
     def _kind(self, row: Row) -> Kind:
         if self._has_id(row) and not _ONLY_TOTAL.fullmatch(str(row[self.name])):
             return Kind.NOTE if _year_heading(row) else Kind.FARM
         filled, has_figures = row.filled, self._has_figures(row)
-        if _year_heading(row) or not any(map(has_value, filled)):
+        is_year = _year_heading(row) and not (
+            has_figures and not self.identity and not self.dimensions
+        )
+        if is_year or not any(map(has_value, filled)):
             return Kind.NOTE
         if NOTE.match(str(filled[0])) and not (has_figures and str(filled[0])[0] in "*†#"):
             return Kind.NOTE
@@ -279,4 +286,5 @@ def _is_like_an_id(cell: Cell) -> bool:
 def _year_heading(row: Row) -> str | None:
     filled = row.filled
     is_heading = len(filled) == 1 and _YEAR_HEADING.fullmatch(str(filled[0]))
-    return year_in(str(filled[0])) if is_heading else None
+    is_year = is_heading and not read_facets(str(filled[0]))[0].month
+    return year_in(str(filled[0])) if is_year else None

@@ -9,6 +9,7 @@ from herds.core.facets import Facets
 from herds.core.headings import Meaning
 from herds.core.remarks import NO_FARM, Remarks, quoted
 from herds.core.tables import Row, Table
+from herds.core.words import squeezed
 
 WHAT_A_LABEL_MAY_BE = (Meaning.NAME, Meaning.PEN, Meaning.HEAD, Meaning.IGNORE)
 
@@ -25,9 +26,14 @@ class Sections:
 
     def _of_table(self) -> Caption:
         table, sheet = self.table, self.table.sheet
-        if table.names_farms or not self.remarks.has_answer(sheet):
+        if not (sheet and self.remarks.has_answer(sheet)):
             return table.caption
-        answer = ask_about_sheet(table, self.remarks)
+        is_named = table.names_farms
+        answer = (
+            self.remarks.answers[squeezed(sheet)]
+            if is_named
+            else ask_about_sheet(table, self.remarks)
+        )
         return _as_answered(sheet, answer).within(table.caption)
 
     def open_at(self, row: Row) -> bool:
@@ -69,8 +75,6 @@ class Sections:
         kinds = [each for each, _ in self.open]
         if kind in kinds and kind != "detail":
             del self.open[kinds.index(kind) :]
-        if kind == "farm" and not self.table.names_farms and "farm" not in kinds:
-            del self.open[1:]
         self.open.append((kind, line))
         # The first section's line stands over the headings, so the table's caption has it too.
         outer = self.open[0][1]
@@ -85,7 +89,7 @@ def ask_about_sheet(table: Table, remarks: Remarks) -> Meaning | None:
     name = table.sheet or NO_FARM
     return remarks.ask(
         name,
-        f"{table.place(table.rows[0])}: these counts name no farm. Say what {quoted(name)} is.",
+        f"{table.place(*table.rows[:1])}: these counts name no farm. Say what {quoted(name)} is.",
         *(WHAT_A_LABEL_MAY_BE if table.sheet else (Meaning.IGNORE,)),
     )
 

@@ -82,7 +82,7 @@ class _Run:
 
 def find_summaries(candidates: Sequence[Candidate]) -> dict[int, Verdict]:
     """By index. A summary stands after the rows that it is of, or directly before them."""
-    if len(candidates) < 3 or all(c.has_id and c.is_named for c in candidates):
+    if len(candidates) < 2:
         return {}
     verdicts: dict[int, Verdict] = {}
     whole, section = _Run(), _Run()
@@ -90,13 +90,19 @@ def find_summaries(candidates: Sequence[Candidate]) -> dict[int, Verdict]:
     last_named = max((n for n, c in enumerate(candidates) if c.is_named or c.has_id), default=0)
     for index, candidate in enumerate(candidates):
         is_last = index == len(candidates) - 1 or 0 < last_named <= index
-        runs = [whole, section, _run_up_to(candidate, reversed(members))]
+        runs = [whole, section]
+        if not candidate.has_id:
+            runs.append(_run_up_to(candidate, reversed(members)))
         if not index or not (candidate.is_named or candidate.has_id):
             following = (candidates[n] for n in range(index + 1, len(candidates)))
             runs.append(_run_up_to(candidate, following, whole_file=not index))
-        verdict = _verdict(candidate, runs, is_at_an_end=is_last or not index)
+        is_at_an_end, verdict = is_last or not index, None
+        if is_at_an_end or not candidate.has_id:
+            verdict = _verdict(candidate, runs, is_at_an_end=is_at_an_end)
         is_trailing = is_last and index - 1 in verdicts and not candidate.is_named
-        if not verdict and is_trailing and not candidate.has_id and any(candidate.counts.values()):
+        is_copy = section.size == section.named == 1 and section.last == candidate.counts
+        is_doubtful = is_trailing or (is_copy and not candidate.is_named)
+        if not verdict and is_doubtful and not candidate.has_id and any(candidate.counts.values()):
             verdict = Verdict("", sure=False)
         if verdict:
             verdicts[index], section = verdict, _Run()
@@ -128,7 +134,7 @@ def _verdict(candidate: Candidate, runs: list[_Run], *, is_at_an_end: bool) -> V
         is_strong = counted > 1 and not _are_in_proportion(candidate.counts, run.last)
         if candidate.has_id:
             is_suspect = found == "sum" and is_strong and counted > 2 and is_at_an_end
-            if is_suspect and is_worded:
+            if is_suspect and (is_worded or candidate.is_named):
                 return Verdict(found, sure=False)
         elif is_worded or (is_strong and found == "sum" and (is_odd or counted > 2)):
             return Verdict(found, sure=not candidate.is_named or is_at_an_end)

@@ -11,6 +11,7 @@ from aer.core.errors import BadInput
 from herds.core.captions import (
     DETAILS,
     NO_CAPTION,
+    NOTE,
     Caption,
     is_caption,
     read_footnote,
@@ -21,7 +22,7 @@ from herds.core.cells import is_number
 from herds.core.columns import Column, settle_columns
 from herds.core.facets import only_facets
 from herds.core.grids import Cell, Grid
-from herds.core.headers import Header, find_headers, likeliest_header, stacked
+from herds.core.headers import Header, find_headers, is_figure, likeliest_header, stacked
 from herds.core.headings import ANIMALS, COUNTS, DIMENSIONS, IDENTITY, Meaning, read_heading
 from herds.core.remarks import quoted
 from herds.core.words import squeezed
@@ -100,6 +101,10 @@ class Table:
         return bool(self.having(*DIMENSIONS))
 
     @cached_property
+    def has_lines_among_rows(self) -> bool:
+        return any(len(a.filled) == 1 < len(b.filled) for a, b in pairwise(self.rows))
+
+    @cached_property
     def has_months(self) -> bool:
         return bool(self.column(Meaning.MONTH)) or any(c.facets.is_timed for c in self.columns)
 
@@ -150,7 +155,7 @@ def _tables(
         else:
             blocks.append((header, above, rows))
         above, rows = [], blocks[-1][2]
-        while not is_last and rows and _is_title(rows[-1]):
+        while not is_last and rows and _is_title(rows[-1]) and not _is_count(rows[-1], header):
             above.insert(0, rows.pop())
     top = _caption(blocks[0][1])
     for header, above, rows in blocks:
@@ -170,11 +175,20 @@ def _rows(grid: Grid, start: int, end: int) -> list[Row]:
 
 
 def _is_title(row: Row) -> bool:
-    return len(row.filled) == 1 or is_caption(row.filled)
+    filled = row.filled
+    return is_caption(filled) if len(filled) > 1 else not is_figure(filled[0])
+
+
+def _is_count(row: Row, header: Header) -> bool:
+    """2000 by itself is a year, unless it stands under the heading of a count."""
+    return any(is_number(cell) for i in header.indexes(*COUNTS) for cell in row.cells[i : i + 1])
 
 
 def _says_no_more(lines: list[Row], earlier: list[Row]) -> bool:
-    return not lines or _caption(lines) == _caption(earlier)
+    said = [row.filled for row in earlier]
+    return all(row.filled in said or NOTE.match(str(row.filled[0])) for row in lines) and (
+        not lines or _caption(lines).facets == _caption(earlier).facets
+    )
 
 
 def _caption(lines: Sequence[Row], bands: Sequence[str] = ()) -> Caption:

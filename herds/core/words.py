@@ -45,6 +45,7 @@ def any_of(wordings: Iterable[str]) -> re.Pattern[str]:
 
 FILLER = word_set("filler")
 FARM_WORDS = word_set("farms")
+GATHERING = word_set("gathering")
 _COLLECTIVE = word_set("collective")
 _MAY_BE_ANIMALS = word_set("may_be_animals")
 _MEASURE = any_of(WORDS["measures"])
@@ -59,11 +60,12 @@ def may_name_animals(text: str) -> bool:
 def is_harmless(text: str) -> bool:
     """Whether numbers under this label plainly are not head counts: acres, fees, permit numbers."""
     words = spaced(text)
-    if _MEASURE.search(words):
-        return True
-    if may_name_animals(text) or _WEIGHT_CLASS.search(words):
+    is_of_animals = may_name_animals(text)
+    if _MEASURE.search(words):  # With a number, it may bound a class: "Steers, weight over 500".
+        return not (is_of_animals and re.search(r"(?<!nh )(?<!pm )(?<!ch )\b[0-9]{1,3}\b", words))
+    if is_of_animals or _WEIGHT_CLASS.search(words):
         return False
-    return bool(_HARMLESS.search(words) or re.search(r". (no|number|date)$", words))
+    return bool(_HARMLESS.search(words) or re.search(r". (no|number)$", words))
 
 
 def is_collective(text: str) -> bool:
@@ -71,7 +73,9 @@ def is_collective(text: str) -> bool:
 
 
 def is_like_a_farm(text: str) -> bool:
-    """`Alder Dairy` is. `Dairy`, `Dairy cows` and `Both farms` are not."""
-    words = set(words_of(text))
-    own = words - FARM_WORDS - FILLER
-    return bool(own and words & FARM_WORDS) and not own & (_COLLECTIVE | _MAY_BE_ANIMALS)
+    """`Alder Dairy` and `Birch Heifer Ranch` are. `Dairy cows` and `Both farms` are not."""
+    words = words_of(text)
+    own = set(words) - FARM_WORDS - FILLER
+    if not own - _MAY_BE_ANIMALS or own & _COLLECTIVE or FARM_WORDS.isdisjoint(words):
+        return False
+    return words[-1] in FARM_WORDS or own.isdisjoint(_MAY_BE_ANIMALS)

@@ -58,3 +58,24 @@ def test_a_farm_maps_a_column_and_sees_its_bad_cells(page, preparer):
     audit(page, "herds-problems")
     page.get_by_role("link", name="Upload a corrected file").click()
     audit(page, "herds-upload")
+
+
+def test_a_farm_uploads_its_own_monthly_sheet(page, preparer):
+    sign_in(page, preparer)
+    upload(
+        page,
+        b"Herd counts\nMonth,Milk cows,Springers,Calves sold,Calves,Acres\n"
+        b"Jan,900,60,12,100,300\nFeb,910,64,9,110,300\nMar,935,59,20,95,300\nAverage,915,61,,,\n",
+    )
+    audit(page, "herds-question")
+    page.get_by_label("Springers").select_option("heifers")
+    page.get_by_role("button", name="Continue to the preview").click()
+    expect(page.get_by_text("(900 + 910 + 935) ÷ 3 months = 915")).to_be_visible()
+    audit(page, "herds-monthly")
+    page.get_by_role("link", name="See every row and sheet").click()
+    expect(page.get_by_role("cell", name="935 Milking cows, Mar")).to_be_visible()
+    audit(page, "herds-sheet")
+    page.get_by_role("link", name="Back to the import").click()
+    page.get_by_role("link", name="Choose the facility").click()
+    page.get_by_role("button", name="Link to Example Dairy").click()
+    expect(page.get_by_role("button", name="Import 1 farm")).to_be_visible()

@@ -187,7 +187,15 @@ def test_an_upload_is_private(preparer, signer, staff):
         (staff, own),
         (client_for(signer), districts),
     ):
-        for name in ("preview", "columns", "remarks", "choose_for_all", "start", "discard"):
+        for name in (
+            "preview",
+            "columns",
+            "sheet",
+            "remarks",
+            "choose_for_all",
+            "start",
+            "discard",
+        ):
             assert post(client, name, upload.pk).status_code == 404
         assert post(client, "row", upload.pk, 1).status_code == 404
 
