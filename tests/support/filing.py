@@ -7,12 +7,17 @@ from zoneinfo import ZoneInfo
 import pytest
 from django.urls import reverse
 
+from district.fees.publishing import publish_schedule
+from district.forms import digest
+from district.program.changes import YEAR_FIELDS_WITH_HOUR, change_year, values_of
 from emissions.editing import editing
-from emissions.models import Attachment, PollutantRow, Report, StoredFile, Throughput
+from emissions.models import Attachment, PollutantRow, Report, ReportingYear, StoredFile, Throughput
 from emissions.reading import WITH_HEADINGS
 from emissions.workspace import Workspace
 from forms_reports.core.schedules import Schedule
+from forms_reports.filing.account import account_lines
 from forms_reports.filing.amending import start_amendment
+from forms_reports.filing.ledger import balance
 from forms_reports.filing.records import signed_pdf
 from forms_reports.filing.review import accept_report
 from forms_reports.filing.signing import submit_report
@@ -122,3 +127,24 @@ def quick_pdf(monkeypatch):
         "forms_reports.filing.records.package_pdf",
         lambda printout: b"%PDF " + printout.signature.sha256.encode(),
     )
+
+
+def owed(report):
+    """The balance, which the account's own lines and Form S as assessed must both come to."""
+    amount = balance(report).amount
+    assert account_lines(report)[-1].balance == amount
+    assert filing_of(report).statement.bill.amount_due == amount
+    return amount
+
+
+def publish_ammonia_rate(rate, administrator):
+    year = ReportingYear.objects.get(key="2025")
+    schedule = Schedule(format=1, name=f"Ammonia at {rate}", toxics={"NH3": {"rate": rate}})
+    in_force = year.schedules.first()
+    return publish_schedule(year, schedule, in_force and in_force.pk, administrator)
+
+
+def change_2025(administrator, **changes):
+    year = ReportingYear.objects.get(key="2025")
+    present = values_of(year, YEAR_FIELDS_WITH_HOUR)
+    change_year(year, present | changes, digest(present), administrator)

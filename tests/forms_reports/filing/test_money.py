@@ -23,6 +23,7 @@ from tests.support.filing import (
     attach,
     filing_of,
     fresh,
+    owed,
     pacific,
     set_ammonia_rate,
     set_throughput,
@@ -40,13 +41,6 @@ def pay(dollar_report, reviewer):
         return record_payment(dollar_report, reviewer, amount, received_on=received_on, **entries)
 
     return record
-
-
-def owed(report):
-    """The balance, which the account's own lines must add up to."""
-    amount = balance(report).amount
-    assert account_lines(report)[-1].balance == amount
-    return amount
 
 
 @pytest.mark.parametrize("accepted", [False, True])
