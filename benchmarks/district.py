@@ -14,7 +14,7 @@ from benchmarks.farms import SEASON, YEARS, herd, make_farms, make_reports, set_
 from benchmarks.figures import Figure
 from benchmarks.site import Visitor, median_seconds, peak_megabytes, serving
 from facilities.models import Facility, StaffRole, User
-from forms_reports.filing.bulk import Signed, file_in_bulk
+from forms_reports.filing.bulk import DraftToFile, file_in_bulk
 from forms_reports.filing.tallies import rebuild_tallies
 from herds.models import BoardCount
 
@@ -70,7 +70,7 @@ def _seed(count: int, reviewer: User) -> None:
         signed_at = timezone.make_aware(datetime.fromisoformat(f"{int(year) + 1}-02-01"))
         file_in_bulk(
             [
-                Signed(
+                DraftToFile(
                     report,
                     data,
                     signer,

@@ -8,9 +8,15 @@ from forms_reports.filing.positions import positions_before
 
 
 def earlier_years(workspace: Workspace) -> list[YearFigures]:
-    """Latest first. A facility that has signed none is shown its drafts, marked as such."""
+    """Latest first: each signed position, and any draft with entries, marked as a draft."""
     report = workspace.report
-    if positions := positions_before(report.facility_id, report.year)[:MOST_EARLIER_YEARS]:
-        return [YearFigures.of(position.statement, is_signed=True) for position in positions]
-    drafts = remembered([draft.stamp for draft in workspace.earlier])
-    return [YearFigures(d.data.year, pounds_by_pollutant(d.results)) for d in drafts if d.results]
+    unsigned = remembered([year.stamp for year in workspace.earlier if not year.has_been_signed])
+    figures = {
+        draft.data.year: YearFigures(draft.data.year, pounds_by_pollutant(draft.results))
+        for draft in unsigned
+        if draft.results
+    }
+    if len(unsigned) < len(workspace.earlier):
+        for position in positions_before(report.facility_id, report.year)[:MOST_EARLIER_YEARS]:
+            figures[position.year_id] = YearFigures.of(position.statement, is_signed=True)
+    return [figures[year.year] for year in workspace.earlier if year.year in figures]

@@ -23,7 +23,7 @@ def printout_of(workspace: Workspace, version: int | None = None) -> Printout:
     if version is None and workspace.report.is_editable:
         warnings = {warning.key: warning.message for warning in workspace.warnings}
         return Printout(draft_statement(workspace), workspace.agency.name, warnings=warnings)
-    signed = workspace.report.submissions.with_records()
+    submissions = workspace.report.submissions.with_records()
     if version is not None:
-        return get_object_or_404(signed, version=version).printout
-    return signed.latest("version").printout
+        return get_object_or_404(submissions, version=version).printout
+    return submissions.latest("version").printout

@@ -8,12 +8,13 @@ from uuid import uuid4
 
 from django.db.models import F
 
-from aer.core.decimals import round_to
+from aer.core.decimals import ZERO, round_to
 from emissions.models import Report, Throughput
 from emissions.reading import WITH_HEADINGS, reports_data
 from facilities.models import LogEntry, User
-from forms_reports.filing import amending, ledger, review, signing
-from forms_reports.filing.bulk import Signed, file_in_bulk
+from forms_reports.filing import amending, ledger, relief, review, signing
+from forms_reports.filing.audits import issue_assessment
+from forms_reports.filing.bulk import DraftToFile, file_in_bulk
 from forms_reports.filing.tallies import rebuild_tallies
 from forms_reports.models import Filing, Payment, PaymentKind
 
@@ -105,13 +106,35 @@ def pay(share: str = "1") -> Step:
     return step
 
 
+def extend(story: Story) -> None:
+    report, reason = story.report, "A flood closed the road to the farm."
+    due = report.year.due + timedelta(30)
+    relief.grant_extension(report.facility, report.year, story.reviewer, due, reason, at=story.at)
+
+
+def waive(story: Story) -> None:
+    administrator, reason = User.objects.administrators()[0], "Its first late report."
+    if ledger.balance(story.report).surcharge:
+        relief.waive_surcharge(story.report, administrator, None, reason, at=story.at)
+
+
+def audit(story: Story) -> None:
+    data = Filing.objects.get(report=story.report).statement.report
+    herd, *other_sources = data.sources
+    first, *others = herd.processes
+    counted = first.but(throughput=round_to((first.throughput or ZERO) * Decimal("1.2"), 0))
+    found = data.but(sources=(herd.but(processes=(counted, *others)), *other_sources))
+    reason = "The farm's own monthly records give a larger herd."
+    issue_assessment(story.report, story.reviewer, found, reason, at=story.at)
+
+
 def file_together(stories: Sequence[Story]) -> None:
     """Sign, accept and pay in full, in a few queries. The reports have no attachments."""
     saved = Report.objects.select_related(*WITH_HEADINGS).in_bulk([s.report.pk for s in stories])
     reports = [saved[story.report.pk] for story in stories]
     file_in_bulk(
         [
-            Signed(report, data, story.signer, story.at, accepted_by=story.reviewer)
+            DraftToFile(report, data, story.signer, story.at, accepted_by=story.reviewer)
             for story, report, data in zip(stories, reports, reports_data(reports), strict=True)
         ]
     )
@@ -158,6 +181,9 @@ STEPS: dict[str, tuple[Step, ...]] = {
     "amending": (*PAID, amend, recount("1.1")),
     "amended": (*PAID, amend, recount("1.15"), sign, accept),
     "credit": (*PAID, amend, recount("0.85"), sign, accept),
+    "extended": (extend,),
+    "audited": (*PAID, audit),
+    "late and waived": (miss_the_deadline, sign, accept, waive, pay()),
     "late": (miss_the_deadline, *PAID),
     "late and unpaid": (miss_the_deadline, sign, accept),
 }
@@ -166,9 +192,16 @@ STEPS: dict[str, tuple[Step, ...]] = {
 SEASON = (
     None, None, "draft", "ready", "prepared", "returned", "under review", "paid", "imported",
     "amending", "part paid", "submitted", "paid", "grown", "awaiting rates", "submitted", "credit",
-    "paid", "amended", "unpaid", "corrected", "submitted", "paid", "paid", "submitted",
+    "paid", "amended", "unpaid", "corrected", "submitted", "audited", "extended", "submitted",
 )  # fmt: skip
-EARLIER = {8: "late", 14: "amended", 21: "late", 26: None, 33: "late and unpaid", 47: "late"}
+EARLIER = {
+    8: "late",
+    14: "amended",
+    21: "late and waived",
+    26: None,
+    33: "late and unpaid",
+    47: "late",
+}
 
 
 def story_of(farm: int, years_ago: int) -> str | None:

@@ -14,7 +14,7 @@ from emissions.core.report import Installments
 EXTENSION = Citation(source="Extension granted to this facility", standing=Standing.PUBLISHED)
 
 
-class Signed(Protocol):
+class HasSigningTime(Protocol):
     @property
     def signed_at(self) -> datetime: ...
 
@@ -28,7 +28,7 @@ class Paid:
     recorded_at: datetime
     kind: str = "payment"
 
-    def came_before(self, version: Signed) -> bool:
+    def came_before(self, version: HasSigningTime) -> bool:
         """On the day of signing itself, only the order in which they were recorded can tell."""
         return (self.received_on, self.recorded_at) <= (version.signed_at.date(), version.signed_at)
 
@@ -66,7 +66,7 @@ class Ledger:
     def paid_as(self, kind: str) -> Decimal:
         return total(payment.amount for payment in self.payments if payment.kind == kind)
 
-    def received_before(self, version: Signed) -> Decimal:
+    def received_before(self, version: HasSigningTime) -> Decimal:
         return total(payment.amount for payment in self.payments if payment.came_before(version))
 
     def year_due(self, years: Iterable[Year]) -> Year:

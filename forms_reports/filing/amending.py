@@ -42,10 +42,10 @@ def discard_amendment(report: Report, user: User, *, at: datetime | None = None)
 
 def put_back_as_signed(filing: Filing) -> None:
     """The working copy loses every unsigned change. The caller holds the report's lock."""
-    signed, report = filing.submission.statement, filing.report
-    Report.objects.filter(pk=report.pk).update(signed_edition=signed.edition.key)
+    as_signed, report = filing.submission.statement, filing.report
+    Report.objects.filter(pk=report.pk).update(signed_edition=as_signed.edition.key)
     report = locked(report)
-    replace_contents([(report, signed.report)])
+    replace_contents([(report, as_signed.report)])
     Report.objects.filter(pk=report.pk).update(unconfirmed={}, ready_at=None, ready_by=None)
 
 

@@ -149,12 +149,12 @@ def _history_from_records(report: Report, stored: Statement) -> History:
     submissions = list(report.submissions.with_records())
     history = History(submissions[0].statement.year, kept_year=stored.year)
     for submission in submissions:
-        signed = submission.statement
+        as_signed = submission.statement
         version = ReportedFee.of(
-            localtime(submission.signed_at), signed.stored_pounds.billable, signed.stored_fees
+            localtime(submission.signed_at), as_signed.stored_pounds.billable, as_signed.stored_fees
         )
         fees = stored.stored_fees if submission is submissions[-1] else None
-        version = replace(version, lines=(fees or _fees_under(signed, stored.schedule)).lines)
+        version = replace(version, lines=(fees or _fees_under(as_signed, stored.schedule)).lines)
         is_correction = submission.kind == VersionKind.CORRECTION
         history = history.corrected_by(version) if is_correction else history.followed_by(version)
     return history

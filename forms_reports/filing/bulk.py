@@ -21,7 +21,7 @@ from forms_reports.models import CopyOfRecord, Decision, FeeSchedule, Filing, Su
 
 
 @dataclass(frozen=True)
-class Signed:
+class DraftToFile:
     """A saved draft with its data, which has no attachments. `accepted_by` also accepts it."""
 
     report: Report
@@ -36,48 +36,53 @@ class Signed:
         return Status.ACCEPTED if self.accepted_by else Status.SUBMITTED
 
 
+Signed = DraftToFile  # Its name in release 1.0.
+
+
 @transaction.atomic
-def file_in_bulk(batch: Sequence[Signed]) -> None:
+def file_in_bulk(batch: Sequence[DraftToFile]) -> None:
     """Takes up to a few thousand at a time. Call `rebuild_tallies` after the last batch."""
     agency = Agency.current().name
-    schedules = {key: FeeSchedule.objects.in_force(key) for key in {s.data.year for s in batch}}
-    proposals = [_proposal(signed, schedules[signed.data.year]) for signed in batch]
+    schedules = {
+        key: FeeSchedule.objects.in_force(key) for key in {each.data.year for each in batch}
+    }
+    proposals = [_proposal(draft, schedules[draft.data.year]) for draft in batch]
     frozen = [
-        proposal.frozen(Record(FORMAT, agency, _signing(signed), proposal.statement), signed.signer)
-        for signed, proposal in zip(batch, proposals, strict=True)
+        proposal.frozen(Record(FORMAT, agency, _signing(draft), proposal.statement), draft.signer)
+        for draft, proposal in zip(batch, proposals, strict=True)
     ]
     submissions = Submission.objects.bulk_create(submission for submission, _ in frozen)
     CopyOfRecord.objects.bulk_create(copy for _, copy in frozen)
     Filing.objects.bulk_create(map(_filing, batch, proposals, submissions))
     Decision.objects.bulk_create(
-        Decision(submission=submission, outcome=s.status, by=s.accepted_by, at=s.at)
-        for s, submission in zip(batch, submissions, strict=True)
-        if s.accepted_by
+        Decision(submission=submission, outcome=each.status, by=each.accepted_by, at=each.at)
+        for each, submission in zip(batch, submissions, strict=True)
+        if each.accepted_by
     )
-    for edition in {signed.report.edition.key for signed in batch}:
-        reports = [signed.report.pk for signed in batch if signed.report.edition.key == edition]
+    for edition in {draft.report.edition.key for draft in batch}:
+        reports = [draft.report.pk for draft in batch if draft.report.edition.key == edition]
         Report.objects.filter(pk__in=reports).update(signed_edition=edition)
     for status in (Status.SUBMITTED, Status.ACCEPTED):
-        reports = [signed.report.pk for signed in batch if signed.status is status]
+        reports = [draft.report.pk for draft in batch if draft.status is status]
         Report.objects.filter(pk__in=reports).update(status=status)
 
 
-def _proposal(signed: Signed, schedule: Schedule) -> Proposal:
-    report = signed.report
-    pounds = work_out_pounds(signed.data, report.edition)
-    basis = first_basis(report, pounds, schedule, signed.at, Ledger())
-    return Proposal(report, basis.statement, signed.previous)
+def _proposal(draft: DraftToFile, schedule: Schedule) -> Proposal:
+    report = draft.report
+    pounds = work_out_pounds(draft.data, report.edition)
+    basis = first_basis(report, pounds, schedule, draft.at, Ledger())
+    return Proposal(report, basis.statement, draft.previous)
 
 
-def _signing(signed: Signed) -> Signing:
-    return Signing(1, signed.signer.name, signed.signer.email, signed.at, DECLARATION)
+def _signing(draft: DraftToFile) -> Signing:
+    return Signing(1, draft.signer.name, draft.signer.email, draft.at, DECLARATION)
 
 
-def _filing(signed: Signed, proposal: Proposal, submission: Submission) -> Filing:
+def _filing(draft: DraftToFile, proposal: Proposal, submission: Submission) -> Filing:
     return Filing(
-        report=signed.report,
-        status=signed.status,
-        accepted=submission if signed.accepted_by else None,
+        report=draft.report,
+        status=draft.status,
+        accepted=submission if draft.accepted_by else None,
         balance=submission.fee + submission.surcharge,
         **proposal.filing_columns(submission),
     )

@@ -42,19 +42,19 @@ def working_basis(
     if not filing:
         return first_basis(report, pounds, present, at, ledger)
 
-    signed = Basis.of(filing, ledger)
+    in_force = Basis.of(filing, ledger)
     if pounds.edition.key != filing.submission.statement.edition.key:
-        signed = _under_factors(signed, report, pounds.edition)
+        in_force = _under_factors(in_force, report, pounds.edition)
 
     def under(schedule: Schedule) -> Basis:
-        fees, history = price(pounds.billable, schedule), signed.at_rates(schedule).history
+        fees, history = price(pounds.billable, schedule), in_force.at_rates(schedule).history
         version = ReportedFee.of(localtime(at), pounds.billable, fees)
         add = history.followed_by if report.status == Status.AMENDING else history.corrected_by
-        return replace(signed, pounds=pounds, fees=fees, history=add(version))
+        return replace(in_force, pounds=pounds, fees=fees, history=add(version))
 
     if report.signed_edition_id is None:
         return under(present)
-    kept = under(signed.fees.schedule)
+    kept = under(in_force.fees.schedule)
     if kept.fees.missing and set((newer := under(present)).fees.missing) < set(kept.fees.missing):
         return newer
     return kept
@@ -98,7 +98,7 @@ def require_plausible(statement: Statement) -> None:
         raise Refused(f"This report cannot be right. {problem} Check its amounts and factors.")
 
 
-def _under_factors(signed: Basis, report: Report, edition: Edition) -> Basis:
+def _under_factors(in_force: Basis, report: Report, edition: Edition) -> Basis:
     """Staff chose other factors. What those add to the earlier versions is no amendment's doing."""
     entries: list[ReportData] = []
     for submission in report.submissions.with_records():
@@ -107,7 +107,7 @@ def _under_factors(signed: Basis, report: Report, edition: Edition) -> Basis:
         entries.append(submission.statement.report)
     versions = tuple(
         replace(version, billable=work_out_pounds(data, edition).billable)
-        for version, data in zip(signed.history.versions, entries, strict=True)
+        for version, data in zip(in_force.history.versions, entries, strict=True)
     )
-    history = replace(signed.history, versions=versions).repriced(signed.fees.schedule)
-    return replace(signed, history=history)
+    history = replace(in_force.history, versions=versions).repriced(in_force.fees.schedule)
+    return replace(in_force, history=history)

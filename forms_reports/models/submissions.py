@@ -124,5 +124,7 @@ class SignedAttachment(models.Model):
         return self.name
 
     def get_absolute_url(self) -> str:
-        signed = self.submission
-        return reverse("filing:attachment", args=[signed.report_id, signed.version, self.file_id])
+        submission = self.submission
+        return reverse(
+            "filing:attachment", args=[submission.report_id, submission.version, self.file_id]
+        )

@@ -35,8 +35,10 @@ def _digest(file: UploadedFile) -> str:
 
 
 def _findings(digest: str) -> dict[str, Any]:
-    signed = Submission.objects.with_records()
-    found = signed.filter(sha256=digest).first() or signed.filter(pdf__sha256=digest).first()
+    submissions = Submission.objects.with_records()
+    found = (
+        submissions.filter(sha256=digest).first() or submissions.filter(pdf__sha256=digest).first()
+    )
     if not found:
         return {}
     if record_faults(found):

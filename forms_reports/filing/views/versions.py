@@ -39,31 +39,35 @@ def history(request: SignedInRequest, pk: int) -> HttpResponse:
 
 
 def signed_pdf(request: SignedInRequest, pk: int, version: int) -> HttpResponse:
-    submission = _signed(request, pk, version, "pdf")
+    submission = _submission(request, pk, version, "pdf")
     pdf = getattr(submission, "pdf", None)
     content = bytes(pdf.content) if pdf else pdf_of(submission)
     return download(content, f"{_file_name(submission)}.pdf", PDF)
 
 
 def record(request: SignedInRequest, pk: int, version: int) -> HttpResponse:
-    submission = _signed(request, pk, version, "record")
+    submission = _submission(request, pk, version, "record")
     return download(submission.record.content, f"{_file_name(submission)}.json", "application/json")
 
 
 def attachment(request: SignedInRequest, pk: int, version: int, sha256: str) -> HttpResponse:
-    files = SignedAttachment.objects.filter(submission=_signed(request, pk, version), file=sha256)
-    if not (signed := files.select_related("file").first()):
+    files = SignedAttachment.objects.filter(
+        submission=_submission(request, pk, version), file=sha256
+    )
+    if not (file := files.select_related("file").first()):
         raise Http404
-    return download(bytes(signed.file.content), signed.name, "application/octet-stream")
+    return download(bytes(file.file.content), file.name, "application/octet-stream")
 
 
 def changes(request: SignedInRequest, pk: int, version: int) -> HttpResponseBase:
     """Against the version before it, or the earlier one that `?since=` names."""
     workspace = Workspace.open(request.user, pk)
-    signed = workspace.report.submissions.with_records()
-    later = get_object_or_404(signed, version=version, version__gt=1)
+    submissions = workspace.report.submissions.with_records()
+    later = get_object_or_404(submissions, version=version, version__gt=1)
     earlier_versions = {str(number): number for number in range(1, version)}
-    earlier = signed.get(version=earlier_versions.get(request.GET.get("since", ""), version - 1))
+    earlier = submissions.get(
+        version=earlier_versions.get(request.GET.get("since", ""), version - 1)
+    )
     context = {
         "title": f"Changes in version {version}",
         "later": later,
@@ -107,11 +111,11 @@ def _comparison(
     return render_tables(request, "filing/changes.html", context)
 
 
-def _signed(request: SignedInRequest, pk: int, version: int, *related: str) -> Submission:
-    signed = Submission.objects.visible_to(request.user).select_related(
+def _submission(request: SignedInRequest, pk: int, version: int, *related: str) -> Submission:
+    submissions = Submission.objects.visible_to(request.user).select_related(
         "report__facility", *related
     )
-    return get_object_or_404(signed, report=pk, version=version)
+    return get_object_or_404(submissions, report=pk, version=version)
 
 
 def _file_name(submission: Submission) -> str:

@@ -31,7 +31,7 @@ def keys_and_types(schema):
 
 
 def test_the_schema_is_the_one_that_is_pinned():
-    """If this fails, the format has changed. Only an added key with a default may be pinned anew."""
+    """If this fails, the format has changed. Pin it anew only for an added key with a default."""
     schema = keys_and_types(StoredRecord.model_json_schema())
 
     assert schema == json.loads((SCHEMAS / "record-2.json").read_text())
