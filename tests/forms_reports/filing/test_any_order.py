@@ -9,7 +9,7 @@ from datetime import date, timedelta
 from decimal import Decimal
 
 from django.db import transaction
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import (
     RuleBasedStateMachine,
@@ -276,6 +276,9 @@ def test_any_order_of_events(administrator):
     run_state_machine_as_test(
         lambda: Verified(administrator, farms),
         settings=settings(
-            max_examples=examples, stateful_step_count=20, suppress_health_check=list(HealthCheck)
+            max_examples=examples,
+            stateful_step_count=20,
+            phases=[Phase.generate],  # Shrinking takes many minutes.
+            suppress_health_check=list(HealthCheck),
         ),
     )
