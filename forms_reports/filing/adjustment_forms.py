@@ -128,7 +128,7 @@ class MoveForm(forms.Form):
             return
         typed, year = self.cleaned_data["to"], self.cleaned_data["year"]
         reports = Report.objects.select_related("facility")
-        if named := reports.filter(pk=report_number_in(typed)).first():
+        if named := reports.filter(pk=report_number_in(typed) or 0).first():
             self.target = named
             return
         exact = Facility.objects.filter(Q(district_id=typed) | Q(name__iexact=typed))

@@ -189,8 +189,9 @@ def _apply_rule(reports: list[int], user: User, reason: str, rises_too: bool, at
         if figures_of(statement := basis.statement) == figures_of(filing.statement):
             save_filing(filing, earlier_rule=False)
         elif rises_too or statement.bill.surcharge < filing.surcharge:
-            entries = of_report(filing.report) | {"submission": filing.submission}
+            entries = of_report(filing.report)
             adjustment = drafted(AdjustmentKind.PRESENT_RULE, user, reason, at, **entries)
+            adjustment.submission = filing.submission
             adjustment.save()
             assess(filing, basis, user, at, NEW_RULE, tell=False)
             announce_made(adjustment, NEW_RULE)
