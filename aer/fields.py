@@ -119,10 +119,11 @@ class PercentField(NumberField):
 
 def _not_a_number(text: str) -> str:
     message = "Enter a number in digits, like 1,200 or 12.5."
-    meant = with_decimal_comma(text) if len(text) < 30 else None
-    return (
-        message if meant is None else f"{message} Do you mean {plainly(meant)}? If so, type that."
-    )
+    if len(text) > 30 or (meant := with_decimal_comma(text)) is None:
+        return message
+    # `1,2` may also be 1,200 cut short.
+    other = f" or {figure(meant * 1000)}" if 1 <= meant < 1000 and places_in(meant) < 3 else ""
+    return f"{message} Do you mean {plainly(meant)}{other}?"
 
 
 def _require_one_reading(typed: Any, places: int) -> None:

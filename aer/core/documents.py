@@ -78,7 +78,7 @@ class Document(BaseModel):
     @classmethod
     def read(cls, content: bytes) -> Self:
         """Parse a JSON file's bytes, or raise BadInput with every problem in them."""
-        return cls.checked(_parse_json(content))
+        return cls.checked(parse_json(content))
 
     @classmethod
     def checked(cls, values: Any) -> Self:
@@ -129,7 +129,7 @@ def _describe(problem: Any) -> str:
     return f"{place_of(problem['loc'])}: {message.removeprefix('Value error, ')}"
 
 
-def _parse_json(content: bytes) -> Any:
+def parse_json(content: bytes) -> Any:
     if not content.strip():
         raise BadInput("the file is empty")
     try:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from aer.core.terms import Term
 from emissions.core.editions import Edition
+from emissions.core.herd import flush_states
 from emissions.core.report import ReportData, SubstanceData, reference
 
 
@@ -15,7 +16,10 @@ class Mark(Term):
 
 
 def figure_key(row: str, part: str) -> str:
-    """`row` is such as ES1-P2. `part` is throughput, activity, disposal, bmp or a pollutant."""
+    """`row` is such as ES1-P2.
+
+    `part` is throughput, disposal, bmp, a pollutant, or activity for whether lanes are flushed.
+    """
     return f"{row}:{part}"
 
 
@@ -54,8 +58,9 @@ def _figures(report: ReportData, edition: Edition) -> Iterator[tuple[str, object
         unit = process.unit or (activity and activity.unit)
         amount = (process.throughput, unit, process.monthly_counts, process.flocks)
         yield figure_key(row, "throughput"), amount
-        if activity and activity.counts_animals:
+        if flush_states([process]):
             yield figure_key(row, "activity"), process.activity
+        if activity and activity.counts_animals:
             yield figure_key(row, "disposal"), process.disposal
         if activity and activity.is_livestock:
             yield figure_key(row, "bmp"), process.bmp

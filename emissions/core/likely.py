@@ -6,6 +6,11 @@ from aer.core.assets import read_fixture
 from aer.core.documents import Citation, Document, Quantity, Text
 from emissions.core.pollutants import PollutantKey
 from emissions.core.terms import AnimalClass, AnimalKind
+from emissions.core.units import Unit
+
+SMALL_FUEL_UNITS = (Unit.GAL, Unit.THERM)
+# Past 50 of those, a figure with decimals is likelier to have come from a receipt.
+MOST_FUEL_IN_DOUBT = 50_000
 
 
 class SizeGroup(Document):
@@ -20,6 +25,10 @@ class Sizes(Document):
 
     def largest(self, animals: AnimalClass) -> Quantity:
         return next(group.largest for group in self.groups if animals in group.animals)
+
+    def conceivable(self, animals: AnimalClass) -> Quantity:
+        """The most that someone who wrote 12.500 could have meant."""
+        return 2 * self.largest(animals)
 
 
 class Fewest(Document):

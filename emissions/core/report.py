@@ -302,7 +302,7 @@ def reference(source: SourceData, process: ProcessData | None = None) -> str:
 
 
 def manure_reference(kind: AnimalKind) -> str:
-    return f"{kind.label} manure"
+    return kind.manure.capitalize()
 
 
 def day_in_words(day: date) -> str:

@@ -4,11 +4,13 @@ from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Iterator
 
 from aer.core.decimals import MAX_QUANTITY, figure, total
+from aer.core.documents import parse_json
 from aer.core.errors import BadInput
 from emissions.core.averages import average_of, basis_of
 from emissions.core.calculation import Emission, ProcessResult, calculate_process
 from emissions.core.editions import Edition, Year, shipped_years
 from emissions.core.report import PollutantData, ProcessData, ReportData, numbered
+from emissions.core.round_thousands import round_thousands
 
 # Far below the highest number that a row can have, which leaves room for rows added later.
 HIGHEST_NUMBER = 99_999
@@ -18,10 +20,12 @@ Check = Callable[[ProcessResult, Edition], Iterator[str]]
 
 def read_report(content: bytes) -> ReportData:
     """A report with every source and process numbered. It may be an unfinished draft."""
-    report = with_numbers(ReportData.read(content))
+    raw = parse_json(content)
+    report = with_numbers(ReportData.checked(raw))
     if problems := [*_repeated_rows(report), *_high_numbers(report)]:
         raise BadInput(*problems)
-    return report
+    doubts = (*report.import_warnings, *round_thousands(raw, report))
+    return report.but(import_warnings=tuple(dict.fromkeys(doubts)))
 
 
 def with_numbers(report: ReportData) -> ReportData:

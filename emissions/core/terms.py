@@ -67,6 +67,10 @@ class AnimalKind(Term):
     BIRDS = "birds", "Birds"
     SWINE = "swine", "Swine"
 
+    @property
+    def manure(self) -> str:
+        return "bird manure" if self is AnimalKind.BIRDS else f"{self} manure"
+
 
 class Fuel(Term):
     NATURAL_GAS = "natural_gas", "Natural gas"

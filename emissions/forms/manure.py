@@ -21,7 +21,6 @@ from emissions.writing import save_manure_evidence
 
 SPLIT = "split"
 AS_ENTERED = ("varies", "It differs between my processes: leave them as they are")
-WHOSE = {AnimalKind.CATTLE: "cattle", AnimalKind.BIRDS: "bird", AnimalKind.SWINE: "swine"}
 
 
 def yes_or_no(label: str, saved: bool | None, help_text: str = "") -> forms.TypedChoiceField:
@@ -55,7 +54,7 @@ class ManureQuestion:
             workspace.report, workspace.data, self.kind
         )
         fields[f"{self.prefix}practice"] = PracticeField(
-            label=f"Where does the {WHOSE[self.kind]} manure go?",
+            label=f"Where does the {self.kind.manure} go?",
             help_text="Not answered yet, so nothing is taken off." if is_open else "",
             choices=[
                 *((p.key, _with_control(p.name, p.control)) for p in practices),
@@ -71,7 +70,7 @@ class ManureQuestion:
                 initial=saved.get(practice.key) if saved and is_split else None,
             )
         fields[f"{self.prefix}destination"] = destination_field(
-            f"Who took the {WHOSE[self.kind]} manure?", self.evidence.destination
+            f"Who took the {self.kind.manure}?", self.evidence.destination
         )
 
     @property

@@ -19,7 +19,6 @@ from emissions.core.herd import (
     HEIFER_AGE_BANDS,
     Herd,
     count_of,
-    flush_states,
     herd_of,
     manure_field,
     processes_by_kind,
@@ -239,8 +238,7 @@ class WorksheetForm(ReportForm, forms.Form):
         livestock = [pair for pairs in self.lines.values() for pair in pairs]
         keys = {line: keys_of(pairs, "throughput") for line, pairs in self.lines.items()}
         keys |= {manure_field(k, "practice"): keys_of(p, "disposal") for k, p in self.kinds.items()}
-        lanes = [pair for pair in livestock if flush_states([pair[1]])]
-        keys |= {"flushed": keys_of(lanes, "activity"), "bmp": keys_of(livestock, "bmp")}
+        keys |= {"flushed": keys_of(livestock, "activity"), "bmp": keys_of(livestock, "bmp")}
         for name, own in keys.items():
             show_mark(self.fields[name], marks, own)
 

@@ -8,7 +8,6 @@ from django_htmx.http import HttpResponseClientRedirect, reswap, retarget
 from emissions.core.herd import manure_field
 from emissions.core.terms import AnimalKind
 from emissions.forms.evidence import ManureEvidenceForm
-from emissions.forms.manure import WHOSE
 from emissions.forms.worksheet import WorksheetForm
 from emissions.links import onward
 from emissions.steps import next_url
@@ -53,7 +52,7 @@ def manure_evidence(request: SignedInRequest, pk: int, kind: str) -> HttpRespons
     back = f"{reverse('emissions:worksheet', args=[pk])}#id_{manure_field(animals, 'practice')}"
     if tried.saved:
         return redirect(onward(request, back))
-    title = f"Where the {WHOSE[animals]} manure went"
+    title = f"Where the {animals.manure} went"
     return report_page(
         request, workspace, "manure_evidence", title, "worksheet", form=tried.form, back=back
     )

@@ -59,7 +59,7 @@ def test_a_fraction_typed_as_a_percentage_is_queried():
         ("1.200,5", "Do you mean 1,200.5"),
         ("1.200.000", "Do you mean 1,200,000"),
         ("1 200", "Do you mean 1,200"),
-        ("1,2", "Do you mean 1.2"),
+        ("1,2", "Do you mean 1.2 or 1,200"),
     ],
 )
 def test_an_amount_that_reads_two_ways_is_a_question(typed, message):

@@ -67,6 +67,14 @@ def flocks(*stays, name=""):
     return data_with(process("swine", flocks=listed))
 
 
+def six_flocks(**first):
+    listed = [
+        {"head": 900, "placed": f"2025-{month:02}-01", "removed": f"2025-{month + 1:02}-15"}
+        for month in range(1, 12, 2)
+    ]
+    return data_with(process("swine", flocks=[listed[0] | first, *listed[1:]]))
+
+
 def manure(**shares):
     return data_with(process(disposal=shares))
 
@@ -137,11 +145,28 @@ WARNINGS = [
     ("months_blank", months(*[900] * 11, None), months(*[900] * 11, 0)),
     ("month_out_of_line", months(*[900] * 11, 9000), months(*[900] * 11, 1800)),
     ("month_out_of_line", months(*[900] * 11, 90), months(*[900] * 11, 450)),
+    ("months_empty", months(*[900] * 5, 0, *[900] * 6), months(0, *[900] * 11)),
+    ("months_empty", months(900, *[0] * 11), months(900, 900, *[0] * 10)),
+    ("flock_out_of_line", six_flocks(head=9000), six_flocks(head=1800)),
+    ("flock_out_of_line", six_flocks(head=9), six_flocks(head=450)),
+    ("flock_stays_long", six_flocks(removed=None), six_flocks(removed="2025-03-01")),
+    ("flock_stays_long", six_flocks(removed="2026-02-15"), six_flocks(placed="2024-12-01")),
+    (
+        "flock_twice",
+        six_flocks(placed="2025-03-01", removed="2025-04-15"),
+        flocks(("01-01", None), ("01-01", None)),
+    ),
+    ("counted_twice", data_with(process(), process()), data_with(process(), process(name="East"))),
+    (
+        "average_too_high",
+        data_with(process(), status={"state": "shut_down", "since": "2025-01-02"}),
+        data_with(process("58a", 2), status={"state": "shut_down", "since": "2025-01-02"}),
+    ),
     ("flocks_missing", flocks(("01-01", "10-01")), flocks(("01-01", "10-03"))),
     (
         "flocks_missing",
-        flocks(("01-01", "03-01"), ("06-01", None)),
-        flocks(("01-01", "03-01"), ("04-01", None)),
+        flocks(("01-01", "05-01"), ("08-01", None)),
+        flocks(("01-01", "05-01"), ("07-01", None)),
     ),
     (
         "flocks_overlap",
@@ -150,8 +175,8 @@ WARNINGS = [
     ),
     (
         "flock_outside_year",
-        flocks(("01-01", None), ("03-01", "03-01")),
-        flocks(("01-01", None), ("03-01", "03-02")),
+        flocks(("01-01", "12-01"), ("12-01", "12-01")),
+        flocks(("01-01", "12-01"), ("12-01", None)),
     ),
     (
         "active_after_closing",
@@ -277,3 +302,19 @@ def test_each_import_warning_keeps_its_key_when_another_is_added():
     assert (second.key, second.place.field) == (alone.key, "heifers")
     assert first.key != second.key
     assert "1,129 steers." in first.message
+
+
+@pytest.mark.parametrize(
+    ("entry", "meant"),
+    [
+        (process("58c", "1.000"), "1.000 heifers was read as 1. Do you mean 1,000?"),
+        (process("swine", "3.000"), "Do you mean 3,000?"),
+        (process("58c", 1, monthly_counts=["1.000"] * 12), "Do you mean 1,000?"),
+        (process("tank_gasoline", "18.000", unit="gal"), "Do you mean 18,000?"),
+        (process("58c", "300.000"), None),
+        (process("58c", "1.0"), None),
+    ],
+)
+def test_round_thousands_in_a_file(entry, meant):
+    messages = [finding.message for finding in findings(data_with(process(), entry))]
+    assert [message.endswith(meant) for message in messages] == ([True] if meant else [])

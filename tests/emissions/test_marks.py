@@ -43,6 +43,13 @@ def test_a_change_takes_the_mark_off_that_figure_alone(copy):
     assert "Copied" in hint(copy, "amount", "process", 2, 1)
 
 
+def test_animals_with_no_lanes_have_no_mark_for_flushing(facility, signer, start):
+    sign(store_report(facility, data_with(process("58d"))), signer)
+    farm = start("2026", from_previous=True)
+    farm.save("worksheet", calves="950")
+    assert set(marks(farm)) == {"ES1-P1:disposal", "ES1-P1:bmp"}
+
+
 def test_confirming_takes_off_the_marks_named_or_all(copy):
     for keys, is_left in ((["ES2-P1:throughput"], True), (None, False)):
         with editing(copy.now, "Confirmed") as locked:

@@ -7,6 +7,7 @@ from aer.core.decimals import figure
 from emissions.core.averages import MONTHS, period_of
 from emissions.core.calculation import ProcessResult, category_of
 from emissions.core.checks.findings import CheckedReport, Finding, Place, Step, warning
+from emissions.core.likely import likely_herds
 from emissions.core.report import day_in_words
 from emissions.core.terms import Category, FacilityStatus, SourceStatus
 from emissions.core.units import Unit
@@ -32,6 +33,21 @@ def active_after_closing(report: CheckedReport) -> Iterator[Finding]:
             )
             yield warning("active_after_closing", Place(Step.STATUS, "state_since"), message)
             return
+
+
+def average_too_high_for_the_days_open(report: CheckedReport) -> Iterator[Finding]:
+    status, (start, end) = report.data.status, period_of(report.data.year)
+    if not (status.is_closed and status.since and start < status.since < end):
+        return
+    days = (status.since - start).days
+    for animals, head in report.head.items():
+        while_open = head * (end - start).days / days
+        if head <= likely_herds().sizes.largest(animals) < while_open:
+            message = (
+                f"The farm closed on {day_in_words(status.since)}, so an average of {figure(head)} "
+                f"means {figure(while_open, 0)} until then. Average over the whole year."
+            )
+            yield warning("average_too_high", Place(Step.HERD, animals.value), message)
 
 
 def active_after_earlier_closing(
@@ -108,6 +124,7 @@ def more_hours_than_a_year(report: CheckedReport) -> Iterator[Finding]:
 
 CHECKS = (
     active_after_closing,
+    average_too_high_for_the_days_open,
     active_with_no_hours,
     idle_source_in_use,
     on_wrong_form,

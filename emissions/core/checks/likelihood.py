@@ -1,21 +1,19 @@
 """Counts and ratios that are far from what farms have."""
 
+from collections import Counter
 from collections.abc import Iterator
 from decimal import Decimal
 
 from aer.core.decimals import POUNDS_PER_TON, ZERO, figure, places_in, total
 from emissions.core.checks.findings import CheckedReport, Finding, Place, Step, warning
 from emissions.core.herd import FEED, count_of
-from emissions.core.likely import likely_herds
+from emissions.core.likely import MOST_FUEL_IN_DOUBT, SMALL_FUEL_UNITS, likely_herds
 from emissions.core.report import ProcessData
 from emissions.core.terms import AnimalClass, AnimalKind
-from emissions.core.units import Unit
 
 THOUSAND = 1000
 # No class of a herd is this many times another that is itself of a farm's size.
 OUT_OF_SCALE = 20
-# Past 50 gallons or therms, a fraction is likelier to have come from a receipt.
-MOST_FUEL_IN_DOUBT = 50 * THOUSAND
 
 
 def herd_too_large(report: CheckedReport) -> Iterator[Finding]:
@@ -47,7 +45,7 @@ def count_may_be_thousands(report: CheckedReport) -> Iterator[Finding]:
         if line == FEED:
             continue
         animals = AnimalClass(line)
-        most = 2 * likely_herds().sizes.largest(animals)
+        most = likely_herds().sizes.conceivable(animals)
         others = _head_of(report, animals.kind) - report.head[animals]
         if others >= 10 * likely_herds().fewest.head[animals.kind]:
             most = min(most, others * OUT_OF_SCALE)
@@ -59,6 +57,19 @@ def count_may_be_thousands(report: CheckedReport) -> Iterator[Finding]:
                 )
                 yield warning("count_may_be_thousands", _at(animals), message)
                 break
+
+
+def counted_twice(report: CheckedReport) -> Iterator[Finding]:
+    """Equal houses are likely enough, once each has a name of its own."""
+    for line, pairs in report.lines.items():
+        times = Counter((s.name, p.name, p.throughput) for s, p in pairs if p.throughput)
+        if twice := [amount for (_, _, amount), count in times.items() if count > 1]:
+            what = "of feed" if line == FEED else AnimalClass(line).label.lower()
+            message = (
+                f"{figure(twice[0])} {what} is entered more than once. Delete a process, or give "
+                "each a name."
+            )
+            yield warning("counted_twice", _at(line), message)
 
 
 def mix_unlikely(report: CheckedReport) -> Iterator[Finding]:
@@ -106,9 +117,7 @@ def fuel_unlikely(report: CheckedReport) -> Iterator[Finding]:
                 f"does. Check the amount, and that its unit is {result.unit.label}."
             )
             yield warning("fuel_unlikely", place, message)
-        elif result.unit in (Unit.GAL, Unit.THERM) and _may_be_thousands(
-            amount, MOST_FUEL_IN_DOUBT
-        ):
+        elif result.unit in SMALL_FUEL_UNITS and _may_be_thousands(amount, MOST_FUEL_IN_DOUBT):
             message = (
                 f"{figure(amount)} {result.unit.label} is very little for a year. "
                 f"Do you mean {figure(amount * THOUSAND)}?"
@@ -120,6 +129,7 @@ CHECKS = (
     herd_too_large,
     herd_too_small,
     count_may_be_thousands,
+    counted_twice,
     mix_unlikely,
     feed_unlikely,
     fuel_unlikely,

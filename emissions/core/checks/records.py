@@ -1,19 +1,24 @@
 """Doubts about the records behind a count: its months, its flocks, or the file it came from."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
+from decimal import Decimal
 from hashlib import blake2b
 from itertools import combinations
-from statistics import median
+from statistics import median, median_low
 
-from aer.core.decimals import figure
+from aer.core.decimals import ZERO, figure
 from emissions.core.averages import MONTHS, period_of
 from emissions.core.calculation import ProcessResult
 from emissions.core.checks.findings import CheckedReport, Finding, Place, Step, warning
 from emissions.core.report import FlockData
+from emissions.core.terms import AnimalKind
 
-# Our own lines: a slipped digit moves a month tenfold, and a house stands empty only for weeks.
-MONTH_OUT_OF_LINE = 5
+# Our own lines: a slipped digit moves a count tenfold, one farm's flocks stay about equally long,
+# and a house stands empty only for weeks.
+OUT_OF_LINE = 5
+LONG_STAY = 3
 LONGEST_EMPTY = timedelta(days=90)
 
 
@@ -41,15 +46,65 @@ def month_out_of_line(report: CheckedReport) -> Iterator[Finding]:
     for result in report.results:
         counts = zip(MONTHS, result.process.monthly_counts, strict=False)
         stocked = {month: count for month, count in counts if count}
-        usual = median(stocked.values()) if stocked else 0
+        usual = median(stocked.values()) if stocked else ZERO
         for month, count in stocked.items():
-            if count > usual * MONTH_OUT_OF_LINE or count * MONTH_OUT_OF_LINE < usual:
+            if _is_out_of_line(count, usual):
                 message = (
                     f"{month} has {figure(count)} head, and the other months about "
                     f"{figure(usual, 0)}. Check it."
                 )
                 yield warning("month_out_of_line", _at(result), message)
                 break
+
+
+def months_empty(report: CheckedReport) -> Iterator[Finding]:
+    """Houses stand empty between flocks. Cattle come or go, but are not gone for a month."""
+    for result in report.results:
+        counts = result.process.monthly_counts
+        if 0 not in counts or not any(counts):
+            continue
+        first = period_of(report.data.year)[0].month - 1
+        order = [*range(first, 12), *range(first)]
+        stocked = [step for step, place in enumerate(order) if counts[place]]
+        gaps = [place for place in order[stocked[0] : stocked[-1]] if counts[place] == 0]
+        if gaps and _is_cattle(result):
+            message = f"{MONTHS[gaps[0]]} has no animals, between months that have. Check it."
+            yield warning("months_empty", _at(result), message)
+        elif len(stocked) == 1 and not report.data.status.is_closed:
+            message = (
+                f"Only {MONTHS[order[stocked[0]]]} has animals. Enter 0 only for a month with "
+                "none, and leave blank a month that was not counted."
+            )
+            yield warning("months_empty", _at(result), message)
+
+
+def flock_out_of_line(report: CheckedReport) -> Iterator[Finding]:
+    for result in report.results:
+        if len(flocks := result.process.flocks) < 2:
+            continue
+        end = period_of(report.data.year)[1]
+        usual_head = median(flock.head for flock in flocks)
+        stays = {flock: ((flock.removed or end) - flock.placed).days for flock in flocks}
+        usual_stay = median_low(
+            [days for flock, days in stays.items() if flock.removed and days] or [0]
+        )
+        if odd := [flock for flock in flocks if _is_out_of_line(flock.head, usual_head)]:
+            message = f"The flock of {odd[0]} is far from the others in size. Check its head count."
+            yield warning("flock_out_of_line", _at(result), message)
+        if odd := [flock for flock, days in stays.items() if 0 < usual_stay * LONG_STAY < days]:
+            message = (
+                f"The flock of {odd[0]} stays {stays[odd[0]]} days, and the others about "
+                f"{usual_stay}. Check its dates."
+            )
+            yield warning("flock_stays_long", _at(result), message)
+        # Equal houses repeat every flock, and a slip repeats one.
+        times = Counter(flocks)
+        if len(set(times.values())) > 1:
+            message = (
+                f"The flock of {times.most_common(1)[0][0]} is listed more than once. "
+                "Remove one, or name their houses."
+            )
+            yield warning("flock_twice", _at(result), message)
 
 
 def flocks_doubtful(report: CheckedReport) -> Iterator[Finding]:
@@ -69,11 +124,27 @@ def flocks_doubtful(report: CheckedReport) -> Iterator[Finding]:
             yield warning("flocks_missing", _at(result), message)
 
 
-CHECKS = (import_warned, months_blank, month_out_of_line, flocks_doubtful)
+CHECKS = (
+    import_warned,
+    months_blank,
+    month_out_of_line,
+    months_empty,
+    flock_out_of_line,
+    flocks_doubtful,
+)
 
 
 def _at(result: ProcessResult) -> Place:
     return Place.in_process(result, Step.THROUGHPUT, "amount")
+
+
+def _is_out_of_line(count: Decimal, usual: Decimal) -> bool:
+    return count > usual * OUT_OF_LINE or count * OUT_OF_LINE < usual
+
+
+def _is_cattle(result: ProcessResult) -> bool:
+    classes = result.activity.animal_classes if result.activity else ()
+    return any(animals.kind is AnimalKind.CATTLE for animals in classes)
 
 
 def _left(flock: FlockData) -> date:

@@ -1,0 +1,46 @@
+"""A report file's `3.000` is plain 3 once it is read, so the doubt is noted while reading."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from aer.core.decimals import figure, parse_number, places_in, reads_two_ways
+from emissions.core.herd import ACTIVITY_OF_LINE, FEED, FLUSHED_ACTIVITY
+from emissions.core.likely import MOST_FUEL_IN_DOUBT, SMALL_FUEL_UNITS, likely_herds
+from emissions.core.report import ImportWarning, ProcessData, ReportData
+from emissions.core.terms import AnimalClass
+
+
+def round_thousands(raw: Any, report: ReportData) -> Iterator[ImportWarning]:
+    """`raw` is the JSON that gave `report`. A fraction such as 1.200 has a check of its own."""
+    written = (process for source in raw["sources"] for process in source.get("processes", ()))
+    for fields, (_, process) in zip(written, report.processes(), strict=True):
+        animals = _animals_of(process)
+        if not (animals or process.unit in SMALL_FUEL_UNITS):
+            continue
+        most = likely_herds().sizes.conceivable(animals) if animals else MOST_FUEL_IN_DOUBT
+        what = animals.label.lower() if animals else process.unit and process.unit.label
+        for text in filter(reads_two_ways, _amounts(fields)):
+            number = parse_number(text)
+            if not places_in(number) and number * 1000 <= most:
+                message = (
+                    f"{text} {what} was read as {figure(number)}. "
+                    f"Do you mean {figure(number * 1000)}?"
+                )
+                yield ImportWarning(message=message, animals=animals)
+                break
+
+
+def _amounts(fields: dict[str, Any]) -> Iterator[str]:
+    heads = (flock["head"] for flock in fields.get("flocks", ()))
+    parts = (*fields.get("monthly_counts", ()), *heads, *fields.get("age_bands", {}).values())
+    return map(str, (fields.get("throughput"), *parts))
+
+
+def _animals_of(process: ProcessData) -> AnimalClass | None:
+    """By the activity's code, since the year's edition is not known yet."""
+    classes = [
+        AnimalClass(line)
+        for line, code in ACTIVITY_OF_LINE.items()
+        if line != FEED and process.activity in (code, FLUSHED_ACTIVITY.get(code, code))
+    ]
+    return process.animal_class if process.animal_class in classes else next(iter(classes), None)
