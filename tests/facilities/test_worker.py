@@ -12,7 +12,15 @@ from facilities.tasks import clear_out
 from forms_reports.filing.signing import submit_report
 from forms_reports.models import SignedPdf
 from tests.support.mail import MailServer
-from tests.support.servers import MANAGE, child_of, running, url_of_the_test_database, wait_for
+from tests.support.servers import (
+    MANAGE,
+    PATIENCE_SECONDS,
+    child_of,
+    is_gone,
+    running,
+    url_of_the_test_database,
+    wait_for,
+)
 
 pytestmark = [pytest.mark.processes, pytest.mark.django_db(transaction=True)]
 
@@ -47,4 +55,8 @@ def test_slow_mail_holds_up_nothing_and_only_the_layout_of_pdfs_gives_way(
 
         smtp.keeps_waiting = set()
         wait_for(slow.filter(status="sent").exists, "the slow message to be recorded")
+
+        worker.terminate()
+        assert worker.wait(PATIENCE_SECONDS) == 0
+        wait_for(lambda: is_gone(printer), "the child to stop with its worker")
     assert [to for to, _ in smtp.received].count(["slow@example.com"]) == 1

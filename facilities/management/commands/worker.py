@@ -1,4 +1,6 @@
 import logging
+import multiprocessing
+import os
 import signal
 import threading
 import time
@@ -54,8 +56,7 @@ class Command(BaseCommand):
         print_in_spare_time(job_threads=sum(places for _, places in LANES.values()))
         logger.info("worker started")
         self.work()
-        while self.running:
-            self.rest()
+        self.finish()
 
     def work(self) -> None:
         chores_due = 0.0
@@ -71,6 +72,15 @@ class Command(BaseCommand):
                 logger.exception("the database is not answering")
                 connection.close()
                 time.sleep(OUTAGE_SECONDS)
+
+    def finish(self) -> None:
+        """Wait for the jobs under way, but not for spare time: the next worker makes those PDFs."""
+        while set(self.running.values()) - {"pdfs"}:
+            self.rest()
+        if self.running:
+            for printer in multiprocessing.active_children():
+                printer.kill()
+            os._exit(0)  # At once, or the job would start another printer.
 
     def do_chores(self) -> None:
         jobs.requeue_interrupted_jobs(still_running=list(self.running))
