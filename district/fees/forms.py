@@ -103,8 +103,8 @@ class ScheduleForm(forms.Form):
         most=Decimal(rates.MAX_DAYS),
     )
     amendment_paid_share = PercentField(label="A prompt one adds nothing if this % had been paid")
-    amendment_share = PercentField(label="Otherwise it adds this % of the shortfall")
-    late_amendment_share = PercentField(label="A later one adds this % of the shortfall")
+    amendment_share = PercentField(label="Otherwise it adds this % of the unpaid rise")
+    late_amendment_share = PercentField(label="A later one adds this % of the unpaid rise")
     surcharge_source = TextField(
         label="Where the surcharges come from", max_length=rates.MAX_SOURCE
     )

@@ -211,8 +211,8 @@ def surcharge_table(schedule: Schedule) -> Table:
             (f"Filed {step.from_day} {end} days late", step.share, "the balance")
             for step, end in zip(steps, ends, strict=False)
         ),
-        (f"{soon}, and less than {paid} was paid", rules.amendment_share, "the shortfall"),
-        (f"{raised} later than that", rules.late_amendment_share, "the shortfall"),
+        (f"{soon}, and less than {paid} was paid", rules.amendment_share, "the unpaid rise"),
+        (f"{raised} later than that", rules.late_amendment_share, "the unpaid rise"),
     ]
     return SurchargeTable(
         [

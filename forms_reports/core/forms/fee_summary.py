@@ -15,6 +15,7 @@ from forms_reports.core.layout import (
     sum_of_fees,
     words,
 )
+from forms_reports.core.ledger import EXTENSION
 from forms_reports.core.lines import fee_lines, unnumbered_lines
 from forms_reports.core.printout import Printout, Signature
 from forms_reports.core.schedules import RULE_301
@@ -109,9 +110,10 @@ def _enclosed_row(signature: Signature | None) -> Row:
 def _notes(statement: Statement) -> Iterator[str]:
     year, schedule = statement.year, statement.schedule
     yield missing_rates_note(statement)
+    basis = "by extension" if year.citation == EXTENSION else year.citation.standing
     filed = statement.report.submitted_on
     yield (
-        f"Due no later than {year.due_text} ({year.citation.standing}). "
+        f"Due no later than {year.due_text} ({basis}). "
         + (f"Filing date for the surcharge: {day_text(filed)}. " if filed else "")
         + f"Write the facility ID and “{year.key} AER” on a check."
     )

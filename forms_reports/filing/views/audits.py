@@ -12,6 +12,7 @@ from facilities.access import SignedInRequest, staff_only
 from forms_reports.core.changes import entry_changes, result_changes
 from forms_reports.core.record import sha256_of, write_assessment
 from forms_reports.core.statement import Statement
+from forms_reports.core.wording import fee_text
 from forms_reports.filing.audit_form import AuditForm
 from forms_reports.filing.audits import audited_basis, issue_assessment
 from forms_reports.filing.balances import Balance
@@ -74,11 +75,13 @@ def assessment(request: SignedInRequest, pk: int) -> HttpResponseBase:
 def _beside_signed(filing: Filing, assessed: Statement) -> dict[str, Any]:
     """The farm's figures at the rates and dates of today, so that only the audit shows."""
     signed = Basis.of(filing).with_figures_of(filing.submission.statement).statement
+    is_priced = signed.bill.complete and assessed.bill.complete
     return {
         "statement": assessed,
-        "signed": signed,
+        "signed_fee": fee_text(signed.bill.total, signed.bill.complete),
+        "assessed_fee": fee_text(assessed.bill.total, assessed.bill.complete),
         "version": filing.version,
         "changes": [*entry_changes(signed, assessed), *result_changes(signed, assessed)],
-        "fee_change": assessed.bill.total - signed.bill.total,
+        "fee_change": assessed.bill.total - signed.bill.total if is_priced else None,
         "balance": Balance.of_statement(assessed),
     }
