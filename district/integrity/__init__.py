@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 
-from district.integrity.accounts import filing_faults, tally_faults
+from district.integrity.filings import filing_faults
 from district.integrity.signed import signed_faults
 from district.integrity.storage import database_faults, file_faults
+from district.integrity.tallies import tally_faults
 
 
 def all_faults() -> Iterator[str]:

@@ -14,7 +14,7 @@ from facilities.models import LogEntry
 from forms_reports.filing.review import add_comment
 from forms_reports.models import Comment, Submission
 from inventory.models import Inventory
-from tests.district.busy_district import make_busy_district
+from tests.district.busy_district import make_busy_district, put_bills_right
 from tests.support.filing import attach, sign
 
 # Every other table of filing holds records, and must be guarded.
@@ -43,6 +43,7 @@ def attacks_on(model):
 
 def test_no_statement_changes_or_removes_a_guarded_row(db, quick_pdf):
     make_busy_district()
+    put_bills_right()
     connection.check_constraints()
 
     attacks = [sql for label in guards.GUARDED for sql in attacks_on(apps.get_model(label))]

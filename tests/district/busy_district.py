@@ -8,11 +8,17 @@ from district.forms import digest
 from district.program.changes import YEAR_FIELDS, change_year, values_of
 from emissions.editing import editing
 from emissions.models import FacilityDetails, Report, ReportingYear
+from emissions.reading import report_data
 from emissions.workspace import Workspace
-from facilities.models import Agency, Role, StaffRole
+from facilities.models import Agency, Role, StaffRole, User
 from forms_reports.core.schedules import Schedule
 from forms_reports.filing.amending import start_amendment
-from forms_reports.filing.ledger import balance, record_payment, reverse_payment
+from forms_reports.filing.audits import issue_assessment
+from forms_reports.filing.corrections import correct_rates
+from forms_reports.filing.ledger import balance, move_payment, record_payment, reverse_payment
+from forms_reports.filing.relief import grant_extension, waive_surcharge, write_off_balance
+from forms_reports.filing.reopening import reopen_report
+from forms_reports.filing.reversals import reverse_adjustment
 from forms_reports.filing.review import add_comment, return_report, start_review
 from forms_reports.filing.tallies import year_totals
 from inventory.changes import finalize_inventory
@@ -116,6 +122,22 @@ def make_busy_district():
 
     inventory = create_2023_inventory(staff)
     finalize_inventory(inventory, staff, inventory.revision)
+
+
+def put_bills_right():
+    """One of each adjustment, on the busy district."""
+    staff, year = User.objects.administrators().get(), ReportingYear.objects.get(key="2025")
+    reports = {report.facility.name: report for report in year.reports.all()}
+    late, accepted = reports["Late, part paid ahead"], reports["Paid and accepted"]
+    waive_surcharge(late, staff, Decimal(20), "A first offense")
+    write_off_balance(late, staff, Decimal(5), "Too small to chase")
+    extension = grant_extension(late.facility, year, staff, date(2026, 5, 30), "A flood")
+    reverse_adjustment(extension, staff, "Another farm's flood")
+    move_payment(late.payments.get(), reports["Still returned"], staff, "The wrong farm")
+    issue_assessment(late, staff, report_data(reports["Still amending"]), "A recount")
+    reopen_report(accepted, staff, "The wrong signer")
+    set_ammonia_rate(2)
+    correct_rates(year, staff, "The rate was mistyped")
 
 
 def on(month, day):

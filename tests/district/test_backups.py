@@ -20,7 +20,7 @@ from emissions.models import Report, StoredFile
 from facilities.models import Facility, LogEntry, User
 from forms_reports.filing.ledger import balance, record_payment
 from forms_reports.models import Payment
-from tests.district.busy_district import accounts
+from tests.district.busy_district import accounts, put_bills_right
 from tests.district.small_district import INSTANT, make_small_district, signed_reports
 from tests.support.people import make_facility
 
@@ -156,6 +156,8 @@ def test_each_releases_sqlite_backup_restores_with_every_signed_report_unchanged
     assert signed_reports() == json.loads(release.with_suffix(".json").read_text())
     if (owed := release.with_suffix(".accounts.json")).exists():
         assert accounts() == json.loads(owed.read_text())
+        assert list(all_faults()) == []
+        put_bills_right()
     assert make_facility("Added after", "2").pk == Facility.objects.count()
     assert list(all_faults()) == []
 

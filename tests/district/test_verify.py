@@ -10,6 +10,7 @@ from district.integrity import all_faults
 from emissions.models import Report, StoredFile
 from forms_reports.core.record import sha256_of
 from forms_reports.models import (
+    Adjustment,
     Assessment,
     CopyOfRecord,
     Decision,
@@ -22,7 +23,7 @@ from forms_reports.models import (
     Tally,
 )
 from forms_reports.models.fields import packed
-from tests.district.busy_district import make_busy_district
+from tests.district.busy_district import make_busy_district, put_bills_right
 from tests.support.filing import sign
 
 
@@ -56,13 +57,20 @@ HARMS = {
     "has fee 1.00, but its record gives 1000": lambda: Submission.objects.update(fee=1),
     "has signer_name “Else”": lambda: Submission.objects.update(signer_name="Else"),
     "has surcharge 7.00, but its record": lambda: Assessment.objects.update(surcharge=7),
-    "has paid 1000.00, but": lambda: Payment.objects.filter(kind="toxics").update(amount=1),
+    "(Paid and accepted, 2025) has paid 1000.00, but": lambda: Payment.objects.filter(
+        kind="toxics"
+    ).update(amount=1),
     "(Check bounced, amended up, 2025) has paid 0.00": lambda: Reversal.objects.all().delete(),
-    "has fee 0.00, but its records and ledger give 1000": lower_a_bill_and_its_tally,
+    "has fee 0.00, but its records and ledger give 2000": lower_a_bill_and_its_tally,
+    "its ledger and due date give": lambda: Adjustment.objects.filter(kind="waiver").update(
+        amount=1
+    ),
+    "has written_off 5.00, but": lambda: Adjustment.objects.filter(kind="write_off").delete(),
+    "has audit_id None": lambda: Filing.objects.update(audit=None),
     "has balance 0.01, but its records": lambda: Filing.objects.update(balance="0.01"),
     "has assessment_id None": lambda: Filing.objects.update(assessment=None),
-    "which no decision": lambda: Decision.objects.update(outcome="returned"),
-    "has status “accepted”, but": lambda: Report.objects.update(status="submitted"),
+    "which no decision": lambda: Decision.objects.update(outcome="accepted"),
+    "has status “returned”, but": lambda: Report.objects.update(status="submitted"),
     "(Paid and accepted, 2025) is missing": lambda: Filing.objects.all().delete(),
     "tally of Riverside has late 9, but": lambda: Tally.objects.update(late=9),
     "tally of Riverside is missing": lambda: Tally.objects.all().delete(),
@@ -71,6 +79,7 @@ HARMS = {
 
 def test_each_kind_of_harm_is_named(db, quick_pdf):
     make_busy_district()
+    put_bills_right()
     assert list(all_faults()) == []
 
     unnoticed = []

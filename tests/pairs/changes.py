@@ -20,8 +20,21 @@ from facilities import invitations, mail, membership, register
 from facilities.accounts import changes as accounts
 from facilities.models import Agency, Role
 from forms_reports.core.schedules import illustrative_schedule
-from forms_reports.filing import amending, ledger, records, reminders, review, signing
+from forms_reports.filing import (
+    amending,
+    assessment,
+    corrections,
+    ledger,
+    records,
+    relief,
+    reminders,
+    review,
+    signing,
+)
+from forms_reports.filing.audits import issue_assessment
 from forms_reports.filing.drafts import delete_draft
+from forms_reports.filing.reopening import reopen_report
+from forms_reports.filing.reversals import reverse_adjustment
 from herds import staging
 from herds import tasks as imports
 from herds.models import Choice
@@ -30,7 +43,7 @@ from tests.pairs.world import year_numbered
 from tests.support.filing import set_throughput
 from tests.support.people import PASSWORD
 
-ONE = Decimal(1)
+ONE, WHY, JULY = Decimal(1), "A reason", date(2026, 7, 1)
 
 
 def edit_details(w):
@@ -127,7 +140,34 @@ MONEY = {
     "publish rates": lambda w: publish_schedule(
         w.year, illustrative_schedule(), w.rates.pk, w.deputy
     ),
-    "move the due date": lambda w: change_year(w, w.year, due=date(2026, 7, 1)),
+    "move the due date": lambda w: change_year(w, w.year, due=JULY),
+}
+ADJUSTMENTS = {
+    "move a payment": lambda w: ledger.move_payment(w.payment, w.amending, w.deputy, WHY),
+    "extend": lambda w: relief.grant_extension(w.amending_farm, w.year, w.deputy, JULY, WHY),
+    "extend before signing": lambda w: relief.grant_extension(w.farm, w.year, w.deputy, JULY, WHY),
+    "extend in a spare year": lambda w: relief.grant_extension(
+        w.farm, w.spare_year, w.deputy, JULY, WHY
+    ),
+    "waive": lambda w: relief.waive_surcharge(w.signed, w.deputy, ONE, WHY),
+    "write off": lambda w: relief.write_off_balance(w.amending, w.deputy, ONE, WHY),
+    "reverse a waiver": lambda w: reverse_adjustment(w.waiver, w.deputy, WHY),
+    "reopen": lambda w: reopen_report(w.accepted, w.deputy, WHY),
+    "audit": lambda w: issue_assessment(w.signed, w.deputy, w.recount, WHY),
+    "correct the rates": lambda w: corrections.correct_rates(w.year, w.deputy, WHY),
+    "reverse a correction": lambda w: corrections.reverse_correction(w.correction, w.deputy, WHY),
+    "apply the present rule": lambda w: corrections.apply_present_rule(w.deputy, WHY),
+}
+BATCHES = {
+    "assess a batch": lambda w: assessment.assess_in_background.call(w.year.pk, None),
+    "mark a batch": lambda w: assessment.mark_in_background.call(w.year.pk),
+    "correct a batch": lambda w: corrections.correct_in_background.call(w.correction.pk),
+    "reverse a batch": lambda w: corrections.reverse_in_background.call(
+        w.correction.pk, w.deputy.pk, WHY
+    ),
+    "apply the rule to a batch": lambda w: corrections.apply_rule_in_background.call(
+        w.deputy.pk, WHY, True
+    ),
 }
 HERDS = {
     "upload": lambda w: staging.receive_file(w.deputy, "herds.csv", w.herd_file, w.spare_year),
@@ -167,5 +207,13 @@ DISTRICT = {
     "finalize an inventory": lambda w: inventories.finalize_inventory(w.inventory, w.deputy, 1),
     "delete an inventory": lambda w: inventories.delete_inventory(w.inventory, w.deputy),
 }
-GROUPS = {"people": PEOPLE, "reports": REPORTS, "staff": REVIEW | MONEY, "other": HERDS | DISTRICT}
+GROUPS = {
+    "people": PEOPLE,
+    "reports": REPORTS,
+    "review": REVIEW,
+    "money": MONEY,
+    "adjustments": ADJUSTMENTS,
+    "batches": BATCHES,
+    "other": HERDS | DISTRICT,
+}
 CHANGES = {name: change for group in GROUPS.values() for name, change in group.items()}

@@ -16,7 +16,8 @@ from django.apps import apps
 from django.conf import settings
 from django.db import connection, transaction
 
-from district.integrity.accounts import filing_faults, tally_faults
+from district.integrity.filings import filing_faults
+from district.integrity.tallies import tally_faults
 from facilities.models import Membership, User
 from forms_reports.models import Filing
 from tests.pairs.changes import CHANGES, GROUPS
@@ -41,8 +42,7 @@ LEFT_OUT = {
         "carry_out",
         "sign_checked",
         "remind_those_who_have_not_filed",
-        "assess_in_background",
-        "assess_stragglers",
+        "catch_up_bills",
     ],
 }
 
@@ -55,9 +55,10 @@ def test_every_transaction_and_job_is_among_the_changes(db, quick_pdf):
 
     reached, world = set(), make_world()
     for change in CHANGES.values():
-        with transaction.atomic(), connection.execute_wrapper(note_callers):
+        before = transaction.savepoint()
+        with connection.execute_wrapper(note_callers):
             change(deepcopy(world))
-            transaction.set_rollback(True)
+        transaction.savepoint_rollback(before)
 
     names = {entry for entries in LEFT_OUT.values() for entry in entries}
     places = tuple(str(ROOT / entry) for entry in names if "/" in entry)

@@ -16,32 +16,45 @@ from emissions.report_files import export_report
 from facilities.invitations import invite
 from facilities.membership import ask_for_access
 from facilities.models import Agency, Membership, OutgoingMail, Role, StaffRole
-from forms_reports.core.schedules import Schedule
 from forms_reports.filing.amending import start_amendment
+from forms_reports.filing.corrections import correct_rates
 from forms_reports.filing.ledger import record_payment
+from forms_reports.filing.relief import waive_surcharge
 from forms_reports.filing.review import add_comment, assign
+from forms_reports.filing.tallies import save_filing
 from herds.models import Upload
 from herds.staging import receive_file
 from herds.tasks import start_import
 from inventory.demo import create_2023_inventory
 from tests.herds.sheets import as_text
-from tests.support.filing import attach, fresh, pacific, set_throughput, sign, store_ammonia_report
+from tests.support.filing import (
+    accept,
+    attach,
+    filing_of,
+    fresh,
+    pacific,
+    set_ammonia_rate,
+    set_throughput,
+    sign,
+    store_ammonia_report,
+)
 from tests.support.people import make_facility, make_user
 from tests.support.reports import data_with, process, store_report
 
-AMMONIA_ONLY = Schedule(format=1, name="Ammonia only", toxics={"NH3": {"rate": 1}})
 LATE = pacific(2026, 6, 15)
 
 
 def make_world():
-    """Three farms of one signer have a 2025 report: a draft, one signed, one being amended."""
+    """One signer's farms have 2025 reports: a draft, and one signed, amending and accepted."""
     w = SimpleNamespace()
     Agency(pk=1, name="Example Air District").save()
     w.year = ReportingYear.objects.get(key="2025")
-    w.rates = w.year.schedules.create(document=AMMONIA_ONLY.model_dump_json())
-    w.farm, w.signed_farm, w.amending_farm, w.idle_farm = farms = [
+    set_ammonia_rate(1)
+    w.farm, w.signed_farm, w.amending_farm, w.idle_farm, w.accepted_farm = farms = [
         make_facility(f"Farm {number}", f"99900{number}", county=county)
-        for number, county in enumerate(("Riverside", "Riverside", "Orange", "Orange"), 1)
+        for number, county in enumerate(
+            ("Riverside", "Riverside", "Orange", "Orange", "Riverside"), 1
+        )
     ]
     _add_people(w, farms)
     _add_reports(w)
@@ -79,7 +92,16 @@ def _add_reports(w):
     w.payment = record_payment(signed, w.deputy, Decimal(100))
     w.comment = add_comment(signed, w.deputy, "Recount")
     assign(amending, w.deputy, w.deputy)
-    w.draft, w.signed, w.amending = map(fresh, (draft, signed, amending))
+    accepted = store_ammonia_report(w.accepted_farm)
+    sign(accepted, w.signer, LATE)
+    accept(accepted, w.deputy)
+    w.waiver = waive_surcharge(amending, w.deputy, Decimal(1), "A first offense")
+    set_ammonia_rate(2)
+    w.correction = correct_rates(w.year, w.deputy, "Mistyped")
+    w.rates = set_ammonia_rate(3)
+    save_filing(filing_of(accepted), earlier_rule=True)
+    w.draft, w.signed, w.amending, w.accepted = map(fresh, (draft, signed, amending, accepted))
+    w.recount = report_data(w.amending)
     StoredFile.keep(b"Attached to nothing")
 
 
