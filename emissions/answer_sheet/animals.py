@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
+from django.urls import reverse
+
 from aer.core.decimals import ZERO, figure, total
 from emissions.answer_sheet.rows import Answer, listed, yes_or_no
 from emissions.answers import manure_unanswered
@@ -85,6 +87,9 @@ def answers(workspace: Workspace) -> Iterator[Answer]:
         for row in _practices(workspace, _manure(kind), herd, before):
             row.is_unanswered = kind in unanswered
             row.note = evidence.destination if evidence else ""
+            row.evidence_url = reverse(
+                "emissions:manure_evidence", args=[workspace.report.pk, kind]
+            )
             row.topics += (f"{Step.HERD}:{manure_field(kind, 'destination')}",)
             yield row
     yield from _practices(workspace, DUST, herd, before)
@@ -112,16 +117,13 @@ def _counts(workspace: Workspace, line: str, herd: _Herd, before: _Herd) -> Iter
         process, row = result.process, result.reference
         bands = (f"{band} months: {figure(head)}" for band, head in process.age_bands.items())
         basis = basis_of(process)
-        # Where flushing makes no difference, the activity is part of the count.
-        shows_activity = line != FEED and not flush_states([process])
-        parts = ("throughput", "activity") if shows_activity else ("throughput",)
         answer = Answer(
             animals_name(workspace.current, result),
             herd.count(line),
             _on_worksheet(workspace, line),
             note=listed(basis and f"Average of {basis}", *bands, process.upset and "An upset"),
             earlier=earlier,
-            figures=tuple(figure_key(row, part) for part in parts),
+            figures=(figure_key(row, "throughput"),),
             topics=(topic, row, f"ES{result.source_number}"),
         )
         if len(results) > 1:
@@ -171,7 +173,7 @@ def _manure(kind: AnimalKind) -> _Practice:
     def said(herd: _Herd, line: str, process: ProcessData) -> str:
         return herd.manure(process) if line != FEED and AnimalClass(line).kind is kind else ""
 
-    label = "Bird manure" if kind is AnimalKind.BIRDS else f"{kind.label} manure"
+    label = kind.manure.capitalize()
     field = manure_field(kind, "practice")
     return _Practice(label, "disposal", field, (Step.THROUGHPUT, "practice"), said)
 

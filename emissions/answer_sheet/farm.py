@@ -54,8 +54,22 @@ def answers(workspace: Workspace) -> Iterator[Answer]:
     county = facility.county and f"{facility.county} County"
     address = ", ".join(filter(None, (facility.address, facility.city, county)))
     yield Answer("Address", address or "Not entered", url("contact", "address"))
-    contact = listed(facility.contact_name, facility.contact_phone) or "Not entered"
+    mailing = _mailing_address(dict(facility))
+    former = _mailing_address(dict(facility) | workspace.data.former_mailing)
+    if mailing or former:
+        note = f"Was {former}" if former not in ("", mailing) else ""
+        yield Answer("Mailing address", mailing or "None", url("details", "mailing_address"), note)
+    phone = facility.contact_phone
+    if facility.contact_extension:
+        phone += f", extension {facility.contact_extension}"
+    fax = facility.contact_fax and f"fax {facility.contact_fax}"
+    contact = listed(facility.contact_name, phone, fax) or "Not entered"
     yield Answer("Contact", contact, url("contact", "contact_name"), topics=(Step.FACILITY,))
+
+
+def _mailing_address(details: dict[str, str]) -> str:
+    parts = (details[f"mailing_{part}"] for part in ("address", "city", "state", "zip_code"))
+    return ", ".join(filter(None, parts))
 
 
 def _change_of_status(workspace: Workspace) -> str:

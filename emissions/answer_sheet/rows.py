@@ -18,6 +18,7 @@ class Answer:
     url: str
     note: str = ""
     earlier: str = ""
+    evidence_url: str = ""
     is_unanswered: bool = False
     figures: tuple[str, ...] = ()
     topics: tuple[str, ...] = ()

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
+from django.contrib import messages
 from django.http import HttpResponseBase
 
 from aer.core.errors import Refused
@@ -16,6 +17,8 @@ from emissions.workspace import Workspace
 from facilities.access import SignedInRequest
 
 Form = TypeVar("Form", bound=ReportForm)
+
+NO_LONGER_READY = "Your change undid “Ready to sign”. Mark the report ready again, or sign it."
 
 
 @dataclass(frozen=True)
@@ -54,6 +57,8 @@ def attempt(
             result = form.save()  # type: ignore[attr-defined]
             if answers:
                 record_answers(locked.report, {answers: True})
+            if locked.report.ready_at and not keeps_ready:
+                messages.warning(request, NO_LONGER_READY)
             return Attempt(form, saved=True, result=result)
     except _Invalid:
         return Attempt(form)

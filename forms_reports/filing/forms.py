@@ -52,7 +52,7 @@ class DeclarationForm(forms.Form):
         super().__init__(*args, **kwargs)
         self.request = request
         if request.user.name:
-            self.fields["name"].help_text = f"As it is on your account: {request.user.name}"
+            self.fields["name"].help_text = f"As on your account: {request.user.name}"
 
     def clean_name(self) -> str:
         typed, own = self.cleaned_data["name"], self.request.user.name

@@ -137,8 +137,9 @@ def test_each_change_link_goes_to_its_field_and_saving_comes_back(farm, report, 
     links = [row.xpath(".//a[.='Change']/@href")[0] for row in rows_of(farm.get(page)).values()]
 
     for link in links:
+        assert f'id="{link.partition("#")[2]}"' in farm.get(link).text, link
+    for link in links:
         shown = farm.get(link)
-        assert f'id="{link.partition("#")[2]}"' in shown.text, link
         action = html.fromstring(shown.text).xpath("//main//form[@method='post']")[0].action
         sent = answers | ({"abbreviated": None} if "questions" in link else {})
         assert submit(farm, action or link, shown, **sent).get("Location") == page, link
@@ -215,6 +216,36 @@ def test_the_signers_explanation_leaves_the_preparer_on_form_x(farm, copied, pre
     signed = copied.submissions.get()
     assert answer.url == signed.get_absolute_url()
     assert signed.printout.signature.preparer_name == "Example Preparer"
+
+
+def test_an_edit_says_that_it_undid_the_preparers_mark(farm, copied, preparer):
+    mark_ready(copied, preparer)
+    submit(farm, page_of(copied), save="")
+    assert "undid" not in farm.get(page_of(copied)).text
+
+    submit(farm, reverse("emissions:worksheet", args=[copied.pk]), calves="210")
+
+    assert "undid “Ready to sign”" in farm.get(page_of(copied)).text
+
+
+def test_a_new_mailing_address_is_among_the_answers(farm, copied):
+    details = reverse("emissions:details", args=[copied.pk])
+    submit(farm, details, mailing_address="Box 9", contact_extension="12")
+
+    rows = rows_of(farm.get(page_of(copied)))
+
+    assert "Box 9" in words_of(rows["Mailing address"])
+    assert "extension 12" in words_of(rows["Contact"])
+
+
+def test_a_large_claim_is_warned_of_beside_it_with_a_way_to_attach_evidence(farm, copied):
+    submit(farm, reverse("emissions:worksheet", args=[copied.pk]), practice="digester")
+
+    row = rows_of(farm.get(page_of(copied)))["Cattle manure"]
+
+    assert row.xpath(".//textarea")
+    (link,) = row.xpath(".//a[.='Attach evidence']/@href")
+    assert 'type="file"' in farm.get(link).text
 
 
 def test_marking_ready_keeps_the_preparers_explanation(copied, preparer, viewer):
