@@ -63,7 +63,7 @@ def lock_row(rows: QuerySet[Row], *, to_delete: bool = False, **lookup: Any) -> 
 def lock_or_add(rows: Sequence[Model], key: Sequence[str]) -> None:
     """Hold the stored rows that have these rows' unique `key`, adding any that is not there."""
     if rows:
-        _require_lockable(stored := type(rows[0])._default_manager.all())
+        _require_listed(stored := type(rows[0])._default_manager.all())
         key_of = attrgetter(*key)
         rows = sorted(rows, key=key_of)
         stored.bulk_create(rows, update_conflicts=True, unique_fields=key, update_fields=key[-1:])
@@ -95,8 +95,12 @@ def _locking(rows: QuerySet[Row], to_delete: bool) -> QuerySet[Row]:
     return rows.order_by("pk").select_for_update(of=("self",), no_key=not to_delete)
 
 
-def _require_lockable(rows: QuerySet[Any]) -> None:
+def _require_listed(rows: QuerySet[Any]) -> None:
     if (label := rows.model._meta.label) not in ORDER:
         raise LookupError(f"{label} has no place in aer.locks.ORDER.")
+
+
+def _require_lockable(rows: QuerySet[Any]) -> None:
+    _require_listed(rows)
     if not connection.in_atomic_block:
         raise TransactionManagementError("A lock lasts only as long as its transaction.")
