@@ -37,7 +37,7 @@ class Paid:
 class Relief:
     """A waiver or a write-off. It reaches only the `versions` that had been signed by then.
 
-    With no `amount` it is the whole of what they come to.
+    A waiver with no `amount` is the whole of what they come to.
     """
 
     amount: Decimal | None

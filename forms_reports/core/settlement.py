@@ -65,6 +65,5 @@ def _written_off(
             added = max(versions[-1].total() - versions[reached - 1].total(), ZERO)
             received = min(ledger.received_before(versions[reached]), ledger.paid)
             debt = min(debt, owed(fee - added, parts[:reached], received))
-        amount = debt if write_off.amount is None else write_off.amount
-        so_far = max(so_far, min(so_far + amount, debt))
+        so_far = max(so_far, min(so_far + (write_off.amount or ZERO), debt))
     return so_far

@@ -40,12 +40,11 @@ class AsksTwice(forms.Form):
             return
         self.fields["sure"] = forms.MultipleChoiceField(
             label="This looks unlikely",
-            help_text=" ".join(doubts),
             choices=[(answer, "I have checked it, and it is right")],
             widget=forms.CheckboxSelectMultiple,
             required=False,
         )
-        self.add_error("sure", "Correct it or, if it is right, check the box.")
+        self.add_error("sure", f"{' '.join(doubts)} Correct it or, if it is right, check the box.")
 
 
 class AdjustmentForm(forms.Form):

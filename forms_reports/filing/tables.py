@@ -14,7 +14,7 @@ AS_FIGURES = {"cell": {"class": "figure"}}
 class AccountTable(Table):
     title = "Charges and payments"
 
-    dated = tables.DateColumn("M j, Y", verbose_name="Date")
+    dated = tables.DateColumn("M j, Y", verbose_name="Date", attrs={"td": {"class": "day"}})
     text = tables.Column("Entry")
     amount = NumberColumn("Amount", places=2, prefix="$")
     balance = NumberColumn("Balance", places=2, prefix="$")
