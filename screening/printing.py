@@ -1,5 +1,6 @@
 """What the page and the PDF both show of a screening."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
@@ -48,7 +49,11 @@ def answer_context(screening: Screening, contact: str) -> dict[str, Any]:
     }
 
 
-def worksheet_pdf(screening: Screening, contact: str = "") -> bytes:
+def worksheet_pdf(screening: Screening, contact: str = "", warnings: Sequence[str] = ()) -> bytes:
     parts = [(NUMERALS[p], p.label, screening.lines[p], screening.pounds[p]) for p in Part]
-    context = answer_context(screening, contact) | {"parts": parts, "today": timezone.localdate()}
+    context = answer_context(screening, contact) | {
+        "parts": parts,
+        "today": timezone.localdate(),
+        "warnings": warnings,
+    }
     return render_pdf("screening/paper.html", context, "css/screening-paper.css")

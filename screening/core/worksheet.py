@@ -1,15 +1,17 @@
 """What a farmer enters. This is also the screening file's format."""
 
+from collections.abc import Iterator
 from decimal import Decimal
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, ModelWrapValidatorHandler, model_validator
 
-from aer.core.decimals import ZERO
-from aer.core.documents import Document, FormatOne, Quantity, Text
+from aer.core.decimals import ZERO, figure, parse_number, reads_two_ways
+from aer.core.documents import Document, FormatOne, Quantity, Text, place_of
 from screening.core.factors import EngineKind, HeaterFuel, Livestock
 
 MAX_FILE_ROWS = 1000
+_NOT_AMOUNTS = ("name", "nox_factor", "voc_factor", "threshold_tons")
 
 
 class Burner(Document):
@@ -73,6 +75,20 @@ class Worksheet(Document):
     most_swine: Quantity = ZERO
     heaters: Annotated[tuple[Heater, ...], Field(max_length=MAX_FILE_ROWS)] = ()
 
+    _warnings: tuple[str, ...] = ()
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _note_doubts(cls, raw: Any, read: ModelWrapValidatorHandler[Self]) -> Self:
+        """Once it is read, nothing shows that 9 was written as 9.000."""
+        worksheet = read(raw)
+        worksheet._warnings = tuple(_doubts(raw, ()))
+        return worksheet
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return self._warnings
+
     @property
     def most_on_one_day(self) -> dict[Livestock, Decimal]:
         """On some day a farm had at least its average."""
@@ -82,3 +98,16 @@ class Worksheet(Document):
             Livestock.CHICKENS: max(self.most_chickens, self.chickens),
             Livestock.SWINE: self.most_swine,
         }
+
+
+def _doubts(raw: Any, path: tuple[str | int, ...]) -> Iterator[str]:
+    if isinstance(raw, dict | list):
+        for key, value in raw.items() if isinstance(raw, dict) else enumerate(raw):
+            if key not in _NOT_AMOUNTS:
+                yield from _doubts(value, (*path, key))
+    elif reads_two_ways(written := str(raw)):
+        number = parse_number(written)
+        yield (
+            f"{place_of(path)}: {written} is read as {figure(number)}. "
+            f"If you mean {figure(number * 1000)}, leave out the point."
+        )

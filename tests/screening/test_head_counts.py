@@ -84,3 +84,15 @@ def test_a_report_gives_the_most_on_one_day_not_the_average():
         process("58c", None, monthly_counts=[10] * 11 + [130]),
     )
     assert peaks_in(data, shipped_edition("2022")) == {"chickens": 700, "other_cattle": 180}
+
+
+def test_the_command_warns_of_an_amount_that_reads_two_ways(tmp_path, capsys):
+    file = tmp_path / "farm.json"
+    heater = '{"fuel": "diesel", "usage": 1.500, "nox_factor": "1.125"}'
+    file.write_text(f'{{"format": 1, "milk_cows": "9.000", "heaters": [{heater}]}}')
+    call_command("screen", file, "--json")
+    cows, fuel = json.loads(capsys.readouterr().out)["warnings"]
+    assert cows.startswith("milk_cows: 9.000 is read as 9. If you mean 9,000")
+    assert fuel.startswith("heaters[0].usage: 1.500")
+    call_command("screen", file)
+    assert f"Warning: {cows}" in capsys.readouterr().out

@@ -22,13 +22,16 @@ class Command(FileCommand):
         parser.add_argument("--pdf", type=Path, metavar="F", help="write the filled worksheet")
 
     def handle(self, *args: Any, file: Path, pdf: Path | None, json: bool, **options: Any) -> None:
-        screening = screen(read_file(file, Worksheet.read), worksheet_factors())
+        worksheet = read_file(file, Worksheet.read)
+        screening, warnings = screen(worksheet, worksheet_factors()), worksheet.warnings
         if pdf:
-            write_files({pdf: worksheet_pdf(screening)})
+            write_files({pdf: worksheet_pdf(screening, warnings=warnings)})
         if json:
-            self.print_json(screening_result(screening))
+            self.print_json(screening_result(screening) | {"warnings": list(warnings)})
         else:
-            self.stdout.write("\n".join([_table(screening), "", *_remarks(screening)]))
+            doubts = [f"Warning: {warning}" for warning in warnings]
+            parts = ([_table(screening)], [*_remarks(screening), *doubts], _answer(screening))
+            self.stdout.write("\n\n".join("\n".join(part) for part in parts if part))
 
 
 def _table(screening: Screening) -> str:
@@ -49,18 +52,25 @@ def _remarks(screening: Screening) -> list[str]:
         for number, line in enumerate(lines, start=1):
             notes = [f"Not counted: {line.not_counted}."] if line.not_counted else line.assumed
             remarks += [f"{part.label}, row {number}. {note}" for note in notes]
-    remarks.append(screening.answer)
+    return remarks
+
+
+def _answer(screening: Screening) -> list[str]:
+    ask = ["Ask your air district whether you need a permit."] * screening.calls_for_permit
+    tons = [screening.answer]
     if not screening.over:
         cows, chickens = map(figure, screening.animals_to_cross.values())
-        remarks.append(
-            f"More animals that would cross it: milk cows {cows}, or chickens {chickens}."
-        )
+        tons.append(f"More animals that would cross it: milk cows {cows}, or chickens {chickens}.")
     if screening.large_herds:
-        remarks += ["The head count alone calls for a permit.", *map(str, screening.large_herds)]
-    else:
-        limits = (f"{c.livestock.label.lower()} {figure(c.limit)}" for c in screening.head_counts)
-        remarks.append(f"No head count alone calls for a permit. These would: {'; '.join(limits)}.")
-    remarks.append(screening.source_of_limits)
-    if screening.calls_for_permit:
-        remarks.append("Ask your air district whether you need a permit.")
-    return remarks
+        herds = ["The head count alone calls for a permit.", *map(str, screening.large_herds)]
+        return [
+            *ask,
+            *herds,
+            screening.source_of_limits,
+            "",
+            "The tons do not change that answer.",
+            *tons,
+        ]
+    limits = (f"{c.livestock.label.lower()} {figure(c.limit)}" for c in screening.head_counts)
+    herds = [f"No head count alone calls for a permit. These would: {'; '.join(limits)}."]
+    return [*ask, *tons, *herds, screening.source_of_limits]
