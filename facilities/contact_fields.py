@@ -7,6 +7,7 @@ import phonenumbers
 from django import forms
 from django.core.exceptions import ValidationError
 from localflavor.us.forms import USZipCodeField
+from localflavor.us.us_states import STATES_NORMALIZED
 
 from facilities.counties import county_codes, county_name
 
@@ -70,6 +71,13 @@ class ZipCodeField(ContactField):
         return value.isascii() and bool(USZipCodeField().regex.match(value))
 
 
+class StateField(ContactField):
+    problem = "Enter a state, like CA."
+
+    def is_plausible(self, value: str) -> bool:
+        return " ".join(value.lower().replace(".", "").split()) in STATES_NORMALIZED
+
+
 class CountyField(ContactField):
     """A list to choose from, which also takes any spelling of a name that is on it."""
 
@@ -106,6 +114,7 @@ class CountySelect(forms.Select):
 PROFILE_FIELD_CLASSES: dict[str, type[forms.Field]] = {
     "county": CountyField,
     "zip_code": ZipCodeField,
+    "mailing_state": StateField,
     "mailing_zip_code": ZipCodeField,
     "contact_phone": PhoneField,
     "contact_extension": ExtensionField,

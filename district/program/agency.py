@@ -8,7 +8,7 @@ from django import forms
 from django.db import transaction
 
 from aer.core.decimals import ONE, ZERO, figure
-from aer.fields import NumberField
+from aer.fields import AmountField
 from aer.layouts import laid_out, side_by_side
 from aer.locks import lock_row
 from district.forms import ShownField, digest
@@ -89,7 +89,7 @@ class AgencyForm(forms.ModelForm[Agency]):
         rule = large_facilities()
         for livestock in Livestock:
             counts = figure(rule.nonattainment[livestock]), figure(rule.elsewhere[livestock])
-            self.fields[f"permit_{livestock}"] = NumberField(
+            self.fields[f"permit_{livestock}"] = AmountField(
                 label=livestock.label,
                 help_text="If blank: {} in such an area, {} elsewhere.".format(*counts),
                 least=ONE,

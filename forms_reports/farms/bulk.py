@@ -8,7 +8,7 @@ from django.core.exceptions import PermissionDenied
 
 from aer.core.errors import Refused
 from emissions.editing import start_report
-from emissions.models import ReportingYear
+from emissions.models import Origin, Report, ReportingYear, Status
 from facilities.models import User
 from forms_reports.farms.listing import Farm, Stage
 from forms_reports.filing.signing import mark_ready
@@ -62,6 +62,16 @@ def mark_reports_ready(farms: Iterable[Farm], user: User) -> Outcome:
             raise Refused("Already marked ready.")
         if not farm.is_editable:
             raise Refused("Already signed.")
+        _require_work(farm.report)
         mark_ready(farm.report, user)
 
     return for_each(farms, mark)
+
+
+def _require_work(report: Report) -> None:
+    """Ticking a whole list is too easy a way to vouch for a report that nobody has opened."""
+    if report.status == Status.DRAFT:
+        if report.origin == Origin.LAST_YEAR and not report.edited_at:
+            raise Refused("Copied from an earlier report, and not looked over yet. Open it first.")
+    elif not report.edited_at or report.edited_at < report.filing.submitted_at:
+        raise Refused("Nothing has changed since it was signed. Open it first.")

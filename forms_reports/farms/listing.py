@@ -67,7 +67,7 @@ class Farm:
         """Where its signer checks it, to sign it with others."""
         if self.report is None:
             return self.url
-        return reverse("forms_reports:farms:check", args=[self.report.pk])
+        return reverse("forms_reports:farms_check", args=[self.report.pk])
 
 
 def farms_of(user: User, year: ReportingYear) -> list[Farm]:

@@ -78,6 +78,7 @@ def details(request, report, signer, administrator):
 def test_each_bad_detail_gets_a_message_at_its_field(details):
     client, url, _ = details
     bad = {"contact_phone": "abc", "zip_code": "9", "mailing_zip_code": "9250A", "county": "Rvrsd"}
+    bad["mailing_state"] = "ZZ"
     assert set(errors_of(submit(client, url, **bad))) == set(bad)
 
 
@@ -85,7 +86,10 @@ def test_the_county_is_a_list_that_takes_any_spelling(details):
     client, url, rows = details
     page = html.fromstring(client.get(url).text)
     assert len(page.xpath("//select[@name='county']/option")) == 59
-    assert submit(client, url, county="san bernardino county").status_code == 302
+    assert (
+        submit(client, url, county="san bernardino county", mailing_state="Calif.").status_code
+        == 302
+    )
     assert rows.get().county == "San Bernardino"
 
 
@@ -118,6 +122,7 @@ def test_stored_counties_are_respelled(report):
         {"payment_url": "ftp://example.com/"},
         {"permit_swine": "0"},
         {"permit_swine": "2.5"},
+        {"permit_swine": "1.000"},
     ],
 )
 def test_the_agencys_page_checks_its_fields(administrator, bad):

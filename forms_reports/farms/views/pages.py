@@ -24,7 +24,7 @@ def year_asked_for(request: SignedInRequest) -> ReportingYear:
 
 
 def page_url(name: str, year: str) -> str:
-    return reverse(f"forms_reports:farms:{name}", query={"year": year})
+    return reverse(f"forms_reports:farms_{name}", query={"year": year})
 
 
 def tell_outcome(request: SignedInRequest, outcome: Outcome, done: str, asked: int) -> None:

@@ -8,6 +8,7 @@ from django.views.decorators.http import require_safe
 
 from aer.core.decimals import total
 from aer.core.errors import Refused
+from emissions.core.editions import Year
 from emissions.forms.validation import CheckForm
 from emissions.workspace import Workspace
 from facilities.access import SignedInRequest
@@ -18,7 +19,7 @@ from forms_reports.farms.listing import farms_after, farms_of
 from forms_reports.farms.signing import CheckedReports, check_report, sign_reports
 from forms_reports.farms.views.pages import page_url, tell_outcome, year_asked_for
 from forms_reports.filing.balances import Balance
-from forms_reports.filing.positions import signed_positions
+from forms_reports.filing.positions import due_dates, signed_positions
 from forms_reports.filing.views.signing import check_page, save_unsigned
 from forms_reports.signers import last_signed_with
 
@@ -87,9 +88,17 @@ def signed(request: SignedInRequest) -> HttpResponse:
     year = year_asked_for(request)
     farms = farms_of(request.user, year)
     filed = [farm.report.pk for farm in farms if farm.report and not farm.is_editable]
-    positions = signed_positions().filter(pk__in=filed).select_related("facility", "report__year")
-    rows = [(filing, Balance.of(filing)) for filing in positions.order_by("facility__name", "pk")]
-    balances = [balance for _, balance in rows]
+    positions = signed_positions().filter(pk__in=filed).select_related("facility", "report")
+    dues = due_dates([farm.facility.pk for farm in farms], [year])
+    rows = [
+        (
+            filing,
+            Balance.of(filing),
+            _later(filing.statement.year, dues[filing.facility_id, year.key]),
+        )
+        for filing in positions.order_by("facility__name", "pk")
+    ]
+    balances = [balance for _, balance, _ in rows]
     owed = total(balance.owed for balance in balances)
     context = {
         "title": f"Your signed reports for {year}",
@@ -99,3 +108,8 @@ def signed(request: SignedInRequest) -> HttpResponse:
         "to_sign": sum(farm.may_be_signed for farm in farms),
     }
     return render(request, "farms/signed.html", context)
+
+
+def _later(assessed: Year, present: Year) -> Year:
+    """A due date that was moved earlier makes no signed report late."""
+    return max(assessed, present, key=lambda year: year.deadline)

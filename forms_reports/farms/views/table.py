@@ -71,4 +71,4 @@ def _ticked(request: SignedInRequest, year: ReportingYear) -> list[Farm]:
 def _back(request: SignedInRequest, outcome: Outcome, done: str) -> HttpResponse:
     """To the same search and order."""
     tell_outcome(request, outcome, done, asked=len(set(request.POST.getlist("farm"))))
-    return redirect(reverse("forms_reports:farms:table", query=request.GET))
+    return redirect(reverse("forms_reports:farms_table", query=request.GET))

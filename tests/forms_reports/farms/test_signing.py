@@ -1,7 +1,7 @@
 import pytest
 
 from emissions.editing import start_report
-from emissions.models import ReportingYear
+from emissions.models import Report, ReportingYear
 from facilities.models import Membership, Role
 from forms_reports.models import Submission
 from tests.support.browser import PHONE, Person, audit
@@ -36,6 +36,7 @@ def test_one_password_gives_each_report_its_own_record(site, two):
     assert not signed()
     page = site.get(submit(site, SIGN, **SIGNATURE, title="Agent").url)
     assert "2 reports signed." in page.text
+    assert page.text.count("Due date: May 1, 2026") == 2
     records = [submission.printout for submission in Submission.objects.all()]
     assert [r.statement.report.facility.name for r in records] == ["Alder", "Birch"]
     assert len({record.signature.sha256 for record in records}) == 2
@@ -127,6 +128,8 @@ def test_a_consultant_starts_checks_and_signs_on_a_phone(new_page, add_farm, con
     person.follow("Tick all shown")
     person.press("Start the ticked")
     person.sees("2 reports started.")
+    for report in Report.objects.filter(year="2025"):
+        set_throughput(report, consultant, 950)
     person.page.goto("/farms/?tick=all")
     person.press("Mark the ticked ready")
     person.sees("2 reports marked ready.", "Ranch: Not started yet.")

@@ -6,12 +6,14 @@ from decimal import Decimal
 import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
+from django.utils import timezone
 
 from emissions.models import Report
 from facilities.models import Role
+from forms_reports.filing.amending import start_amendment
 from forms_reports.filing.relief import grant_extension
 from forms_reports.models import FeeSchedule
-from tests.support.filing import filing_of, sign
+from tests.support.filing import filing_of, set_throughput, sign
 from tests.support.people import client_for
 from tests.support.reports import data_with, process, store_report
 
@@ -141,6 +143,20 @@ def test_one_unfit_report_does_not_stop_the_others_being_marked_ready(site, add_
     assert names(site, status="ready") == ["Birch"]
     [again] = notices(site.post(f"{URL}ready/", ticked, follow=True))
     assert "Already marked ready" in again
+
+
+def test_reports_that_nobody_has_opened_are_not_marked_ready(site, add_farm, consultant):
+    sign(earlier := add_farm("Alder", 900, year="2024"), consultant)
+    sign(amended := add_farm("Birch", 900), consultant, at=timezone.now())
+    start_amendment(amended, consultant, "Recounted")
+    ticked = {"farm": [earlier.facility_id, amended.facility_id]}
+    site.post(f"{URL}start/", ticked, follow=True)
+    [refused] = notices(site.post(f"{URL}ready/", ticked, follow=True))
+    assert "not looked over yet" in refused
+    assert "Nothing has changed since it was signed" in refused
+    for report in Report.objects.filter(year="2025"):
+        set_throughput(report, consultant, 950)
+    assert notices(site.post(f"{URL}ready/", ticked, follow=True)) == ["2 reports marked ready."]
 
 
 def test_nothing_ticked_is_said(site):

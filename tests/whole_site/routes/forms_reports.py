@@ -6,5 +6,6 @@ def add_routes(add, d):
     outputs = "summary compare print explain package workbook cers"
     add("forms_reports", outputs, [report], FARM_AND_STAFF)
     add("forms_reports", "form", [report, "X"], FARM_AND_STAFF)
-    add("forms_reports:farms", "table start ready sign signed", (), SIGNED_IN - STAFF)
-    add("forms_reports:farms", "check", [report], SIGNER)
+    several = "farms_table farms_start farms_ready farms_sign farms_signed"
+    add("forms_reports", several, (), SIGNED_IN - STAFF)
+    add("forms_reports", "farms_check", [report], SIGNER)
