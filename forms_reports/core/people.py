@@ -12,9 +12,10 @@ def signer_of(report: ReportData, signing: Signing | None) -> PersonData:
     signer = known.but(title=signing.signer_title or known.title)
     if signing.signer_phone and signing.signer_phone != known.phone:
         signer = signer.but(phone=signing.signer_phone, extension="")
-    if not signer.phone:
-        facility = report.facility
-        signer = signer.but(phone=facility.contact_phone, extension=facility.contact_extension)
+    facility = report.facility
+    if facility.contact_phone and not signer.phone:
+        phone = f"{facility.contact_phone} (facility)"
+        signer = signer.but(phone=phone, extension="")
     return signer
 
 

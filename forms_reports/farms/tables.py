@@ -59,13 +59,13 @@ class FarmTable(Table):
 
     name = tables.Column("Farm", accessor="farm__facility__name", order_by="sort_name")
     stage = tables.Column("Status", accessor="farm__stage", order_by="progress")
+    fee = AmountColumn("Fee", accessor="figures__fee", places=2)
+    owed = AmountColumn("To pay", accessor="figures__owed", places=2)
     district_id = tables.Column("Facility ID", accessor="farm__facility__district_id")
     county = tables.Column("County", accessor="farm__facility__county")
     voc = NumberColumn("VOC, tons", accessor="figures__tons__VOC", places=2)
     pm = NumberColumn("PM, tons", accessor="figures__tons__PM", places=2)
     nh3 = NumberColumn("Ammonia, tons", accessor="figures__tons__NH3", places=2)
-    fee = AmountColumn("Fee", accessor="figures__fee", places=2)
-    owed = AmountColumn("To pay", accessor="figures__owed", places=2)
     fee_note = tables.Column("Note on the fee", visible=False)
     errors = NumberColumn("Errors", accessor="figures__errors", visible=False)
     unexplained = NumberColumn(

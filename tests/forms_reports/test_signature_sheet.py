@@ -32,7 +32,7 @@ def person(title, signature, **fields):
 
 
 def test_the_signer_is_named_even_if_the_report_names_nobody():
-    assert person(SIGNER, ALONE) == ["Example Signer", "", "555-0100", "", ""]
+    assert person(SIGNER, ALONE) == ["Example Signer", "", "555-0100 (facility)", "", ""]
 
 
 @pytest.mark.parametrize("name", ["example  signer", ""])
@@ -45,7 +45,7 @@ def test_the_signer_has_the_details_that_the_report_gives(name):
 
 def test_the_signer_never_gets_another_persons_title():
     shown = person(SIGNER, ALONE, signer={"name": "Someone Else", **OWNER})
-    assert shown == ["Example Signer", "", "555-0100", "", ""]
+    assert shown == ["Example Signer", "", "555-0100 (facility)", "", ""]
 
 
 def test_what_was_typed_at_signing_comes_first():
