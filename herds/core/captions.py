@@ -35,7 +35,7 @@ DETAILS = (
 )  # fmt: skip
 NOTE = re.compile(
     r"(notes?|notas?|sources?|fuente|data source) ?[0-9]?:|[*†]+ ?\w|# |page [0-9]+( of [0-9]+)?$"
-    r"|(prepared|printed|generated|exported|updated|downloaded)( by| on| at|:| [0-9])",
+    r"|as of |(prepared|printed|generated|exported|updated|downloaded)( by| on| at|:| [0-9])",
     re.IGNORECASE,
 )
 # When the file was made says nothing of when the animals were counted.
@@ -106,7 +106,8 @@ def read_title(text: str) -> Caption:
     if facets.statistic in (Statistic.AVERAGE, Statistic.TOTAL):
         facets = replace(facets, statistic=None, wording="")
     measure = _MEASURED.search(spaced(text))
-    if measure and not facets.statistic and not _OF_HEAD.search(spaced(text)):
+    is_a_label = len(text.split()) <= 4 and not _OF_HEAD.search(spaced(text))
+    if measure and is_a_label and not facets.statistic:
         facets = replace(facets, statistic=Statistic.MEASURE, wording=measure[0])
     others = [word for word in rest.split() if word not in FILLER | _NOT_A_NAME]
     is_known = read_animals(" ".join(others)) or all(w.isdigit() or w in GATHERING for w in others)

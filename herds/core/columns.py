@@ -2,15 +2,15 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
-from typing import Any
 
 from xlsxwriter.utility import xl_col_to_name
 
 from herds.core.cells import has_value, is_number, year_in
-from herds.core.facets import NO_FACETS, Facets, Statistic, is_date, only_facets, read_facets
+from herds.core.contents import are_line_numbers, held_by, is_text, may_be_a_time, mostly
+from herds.core.facets import NO_FACETS, Facets, Statistic, is_date, read_facets
 from herds.core.grids import Cell
 from herds.core.headings import (
     ANIMALS,
@@ -26,7 +26,7 @@ from herds.core.headings import (
 )
 from herds.core.remarks import NUMBERED
 from herds.core.slots import Slot, parts_of
-from herds.core.words import any_of, is_harmless, is_like_a_farm, may_name_animals, spaced, squeezed
+from herds.core.words import any_of, is_harmless, may_name_animals, spaced, squeezed
 
 Title = tuple[str, Heading | None]
 
@@ -34,6 +34,8 @@ Title = tuple[str, Heading | None]
 CELLS_SAMPLED = 200
 _MAY_REPEAT = (Meaning.IGNORE, Meaning.ROW_TOTAL, Meaning.PEN, *CONTACT, *PRACTICES)
 _KINDS = any_of(["type", "types", "class", "category", "species", "kind"])
+_NEED_VALUES = (Meaning.MONTH, Meaning.PLACED, Meaning.REMOVED, Meaning.FLOCK, Meaning.DAYS)
+_CORNERS = (Meaning.ANIMAL_CLASS, Meaning.POPULATION)
 _ON_HAND = {"on hand", "inventory", "present", "head", "head count", "actual", "existencia"}
 
 
@@ -163,17 +165,19 @@ def _by_values(columns: list[Column], values: Mapping[int, list[Cell]]) -> list[
         if not cells:
             return column.meant_as(Meaning.IGNORE) if meaning in _NEED_VALUES else column
         is_bare = not column.has_title or is_only_units(column.title)
-        if column is columns[0] and is_bare and _are_line_numbers(cells):
+        if column is columns[0] and is_bare and are_line_numbers(cells):
             return column.meant_as(Meaning.IGNORE)
-        found = _held_by(cells)
+        found = held_by(cells)
         if not meaning and _KINDS.search(spaced(column.title)) and not is_harmless(column.title):
-            is_of_animals = _mostly([str(cell) for cell in cells], may_name_animals)
+            is_of_animals = mostly([str(cell) for cell in cells], may_name_animals)
             found = Meaning.ANIMAL_CLASS if is_of_animals else found
-        if meaning in (Meaning.PLACED, Meaning.REMOVED) and not _mostly(cells, is_date):
+        if meaning in (Meaning.PLACED, Meaning.REMOVED) and not mostly(cells, is_date):
             return replace(column, heading=read_animals(column.title))
+        if meaning is Meaning.MONTH and not any(map(may_be_a_time, cells)):
+            return column.meant_as(None)
         if meaning is Meaning.UNIT and Meaning.FUEL not in taken:
-            return column if _mostly(cells, _is_text) else column.meant_as(None)
-        if meaning is Meaning.YEAR and (found is Meaning.MONTH or _mostly(cells, is_date)):
+            return column if mostly(cells, is_text) else column.meant_as(None)
+        if meaning is Meaning.YEAR and (found is Meaning.MONTH or mostly(cells, is_date)):
             return column.meant_as(Meaning.MONTH)
         if meaning is Meaning.YEAR and has_months and not all(year_in(str(c)) for c in cells):
             return column.meant_as(None)
@@ -183,7 +187,7 @@ def _by_values(columns: list[Column], values: Mapping[int, list[Cell]]) -> list[
             is_corner = not column.has_title or meaning in _CORNERS
             return column.meant_as(found) if is_corner and not is_named else column
         is_open = meaning in (None, Meaning.FARM_COUNTS) or (
-            meaning is Meaning.POPULATION and _mostly(cells, _is_text)
+            meaning is Meaning.POPULATION and mostly(cells, is_text)
         )
         if meaning is Meaning.IGNORE:
             is_open = found is Meaning.STATISTIC and any(spaced(str(c)) in _ON_HAND for c in cells)
@@ -195,44 +199,6 @@ def _by_values(columns: list[Column], values: Mapping[int, list[Cell]]) -> list[
         return column
 
     return list(map(settled, columns))
-
-
-_NEED_VALUES = (Meaning.MONTH, Meaning.PLACED, Meaning.REMOVED, Meaning.FLOCK, Meaning.DAYS)
-_CORNERS = (Meaning.ANIMAL_CLASS, Meaning.POPULATION)
-
-
-def _held_by(cells: list[Cell]) -> Meaning | None:
-    if not _mostly(cells, _is_text) or _mostly(cells, is_date):
-        return None
-    texts = [str(cell) for cell in cells]
-    headings = [read_animals(text) for text in texts]
-    if 2 * sum(bool(h and h.meaning in (*ANIMALS, Meaning.OTHER_ANIMALS)) for h in headings) >= len(
-        texts
-    ):
-        return Meaning.ANIMAL_CLASS
-    facets = [only_facets(text) for text in texts]
-    if _mostly(facets, lambda each: bool(each and each.is_timed)):
-        return Meaning.MONTH
-    if _mostly(facets, lambda each: bool(each and (each.pen or each.flock))):
-        return Meaning.PEN
-    kinds = {each.statistic for each in facets if each}
-    if all(facets) and (kinds - {None, Statistic.OTHER_TIME} or any(f and f.scale for f in facets)):
-        return Meaning.STATISTIC
-    return Meaning.NAME if _mostly(texts, is_like_a_farm) else None
-
-
-def _mostly(items: Sequence[Any], test: Callable[[Any], bool]) -> bool:
-    return 2 * sum(map(test, items)) > len(items)
-
-
-def _are_line_numbers(cells: list[Cell]) -> bool:
-    numbers = [str(cell) for cell in cells if is_number(cell)]
-    start = int(numbers[:1] == ["1"])
-    return bool(numbers) and numbers == [str(start + n) for n in range(len(numbers))]
-
-
-def _is_text(cell: Cell) -> bool:
-    return not is_number(cell)
 
 
 def _best_of_each(columns: list[Column]) -> list[Column]:

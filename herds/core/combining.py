@@ -138,6 +138,8 @@ def _without_totals(facts: list[Fact], farm: FarmRemarks) -> tuple[list[Fact], l
             _are_related(fact.slot, slot) or slot.called is fact.slot.meaning for slot in counted
         ):
             totals.append(fact)
+        elif fact.slot.meaning is Meaning.POPULATION:
+            kept.append(fact)
         elif fact.count and not fact.entry.facets.is_timed and table.has_months:
             if _ask_about_statistic(fact, farm) is Meaning.HEAD:
                 kept.append(fact)

@@ -105,6 +105,10 @@ class _EntryReader(RowReader):
         self.slots = {column.index: column.slot for column in self.figures}
         is_one_class = len({column.meaning for column in self.figures}) == 1
         self.ages = table.column(Meaning.AGE) if is_one_class else None
+        counted = {c.meaning for c in self.figures if c.facets.is_head}
+        self.aside = {
+            c.index for c in self.figures if not c.facets.is_head and c.meaning in counted
+        }
         self.row_totals = table.having(Meaning.ROW_TOTAL)
         self.sums = sums_of_others(table.columns) if self.row_totals else {}
         self.short_of_total: dict[int, bool] = {}
@@ -128,7 +132,9 @@ class _EntryReader(RowReader):
         for each in self.sorted_rows():
             row, is_farm = each.row, each.kind is Kind.FARM
             counts = {
-                column.index: self.read(row, column, self.read_count, vital=is_farm)
+                column.index: self.read(
+                    row, column, self.read_count, vital=is_farm and column.index not in self.aside
+                )
                 for column in self.figures
             }
             found = list(self._entries(each, counts)) if is_farm else []

@@ -12,7 +12,7 @@ from functools import lru_cache
 
 from aer.core.terms import Term
 from herds.core.cells import read_date, year_in
-from herds.core.words import FILLER, WORDS, any_of, spaced, word_set
+from herds.core.words import FILLER, WORDS, any_of, spaced, word_set, words_of
 
 
 class Statistic(Term):
@@ -25,7 +25,7 @@ class Statistic(Term):
     AVERAGE = "average", "an average"
     TOTAL = "total", "a total"
     MEASURE = "measure", "a measure of something other than head"
-    UNKNOWN = "unknown", "a figure of no known kind"
+    UNKNOWN = "unknown", "being of some month, unit or kind that is not known"
 
 
 @dataclass(frozen=True, slots=True)
@@ -110,6 +110,14 @@ _SCALES = {
     100: re.compile(r"\b(?:in hundreds|en cientos|x 100(?! [0-9]))\b"),
     1_000_000: re.compile(r"\b(?:in |en )?(?:millions?|millones)\b"),
 }
+# Most labels are names, and have none of these.
+_CUES = {
+    *(words_of(wording)[0] for group in WORDS["statistics"].values() for wording in group),
+    *MONTH_OF_WORD, *_PLACES["pen"], *_PLACES["flock"], "month", "mes", "q", "qtr", "quarter",
+    "trimestre", "thousand", "thousands", "miles", "hundreds", "cientos", "million", "millions",
+    "millones",
+}  # fmt: skip
+_NUMBERED_CUE = re.compile(r"(19|20)[0-9]{2}|00|[0-9][-/.][0-9]")
 _THRESHOLD = re.compile(
     r"\b(?:over|under|than|least|to|per|above|below|with|of) 1 ?000\b|000 \w+ (?:or|and|plus)\b"
 )
@@ -118,6 +126,9 @@ _THRESHOLD = re.compile(
 @lru_cache(maxsize=4096)
 def read_facets(text: str, *, title: bool = False) -> tuple[Facets, str]:
     """The facets in a label, and its other words. A `title` is prose, so fewer words count."""
+    words = spaced(text)
+    if _CUES.isdisjoint(words.split()) and not _NUMBERED_CUE.search(text):
+        return NO_FACETS, words
     found, text = _dates(re.sub(r"\((1,?000|thousand)\)", " thousands ", text, flags=re.I))
     words = spaced(text)
     for scale, pattern in _SCALES.items():

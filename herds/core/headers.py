@@ -118,6 +118,9 @@ def _heads_a_table(
         return bool(figures and is_labels and not is_pair and (is_first or len(counts) > 1))
     if not is_first and len(figures) > 1 and sum(bool(text) for text, _ in header.titles) == 1:
         return False
+    is_headed = all(i < len(header.titles) and header.titles[i][0] for i in figures)
+    if is_headed and kinds & set(IDENTITY) and _are_text(labels, figures):
+        return True
     if is_first:
         return bool(figures) and bool(figures.intersection(counts) or _are_text(labels, figures))
     return bool(figures.intersection(counts)) and (bool(labels) or figures.issuperset(counts[:2]))

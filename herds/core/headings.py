@@ -85,7 +85,8 @@ ANIMALS = (
     Meaning.MILKING_COWS, Meaning.DRY_COWS, Meaning.HEIFERS, Meaning.CALVES, Meaning.LAYERS,
     Meaning.BROILERS, Meaning.BIRDS, Meaning.SWINE,
 )  # fmt: skip
-COUNTS = (*ANIMALS, Meaning.OTHER_ANIMALS, Meaning.POPULATION)
+CLASSES = (*ANIMALS, Meaning.OTHER_ANIMALS)
+COUNTS = (*CLASSES, Meaning.POPULATION)
 # The columns that tell one farm's rows apart.
 DIMENSIONS = (
     Meaning.YEAR, Meaning.MONTH, Meaning.AS_OF, Meaning.PEN, Meaning.FLOCK, Meaning.ANIMAL_CLASS,

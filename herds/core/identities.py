@@ -1,17 +1,16 @@
 """Which entries are one farm's."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 
-from rapidfuzz import fuzz
-
 from herds.core.entries import Entry
-from herds.core.facets import read_facets
+from herds.core.facets import NO_FACETS, Facets, read_facets
 from herds.core.headings import Meaning
 from herds.core.remarks import Remarks, quoted
-from herds.core.words import FARM_WORDS, FILLER, squeezed
+from herds.core.words import FARM_WORDS, FILLER, spaced, squeezed
 
-CLOSE, MOST_COMPARED = 85, 200
+MOST_COMPARED = 50
 
 Key = tuple[str, ...]
 NAMELESS: Key = ("", "", "")
@@ -70,37 +69,49 @@ def _months(group: list[Entry]) -> set[int]:
     return {entry.facets.month for entry in group if entry.facets.month}
 
 
-def _misspelled(group: list[Entry], part_years: list[list[Entry]]) -> list[Entry] | None:
-    """An earlier farm with nearly this name, which lacks just the months that this one has."""
-    name, months = group[0].farm_key[0], _months(group)
+def _with_the_other_months(group: list[Entry], part_years: list[list[Entry]]) -> list[Entry] | None:
+    """An earlier farm that lacks just the months that this one has, as after a change of name."""
+    months = _months(group)
     for other in part_years if 0 < len(months) < 12 else ():
         if other is group:
             break
-        is_alike = fuzz.ratio(name, other[0].farm_key[0]) >= CLOSE
-        if is_alike and months.isdisjoint(_months(other)) and len(months | _months(other)) > 2:
+        if months.isdisjoint(_months(other)) and len(months | _months(other)) > 2:
             return other
     return None
+
+
+def _own_words(name: str, *, has_numbers: bool) -> tuple[list[str], Facets]:
+    """A name less any time or statistic in it. Among numbered farms, 2022 is only a number."""
+    facets, rest = read_facets(name)
+    if not (facets.is_timed or facets.statistic or (facets.year and not has_numbers)):
+        facets, rest = NO_FACETS, spaced(name)
+    return [word for word in rest.split() if word not in FARM_WORDS and word not in FILLER], facets
 
 
 def _ask_about_namesakes(groups: list[list[Entry]], remarks: Remarks) -> None:
     """One farm would count twice as "Alder Dairy" in spring and "Alder Dairy LLC" in fall."""
     unwanted = []
+    names = (group[0].details.get("name", "") for group in groups)
+    has_numbers = any(re.search(r"\b[0-9]{1,3}\b", name) for name in names)
     part_years = [group for group in groups if 0 < len(_months(group)) < 12][:MOST_COMPARED]
     seen: dict[tuple[str, ...], list[Entry]] = {}
     for group in groups:
         name = group[0].details.get("name", "")
-        facets, rest = read_facets(name)
-        own = [word for word in rest.split() if word not in FARM_WORDS and word not in FILLER]
+        own, facets = _own_words(name, has_numbers=has_numbers)
         # A heading or a title may run a farm's name together with words that are not known.
         is_listed = group[0].table.names_farms
         keys = [(*own, facets.pen, group[0].farm_key[1])] if is_listed else [(w,) for w in own]
         others = [seen.setdefault(key, group) for key in keys if own]
         other = next((each for each in others if each is not group), None)
-        if not (other := other or _misspelled(group, part_years)):
+        if not (other := other or _with_the_other_months(group, part_years)):
             continue
         other_name = other[0].details.get("name", "")
         is_at_other_times = _months(group) and _months(group).isdisjoint(_months(other))
-        if not is_listed or facets != read_facets(other_name)[0] or is_at_other_times:
+        if (
+            not is_listed
+            or facets != _own_words(other_name, has_numbers=has_numbers)[1]
+            or is_at_other_times
+        ):
             answer = remarks.ask(
                 name,
                 f"{group[0].place}: {quoted(name)} may be the same farm as {quoted(other_name)}. "

@@ -15,14 +15,13 @@ from herds.core.facets import (
     read_facets,
 )
 from herds.core.grids import Cell
-from herds.core.headings import ANIMALS, DATES, Heading, Meaning, read_animals
+from herds.core.headings import CLASSES, DATES, Heading, Meaning, read_animals
 from herds.core.remarks import NO_CLASS, Remarks, quoted
 from herds.core.rows import RowReader
 from herds.core.slots import Slot
 from herds.core.tables import Row
 from herds.core.words import is_harmless, may_name_animals, spaced
 
-CLASSES = (*ANIMALS, Meaning.OTHER_ANIMALS)
 CLASS_ANSWERS = (*CLASSES, Meaning.IGNORE)
 
 _TIMES = (Meaning.YEAR, Meaning.MONTH, Meaning.AS_OF)

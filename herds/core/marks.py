@@ -79,7 +79,8 @@ def _marks_of_table(table: Table, lines: range) -> Iterator[tuple[Position, Mark
         yield from (((row.number - 1, i), Mark("label", "Title")) for i in range(len(row.cells)))
     for column in table.columns:
         meaning = column.meaning
-        mark = Mark("label" if meaning else "doubt", _label(meaning))
+        says = _label(meaning) if column.facets.is_head else f"Not head: {column.facets.wording}"
+        mark = Mark("label" if meaning else "doubt", says)
         for line in table.heading_lines:
             is_band = line != table.heading_lines[-1] and meaning in COUNTS
             yield _position(table, line, column), Mark("label", "Heading") if is_band else mark

@@ -7,14 +7,14 @@ it asks a question, which the user's `mapping` answers.
 """
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 
 from aer.core.errors import BadInput
-from herds.core.cells import is_number, year_in
+from herds.core.cells import year_in
 from herds.core.columns import Column, clashes
-from herds.core.doubts import account_for, doubt_about
+from herds.core.doubts import doubt_about
 from herds.core.entries import Entry, read_entries, unknown_classes
 from herds.core.equipment import with_equipment
 from herds.core.farms import class_of, gather_farms
@@ -23,9 +23,10 @@ from herds.core.grids import Grid
 from herds.core.headings import ANIMALS, Meaning
 from herds.core.labels import ask_about_class
 from herds.core.records import HerdClass, HerdFile
-from herds.core.remarks import OWN_KEYS, Remarks, listed, quoted
+from herds.core.remarks import OWN_KEYS, Remarks, quoted
+from herds.core.selection import may_be_a_herd, tables_to_read
 from herds.core.tables import Table, find_tables
-from herds.core.words import is_harmless, is_like_a_farm, may_name_animals, squeezed
+from herds.core.words import squeezed
 from herds.core.years import one_year
 
 
@@ -106,7 +107,7 @@ class Layout:
     @property
     def columns_in_doubt(self) -> set[str]:
         """The keys of those that could change a count, or may hold what another holds."""
-        tables = [table for table in self.tables if _may_be_a_herd(table)]
+        tables = [table for table in self.tables if may_be_a_herd(table)]
         unplaced = [c for t in tables for c in t.columns if not c.chosen and doubt_about(t, c)]
         rivals = [column for table in tables for pair in clashes(table.columns) for column in pair]
         return {column.key for column in unplaced + rivals}
@@ -134,17 +135,20 @@ class Layout:
             for grid in self.grids
             if grid.garbled
         ]
-        herds, equipment = self._usable_tables(counts_required, remarks)
+        herds, equipment = tables_to_read(
+            self.grids, self.tables, remarks, counts_required=counts_required
+        )
         entries = [entry for table in herds for entry in read_entries(table, {}, remarks)]
         reading.entries = entries
-        if remarks.questions:  # What follows from an open question is not worth asking.
+        if remarks.questions or remarks.problems:
             _ask_about_classes(entries, remarks)
+            # What follows from these is not worth asking, but the cells should get their marks.
+            with suppress(BadInput):
+                aside = Remarks(answers=remarks.answers)
+                taken_year, entries = _of_one_year(entries, asked, aside)
+                gather_farms(entries, taken_year, aside)
             remarks.stop_at_problems()
-        taken_year, entries = one_year(entries, asked, remarks)
-        if len(entries) < len(reading.entries):
-            taken = set(map(id, entries))
-            for entry in (entry for entry in reading.entries if id(entry) not in taken):
-                entry.left_out = dict.fromkeys(entry.counts, "Another year")
+        taken_year, entries = _of_one_year(entries, asked, remarks)
         farms = gather_farms(entries, taken_year, remarks)
         farms = with_equipment(farms, equipment, taken_year, remarks)
         remarks.stop_at_problems()
@@ -171,53 +175,6 @@ class Layout:
             caveats=tuple(dict.fromkeys(remarks.caveats)),
         )
 
-    def _usable_tables(
-        self, counts_required: bool, remarks: Remarks
-    ) -> tuple[list[Table], list[Table]]:
-        """The tables of herds, and those of equipment. Every other sheet is remarked on."""
-        tables = [t for t in self.tables if not _is_left_out(t, remarks)]
-        possible = [table for table in tables if _may_be_a_herd(table)]
-        possible = [table for table in possible if not table.grid.hidden] or possible
-        herds = [table for table in possible if table.has_counts]
-        if not herds and not counts_required:
-            herds = [table for table in possible if table.names_farms]
-        equipment = [table for table in tables if table.is_equipment and not table.grid.hidden]
-        used = {id(table) for table in herds + equipment}
-        if not herds and not any(table.rows for table in equipment):
-            for table in possible or tables[:1]:
-                account_for(table, remarks)
-            remarks.problems += self._what_is_missing()
-            remarks.stop_at_problems()
-        for table in possible + equipment:
-            aside = Remarks(questions=remarks.questions, answers=remarks.answers)
-            account_for(table, remarks if id(table) in used else aside)
-        for table in self.tables:
-            if id(table) not in used and table.rows:
-                cause = "is hidden" if table.grid.hidden else "lacks farm names or head counts"
-                cause = "is not wanted" if _is_left_out(table, remarks) else cause
-                has_numbers = any(is_number(cell) for row in table.rows for cell in row.filled)
-                said = remarks.warnings if has_numbers else remarks.notes
-                said.append(f"{table.place(table.rows[0])}: this table {cause}, and was left out.")
-        with_tables = {id(table.grid) for table in self.tables}
-        for grid in self.grids:
-            cells = [] if id(grid) in with_tables else [c for row in grid.rows for c in row if c]
-            if cells:
-                said = remarks.warnings if any(map(is_number, cells)) else remarks.notes
-                said.append(f"Sheet {quoted(grid.name)} has no known headings, and was left out.")
-        return herds, equipment
-
-    def _what_is_missing(self) -> Iterator[str]:
-        if not self.tables:
-            yield 'The file has no row of headings, such as "Facility name" and "Milking cows".'
-            return
-        table = max(self.tables, key=lambda table: len(table.rows))
-        if not table.has_counts:
-            yield f'{table.place()} has no column of head counts, such as "Milking cows".'
-        else:
-            yield "Every table of head counts was left out."
-        if unplaced := [column for column in table.columns if not column.meaning]:
-            yield f"These could not be placed: {listed(unplaced)}."
-
 
 def _meanings(mapping: Mapping[str, str]) -> dict[str, Meaning]:
     if unknown := [meaning for meaning in mapping.values() if meaning not in list(Meaning)]:
@@ -225,24 +182,15 @@ def _meanings(mapping: Mapping[str, str]) -> dict[str, Meaning]:
     return {key: Meaning(meaning) for key, meaning in mapping.items()}
 
 
-def _is_left_out(table: Table, remarks: Remarks) -> bool:
-    """By the user, who gave `ignore` for the sheet's name."""
-    is_ignored = remarks.answers.get(squeezed(table.sheet)) is Meaning.IGNORE
-    is_a_column = any(squeezed(column.key) == squeezed(table.sheet) for column in table.columns)
-    return bool(table.sheet) and is_ignored and not is_a_column
-
-
-def _may_be_a_herd(table: Table) -> bool:
-    """A sheet of other things, such as prices, has neither farms nor animals."""
-    if table.is_equipment:
-        return False
-    if table.names_farms or table.column(Meaning.ANIMAL_CLASS):
-        return True
-    if table.has_counts and (table.having(*ANIMALS) or not is_harmless(table.sheet)):
-        return True
-    labels = [text for column in table.columns for text in (column.title, *column.samples)]
-    is_of_animals = table.caption.animals or any(map(may_name_animals, labels))
-    return bool(is_of_animals) or any(map(is_like_a_farm, labels))
+def _of_one_year(
+    entries: list[Entry], asked: str | None, remarks: Remarks
+) -> tuple[str | None, list[Entry]]:
+    year, taken = one_year(entries, asked, remarks)
+    if len(taken) < len(entries):
+        kept = set(map(id, taken))
+        for entry in (entry for entry in entries if id(entry) not in kept):
+            entry.left_out = dict.fromkeys(entry.counts, "Another year")
+    return year, taken
 
 
 def _ask_about_classes(entries: list[Entry], remarks: Remarks) -> None:

@@ -141,7 +141,12 @@ def _verdict(candidate: Candidate, runs: list[_Run], *, is_at_an_end: bool) -> V
         elif is_strong and (found == "sum" or is_odd or (is_at_an_end and found == "mean")):
             return Verdict(found, sure=is_odd and found == "mean")
         elif (
-            is_at_an_end and (found == "sum" or is_odd or (run.varies and not candidate.is_named))
+            is_at_an_end
+            and (
+                found == "sum"
+                or is_odd
+                or (run.varies and found == "mean" and not candidate.is_named)
+            )
         ) or (is_odd and found == "sum" and run is runs[1]):
             return Verdict(found, sure=False)
     return None

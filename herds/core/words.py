@@ -63,7 +63,9 @@ def is_harmless(text: str) -> bool:
     is_of_animals = may_name_animals(text)
     if _MEASURE.search(words):  # With a number, it may bound a class: "Steers, weight over 500".
         return not (is_of_animals and re.search(r"(?<!nh )(?<!pm )(?<!ch )\b[0-9]{1,3}\b", words))
-    if is_of_animals or _WEIGHT_CLASS.search(words):
+    if words.endswith((" id", " code")):
+        return True
+    if is_of_animals or (_WEIGHT_CLASS.search(words) and "milk" not in words):
         return False
     return bool(_HARMLESS.search(words) or re.search(r". (no|number)$", words))
 

@@ -1,0 +1,136 @@
+"""Which of a file's tables are read. Each of the others is remarked on, or asked about."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+
+from herds.core.cells import is_number
+from herds.core.doubts import account_for
+from herds.core.entries import read_entries
+from herds.core.grids import Grid
+from herds.core.headings import ANIMALS, Meaning
+from herds.core.remarks import Remarks, listed, quoted
+from herds.core.tables import Table
+from herds.core.words import is_harmless, is_like_a_farm, may_name_animals, squeezed
+
+CELLS_SEARCHED = 2000
+
+
+def tables_to_read(
+    grids: Sequence[Grid], found: Sequence[Table], remarks: Remarks, *, counts_required: bool
+) -> tuple[list[Table], list[Table]]:
+    """The tables of herds, and those of equipment."""
+    tables = [table for table in found if not _is_unwanted(table, remarks)]
+    possible = [table for table in tables if may_be_a_herd(table)]
+    possible = [table for table in possible if not table.grid.hidden] or possible
+    summaries = _summaries_by_other_things(possible, remarks)
+    possible = [table for table in possible if id(table) not in summaries]
+    herds = [table for table in possible if table.has_counts]
+    if not herds and not counts_required:
+        herds = [table for table in possible if table.names_farms]
+    equipment = [table for table in tables if table.is_equipment and not table.grid.hidden]
+    if not herds and not any(table.rows for table in equipment):
+        for table in possible or tables[:1]:
+            account_for(table, remarks)
+        remarks.problems += _what_is_missing(found)
+        remarks.stop_at_problems()
+    used = set(map(id, herds + equipment))
+    only_questions = Remarks(questions=remarks.questions, answers=remarks.answers)
+    for table in possible + equipment:
+        account_for(table, remarks if id(table) in used else only_questions)
+    for table in found:
+        if id(table) not in used and table.rows:
+            _remark_on_table(table, remarks, is_summary=id(table) in summaries)
+    with_tables = {id(table.grid) for table in found}
+    for grid in grids:
+        if id(grid) not in with_tables:
+            _remark_on_sheet(grid, remarks)
+    return herds, equipment
+
+
+def may_be_a_herd(table: Table) -> bool:
+    """A sheet of other things, such as prices, has neither farms nor animals."""
+    if table.is_equipment:
+        return False
+    if table.names_farms or (table.has_counts and table.having(*ANIMALS, Meaning.ANIMAL_CLASS)):
+        return True
+    if table.has_counts and not is_harmless(table.sheet):
+        return True
+    labels = [text for column in table.columns for text in (column.title, *column.samples)]
+    is_of_herds = table.caption.animals or any(map(_is_of_herds, labels))
+    return bool(is_of_herds) and _has_numbers(table)
+
+
+def _is_of_herds(text: str) -> bool:
+    return may_name_animals(text) or is_like_a_farm(text)
+
+
+def _has_numbers(table: Table) -> bool:
+    return any(is_number(cell) for row in table.rows for cell in row.filled)
+
+
+def _is_unwanted(table: Table, remarks: Remarks) -> bool:
+    """By the user, who gave `ignore` for the sheet's name."""
+    if not table.sheet or remarks.answers.get(squeezed(table.sheet)) is not Meaning.IGNORE:
+        return False
+    return all(squeezed(column.key) != squeezed(table.sheet) for column in table.columns)
+
+
+def _summaries_by_other_things(tables: list[Table], remarks: Remarks) -> set[int]:
+    """The ids of tables that name no farms, but add up to all those that do: by county, say."""
+    named = [table for table in tables if table.has_counts and table.names_farms]
+    others = [t for t in tables if t.has_counts and not (t.names_farms or t.caption.names_a_farm)]
+    if not (named and others):
+        return set()
+    whole = _sums(named, remarks)
+    return {
+        id(table)
+        for table in others
+        if len(own := _sums([table], remarks)) > 1 and all(whole[c] == n for c, n in own.items())
+    }
+
+
+def _sums(tables: list[Table], remarks: Remarks) -> dict[Meaning, Decimal]:
+    sums: dict[Meaning, Decimal] = defaultdict(Decimal)
+    for table in tables:
+        for entry in read_entries(table, {}, Remarks(answers=remarks.answers)):
+            for slot, count in entry.counts.items():
+                if count and not entry.facets.statistic:
+                    sums[slot.meaning] += count
+    return sums
+
+
+def _remark_on_table(table: Table, remarks: Remarks, *, is_summary: bool) -> None:
+    causes = {
+        "sums up the farms": is_summary,
+        "is not wanted": _is_unwanted(table, remarks),
+        "is hidden": table.grid.hidden,
+        "lacks farm names or head counts": True,
+    }
+    cause = next(cause for cause, holds in causes.items() if holds)
+    said = remarks.warnings if _has_numbers(table) and not is_summary else remarks.notes
+    said.append(f"{table.place(table.rows[0])}: this table {cause}, and was left out.")
+
+
+def _remark_on_sheet(grid: Grid, remarks: Remarks) -> None:
+    cells = [cell for row in grid.rows for cell in row if cell != ""][:CELLS_SEARCHED]
+    said = f"Sheet {quoted(grid.name)} has no known headings"
+    has_numbers = any(map(is_number, cells))
+    if has_numbers and not grid.hidden and any(_is_of_herds(str(cell)) for cell in cells):
+        text = f"{said}, and may count animals. Give it headings, or leave it out."
+        remarks.ask(grid.name, text, Meaning.IGNORE)
+    if cells:
+        (remarks.warnings if has_numbers else remarks.notes).append(f"{said}, and was left out.")
+
+
+def _what_is_missing(tables: Sequence[Table]) -> Iterator[str]:
+    if not tables:
+        yield 'The file has no row of headings, such as "Facility name" and "Milking cows".'
+        return
+    table = max(tables, key=lambda table: len(table.rows))
+    if table.has_counts:
+        yield "Every table of head counts was left out."
+    else:
+        yield f'{table.place()} has no column of head counts, such as "Milking cows".'
+    if unplaced := [column for column in table.columns if not column.meaning]:
+        yield f"These could not be placed: {listed(unplaced)}."
