@@ -94,11 +94,13 @@ class ColumnsForm(YearForm):
     ) -> None:
         if not is_open:
             self.guesses[name] = column.meaning or Meaning.IGNORE
+        first = (Meaning.IGNORE, *question.likely) if question else ()
+        choices = sorted(_COLUMN_CHOICES, key=lambda choice: choice[0] not in first)
         samples = f"Such as: {'; '.join(column.samples)}" if column.samples else "Empty"
         field = forms.ChoiceField(
             label=wording,
             help_text=f"{question.text} {samples}" if question else samples,
-            choices=[UNANSWERED] * is_open + _COLUMN_CHOICES,
+            choices=[UNANSWERED] * is_open + choices,
             initial=self.answers.get(squeezed(wording)) or self.guesses.get(name),
             error_messages={"required": "Say what this column holds, or leave it out."},
         )

@@ -3,11 +3,10 @@
 from collections.abc import Iterable, Mapping
 
 from aer.core.errors import BadInput
+from herds.core.headings import CLASSES
 from herds.core.reader import read_herds
 from herds.core.records import HerdFile
 from herds.core.remarks import Question, Unanswered
-
-_USUAL_MEANINGS = "milking_cows, dry_cows, heifers, calves, layers, pen, month, name or ignore"
 
 
 def parse_answers(lines: Iterable[str], prefix: str = "--map ") -> dict[str, str]:
@@ -40,8 +39,10 @@ def _how_to_answer(question: Question, form: str) -> str:
     key = question.key.lower()
     if len(question.options) == 1:
         return f"Answer with {form.format(f'{key}={question.options[0]}')}."
-    meanings = f"one of {', '.join(question.options)}" if question.options else ""
-    return (
-        f"Answer with {form.format(f'{key}=MEANING')}, where MEANING is "
-        f"{meanings or f'such as {_USUAL_MEANINGS}'}."
+    likely = ", ".join(question.likely or CLASSES)
+    meanings = (
+        f"one of {', '.join(question.options)}"
+        if question.options
+        else f"{likely}, ignore or the like"
     )
+    return f"Answer with {form.format(f'{key}=MEANING')}, where MEANING is {meanings}."

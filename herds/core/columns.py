@@ -173,6 +173,10 @@ def _by_values(columns: list[Column], values: Mapping[int, list[Cell]]) -> list[
             found = Meaning.ANIMAL_CLASS if is_of_animals else found
         if meaning in (Meaning.PLACED, Meaning.REMOVED) and not mostly(cells, is_date):
             return replace(column, heading=read_animals(column.title))
+        if meaning is Meaning.POPULATION and mostly(cells, is_date):
+            has_end = not taken.isdisjoint((Meaning.REMOVED, Meaning.END))
+            is_end = column.facets.statistic is Statistic.MOVEMENT and Meaning.PLACED in taken
+            return column.meant_as(Meaning.REMOVED if is_end and not has_end else None)
         if meaning is Meaning.MONTH and not any(map(may_be_a_time, cells)):
             return column.meant_as(None)
         if meaning is Meaning.UNIT and Meaning.FUEL not in taken:

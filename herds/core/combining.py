@@ -18,7 +18,7 @@ from herds.core.remarks import listed, quoted
 from herds.core.repeats import Fact, FarmRemarks
 from herds.core.series import over_pens, together
 from herds.core.slots import Slot, parts_of
-from herds.core.summaries import TOLERANCE, Candidate, find_summaries, relation
+from herds.core.summaries import TOLERANCE, Candidate, Verdict, find_summaries, relation
 from herds.core.words import is_collective, words_of
 
 _BIRDS = (Meaning.LAYERS, Meaning.BROILERS, Meaning.BIRDS)
@@ -48,7 +48,7 @@ def combine(entries: Sequence[Entry], year: str | None, farm: FarmRemarks) -> di
     for fact in totals:
         _check_total(fact, counted, counts, farm)
     for group in unclassed:
-        _ask_about_unclassed(group, counted, farm)
+        _ask_about_unclassed(group, counted, counts, farm)
     classes = defaultdict(list)
     for slot, count in counts.items():
         if slot.part or slot.loose:
@@ -126,19 +126,23 @@ def _sums_up_others(fact: Fact, kept: list[Fact]) -> bool:
     return found == "sum" or (bool(found) and len(months) in (1, 12))
 
 
+def _is_total(fact: Fact) -> bool:
+    return fact.entry.facets.statistic is Statistic.TOTAL or fact.slot.meaning is Meaning.ROW_TOTAL
+
+
 def _without_totals(facts: list[Fact], farm: FarmRemarks) -> tuple[list[Fact], list[Fact]]:
     """A total is only checked, unless it is all that the farm has of its class."""
-    kept = [fact for fact in facts if fact.entry.facets.statistic is not Statistic.TOTAL]
+    kept = [fact for fact in facts if not _is_total(fact)]
     if len(kept) == len(facts):
         return facts, []
     counted, totals = {fact.slot for fact in kept if fact.count}, []
-    for fact in [fact for fact in facts if fact.entry.facets.statistic is Statistic.TOTAL]:
+    for fact in filter(_is_total, facts):
         table = fact.entry.table
         if any(
             _are_related(fact.slot, slot) or slot.called is fact.slot.meaning for slot in counted
         ):
             totals.append(fact)
-        elif fact.slot.meaning is Meaning.POPULATION:
+        elif fact.slot.meaning in _OF_NO_CLASS:
             kept.append(fact)
         elif fact.count and not fact.entry.facets.is_timed and table.has_months:
             if _ask_about_statistic(fact, farm) is Meaning.HEAD:
@@ -193,9 +197,11 @@ def _without_summary_pens(facts: list[Fact], farm: FarmRemarks) -> list[Fact]:
             pens[pen][fact.slot, fact.entry.facets.month] = fact.count
     candidates = [Candidate(pen, n, _is_one_pen(pen), _is_one_pen(pen)) for pen, n in pens.items()]
     summaries = set()
-    for index, verdict in find_summaries(candidates).items():
+    worded = {n: Verdict("", sure=False) for n, pen in enumerate(pens) if is_collective(pen)}
+    for index, verdict in ((worded if len(pens) > 1 else {}) | find_summaries(candidates)).items():
         pen = candidates[index].label
-        text = f"{farm.who}: {quoted(pen)} may sum up the other pens. Say what it is."
+        place = next(fact.entry.place for fact in facts if fact.entry.facets.pen == pen)
+        text = f"{place}: {quoted(pen)} may sum up the other pens. Say what it is."
         if (
             verdict.sure
             or farm.remarks.ask(pen, text, Meaning.IGNORE, Meaning.PEN) is Meaning.IGNORE
@@ -240,20 +246,26 @@ def _drop_wholes(
             )
 
 
-def _ask_about_unclassed(facts: list[Fact], counted: list[Fact], farm: FarmRemarks) -> None:
-    """A row of no known class is a summary if it is the sum of three or more others."""
-    for fact in facts:
-        entry = fact.entry
-        others = [f.count for f in counted if f.entry.facets == entry.facets and f.count]
-        if not fact.count or (len(others) > 2 and fact.count == total(others)):
+def _ask_about_unclassed(
+    facts: list[Fact], counted: list[Fact], counts: dict[Slot, Count], farm: FarmRemarks
+) -> None:
+    """A row of no known class is a summary if it is the others' sum, and not just by chance."""
+    beside = defaultdict(list)
+    for fact in counted:
+        beside[fact.entry.facets] += [fact.count] * bool(fact.count)
+    averages = [count.value for count in counts.values()]
+    sums = [(fact.count, beside.get(fact.entry.facets, averages)) for fact in facts if fact.count]
+    is_sum = all(abs(stated - total(others)) <= TOLERANCE for stated, others in sums)
+    if not sums or (is_sum and sum(len(others) - 1 for _, others in sums) > 1):
+        for fact in facts:
             fact.leave_out("Sum of the classes")
-        else:
-            classes = entry.table.column(Meaning.ANIMAL_CLASS)
-            place = entry.table.place(entry.row, classes or entry.column_of(fact.slot))
-            is_total = fact.slot.meaning is Meaning.ROW_TOTAL
-            ask_about_class(
-                str(entry.row[classes]) if is_total else fact.slot.part, place, farm.remarks
-            )
+        return
+    entry, slot = facts[0].entry, facts[0].slot
+    classes = entry.table.column(Meaning.ANIMAL_CLASS)
+    name = str(entry.row[classes]) if slot.meaning is Meaning.ROW_TOTAL else slot.part
+    ask_about_class(
+        name, entry.table.place(entry.row, classes or entry.column_of(slot)), farm.remarks
+    )
 
 
 def _say_how_it_was_taken(fact: Fact, count: Count, farm: FarmRemarks) -> None:

@@ -56,7 +56,9 @@ def _account_for_column(table: Table, column: Column, remarks: Remarks) -> None:
         remarks.notes.append(f"{place} is the {found} of the counts beside it, and is not counted.")
     elif cause := doubt_about(table, column):
         text = f"{place} {cause}. Say what it holds, or leave it out."
-        remarks.ask_about_column(column.wording, text, lasting=column.has_title)
+        remarks.ask_about_column(
+            column.wording, text, *table.likely_meanings(column), lasting=column.has_title
+        )
     elif not column.meaning:
         remarks.warnings.append(f"{place} could not be placed, and was left out.")
 

@@ -152,8 +152,10 @@ _AGES, _PARTS = word_set("ages"), word_set("parts")
 _SIDES = {"under", "over", "less", "more", "menos", "mas"}
 _WHOLE_HERD = ("", "cattle", "herd", "cows", "livestock", "stock", "ganado", "hato", "vacas")
 _LINK = re.compile(r"\(?https?://\S*")
-# Footnote marks, and the manure systems by which the federal size limits are named.
-_ASIDES = re.compile(r"\[.\]|[¹²³]|\([^()]*manure[^()]*\)", re.IGNORECASE)
+# Footnote marks, "on site", and the manure systems by which the federal size limits are named.
+_ASIDES = re.compile(
+    r"\[.\]|[¹²³]|\([^()]*manure[^()]*\)|\bon[- ]?(site|(the )?farm)\b", re.IGNORECASE
+)
 
 
 @lru_cache(maxsize=4096)
@@ -213,8 +215,8 @@ def _in_both(names: list[str], ages: list[str]) -> Heading | None:
         ages = ages[: len(ages) - ages[::-1].index(numbers[0]) - 1]
     for middle in range(1, len(names)):
         first, second = _of_class(names[:middle], ages), _of_class(names[middle:], ages)
-        if first and second and (first.meaning, first.loose) == (second.meaning, second.loose):
-            return first
+        if first and second and first.meaning is second.meaning:
+            return second if first.loose else first
     return None
 
 

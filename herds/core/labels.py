@@ -56,6 +56,7 @@ class LabelReader:
             return self._time(cell, column)
         text, said = str(cell), only_facets(str(cell))
         if column.meaning in (Meaning.PEN, Meaning.FLOCK):
+            said = said or only_facets(re.sub(r"(?i)\b(pen|house|barn|corral|flock)s\b", "", text))
             if said and said.statistic:  # An average of pens is no count of the farm.
                 is_mean = said.statistic is Statistic.AVERAGE
                 return replace(said, statistic=Statistic.UNKNOWN) if is_mean else said
@@ -104,7 +105,8 @@ class LabelReader:
         if around and is_unsaid:
             return Slot.of(around)
         if self.remarks.has_answer(key := name or NO_CLASS):
-            answer = ask_about_class(name, self.table.place(row), self.remarks)
+            place = self.table.place(row, self.table.column(Meaning.ANIMAL_CLASS))
+            answer = ask_about_class(name, place, self.remarks)
             if answer:
                 return None if answer is Meaning.IGNORE else Slot.apart(answer, key)
         if name.casefold() == "null":  # A database's own word that it records no class.

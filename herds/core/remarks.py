@@ -22,13 +22,15 @@ OWN_KEYS = (NUMBERED, REPEATED, MISSING_MONTHS, NO_CLASS, NO_MONTH, NO_FARM, NO_
 class Question:
     """`key` is the wording that an answer is given for, however many rows have it.
 
-    With no `options` it is about a column. A `lasting` answer will hold for other files too.
+    With no `options` it is about a column, which may take any meaning, though some are `likely`.
+    A `lasting` answer will hold for other files too.
     """
 
     key: str
     text: str
     options: tuple[Meaning, ...] = ()
     lasting: bool = False
+    likely: tuple[Meaning, ...] = ()
 
 
 class Unanswered(BadInput):
@@ -68,9 +70,9 @@ class Remarks:
         kept.setdefault(squeezed(key), Question(key, text, options, lasting))
         return answer if answer in options else None
 
-    def ask_about_column(self, key: str, text: str, *, lasting: bool = True) -> None:
+    def ask_about_column(self, key: str, text: str, *likely: Meaning, lasting: bool = True) -> None:
         """The answer changes the column's meaning, so the question does not come up again."""
-        self.questions.setdefault(squeezed(key), Question(key, text, lasting=lasting))
+        self.questions.setdefault(squeezed(key), Question(key, text, (), lasting, likely))
 
     def warn_every_farm(self, text: str) -> None:
         self.warnings.append(text)

@@ -89,7 +89,8 @@ def _ask(facts: Sequence[Fact], telling: list[Column], farm: FarmRemarks) -> Mea
         farm.remarks.ask_about_column(
             unplaced[0].key,
             f"{entries[0].table.place(column=unplaced[0])} tells one farm's rows apart. "
-            "Say what it holds, such as pens, months or farms.",
+            "Say what it holds.",
+            *entries[0].table.likely_meanings(unplaced[0]),
         )
         return None
     alike = "the same" if len({fact.count for fact in facts}) == 1 else "different"

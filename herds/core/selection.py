@@ -32,7 +32,7 @@ def tables_to_read(
     if not herds and not any(table.rows for table in equipment):
         for table in possible or tables[:1]:
             account_for(table, remarks)
-        remarks.problems += _what_is_missing(found)
+        remarks.problems += _what_is_missing(found, is_asked=bool(remarks.questions))
         remarks.stop_at_problems()
     used = set(map(id, herds + equipment))
     only_questions = Remarks(questions=remarks.questions, answers=remarks.answers)
@@ -123,14 +123,15 @@ def _remark_on_sheet(grid: Grid, remarks: Remarks) -> None:
         (remarks.warnings if has_numbers else remarks.notes).append(f"{said}, and was left out.")
 
 
-def _what_is_missing(tables: Sequence[Table]) -> Iterator[str]:
+def _what_is_missing(tables: Sequence[Table], *, is_asked: bool) -> Iterator[str]:
     if not tables:
         yield 'The file has no row of headings, such as "Facility name" and "Milking cows".'
         return
     table = max(tables, key=lambda table: len(table.rows))
     if table.has_counts:
         yield "Every table of head counts was left out."
-    else:
+    elif not is_asked:
         yield f'{table.place()} has no column of head counts, such as "Milking cows".'
-    if unplaced := [column for column in table.columns if not column.meaning]:
+    unplaced = [column for column in table.columns if not column.meaning]
+    if len(unplaced) > is_asked:
         yield f"These could not be placed: {listed(unplaced)}."

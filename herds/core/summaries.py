@@ -11,6 +11,7 @@ from herds.core.words import is_collective
 
 # Averages that a spreadsheet shows rounded need not be right to the last digit.
 TOLERANCE = Decimal("0.5")
+NEARLY = Decimal("0.05")
 LONGEST_RUN = 40
 
 Vector = Mapping[Any, Decimal]
@@ -56,6 +57,7 @@ class _Run:
     most: dict[Hashable, Decimal] = field(default_factory=dict)
     last: Vector = field(default_factory=dict)
     varies: bool = False
+    is_partial: bool = False
 
     def add(self, member: Candidate) -> None:
         self.varies = self.varies or (self.size > 0 and member.counts != self.last)
@@ -64,6 +66,15 @@ class _Run:
         for key, count in member.counts.items():
             self.sums[key] = self.sums.get(key, ZERO) + count
             self.most[key] = max(self.most.get(key, ZERO), count)
+
+    def is_nearly(self, candidate: Candidate) -> bool:
+        """A total that was typed, or not brought up to date, misses the sum by a little."""
+        stated = total(candidate.counts.values())
+        added = total(self.sums.get(key, ZERO) for key in candidate.counts)
+        largest = total(self.most.get(key, ZERO) for key in candidate.counts)
+        leeway = NEARLY * (3 if self.named == self.size else 1)
+        is_larger = self.size > 1 and not self.is_partial and stated > largest
+        return is_larger and abs(stated - added) <= added * leeway
 
     def relation(self, counts: Vector) -> str:
         def is_all(known: Vector, parts: int = 1) -> bool:
@@ -101,7 +112,8 @@ def find_summaries(candidates: Sequence[Candidate]) -> dict[int, Verdict]:
             verdict = _verdict(candidate, runs, is_at_an_end=is_at_an_end)
         is_trailing = is_last and index - 1 in verdicts and not candidate.is_named
         is_copy = section.size == section.named == 1 and section.last == candidate.counts
-        is_doubtful = is_trailing or (is_copy and not candidate.is_named)
+        is_stale = is_at_an_end and (whole if index else runs[-1]).is_nearly(candidate)
+        is_doubtful = is_trailing or ((is_copy or is_stale) and not candidate.is_named)
         if not verdict and is_doubtful and not candidate.has_id and any(candidate.counts.values()):
             verdict = Verdict("", sure=False)
         if verdict:
@@ -118,6 +130,7 @@ def _run_up_to(candidate: Candidate, others: Iterator[Candidate], whole_file: bo
     run, target = _Run(), total(candidate.counts.values())
     for other in islice(others, None if whole_file else LONGEST_RUN):
         if total(run.sums.get(key, ZERO) for key in candidate.counts) >= target - TOLERANCE:
+            run.is_partial = True
             break
         run.add(other)
     return run

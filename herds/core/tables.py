@@ -20,10 +20,18 @@ from herds.core.captions import (
 )
 from herds.core.cells import is_number
 from herds.core.columns import Column, settle_columns
-from herds.core.facets import only_facets
+from herds.core.facets import is_date, only_facets
 from herds.core.grids import Cell, Grid
 from herds.core.headers import Header, find_headers, is_figure, likeliest_header, stacked
-from herds.core.headings import ANIMALS, COUNTS, DIMENSIONS, IDENTITY, Meaning, read_heading
+from herds.core.headings import (
+    ANIMALS,
+    CLASSES,
+    COUNTS,
+    DIMENSIONS,
+    IDENTITY,
+    Meaning,
+    read_heading,
+)
 from herds.core.remarks import quoted
 from herds.core.words import squeezed
 
@@ -78,6 +86,16 @@ class Table:
         )
         place = ", ".join(str(part) for part in (sheet, line, column) if part)
         return place[:1].upper() + place[1:] or "The file"
+
+    def likely_meanings(self, column: Column) -> tuple[Meaning, ...]:
+        """What to suggest for a column that could not be placed, by what its cells are."""
+        if all(map(is_date, column.samples)):
+            return Meaning.PLACED, Meaning.REMOVED, Meaning.AS_OF
+        if not all(map(is_number, column.samples)):
+            return Meaning.ANIMAL_CLASS, Meaning.PEN, Meaning.NAME, Meaning.STATISTIC
+        if self.column(Meaning.ANIMAL_CLASS):
+            return Meaning.POPULATION, Meaning.FARM_COUNTS, Meaning.PEN, Meaning.MONTH
+        return (*CLASSES, Meaning.PEN, Meaning.MONTH)
 
     @cached_property
     def _by_meaning(self) -> dict[Meaning | None, Column]:
