@@ -58,6 +58,14 @@ class Report(models.Model):
     edited_at = models.DateTimeField(null=True, help_text="Empty until the farm types something.")
     ready_at = models.DateTimeField(null=True, help_text="Cleared by any later edit.")
     ready_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    prepared_by = models.ForeignKey(
+        User,
+        models.PROTECT,
+        null=True,
+        related_name="+",
+        db_index=False,
+        help_text="Who last marked it ready. Form X names them even if the signer then edits it.",
+    )
     signed_edition = models.ForeignKey(
         FactorEdition,
         models.PROTECT,

@@ -46,7 +46,9 @@ def put_back_as_signed(filing: Filing) -> None:
     Report.objects.filter(pk=report.pk).update(signed_edition=as_signed.edition.key)
     report = locked(report)
     replace_contents([(report, as_signed.report)])
-    Report.objects.filter(pk=report.pk).update(unconfirmed={}, ready_at=None, ready_by=None)
+    Report.objects.filter(pk=report.pk).update(
+        unconfirmed={}, prepared_by=None, ready_at=None, ready_by=None
+    )
 
 
 def _locked_for(move: Move, report: Report, user: User) -> Filing:

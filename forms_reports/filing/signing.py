@@ -35,14 +35,14 @@ class ChangedSinceSeen(Refused):
 
 @transaction.atomic
 def mark_ready(report: Report, user: User, *, at: datetime | None = None) -> None:
-    """Name the user on Form X as the preparer, and tell the signers. Any edit undoes it."""
+    """Name the user on Form X as the preparer, and tell the signers. Any edit undoes the mark."""
     at = at or timezone.now()
     workspace = Workspace(report := locked(report), user)
     workspace.require_preparer()
     Move.MARK_READY.require(report)
     _require_fit_to_sign(Proposal.of(workspace, at))
     if report.ready_by_id != user.pk:
-        Report.objects.filter(pk=report.pk).update(ready_at=at, ready_by=user)
+        Report.objects.filter(pk=report.pk).update(ready_at=at, ready_by=user, prepared_by=user)
         log(report, user, at, f"Marked the {report.year_id} report ready to sign")
         mail.tell_ready(report, user)
 
@@ -73,20 +73,21 @@ def submit_report(
     if seen is not None and seen != proposal.fingerprint:
         raise ChangedSinceSeen
     _require_fit_to_sign(proposal)
+    preparer = report.ready_by or report.prepared_by
     signing = Signing(
         version=proposal.version,
         signer_name=name or user.name,
         signer_email=user.email,
         signed_at=at,
         declaration=DECLARATION,
-        preparer_name=str(report.ready_by or ""),
+        preparer_name=str(preparer or ""),
         ready_at=report.ready_at,
         amendment_reason=proposal.reason,
         amount_enclosed=amount_enclosed,
         check_number=check_number,
         signer_title=title,
         signer_phone=phone,
-        preparer_email=report.ready_by.email if report.ready_by else "",
+        preparer_email=preparer.email if preparer else "",
         warnings={each.key: each.message for each in proposal.findings if not each.is_error},
     )
     record = Record(FORMAT, Agency.current().name, signing, proposal.statement)
@@ -98,7 +99,7 @@ def submit_report(
         attachment.submission = submission
     SignedAttachment.objects.bulk_create(attachments)
     Report.objects.filter(pk=report.pk).update(
-        signed_edition=proposal.statement.edition.key, unconfirmed={}
+        signed_edition=proposal.statement.edition.key, unconfirmed={}, prepared_by=None
     )
     if proposal.filing:
         _pass_on_details(report, proposal.filing.submission.statement.report.facility)

@@ -13,7 +13,7 @@ from forms_reports.core.ledger import Ledger, Paid, Relief
 from forms_reports.core.pounds import Billable, ToxicPounds
 from forms_reports.core.schedules import NO_RATES, RULE_301, Schedule
 from forms_reports.core.settlement import settle
-from forms_reports.core.surcharges import amendment_surcharge
+from forms_reports.core.surcharges import amendment_surcharge, late_surcharge
 
 YEAR = shipped_years()["2025"]
 NO_POUNDS = Billable({}, {}, {})
@@ -203,3 +203,52 @@ def test_one_amendment_by_itself(fee, money, days, amount):
         amendment_surcharge(*figures, YEAR.due, day(days).date(), RULE_301.surcharges).amount
         == amount
     )
+
+
+def test_a_surcharge_is_rounded_half_up_to_the_cent():
+    assert str(settled(version("100.10", 10)).late.amount) == "5.01"
+
+
+@pytest.mark.parametrize(("extended", "due"), [(None, 0), (-5, 0), (0, 0), (5, 5)])
+def test_an_extension_counts_only_where_it_is_later(extended, due):
+    ledger = Ledger(extended_to=None if extended is None else day(extended).date())
+
+    year = ledger.year_due([YEAR.but(due=day(-9).date()), YEAR])
+
+    assert (year.due, year.citation == YEAR.citation) == (day(due).date(), not due)
+
+
+def test_less_than_a_dollar_after_the_due_date_is_no_refund():
+    assert settled(LATE, money=[paid("0.40", 5)]).late.base == 1000
+
+
+def test_a_fee_adds_both_kinds_of_tons_weighs_potency_and_ends_at_the_cent():
+    tons = {"VOC": Decimal("2.50"), "PM": Decimal(1)}, {"VOC": Decimal(2)}
+    lead = ToxicPounds(Decimal(3), Decimal(0), (1,))
+    none_left = ToxicPounds(Decimal(3), Decimal(3), (2,))
+    rates = Schedule(
+        format=1,
+        criteria={"VOC": {"free_tons": 3, "tiers": [{"rate": "0.0125"}]}},
+        toxics={"lead": {"potency": 4}, "benzene": {"potency": 1}},
+        toxics_potency_rate=10,
+    )
+
+    fees = price(Billable(*tons, {"benzene": none_left, "lead": lead}), rates)
+
+    by_key = {line.key: line for line in fees.criteria_fees}
+    assert (by_key["VOC"].tons, by_key["PM"].billable_tons) == (Decimal("4.50"), 0)
+    assert fees.lines == {"VOC": Decimal("0.03"), "lead": 120}
+    assert fees.flat_toxic_fees.source_numbers == (1,)
+
+
+def test_tons_with_no_rate_are_named_from_the_first():
+    (voc, *_) = price(Billable({"VOC": Decimal(5)}, {}, {}), NO_RATES).criteria_fees
+
+    assert [(each.first_ton, each.last_ton, each.rate) for each in voc.charges] == [(1, 5, None)]
+
+
+@pytest.mark.parametrize("filed", [None, day(-3).date()])
+def test_a_report_file_that_is_early_or_undated_is_on_time(filed):
+    late = late_surcharge(Decimal(1000), YEAR.due, filed, RULE_301.surcharges)
+
+    assert (late.days_late, late.amount) == (0, 0)

@@ -141,8 +141,8 @@ def _preparer(person: PersonData, signature: Signature | None) -> Fields:
         _person(person),
         [("Organization", person.organization), ("Email", person.email)],
     ]
-    if signature and (signature.preparer_name or signature.ready_at):
-        ready = pacific_time(signature.ready_at) if signature.ready_at else ""
+    if signature and signature.ready_at:
+        ready = pacific_time(signature.ready_at)
         lines.append([("Marked ready by", signature.preparer_name), ("Marked ready on", ready)])
     return Fields("Preparer", lines)
 

@@ -8,8 +8,8 @@ import pytest
 from emissions.workspace import Workspace
 from forms_reports.filing.ledger import record_payment
 from forms_reports.filing.proposals import Proposal
-from forms_reports.filing.signing import ChangedSinceSeen
-from tests.support.filing import fresh, pacific, sign
+from forms_reports.filing.signing import ChangedSinceSeen, mark_ready
+from tests.support.filing import amend, fresh, pacific, set_throughput, sign
 
 APRIL, DUE, LATE = pacific(2026, 4, 1), pacific(2026, 5, 1, 23, 59), pacific(2026, 5, 2, 0, 1)
 
@@ -42,3 +42,13 @@ def test_other_rates_stop_the_signing_though_the_amount_is_the_same(dollar_repor
 
     with pytest.raises(ChangedSinceSeen):
         sign(dollar_report, signer, DUE, seen=shown)
+
+
+def test_a_signers_own_edit_leaves_the_preparer_on_that_version(dollar_report, signer, preparer):
+    mark_ready(dollar_report, preparer)
+    set_throughput(fresh(dollar_report), signer, 900)
+
+    signature = sign(dollar_report, signer).printout.signature
+
+    assert (signature.preparer_name, signature.ready_at) == ("Example Preparer", None)
+    assert amend(dollar_report, signer).printout.signature.preparer_name == ""
