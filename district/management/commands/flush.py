@@ -9,9 +9,9 @@ from aer import guards
 class Command(flush.Command):
     """Django's own, which tests run, would be stopped by the guards."""
 
-    def handle(self, *, interactive: bool, **options: Any) -> None:
+    def handle(self, **options: Any) -> None:
         question = "This erases ALL data, signed records too. Type 'yes' to go on: "
-        if interactive and input(question) != "yes":  # Asked before any table is locked.
+        if options["interactive"] and input(question) != "yes":  # Before any table is locked.
             raise CommandError("Nothing was erased.", returncode=0)
         with guards.lifted():
-            super().handle(interactive=False, **options)
+            super().handle(**options | {"interactive": False})
