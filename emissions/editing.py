@@ -33,8 +33,11 @@ def start_report(
     if not keep(ReportingYear.objects.filter(pk=year.pk)):
         raise Refused(f"{year} is no longer a reporting year.")
     facility = lock_row(Facility.objects.all(), pk=facility.pk)
-    if existing := Report.objects.filter(facility=facility, year=year).first():
+    if existing := Report.objects.of(facility).filter(year=year).first():
         return existing
+    _require_own_year(facility, year)
+    if earlier := Report.objects.filter(facility=facility, year=year).first():
+        return _taken_up_again(earlier)
     report = Report(facility=facility, year=year)
     data = ReportData(format=1, year=year.key, facility=facility_data(facility), sources=())
     if from_previous and (previous := _to_start_from(report)):
@@ -44,6 +47,19 @@ def start_report(
     create_reports([(report, data)])
     LogEntry.objects.create(user=user, facility=facility, text=f"Started the {year} report")
     return report
+
+
+def _require_own_year(facility: Facility, year: ReportingYear) -> None:
+    if facility.merged_into:
+        raise Refused(f"{facility.name} has been merged into {facility.merged_into}.")
+    if not facility.is_owned_between(year.starts, year.ends):
+        raise Refused(f"{facility.name} had another owner in {year}, whose report this is.")
+
+
+def _taken_up_again(draft: Report) -> Report:
+    """It was set aside in a merge, for a draft that has since been deleted."""
+    Report.objects.filter(pk=draft.pk).update(set_aside=False)
+    return locked(draft)
 
 
 def _to_start_from(report: Report) -> CheckedReport | None:
@@ -79,6 +95,7 @@ def editing(workspace: Workspace, what: str, *, keeps_ready: bool = False) -> It
     with transaction.atomic():
         if _lock(report) != (report.revision, report.status):
             workspace = Workspace(_reread(report), user)
+            workspace.require_preparer()
         if not workspace.report.is_editable:
             raise Refused("This report has been signed, so it cannot be changed. Amend it instead.")
         yield workspace

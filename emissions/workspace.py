@@ -6,7 +6,7 @@ from uuid import uuid4
 
 from django.core.exceptions import PermissionDenied
 from django.db import connection
-from django.db.models import F
+from django.db.models import OuterRef, Subquery
 from django.http import Http404
 from django.shortcuts import get_object_or_404
 
@@ -23,7 +23,8 @@ from emissions.remembered import (
     remembered,
     years_before,
 )
-from facilities.models import Agency, Role, User
+from facilities.models import Agency, Membership, Role, User
+from facilities.models.facility import survivor_key
 
 
 class Workspace:
@@ -40,8 +41,8 @@ class Workspace:
         reports = Report.objects.visible_to(user).select_related("facility", "year__edition")
         if user.is_district_staff:
             return cls(get_object_or_404(reports, pk=pk), user)
-        # The membership that makes the report visible also gives the role.
-        report = get_object_or_404(reports.annotate(role=F("facility__memberships__role")), pk=pk)
+        own = Membership.objects.filter(user=user, facility=OuterRef("farm")).values("role")
+        report = get_object_or_404(reports.annotate(farm=survivor_key(), role=Subquery(own)), pk=pk)
         workspace = cls(report, user)
         workspace.role = Role(report.role)  # type: ignore[attr-defined]
         return workspace
@@ -65,11 +66,11 @@ class Workspace:
 
     @property
     def may_prepare(self) -> bool:
-        return self.role in (Role.PREPARER, Role.SIGNER)
+        return self.role in (Role.PREPARER, Role.SIGNER) and not self.report.set_aside
 
     @property
     def may_sign(self) -> bool:
-        return self.role is Role.SIGNER
+        return self.role is Role.SIGNER and not self.report.set_aside
 
     @property
     def can_edit(self) -> bool:

@@ -36,7 +36,15 @@ class ReportQuerySet(models.QuerySet["Report"]):
     def visible_to(self, user: User) -> Self:
         if user.is_district_staff:
             return self.all()
-        return self.filter(facility__memberships__user=user)
+        own = self.filter(facility__in=Facility.objects.entries_of(user))
+        return own.exclude(set_aside=True, status=Status.DRAFT)
+
+    def counted(self) -> Self:
+        return self.filter(set_aside=False)
+
+    def of(self, facility: Facility) -> Self:
+        """At most one for each year, whichever of the farm's merged entries holds it."""
+        return self.counted().filter(facility__in=facility.entries())
 
 
 class Report(models.Model):
@@ -73,6 +81,9 @@ class Report(models.Model):
         related_name="+",
         db_index=False,
         help_text="Once signed, a report keeps its factors whatever edition its year moves to.",
+    )
+    set_aside = models.BooleanField(
+        default=False, help_text="By a merge or a sale. It is kept, and no longer counts."
     )
     abbreviated = models.BooleanField(default=False)
 

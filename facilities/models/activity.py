@@ -13,7 +13,7 @@ class LogQuerySet(models.QuerySet["LogEntry"]):
     def visible_to(self, user: User) -> Self:
         if user.is_district_staff:
             return self.all()
-        return self.filter(internal=False, facility__in=Facility.objects.visible_to(user))
+        return self.filter(internal=False, facility__in=Facility.objects.entries_of(user))
 
     def update(self, **values: Any) -> NoReturn:
         raise TypeError(APPEND_ONLY)

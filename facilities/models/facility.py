@@ -1,8 +1,11 @@
-from typing import Self
+from collections.abc import Collection
+from datetime import date
+from typing import Any, Self
 
 from django.core.validators import RegexValidator
 from django.db import models
-from django.db.models import Q
+from django.db.models import F, Q
+from django.db.models.functions import Coalesce
 from django.urls import reverse
 
 from aer.fields import ExactField
@@ -64,7 +67,38 @@ class FacilityProfile(models.Model):
         return {field.name: getattr(self, field.name) for field in FacilityProfile._meta.fields}
 
 
+CURRENT = Q(merged_into=None, sold_on=None)
+
+
+def survivor_key(facility: str = "facility") -> Coalesce:
+    """In a query, the key of a related facility or of the one into which it was merged."""
+    return Coalesce(f"{facility}__merged_into", facility, output_field=models.BigIntegerField())
+
+
+def owned_between(first: date, last: date) -> Q:
+    """The facilities whose owner had them on any of these days."""
+    return (Q(bought_on=None) | Q(bought_on__lte=last)) & (
+        Q(sold_on=None) | Q(sold_on__gt=first) & (Q(bought_on=None) | Q(bought_on__lt=F("sold_on")))
+    )
+
+
 class FacilityQuerySet(models.QuerySet["Facility"]):
+    def current(self) -> Self:
+        """Each farm once: neither a merged duplicate nor a former owner's."""
+        return self.filter(CURRENT)
+
+    def operating(self) -> Self:
+        """Those that are current, and that staff have not recorded as closed."""
+        return self.current().filter(closed_on=None)
+
+    def with_duplicates(self, keys: "Collection[int] | models.QuerySet[Any, Any]") -> Self:
+        """These facilities, and those that were merged into them."""
+        return self.filter(Q(pk__in=keys) | Q(merged_into__in=keys))
+
+    def entries_of(self, user: User) -> Self:
+        """Those whose records are this farm user's to see."""
+        return self.with_duplicates(Membership.objects.filter(user=user).values("facility"))
+
     def visible_to(self, user: User) -> Self:
         return self.all() if user.is_district_staff else self._where(user, *Role)
 
@@ -94,6 +128,11 @@ class FacilityQuerySet(models.QuerySet["Facility"]):
 
 
 class Facility(FacilityProfile):
+    """A farm under one owner. A sale gives the buyer a new one, so two owners share no record.
+
+    A merged duplicate keeps its records, which cannot be changed, and points to its survivor.
+    """
+
     district_id = models.CharField(
         "facility ID",
         max_length=20,
@@ -107,22 +146,36 @@ class Facility(FacilityProfile):
         help_text="The water board's number, which is not the district's facility ID.",
     )
 
+    closed_on = models.DateField(null=True, editable=False, help_text="As staff recorded it.")
+    sold_on = models.DateField(null=True, editable=False, help_text="The buyer's first day.")
+    bought_on = models.DateField(null=True, editable=False)
+    bought_from = models.ForeignKey(
+        "self", models.PROTECT, null=True, editable=False, related_name="buyers"
+    )
+    merged_into = models.ForeignKey(
+        "self", models.PROTECT, null=True, editable=False, related_name="duplicates"
+    )
+
     objects = FacilityQuerySet.as_manager()
 
     class Meta:
         ordering = ["name", "pk"]
         verbose_name_plural = "facilities"
-        indexes = [models.Index(fields=["name", "id"], name="facility_by_name")]
+        indexes = [
+            models.Index(fields=["name", "id"], name="facility_by_name"),
+            models.Index(fields=["district_id"], name="facility_by_district_id"),
+            models.Index(fields=["place_id"], name="facility_by_place_id"),
+        ]
         constraints = [
             models.UniqueConstraint(
                 fields=["district_id"],
-                condition=~Q(district_id=""),
+                condition=~Q(district_id="") & CURRENT,
                 name="one_facility_per_district_id",
                 violation_error_message="Another facility has this facility ID.",
             ),
             models.UniqueConstraint(
                 fields=["place_id"],
-                condition=~Q(place_id=""),
+                condition=~Q(place_id="") & CURRENT,
                 name="one_facility_per_place_id",
                 violation_error_message="Another facility has this Place ID.",
             ),
@@ -134,16 +187,38 @@ class Facility(FacilityProfile):
     def get_absolute_url(self) -> str:
         return reverse("emissions:facility", args=[self.pk])
 
+    @property
+    def is_current(self) -> bool:
+        return not (self.merged_into_id or self.sold_on)
+
+    @property
+    def survivor(self) -> "Facility":
+        """Itself, unless it was merged into another."""
+        return self.merged_into or self
+
+    @property
+    def survivor_id(self) -> int:
+        return self.merged_into_id or self.pk
+
+    def entries(self) -> FacilityQuerySet:
+        """Every facility that holds records of this farm and owner."""
+        return Facility.objects.with_duplicates([self.survivor_id])
+
+    def is_owned_between(self, first: date, last: date) -> bool:
+        since = max(first, self.bought_on or first)
+        return since <= last and (self.sold_on is None or since < self.sold_on)
+
     def signers(self) -> models.QuerySet[User]:
         return User.objects.filter(
-            is_active=True, memberships__facility=self, memberships__role=Role.SIGNER
+            is_active=True, memberships__facility=self.survivor_id, memberships__role=Role.SIGNER
         )
 
     def role_of(self, user: User) -> Role | None:
         """None for district staff, who may look but have no part in a farm's filing."""
         if user.is_district_staff:
             return None
-        role = self.memberships.filter(user=user).values_list("role", flat=True).first()
+        own = Membership.objects.filter(facility=self.survivor_id, user=user)
+        role = own.values_list("role", flat=True).first()
         return Role(role) if role else None
 
 

@@ -7,7 +7,7 @@ from django.db import models
 from django.urls import reverse
 
 from emissions.models import Report, StoredFile
-from facilities.models import User
+from facilities.models import Facility, User
 from forms_reports.core.printout import Printout
 from forms_reports.core.record import Record, read_record
 from forms_reports.core.statement import Statement
@@ -24,7 +24,7 @@ class SubmissionQuerySet(models.QuerySet["Submission"]):
     def visible_to(self, user: User) -> Self:
         if user.is_district_staff:
             return self.all()
-        return self.filter(report__facility__memberships__user=user)
+        return self.filter(report__facility__in=Facility.objects.entries_of(user))
 
     def in_force(self, year: str) -> Self:
         """Each facility's latest signed version."""
