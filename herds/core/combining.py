@@ -11,7 +11,7 @@ from decimal import Decimal
 from aer.core.decimals import figure, total
 from herds.core.averaging import Count
 from herds.core.entries import Entry, taken_loosely
-from herds.core.facets import NO_FACETS, Statistic
+from herds.core.facets import NO_FACETS, Facets, Statistic
 from herds.core.headings import ANIMALS, Meaning, read_animals
 from herds.core.labels import ask_about_class
 from herds.core.remarks import listed, quoted
@@ -250,7 +250,7 @@ def _ask_about_unclassed(
     facts: list[Fact], counted: list[Fact], counts: dict[Slot, Count], farm: FarmRemarks
 ) -> None:
     """A row of no known class is a summary if it is the others' sum, and not just by chance."""
-    beside = defaultdict(list)
+    beside: dict[Facets, list[Decimal]] = defaultdict(list)
     for fact in counted:
         beside[fact.entry.facets] += [fact.count] * bool(fact.count)
     averages = [count.value for count in counts.values()]

@@ -86,10 +86,10 @@ class Sections:
 
 
 def ask_about_sheet(table: Table, remarks: Remarks) -> Meaning | None:
-    name = table.sheet or NO_FARM
+    name, place = table.sheet or NO_FARM, table.place(next(iter(table.rows), None))
     return remarks.ask(
         name,
-        f"{table.place(*table.rows[:1])}: these counts name no farm. Say what {quoted(name)} is.",
+        f"{place}: these counts name no farm. Say what {quoted(name)} is.",
         *(WHAT_A_LABEL_MAY_BE if table.sheet else (Meaning.IGNORE,)),
     )
 

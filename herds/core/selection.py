@@ -22,7 +22,10 @@ def tables_to_read(
     """The tables of herds, and those of equipment."""
     tables = [table for table in found if not _is_unwanted(table, remarks)]
     possible = [table for table in tables if may_be_a_herd(table)]
-    possible = [table for table in possible if not table.grid.hidden] or possible
+    if not all(table.grid.hidden for table in possible):
+        possible = [
+            t for t in possible if not t.grid.hidden or _is_wanted_though_hidden(t, remarks)
+        ]
     summaries = _summaries_by_other_things(possible, remarks)
     possible = [table for table in possible if id(table) not in summaries]
     herds = [table for table in possible if table.has_counts]
@@ -74,6 +77,17 @@ def _is_unwanted(table: Table, remarks: Remarks) -> bool:
     if not table.sheet or remarks.answers.get(squeezed(table.sheet)) is not Meaning.IGNORE:
         return False
     return all(squeezed(column.key) != squeezed(table.sheet) for column in table.columns)
+
+
+def _is_wanted_though_hidden(table: Table, remarks: Remarks) -> bool:
+    """A hidden sheet is most often an old copy, but past months are hidden too."""
+    caption = table.caption
+    if not (
+        table.has_counts and (caption.facets.is_timed or caption.facets.pen or caption.animals)
+    ):
+        return False
+    text = f"Sheet {quoted(table.sheet)} is hidden. Say whether its counts are wanted."
+    return remarks.ask(table.sheet, text, Meaning.HEAD, Meaning.IGNORE) is Meaning.HEAD
 
 
 def _summaries_by_other_things(tables: list[Table], remarks: Remarks) -> set[int]:

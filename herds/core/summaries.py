@@ -137,30 +137,31 @@ def _run_up_to(candidate: Candidate, others: Iterator[Candidate], whole_file: bo
 
 
 def _verdict(candidate: Candidate, runs: list[_Run], *, is_at_an_end: bool) -> Verdict | None:
+    """The numbers must agree, and the less that proves, the more the name and the place must."""
     counted = sum(count > 0 for count in candidate.counts.values())
+    is_named = candidate.is_named
+    is_worded = not is_named and is_collective(candidate.label)
     for run in runs if counted else ():
         if not (found := run.relation(candidate.counts)):
             continue
-        is_odd = not candidate.is_named and run.named == run.size
-        is_worded = not candidate.is_named and is_collective(candidate.label)
+        is_sum, is_mean = found == "sum", found == "mean"
+        is_odd = not is_named and run.named == run.size
         # Several classes that agree are no chance, unless the herds are all of one make-up.
         is_strong = counted > 1 and not _are_in_proportion(candidate.counts, run.last)
+        is_proved = is_sum and is_strong and counted > 2
         if candidate.has_id:
-            is_suspect = found == "sum" and is_strong and counted > 2 and is_at_an_end
-            if is_suspect and (is_worded or candidate.is_named):
+            if is_proved and is_at_an_end and (is_worded or is_named):
                 return Verdict(found, sure=False)
-        elif is_worded or (is_strong and found == "sum" and (is_odd or counted > 2)):
-            return Verdict(found, sure=not candidate.is_named or is_at_an_end)
-        elif is_strong and (found == "sum" or is_odd or (is_at_an_end and found == "mean")):
-            return Verdict(found, sure=is_odd and found == "mean")
-        elif (
-            is_at_an_end
-            and (
-                found == "sum"
-                or is_odd
-                or (run.varies and found == "mean" and not candidate.is_named)
-            )
-        ) or (is_odd and found == "sum" and run is runs[1]):
+            continue
+        if is_worded or is_proved or (is_strong and is_odd and (is_sum or is_mean)):
+            return Verdict(found, sure=not is_named or is_at_an_end)
+        is_of_all = is_at_an_end and not run.is_partial
+        signs = (
+            is_odd and (is_strong or is_at_an_end or (is_sum and not run.is_partial)),
+            is_sum and (is_strong or is_of_all),
+            is_mean and is_of_all and (is_strong or (run.varies and not is_named)),
+        )
+        if any(signs):
             return Verdict(found, sure=False)
     return None
 

@@ -73,3 +73,11 @@ def test_a_pen_that_lacks_a_month_was_empty_or_was_not_counted():
         read(rows)
     assert heads(read(rows, mapping={"missing months": "zero"})) == [{"heifers": 125}]
     assert heads(read(rows, mapping={"missing months": "average"})) == [{"heifers": 150}]
+
+
+def test_a_hidden_month_is_asked_about():
+    sheets = {name: [["Dairy", "Heifers"], ["A", n]] for name, n in (("Feb", 200), ("Jan", 100))}
+    content = as_xlsx(sheets=sheets, finish=lambda sheet: sheet.hide())
+    with pytest.raises(Unanswered, match='Sheet "Jan" is hidden'):
+        read_herds(content)
+    assert heads(read_herds(content, mapping={"jan": "head"})) == [{"heifers": 150}]
