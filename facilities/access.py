@@ -8,7 +8,7 @@ from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest
 from django_htmx.middleware import HtmxDetails
 
-from facilities.models import User
+from facilities.models import Duty, User
 
 View = TypeVar("View", bound=Callable[..., Any])
 
@@ -37,3 +37,18 @@ staff_only = _only(lambda user: user.is_district_staff, "This page is for distri
 administrators_only = _only(
     lambda user: user.is_administrator, "This page is for the district's administrators."
 )
+
+
+def needs(duty: Duty, *, staff_may_look: bool = False) -> Callable[[View], View]:
+    """A page for staff with this duty. With `staff_may_look`, only sending to it takes the duty."""
+
+    def decorate(view: View) -> View:
+        @wraps(view)
+        def guarded(request: SignedInRequest, *args: Any, **kwargs: Any) -> Any:
+            if not (staff_may_look and request.method in ("GET", "HEAD")):
+                request.user.require(duty)
+            return view(request, *args, **kwargs)
+
+        return staff_only(cast(View, guarded))
+
+    return decorate

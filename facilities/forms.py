@@ -20,7 +20,9 @@ WHAT_EACH_ROLE_DOES = {
     Role.VIEWER: "reads reports and changes nothing",
     Role.PREPARER: "fills in reports but cannot sign them",
     Role.SIGNER: "fills in and signs reports, and decides who has access",
-    StaffRole.REVIEWER: "reviews reports and records payments",
+    StaffRole.AUDITOR: "reads every report and account, and changes nothing",
+    StaffRole.CASHIER: "reads them too, and records money, but does not review",
+    StaffRole.REVIEWER: "reviews reports, records money and keeps the register",
     StaffRole.ADMINISTRATOR: "also sets years, rates and factors, and manages staff",
 }
 

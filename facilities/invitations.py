@@ -17,7 +17,7 @@ def roles_on_offer(user: User, facility: Facility | None) -> list[Role] | list[S
     if facility is None:
         return list(StaffRole) if user.is_administrator else []
     if user.is_district_staff:
-        return [] if facility.signers().exists() else [Role.SIGNER]
+        return [Role.SIGNER] if user.may_keep_register and not facility.signers().exists() else []
     return list(Role) if facility.role_of(user) == Role.SIGNER else []
 
 

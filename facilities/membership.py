@@ -5,7 +5,16 @@ from django.db import transaction
 from aer.core.errors import Refused
 from aer.locks import lock, lock_row
 from facilities.mail import queue_mail
-from facilities.models import AccessRequest, Facility, Invitation, LogEntry, Membership, Role, User
+from facilities.models import (
+    AccessRequest,
+    Duty,
+    Facility,
+    Invitation,
+    LogEntry,
+    Membership,
+    Role,
+    User,
+)
 
 Status = AccessRequest.Status
 
@@ -81,7 +90,9 @@ def decide_request(request: AccessRequest, role: Role | None, *, by: User) -> No
     request.refresh_from_db(fields=["status"])
     if request.status != Status.WAITING:
         raise Refused(f"This request has already been {request.status}.")
-    if not by.is_district_staff:
+    if by.is_district_staff:
+        by.require(Duty.KEEP_REGISTER)
+    else:
         _require_signer(facility, by)
     told = [user]
     if role:

@@ -8,12 +8,13 @@ from django.db import IntegrityError, transaction
 from aer.core.errors import Refused
 from aer.locks import lock_row
 from facilities.counties import county_name
-from facilities.models import Facility, LogEntry, User
+from facilities.models import Duty, Facility, LogEntry, User
 
 ID_TAKEN = "Another facility has just been given one of these IDs."
 
 
 def add_facility(details: Mapping[str, Any], *, by: User) -> Facility:
+    by.require(Duty.KEEP_REGISTER)
     try:
         with transaction.atomic():
             facility = Facility.objects.create(**_respelled(details))
@@ -25,6 +26,7 @@ def add_facility(details: Mapping[str, Any], *, by: User) -> Facility:
 
 def change_facility(pk: int, details: Mapping[str, Any], *, by: User) -> None:
     """Reports keep their own copy of the details, so none of them changes."""
+    by.require(Duty.KEEP_REGISTER)
     details = _respelled(details)
     try:
         with transaction.atomic():

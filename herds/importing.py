@@ -70,7 +70,7 @@ def _save(
     if not lock(waiting):
         return
     upload.user.refresh_from_db()
-    if upload.user.is_district_staff != upload.by_staff or not upload.user.is_active:
+    if upload.user.may_keep_register != upload.by_staff or not upload.user.is_active:
         raise Refused(f"{upload.user} may no longer import this file.")
     upload.rows.update(outcome=Outcome.LEFT_OUT)
     created = 0

@@ -10,7 +10,7 @@ from aer.core.documents import printable
 from aer.core.errors import BadInput, Refused
 from aer.locks import keep, lock
 from emissions.models import ReportingYear
-from facilities.models import Facility, User
+from facilities.models import Duty, Facility, User
 from herds.core import Farm, HerdFile
 from herds.core.marks import marked_sheet
 from herds.core.matching import Directory, Known, clear_favorite
@@ -36,6 +36,8 @@ def directory_of(facilities: QuerySet[Facility]) -> Directory:
 
 def receive_file(user: User, name: str, content: bytes, year: ReportingYear | None) -> Upload:
     """Raises BadInput, keeping nothing, where the file is not a table at all."""
+    if user.is_district_staff:
+        user.require(Duty.KEEP_REGISTER)
     layout = Layout.of(content, {})
     with transaction.atomic():
         _keep_year(year)

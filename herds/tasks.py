@@ -8,7 +8,7 @@ from django_tasks_db.models import DBTaskResult
 from aer.core.errors import Refused
 from aer.locks import lock, lock_row
 from facilities.jobs import DATABASE_OUTAGES, daily
-from facilities.models import User
+from facilities.models import Duty, User
 from herds.importing import run_import
 from herds.models import Stage, Upload
 from herds.models.upload import TO_IMPORT
@@ -28,6 +28,8 @@ def import_herds(upload_pk: int) -> None:
 @transaction.atomic
 def start_import(upload: Upload, user: User) -> None:
     """A second click finds it started, and does nothing. One that failed can be started again."""
+    if user.is_district_staff:
+        user.require(Duty.KEEP_REGISTER)
     try:
         upload = lock_row(Upload.objects.only("stage", "job_id"), pk=upload.pk)
     except Upload.DoesNotExist:

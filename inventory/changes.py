@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from aer.core.errors import Refused
 from aer.locks import lock_row
-from facilities.models import LogEntry, User
+from facilities.models import Duty, LogEntry, User
 from inventory.core.inputs import InventoryData
 from inventory.core.study import study_format
 from inventory.models import Inventory
@@ -32,6 +32,7 @@ class Overtaken(Refused):
 
 @transaction.atomic
 def create_inventory(data: InventoryData, earlier: Earlier, user: User) -> Inventory:
+    user.require(Duty.REVIEW)
     inventory = Inventory()
     _compare(inventory, earlier)
     _save(inventory, data)
@@ -53,6 +54,7 @@ def change_inventory(
 
     `seen` is the revision that a form showed, for changes that would overwrite what it showed.
     """
+    user.require(Duty.REVIEW)
     current = _locked_draft(inventory)
     data, compared_with = change(current.data), (current.earlier_id, current.earlier_published)
     if earlier is not None:
@@ -68,6 +70,7 @@ def change_inventory(
 
 def finalize_inventory(inventory: Inventory, user: User, seen: int) -> None:
     """Freeze the inputs, factors, results and comparisons."""
+    user.require(Duty.REVIEW)
     # Reading every report can take a while, so it is done before the lock is taken.
     study = replace(full_study(inventory), finalized_on=timezone.localdate())
     if not study.categories:
@@ -86,6 +89,7 @@ def finalize_inventory(inventory: Inventory, user: User, seen: int) -> None:
 
 @transaction.atomic
 def delete_inventory(inventory: Inventory, user: User) -> None:
+    user.require(Duty.REVIEW)
     current = _locked_draft(inventory)
     _log(user, "Deleted", current)
     current.delete()

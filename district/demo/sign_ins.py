@@ -23,7 +23,9 @@ REVIEWER = SignIn(
 ADMINISTRATOR = SignIn(
     "admin@example.com", "Example Administrator", "Runs the program", StaffRole.ADMINISTRATOR
 )
-SIGN_INS = (FARMER, CONSULTANT, REVIEWER, ADMINISTRATOR)
+CASHIER = SignIn("cashier@example.com", "Example Cashier", "Records money", StaffRole.CASHIER)
+AUDITOR = SignIn("auditor@example.com", "Example Auditor", "Only reads", StaffRole.AUDITOR)
+SIGN_INS = (FARMER, CONSULTANT, REVIEWER, ADMINISTRATOR, CASHIER, AUDITOR)
 
 
 def signer_of(farm: int) -> SignIn:

@@ -19,7 +19,7 @@ from district.models import PdfArchive, PdfArchivePart
 from emissions.models import ReportingYear
 from emissions.years import locked_year
 from facilities.jobs import daily
-from facilities.models import LogEntry, User
+from facilities.models import Duty, LogEntry, User
 from forms_reports.filing.records import signed_pdf
 from forms_reports.models import Submission
 
@@ -35,6 +35,7 @@ class Superseded(Exception):
 @transaction.atomic
 def request_archive(year: ReportingYear, user: User) -> PdfArchive:
     """Joins the one that is being made, if there is one."""
+    user.require(Duty.REVIEW)
     locked_year(year.pk)
     latest = PdfArchive.objects.filter(year=year).first()
     if latest and is_being_made(latest):

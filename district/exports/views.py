@@ -10,7 +10,8 @@ from district.exports.workbook import year_sheets
 from district.models import PdfArchive
 from district.years import chosen_year
 from emissions.models import ReportingYear
-from facilities.access import SignedInRequest, staff_only
+from facilities.access import SignedInRequest, needs, staff_only
+from facilities.models import Duty
 from forms_reports.exports import XML, Sender
 from forms_reports.filing.tallies import year_totals
 
@@ -62,7 +63,7 @@ def cers(request: SignedInRequest, key: str) -> HttpResponseBase:
     return render(request, "district/cers.html", context)
 
 
-@staff_only
+@needs(Duty.REVIEW)
 @require_POST
 def make_archive(request: SignedInRequest, key: str) -> HttpResponse:
     archives.request_archive(get_object_or_404(ReportingYear, key=key), request.user)

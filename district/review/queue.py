@@ -15,7 +15,7 @@ from district.review.columns import FeeColumn, RatesColumn
 from district.review.listing import CountedRows, facilities_with_id
 from district.review.season import Season
 from emissions.models import Report
-from facilities.models import StaffRole, User
+from facilities.models import Duty, User
 from forms_reports.core.wording import counted, joined
 from forms_reports.filing.references import report_number_in
 from forms_reports.models import AWAITING_REVIEW, Filing
@@ -44,7 +44,7 @@ KINDS = {
 
 
 def active_staff() -> QuerySet[User]:
-    return User.objects.filter(is_active=True, staff_role__in=StaffRole.values)
+    return User.objects.who_may(Duty.REVIEW)
 
 
 def reasons_to_look(filing: Filing) -> list[str]:

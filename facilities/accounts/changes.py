@@ -15,7 +15,7 @@ from django.urls import reverse
 from aer.core.errors import Refused
 from aer.locks import lock
 from facilities.mail import queue_mail, site_url
-from facilities.models import Invitation, LogEntry, StaffRole, User
+from facilities.models import Duty, Invitation, LogEntry, StaffRole, User
 
 SETUP_LINK_LIFE = timedelta(days=1)
 SETUP_SALT = "facilities.first-administrator"
@@ -82,7 +82,7 @@ def change_staff_role(user: User, role: StaffRole | None, *, by: User) -> None:
         raise Refused(f"{user} is not on the district's staff.")
     if role == user.staff_role:
         return
-    _step_down(user, by, leaves=role is None)
+    _step_down(user, by, stops_reviewing=role not in Duty.REVIEW.roles)
     user.staff_role = role or ""
     user.save(update_fields=["staff_role"])
     change = f"is now a district {role}" if role else "was taken off the staff"
@@ -96,7 +96,7 @@ def set_active(user: User, active: bool, *, by: User) -> None:
         raise Refused("You cannot close your own account. Ask another administrator.")
     if active == user.is_active:
         return
-    _step_down(user, by, leaves=user.is_district_staff and not active)
+    _step_down(user, by, stops_reviewing=user.is_district_staff and not active)
     user.is_active = active
     user.save(update_fields=["is_active"])
     _log(
@@ -139,10 +139,10 @@ def _lock(user: User, by: User) -> User:
     return User.objects.get(pk=user.pk)
 
 
-def _step_down(user: User, by: User, *, leaves: bool) -> None:
+def _step_down(user: User, by: User, *, stops_reviewing: bool) -> None:
     if list(User.objects.administrators()) == [user]:
         raise Refused("The district needs an administrator. Make someone else one first.")
-    if leaves:
+    if stops_reviewing:
         left_staff.send(User, user=user, by=by)
     # They may have kept the links, which would let them back in under another address.
     Invitation.objects.filter(invited_by=user).delete()

@@ -3,11 +3,12 @@ from facilities.models.agency import Agency
 from facilities.models.facility import Facility, FacilityProfile, Membership, Role
 from facilities.models.joining import AccessRequest, Invitation
 from facilities.models.mail import OutgoingMail
-from facilities.models.user import StaffRole, User
+from facilities.models.user import Duty, StaffRole, User
 
 __all__ = [
     "AccessRequest",
     "Agency",
+    "Duty",
     "Facility",
     "FacilityProfile",
     "Invitation",

@@ -73,7 +73,7 @@ class AccessRequestQuerySet(models.QuerySet["AccessRequest"]):
         return self.filter(status=AccessRequest.Status.WAITING)
 
     def decidable_by(self, user: User) -> Self:
-        if user.is_district_staff:
+        if user.may_keep_register:
             return self.all()
         return self.filter(facility__in=Facility.objects.signable_by(user))
 

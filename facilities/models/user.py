@@ -1,14 +1,30 @@
+from enum import Enum
 from typing import Any, ClassVar
 
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.core.exceptions import PermissionDenied
 from django.db import models
 from django.db.models.functions import Lower
 from django.utils import timezone
 
 
 class StaffRole(models.TextChoices):
+    AUDITOR = "auditor"
+    CASHIER = "cashier"
     REVIEWER = "reviewer"
     ADMINISTRATOR = "administrator"
+
+
+class Duty(Enum):
+    """What staff may change, and the roles that may. Looking takes no duty."""
+
+    RECORD_MONEY = "record money", (StaffRole.CASHIER, StaffRole.REVIEWER, StaffRole.ADMINISTRATOR)
+    REVIEW = "do a reviewer's work", (StaffRole.REVIEWER, StaffRole.ADMINISTRATOR)
+    KEEP_REGISTER = "change the register", (StaffRole.REVIEWER, StaffRole.ADMINISTRATOR)
+    ADMINISTER = "administer the site", (StaffRole.ADMINISTRATOR,)
+
+    def __init__(self, work: str, roles: tuple[StaffRole, ...]) -> None:
+        self.work, self.roles = work, roles
 
 
 class UserManager(BaseUserManager["User"]):
@@ -23,6 +39,9 @@ class UserManager(BaseUserManager["User"]):
 
     def administrators(self) -> models.QuerySet["User"]:
         return self.filter(is_active=True, staff_role=StaffRole.ADMINISTRATOR)
+
+    def who_may(self, duty: Duty) -> models.QuerySet["User"]:
+        return self.filter(is_active=True, staff_role__in=duty.roles)
 
     def get_by_natural_key(self, username: str | None) -> "User":
         return self.get(email=(username or "").lower())
@@ -55,8 +74,30 @@ class User(AbstractBaseUser):
 
     @property
     def is_district_staff(self) -> bool:
+        """May look at everything. Changing anything takes a Duty."""
         return bool(self.staff_role)
 
     @property
+    def may_record_money(self) -> bool:
+        return self.may(Duty.RECORD_MONEY)
+
+    @property
+    def may_review(self) -> bool:
+        return self.may(Duty.REVIEW)
+
+    @property
+    def may_keep_register(self) -> bool:
+        return self.may(Duty.KEEP_REGISTER)
+
+    @property
     def is_administrator(self) -> bool:
-        return self.staff_role == StaffRole.ADMINISTRATOR
+        return self.may(Duty.ADMINISTER)
+
+    def may(self, duty: Duty) -> bool:
+        return self.staff_role in duty.roles
+
+    def require(self, duty: Duty) -> None:
+        if not self.is_district_staff:
+            raise PermissionDenied("Only district staff can do this.")
+        if not self.may(duty):
+            raise PermissionDenied(f"A district {self.staff_role} cannot {duty.work}.")

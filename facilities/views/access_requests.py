@@ -68,7 +68,8 @@ def ask(request: SignedInRequest, pk: int) -> HttpResponse:
 
 @staff_only
 def waiting_requests(request: SignedInRequest) -> HttpResponseBase:
-    table = RequestTable(AccessRequest.objects.waiting().select_related("user", "facility"))
+    waiting = AccessRequest.objects.waiting().select_related("user", "facility")
+    table = RequestTable(waiting, exclude=() if request.user.may_keep_register else ("decide",))
     context = {"title": "Access requests", "table": table}
     return render_tables(request, "facilities/requests.html", context)
 

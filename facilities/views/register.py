@@ -8,9 +8,9 @@ from django.urls import reverse
 from aer.core.errors import Refused
 from aer.tables import render_tables
 from facilities import register
-from facilities.access import SignedInRequest, staff_only
+from facilities.access import SignedInRequest, needs, staff_only
 from facilities.forms import FacilityForm, FacilitySearchForm
-from facilities.models import AccessRequest, Facility, Membership, Role
+from facilities.models import AccessRequest, Duty, Facility, Membership, Role
 from facilities.tables import FacilityTable
 
 
@@ -25,7 +25,9 @@ def facility_list(request: SignedInRequest) -> HttpResponseBase:
     if wanted := search.chosen("signer"):
         found = found.filter(Exists(signers) if wanted == "yes" else ~Exists(signers))
     empty = "No facility matches." if search.has_changed() else "There are no facilities yet."
-    table = FacilityTable(found, empty_text=empty)
+    table = FacilityTable(
+        found, empty_text=empty, exclude=() if request.user.may_keep_register else ("edit",)
+    )
     context = {
         "title": "Facilities",
         "search": search,
@@ -35,7 +37,7 @@ def facility_list(request: SignedInRequest) -> HttpResponseBase:
     return render_tables(request, "facilities/list.html", context)
 
 
-@staff_only
+@needs(Duty.KEEP_REGISTER)
 def create(request: SignedInRequest) -> HttpResponse:
     form = FacilityForm(request.POST or None)
     if form.is_valid():
@@ -56,7 +58,7 @@ def create(request: SignedInRequest) -> HttpResponse:
     return render(request, "kit/form_page.html", context)
 
 
-@staff_only
+@needs(Duty.KEEP_REGISTER)
 def edit(request: SignedInRequest, pk: int) -> HttpResponse:
     facility = get_object_or_404(Facility, pk=pk)
     context = {

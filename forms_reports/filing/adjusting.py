@@ -9,10 +9,10 @@ from django.utils import timezone
 from aer.core.errors import Refused
 from emissions.editing import locked
 from emissions.models import Report
-from facilities.models import LogEntry, User
+from facilities.models import Duty, LogEntry, User
 from forms_reports.filing import mail
 from forms_reports.filing.assessment import open_bill
-from forms_reports.filing.moves import require_administrator, require_reason, require_staff
+from forms_reports.filing.moves import require_administrator, require_reason
 from forms_reports.filing.tokens import entered_before
 from forms_reports.models import Adjustment, AdjustmentKind, Filing
 
@@ -25,12 +25,12 @@ FOR_ADMINISTRATORS = {
 
 
 def may_adjust(user: User, kind: str) -> bool:
-    return user.is_administrator if kind in FOR_ADMINISTRATORS else user.is_district_staff
+    return user.is_administrator if kind in FOR_ADMINISTRATORS else user.may_review
 
 
 def require_authority(user: User, kind: str) -> None:
     """To make an adjustment of this kind, or to reverse one."""
-    require_staff(user)
+    user.require(Duty.REVIEW)
     if kind in FOR_ADMINISTRATORS:
         require_administrator(user, FOR_ADMINISTRATORS[AdjustmentKind(kind)])
 

@@ -13,13 +13,13 @@ from aer.core.documents import printable
 from aer.core.errors import Refused
 from emissions.editing import lock_reports, locked
 from emissions.models import Report
-from facilities.models import Agency, User
+from facilities.models import Agency, Duty, User
 from forms_reports.core.wording import day_text
 from forms_reports.filing import mail
 from forms_reports.filing.assessment import open_bill, resettle
 from forms_reports.filing.balances import Balance
 from forms_reports.filing.doubts import require_no_doubt
-from forms_reports.filing.moves import log, require_administrator, require_reason, require_staff
+from forms_reports.filing.moves import log, require_administrator, require_reason
 from forms_reports.filing.tallies import lock_tallies
 from forms_reports.filing.tokens import entered_before
 from forms_reports.models import Filing, Payment, PaymentKind, Reversal
@@ -54,7 +54,7 @@ def record_payment(
 
     With an `answer`, even an empty one, a likely slip raises `Doubtful` until it is answered.
     """
-    require_staff(user)
+    user.require(Duty.RECORD_MONEY)
     at = at or timezone.now()
     filing = open_bill(report := locked(report), at)
     amount = round_to(Decimal(amount), 2)
@@ -88,7 +88,7 @@ def reverse_payment(
     payment: Payment, user: User, reason: str, *, at: datetime | None = None
 ) -> Reversal:
     """The payment stays in the ledger, and no longer counts."""
-    require_staff(user)
+    user.require(Duty.RECORD_MONEY)
     at = at or timezone.now()
     filing = open_bill(report := locked(payment.report), at)
     _require_authority(payment, user)
@@ -110,7 +110,7 @@ def move_payment(
 
     Moving it back undoes this. Neither farm learns the other's name.
     """
-    require_staff(user)
+    user.require(Duty.RECORD_MONEY)
     at = at or timezone.now()
     lock_reports(keys := [payment.report_id, to.pk])
     lock_tallies(Filing.objects.filter(pk__in=keys))

@@ -49,6 +49,7 @@ def may_amend(workspace: Workspace) -> bool:
 
 
 def require_staff(user: User) -> None:
+    """Enough for looking. Whatever changes something calls `User.require` with its Duty."""
     if not user.is_district_staff:
         raise PermissionDenied("Only district staff can do this.")
 

@@ -11,10 +11,9 @@ from aer.core.errors import Refused
 from emissions.models import ReportingYear
 from emissions.years import locked_year
 from facilities.mail import queue_mail, site_url
-from facilities.models import Facility, LogEntry, Membership, User
+from facilities.models import Duty, Facility, LogEntry, Membership, User
 from forms_reports.core.wording import counted, day_text
 from forms_reports.filing.mail import FILING_ROLES, people_of
-from forms_reports.filing.moves import require_staff
 from forms_reports.filing.positions import due_dates, extensions
 from forms_reports.filing.positions import not_filed as not_filed
 from forms_reports.models import Reminder
@@ -58,7 +57,7 @@ def staff_occasion() -> str:
 @transaction.atomic
 def remind_now(year: ReportingYear, user: User) -> int:
     """Returns how many facilities will be reminded."""
-    require_staff(user)
+    user.require(Duty.REVIEW)
     locked_year(year.pk)
     if not (count := yet_to_remind(year, staff_occasion()).count()):
         raise Refused("Every facility that can be reminded has been reminded today.")

@@ -12,7 +12,7 @@ from aer.core.errors import Refused
 from emissions.editing import locked
 from emissions.models import Report, Status
 from facilities.membership import lock_user
-from facilities.models import User
+from facilities.models import Duty, User
 from forms_reports.core.rows import row_titles
 from forms_reports.filing import mail
 from forms_reports.filing.assessment import follow_due_date, mark
@@ -21,7 +21,6 @@ from forms_reports.filing.moves import (
     Move,
     filing_of,
     log,
-    require_staff,
     set_status,
     signed_filing,
 )
@@ -44,12 +43,12 @@ def start_review(report: Report, user: User, *, at: datetime | None = None) -> N
 def assign(
     report: Report, user: User, assignee: User | None, *, at: datetime | None = None
 ) -> None:
-    require_staff(user)
+    user.require(Duty.REVIEW)
     assignee = assignee and lock_user(assignee)
     if not (filing := filing_of(locked(report))):
         raise Refused("A report cannot be assigned until it has been signed.")
-    if assignee and not (assignee.is_district_staff and assignee.is_active):
-        raise Refused("A report can be assigned only to district staff.")
+    if assignee and not (assignee.may_review and assignee.is_active):
+        raise Refused("A report can be assigned only to district staff who review.")
     if filing.assignee_id != (assignee and assignee.pk):
         save_filing(filing, assignee=assignee)
         text = f"Assigned the {report.year_id} report to {assignee or 'nobody'}"
@@ -68,7 +67,7 @@ def accept_clean_reports(versions: Mapping[int, int], user: User) -> list[Report
 
     One that is not clean, has changed, or has a comment waiting for the farm is left as it is.
     """
-    require_staff(user)
+    user.require(Duty.REVIEW)
     accepted = []
     for report in Report.objects.filter(pk__in=versions):
         with suppress(Refused), transaction.atomic():
@@ -115,7 +114,7 @@ def add_comment(
     at: datetime | None = None,
 ) -> Comment:
     """A comment waits for the report's return. An internal note can be added at any time."""
-    require_staff(user)
+    user.require(Duty.REVIEW)
     at, text = at or timezone.now(), printable(text).strip()
     if not (filing := filing_of(report := locked(report))):
         raise Refused("A report cannot be commented on until it has been signed.")
@@ -143,7 +142,7 @@ def add_comment(
 @transaction.atomic
 def remove_comment(comment: Comment, user: User) -> None:
     """Withdraw a comment that the farm has not been sent. Notes stay."""
-    require_staff(user)
+    user.require(Duty.REVIEW)
     report = locked(comment.report)
     removed, _ = report.comments.unsent().filter(pk=comment.pk).delete()
     if not removed:
@@ -153,7 +152,7 @@ def remove_comment(comment: Comment, user: User) -> None:
 
 
 def _locked_for(move: Move, report: Report, user: User, version: int | None = None) -> Filing:
-    require_staff(user)
+    user.require(Duty.REVIEW)
     move.require(report := locked(report))
     filing = signed_filing(report)
     if version is not None and version != filing.version:

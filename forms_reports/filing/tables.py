@@ -45,7 +45,7 @@ class StaffAccountTable(AccountTable):
 
     def render_reversible(self, record: Line) -> str:
         links, adjustment = {}, record.adjustment
-        if record.reversible:
+        if record.reversible and (self.user is None or self.user.may_record_money):
             place = [self.report_pk, record.reversible]
             links["Reverse"] = reverse("filing:reverse", args=place)
             if record.amount < 0:

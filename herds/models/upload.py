@@ -43,8 +43,8 @@ class Outcome(models.TextChoices):
 
 class UploadQuerySet(models.QuerySet["Upload"]):
     def visible_to(self, user: User) -> Self:
-        """Staff share the district's uploads. Anyone else's are theirs alone."""
-        if user.is_district_staff:
+        """Staff who import share the district's uploads. Anyone else's are theirs alone."""
+        if user.may_keep_register:
             return self.filter(by_staff=True)
         return self.filter(user=user, by_staff=False)
 

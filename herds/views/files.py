@@ -8,7 +8,7 @@ from django.shortcuts import redirect, render
 from aer.core.errors import BadInput
 from aer.downloads import XLSX, download
 from facilities.access import SignedInRequest
-from facilities.models import Facility
+from facilities.models import Duty, Facility
 from herds.blank_sheet import blank_sheet
 from herds.core.marks import marked_sheet
 from herds.core.reader import Layout
@@ -23,7 +23,9 @@ ROWS_ON_A_PAGE = 100
 
 def upload(request: SignedInRequest) -> HttpResponse:
     user = request.user
-    may_import = user.is_district_staff or Facility.objects.editable_by(user).exists()
+    may_import = user.may_keep_register or Facility.objects.editable_by(user).exists()
+    if user.is_district_staff:
+        user.require(Duty.KEEP_REGISTER)
     is_sent = request.method == "POST" and may_import
     form = UploadForm(request.POST, request.FILES) if is_sent else UploadForm()
     if form.is_valid():

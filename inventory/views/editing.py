@@ -12,7 +12,8 @@ from django.urls import reverse
 
 from aer.core.errors import BadInput, Refused
 from emissions.models import ReportingYear
-from facilities.access import SignedInRequest, staff_only
+from facilities.access import SignedInRequest, needs
+from facilities.models import Duty
 from inventory import changes, forms
 from inventory.core.farms import with_left_out
 from inventory.core.inputs import FIRST_YEAR, InventoryData
@@ -23,7 +24,7 @@ from inventory.models import Inventory
 def draft_page(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]:
     """Hands the view its inventory. A form already open on a finalized one is refused on saving."""
 
-    @staff_only
+    @needs(Duty.REVIEW)
     @wraps(view)
     def page(request: SignedInRequest, pk: int, **kwargs: Any) -> HttpResponse:
         inventory = get_object_or_404(Inventory, pk=pk)
@@ -35,7 +36,7 @@ def draft_page(view: Callable[..., HttpResponse]) -> Callable[..., HttpResponse]
     return page
 
 
-@staff_only
+@needs(Duty.REVIEW)
 def create(request: SignedInRequest, pk: int | None = None) -> HttpResponse:
     """Starts blank, or as a copy of another inventory."""
     initial: dict[str, Any]

@@ -48,10 +48,13 @@ def inputs(request: SignedInRequest, pk: int) -> HttpResponseBase:
     inventory = get_object_or_404(Inventory, pk=pk)
     search = request.GET.get("search", "").strip()
     context = _tab("inputs", inventory, inventory.study)
+    farms = FarmTable(inventory, search) if inventory.data.farms else None
+    if farms is not None and not request.user.may_review:
+        farms.exclude = ["key"]
     context |= {
         "categories": [(key, context["workings"].get(key)) for key in Livestock],
         "search": search,
-        "farms": FarmTable(inventory, search) if inventory.data.farms else None,
+        "farms": farms,
     }
     return render_tables(request, "inventory/inputs.html", context)
 

@@ -79,6 +79,16 @@ def neighbor(db):
 
 
 @pytest.fixture
+def auditor(db):
+    return make_user("auditor", staff_role=StaffRole.AUDITOR)
+
+
+@pytest.fixture
+def cashier(db):
+    return make_user("cashier", staff_role=StaffRole.CASHIER)
+
+
+@pytest.fixture
 def reviewer(db):
     return make_user("reviewer", staff_role=StaffRole.REVIEWER)
 

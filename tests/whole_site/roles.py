@@ -1,7 +1,9 @@
 SIGNER = {"signer"}
 PREPARERS = {"signer", "preparer"}
 ADMINISTRATOR = {"administrator"}
-STAFF = {"reviewer", "administrator"}
+REVIEWERS = ADMINISTRATOR | {"reviewer"}
+CASHIERS = REVIEWERS | {"cashier"}
+STAFF = CASHIERS | {"auditor"}
 FARM_AND_STAFF = PREPARERS | STAFF | {"viewer"}
 SIGNED_IN = FARM_AND_STAFF | {"neighbor"}
 ANYONE = SIGNED_IN | {"visitor"}

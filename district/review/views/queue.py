@@ -11,12 +11,13 @@ from district.review.forms import SelectionForm, VersionsForm
 from district.review.queue import QueueFilter, QueueTable, active_staff
 from district.review.season import Season
 from district.review.views.seasons import open_season, season_page
-from facilities.access import SignedInRequest, staff_only
+from facilities.access import SignedInRequest, needs
+from facilities.models import Duty
 from forms_reports.core.wording import counted
 from forms_reports.filing.review import accept_clean_reports, assign
 
 
-@staff_only
+@needs(Duty.REVIEW, staff_may_look=True)
 @require_http_methods(["GET", "HEAD", "POST"])
 def queue(request: SignedInRequest) -> HttpResponseBase:
     season = open_season(request)
@@ -24,18 +25,21 @@ def queue(request: SignedInRequest) -> HttpResponseBase:
         return _act_on_selection(request, season)
     staff = list(active_staff())
     found = QueueFilter(request.GET, season, request.user, staff)
+    table = QueueTable(found)
+    if not request.user.may_review:
+        table.columns.hide("choose")
     return season_page(
         request,
         season,
         "queue",
         f"Review queue for {season.year}",
         form=found.form,
-        table=QueueTable(found),
+        table=table,
         staff=staff,
     )
 
 
-@staff_only
+@needs(Duty.REVIEW)
 @require_POST
 def accept_together(request: SignedInRequest) -> HttpResponse:
     year, form = open_season(request).year, VersionsForm(request.POST)

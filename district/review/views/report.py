@@ -11,7 +11,8 @@ from district.review.dossier import Dossier
 from district.review.forms import REVIEW_FORMS, ReviewForm
 from district.review.queue import reasons_to_look
 from emissions.models import Report, Status
-from facilities.access import SignedInRequest, staff_only
+from facilities.access import SignedInRequest, needs
+from facilities.models import Duty
 from forms_reports.core.wording import fee_text
 from forms_reports.filing.audits import is_replaced_on_acceptance
 from forms_reports.filing.balances import Balance
@@ -19,7 +20,7 @@ from forms_reports.filing.moves import Move
 from forms_reports.models import AWAITING_REVIEW, Filing
 
 
-@staff_only
+@needs(Duty.REVIEW, staff_may_look=True)
 @require_http_methods(["GET", "HEAD", "POST"])
 def report(request: SignedInRequest, pk: int) -> HttpResponse:
     found = get_object_or_404(Report, pk=pk)
@@ -72,7 +73,8 @@ def _page(
         "balance": Balance.of(filing),
         "previous_fee": earlier and fee_text(earlier.fee, earlier.complete),
         "can_start": Move.START_REVIEW.is_open_to(dossier.report),
-        "can_decide": can_decide,
+        "awaits_review": can_decide,
+        "can_decide": can_decide and request.user.may_review,
         "replaces_audit": is_replaced_on_acceptance(filing),
         "next_report": None if can_decide else _next_to_review(filing, request),
         "forms": forms,

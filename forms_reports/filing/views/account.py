@@ -13,8 +13,8 @@ from aer.downloads import PDF, download
 from aer.pdf import render_pdf
 from aer.tables import render_tables
 from emissions.workspace import Workspace
-from facilities.access import SignedInRequest, staff_only
-from facilities.models import Agency
+from facilities.access import SignedInRequest, needs
+from facilities.models import Agency, Duty
 from forms_reports.core.forms import lay_out
 from forms_reports.core.masthead import masthead_of
 from forms_reports.core.printout import Printout
@@ -32,7 +32,7 @@ from forms_reports.filing.ledger import (
     require_movable,
     reverse_payment,
 )
-from forms_reports.filing.moves import filing_of, require_staff
+from forms_reports.filing.moves import filing_of
 from forms_reports.filing.references import reference_of
 from forms_reports.filing.relief import can_be_waived
 from forms_reports.filing.tables import AccountTable, StaffAccountTable
@@ -41,10 +41,10 @@ from forms_reports.printing import form_pdf
 
 def account(request: SignedInRequest, pk: int) -> HttpResponseBase:
     workspace = Workspace.open(request.user, pk)
-    report, is_staff = workspace.report, request.user.is_district_staff
+    report, may_record = workspace.report, request.user.may_record_money
     form = PaymentForm(request.POST if request.method == "POST" else None)
     if form.is_bound:
-        require_staff(request.user)
+        request.user.require(Duty.RECORD_MONEY)
     question = None
     if form.is_valid():
         try:
@@ -69,15 +69,15 @@ def account(request: SignedInRequest, pk: int) -> HttpResponseBase:
         "question": question,
         "can_be_waived": filing and can_be_waived(filing),
         "signature": filing and filing.submission.printout.signature,
-        "table": StaffAccountTable(lines, pk, request.user) if is_staff else AccountTable(lines),
-        "form": form if is_staff else None,
+        "table": StaffAccountTable(lines, pk, request.user) if may_record else AccountTable(lines),
+        "form": form if may_record else None,
     }
     return render_tables(request, "filing/account.html", context)
 
 
 def reverse(request: SignedInRequest, pk: int, payment_pk: int) -> HttpResponse:
     workspace = Workspace.open(request.user, pk)
-    require_staff(request.user)
+    request.user.require(Duty.RECORD_MONEY)
     payment = get_object_or_404(workspace.report.payments, pk=payment_pk)
     form = ReversalForm(request.POST if request.method == "POST" else None)
     if form.is_valid():
@@ -97,7 +97,7 @@ def reverse(request: SignedInRequest, pk: int, payment_pk: int) -> HttpResponse:
     return render(request, "filing/reverse.html", context)
 
 
-@staff_only
+@needs(Duty.RECORD_MONEY)
 def move(request: SignedInRequest, pk: int, payment_pk: int) -> HttpResponse:
     workspace = Workspace.open(request.user, pk)
     payment = get_object_or_404(workspace.report.payments, pk=payment_pk)

@@ -13,8 +13,8 @@ from aer.core.decimals import dollars
 from aer.core.errors import Refused
 from emissions.models import Report, ReportingYear, Status
 from emissions.workspace import Workspace
-from facilities.access import SignedInRequest, administrators_only, staff_only
-from facilities.models import Facility
+from facilities.access import SignedInRequest, administrators_only, needs
+from facilities.models import Duty, Facility
 from forms_reports.core.wording import fee_text
 from forms_reports.filing import adjustment_forms, relief
 from forms_reports.filing.adjusting import require_authority
@@ -36,7 +36,7 @@ WHAT_REVERSING_DOES = {
 }
 
 
-@staff_only
+@needs(Duty.REVIEW)
 def extension(request: SignedInRequest, pk: int, year: str) -> HttpResponse:
     facility, season = (
         get_object_or_404(Facility, pk=pk),
@@ -92,7 +92,7 @@ def write_off(request: SignedInRequest, pk: int) -> HttpResponse:
     )
 
 
-@staff_only
+@needs(Duty.REVIEW)
 def reopen(request: SignedInRequest, pk: int) -> HttpResponse:
     report = Workspace.open(request.user, pk).report
     if request.method != "POST" and report.status != Status.ACCEPTED:
@@ -111,7 +111,7 @@ def reopen(request: SignedInRequest, pk: int) -> HttpResponse:
     )
 
 
-@staff_only
+@needs(Duty.REVIEW)
 def reverse_one(request: SignedInRequest, pk: int) -> HttpResponse:
     adjustment = get_object_or_404(Adjustment.objects.select_related("facility", "by"), pk=pk)
     require_authority(request.user, adjustment.kind)

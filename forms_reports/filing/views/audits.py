@@ -8,7 +8,8 @@ from django.shortcuts import redirect, render
 
 from aer.core.errors import Refused
 from emissions.workspace import Workspace
-from facilities.access import SignedInRequest, staff_only
+from facilities.access import SignedInRequest, needs
+from facilities.models import Duty
 from forms_reports.core.changes import entry_changes, result_changes
 from forms_reports.core.record import sha256_of, write_assessment
 from forms_reports.core.statement import Statement
@@ -22,7 +23,7 @@ from forms_reports.filing.pricing import require_plausible
 from forms_reports.models import Filing
 
 
-@staff_only
+@needs(Duty.REVIEW)
 def audit(request: SignedInRequest, pk: int) -> HttpResponse:
     """The form, with the effect above it once it is sent. Only what was shown is issued."""
     workspace = Workspace.open(request.user, pk)

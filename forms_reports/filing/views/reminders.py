@@ -8,13 +8,14 @@ from django.shortcuts import get_object_or_404, redirect
 from aer.core.errors import Refused
 from aer.tables import render_tables
 from emissions.models import ReportingYear
-from facilities.access import SignedInRequest, staff_only
+from facilities.access import SignedInRequest, needs
+from facilities.models import Duty
 from forms_reports.filing import reminders as reminding
 from forms_reports.filing.tables import RemindersTable
 from forms_reports.models import Reminder
 
 
-@staff_only
+@needs(Duty.REVIEW, staff_may_look=True)
 def reminders(request: SignedInRequest, year: str) -> HttpResponseBase:
     season = get_object_or_404(ReportingYear, key=year)
     if request.method == "POST":

@@ -1,4 +1,4 @@
-from tests.whole_site.roles import ADMINISTRATOR, ANYONE, STAFF
+from tests.whole_site.roles import ADMINISTRATOR, ANYONE, REVIEWERS, STAFF
 
 
 def add_routes(add, d):
@@ -6,7 +6,8 @@ def add_routes(add, d):
     add("district", "guide", ["farm-guide"], ANYONE)
     add("district", "guide_image", ["worksheet.png"], ANYONE)
     add("district", "exports", (), STAFF)
-    add("district", "year_workbook year_cers make_archive", ["2025"], STAFF)
+    add("district", "year_workbook year_cers", ["2025"], STAFF)
+    add("district", "make_archive", ["2025"], REVIEWERS)
     add("district", "archive_file", [d.archive], STAFF)
     program = "setup agency years open_year editions copy_edition upload_edition"
     add("district", program, (), ADMINISTRATOR)

@@ -1,4 +1,12 @@
-from tests.whole_site.roles import ADMINISTRATOR, ANYONE, FARM_AND_STAFF, SIGNED_IN, SIGNER, STAFF
+from tests.whole_site.roles import (
+    ADMINISTRATOR,
+    ANYONE,
+    FARM_AND_STAFF,
+    REVIEWERS,
+    SIGNED_IN,
+    SIGNER,
+    STAFF,
+)
 
 
 def add_routes(add, d):
@@ -9,12 +17,13 @@ def add_routes(add, d):
     add("facilities", "withdraw_invitation", [d.invitation.pk], SIGNER)
     add("facilities", "request_access", (), SIGNED_IN - STAFF)
     add("facilities", "ask", [d.facility], SIGNED_IN - STAFF)
-    add("facilities", "decide_request", [d.request], SIGNER | STAFF)
+    add("facilities", "decide_request", [d.request], SIGNER | REVIEWERS)
     add("facilities", "log", [d.facility], FARM_AND_STAFF)
     add("facilities", "members", [d.facility], FARM_AND_STAFF, SIGNER)
     add("facilities", "member", [d.member], SIGNER)
     add("facilities", "remove_member", [d.member], SIGNER | {"viewer"})  # Its own.
-    add("facilities", "list create requests activity", (), STAFF)
-    add("facilities", "edit", [d.facility], STAFF)
+    add("facilities", "list requests activity", (), STAFF)
+    add("facilities", "create", (), REVIEWERS)
+    add("facilities", "edit", [d.facility], REVIEWERS)
     add("facilities", "staff accounts mail", (), ADMINISTRATOR)
     add("facilities", "manage_account", [d.users["viewer"].pk], ADMINISTRATOR)

@@ -1,10 +1,11 @@
-from tests.whole_site.roles import STAFF
+from tests.whole_site.roles import REVIEWERS, STAFF
 
 
 def add_routes(add, d):
-    add("inventory", "list create", (), STAFF)
-    study = "results inputs earlier reported copy details herd_file reports finalize"
-    add("inventory", f"{study} delete", [d.inventory], STAFF)
-    add("inventory", "leave_out", [d.inventory], STAFF, query={"farm": "place:900001"})
-    add("inventory", "counts factors", [d.inventory, "dairy"], STAFF)
+    add("inventory", "list", (), STAFF)
+    add("inventory", "create", (), REVIEWERS)
+    add("inventory", "results inputs earlier reported", [d.inventory], STAFF)
+    add("inventory", "copy details herd_file reports finalize delete", [d.inventory], REVIEWERS)
+    add("inventory", "leave_out", [d.inventory], REVIEWERS, query={"farm": "place:900001"})
+    add("inventory", "counts factors", [d.inventory, "dairy"], REVIEWERS)
     add("inventory", "export", [d.inventory, "xlsx"], STAFF)
