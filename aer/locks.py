@@ -29,6 +29,7 @@ ORDER = (
     "facilities.Facility",
     "emissions.Report",
     "facilities.Invitation",
+    "letters.Mailing",
     "emissions.StoredFile",
     "forms_reports.Tally",
 )

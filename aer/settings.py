@@ -31,6 +31,7 @@ INSTALLED_APPS = [
     "forms_reports",
     "herds",
     "emissions",
+    "letters",
     "facilities",
     "aer",
     "allauth",

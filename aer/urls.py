@@ -16,6 +16,7 @@ urlpatterns = [
     path("accounts/continue/", kept_forms.kept_form, name="kept_form"),
     path("accounts/", include("allauth.urls")),
     path("herds/", include("herds.urls")),
+    path("letters/", include("letters.urls")),
     path("inventories/", include("inventory.urls")),
     path("screening/", include("screening.urls")),
 ]

@@ -13,8 +13,13 @@ from district.backups import schema
 from district.backups.file_format import Heading, Table, is_backup, write_backup
 from district.backups.snapshot import snapshot
 
-# Sign-ins should not outlive a restore, and a zip of PDFs can be made again.
-LEFT_EMPTY = {"django_session", "district_pdfarchive", "district_pdfarchivepart"}
+# Sign-ins should not outlive a restore, nor letters their week, and a zip can be made again.
+LEFT_EMPTY = {
+    "django_session",
+    "letters_mailingfile",
+    "district_pdfarchive",
+    "district_pdfarchivepart",
+}
 ROWS_AT_ONCE, FILES_AT_ONCE = 1000, 4
 
 

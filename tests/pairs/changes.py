@@ -39,6 +39,7 @@ from herds import staging
 from herds import tasks as imports
 from herds.models import Choice
 from inventory import changes as inventories
+from tests.pairs.enrolling import ENROLLING
 from tests.pairs.world import year_numbered
 from tests.support.filing import set_throughput
 from tests.support.people import PASSWORD
@@ -209,6 +210,7 @@ DISTRICT = {
 }
 GROUPS = {
     "people": PEOPLE,
+    "enrolling": ENROLLING,
     "reports": REPORTS,
     "review": REVIEW,
     "money": MONEY,

@@ -27,6 +27,7 @@ from herds.staging import receive_file
 from herds.tasks import start_import
 from inventory.demo import create_2023_inventory
 from tests.herds.sheets import as_text
+from tests.pairs.enrolling import add_enrolling
 from tests.support.filing import (
     accept,
     attach,
@@ -58,6 +59,7 @@ def make_world():
     ]
     _add_people(w, farms)
     _add_reports(w)
+    add_enrolling(w)
     _add_uploads(w)
     _add_district_work(w)
     return w

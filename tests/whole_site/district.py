@@ -16,7 +16,7 @@ from emissions.report_files import import_report
 from emissions.workspace import Workspace
 from facilities.invitations import invite
 from facilities.membership import ask_for_access
-from facilities.models import AccessRequest, Agency, Facility, Role, StaffRole, User
+from facilities.models import AccessRequest, Agency, Duty, Facility, Role, StaffRole, User
 from forms_reports.core.schedules import illustrative_schedule
 from forms_reports.filing.amending import start_amendment
 from forms_reports.filing.audits import issue_assessment
@@ -28,6 +28,7 @@ from forms_reports.filing.review import add_comment, return_report
 from forms_reports.filing.signing import mark_ready
 from inventory.demo import create_2023_inventory
 from inventory.models import Inventory
+from letters.mailings import Letter, start_mailing
 from tests.herds.sheets import uploaded
 from tests.support.filing import accept, filing_of, set_throughput, sign
 from tests.support.full_report import full_report
@@ -81,6 +82,9 @@ def build_district():
     sheet = [["Place ID", "Name", "Heifers"], [900001, AWKWARD, 5]]
     return SimpleNamespace(
         users=users,
+        mailing=start_mailing(
+            AWKWARD, "kit/form_actions.html", [Letter(facility, {})], duty=Duty.REVIEW, by=reviewer
+        ).pk,
         facility=facility.pk,
         report=report.pk,
         sha256=Attachment.objects.get().file_id,

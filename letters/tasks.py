@@ -1,0 +1,3 @@
+from letters.mailings import clear_old_letters, print_mailing
+
+__all__ = ["clear_old_letters", "print_mailing"]
