@@ -21,6 +21,10 @@ class AnswerSheet:
         return [answer for section in self.sections.values() for answer in section]
 
     @property
+    def unanswered(self) -> list[Answer]:
+        return [answer for answer in self.answers if answer.is_unanswered]
+
+    @property
     def unconfirmed(self) -> list[Answer]:
         return [answer for answer in self.answers if answer.mark]
 

@@ -166,6 +166,20 @@ def test_the_button_signs_only_once_what_was_copied_is_confirmed(farm, copied):
     assert signed.explanations == {"herd_changed:milking_cows": "Bought 300."}
 
 
+def test_what_was_only_assumed_is_said_again_beside_the_signature(farm, facility):
+    report = store_report(facility, data_with(process("58a", 900), process("58b", 150)))
+
+    page = html.fromstring(farm.get(page_of(report)).text)
+
+    notice = page.get_element_by_id("sign").getprevious()
+    assert [words_of(line) for line in notice.xpath(".//li")] == [
+        "Cattle manure: No listed practice",
+        "Operated all year: Yes",
+        "District permit: Yes",
+        "Engines, boilers, tanks: None",
+    ]
+
+
 def test_a_post_from_before_there_were_ticks_still_signs_and_loses_nothing(farm, copied, signer):
     submit(farm, page_of(copied), save="", **{ROSE: "Bought 300."})
     entries = signature_entries(farm, copied, signer)
