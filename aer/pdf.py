@@ -13,10 +13,12 @@ from multiprocessing.connection import Connection
 from typing import Any
 
 from django.template.loader import render_to_string
+from django.utils import translation
 
 from aer.child_process import lower_priority, stop_with_parent, use_only_spare_time
 from aer.core.errors import Busy
 from aer.core.typesetting import html_to_pdf
+from aer.language import ENGLISH
 
 
 class Printer:
@@ -80,7 +82,9 @@ def render_pdf(template: str, context: Mapping[str, Any], *stylesheets: str) -> 
 
     In a web process this raises Busy when too many PDFs are waiting.
     """
-    return _printer.print(render_to_string(template, context), stylesheets)
+    with translation.override(ENGLISH):  # A template that wants another says so itself.
+        html = render_to_string(template, context)
+    return _printer.print(html, stylesheets)
 
 
 def print_in_a_separate_process(web_threads: int) -> None:

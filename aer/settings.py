@@ -61,11 +61,13 @@ MIDDLEWARE = [
     "aer.middleware.request_log",
     "aer.middleware.whole_downloads",
     "csp.middleware.CSPMiddleware",
+    "django.middleware.locale.LocaleMiddleware",
     "aer.middleware.RequestLimits",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "facilities.middleware.PersonsLanguage",
     "aer.kept_forms.SignInRequired",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
@@ -222,7 +224,11 @@ TEMPLATES = [
         "DIRS": [ASSETS_DIR / "templates"],
         "APP_DIRS": True,
         "OPTIONS": {
-            "builtins": ["aer.templatetags.kit", "crispy_forms.templatetags.crispy_forms_tags"],
+            "builtins": [
+                "aer.templatetags.kit",
+                "crispy_forms.templatetags.crispy_forms_tags",
+                "django.templatetags.i18n",
+            ],
             "context_processors": [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
@@ -252,4 +258,13 @@ CONTENT_SECURITY_POLICY = {
 }
 
 TIME_ZONE = "America/Los_Angeles"
-USE_I18N = False
+
+# Languages
+
+LANGUAGE_CODE = "en"
+LANGUAGES = [("en", "English"), ("es", "Español")]
+LOCALE_PATHS = [ASSETS_DIR / "locale"]
+FORMAT_MODULE_PATH = "aer.formats"
+LANGUAGE_COOKIE_AGE = 400 * 24 * 3600  # As long as browsers allow: farms come once a year.
+LANGUAGE_COOKIE_HTTPONLY, LANGUAGE_COOKIE_SECURE, LANGUAGE_COOKIE_SAMESITE = True, _https, "Lax"
+MESSAGE_STORAGE = "aer.language.FlashMessages"

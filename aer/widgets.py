@@ -11,6 +11,8 @@ from django.forms.renderers import DjangoTemplates
 from django.http import HttpRequest
 from django.utils.safestring import SafeData
 
+from aer.core.messages import in_words
+
 Widget = dict[str, Any]
 
 INPUTS = {
@@ -38,14 +40,14 @@ class DirectRenderer(DjangoTemplates):
 
 def _attributes(attributes: dict[str, Any]) -> str:
     return "".join(
-        f" {name}" if value is True else f' {name}="{escape(str(value))}"'
+        f" {name}" if value is True else f' {name}="{escape(in_words(value))}"'
         for name, value in attributes.items()
         if value is not None and value is not False
     )
 
 
 def _text(text: object) -> str:
-    return str(text) if isinstance(text, SafeData) else escape(str(text))
+    return str(text) if isinstance(text, SafeData) else escape(in_words(text))
 
 
 def _input(widget: Widget) -> str:

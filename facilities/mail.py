@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from datetime import timedelta
 from email.utils import format_datetime
+from functools import cache
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -13,12 +14,13 @@ from django.conf import settings
 from django.core.mail import EmailMessage, get_connection
 from django.db import transaction
 from django.template import Context, Engine
-from django.utils import timezone
+from django.utils import timezone, translation
 from django.utils.encoding import punycode
 from django.utils.text import Truncator
 from django_tasks import TaskResultStatus, task
 from django_tasks_db.models import DBTaskResult
 
+from facilities.accounts.languages import mail_languages
 from facilities.models import Agency, OutgoingMail, User
 from facilities.smtp import is_final
 
@@ -35,26 +37,30 @@ def site_url(path: str) -> str:
     return settings.SITE_URL + path
 
 
-def queue_mail(template: str, context: Mapping[str, Any], recipients: Iterable[User | str]) -> None:
+def queue_mail(
+    template: str, context: Mapping[str, Any], recipients: Iterable[User | str], language: str = ""
+) -> None:
     """Send each recipient their own copy of `<template>_subject.txt` and `<template>.txt`.
 
-    The body extends `mail/base.txt`. Both are plain text, so nothing in them is escaped.
+    The body extends `mail/base.txt`. Both are plain text, so nothing in them is escaped. Each copy
+    is in its reader's language; `language` is for those of whom none is known.
     """
-    agency = Agency.current()
-    values = Context({"agency": agency, "site_url": site_url(""), **context}, autoescape=False)
-    subject, body = (
-        Engine.get_default().get_template(template + ending).render(values)
-        for ending in ("_subject.txt", ".txt")
+    values = Context(
+        {"agency": Agency.current(), "site_url": site_url(""), **context}, autoescape=False
     )
-    addresses = {
-        person if isinstance(person, str) else person.email
-        for person in recipients
-        if isinstance(person, str) or person.is_active
-    }
+
+    @cache
+    def written(ending: str, language: str) -> str:
+        with translation.override(language):
+            return Engine.get_default().get_template(template + ending).render(values).strip()
+
     with transaction.atomic():
-        for address in sorted({address.lower() for address in addresses if address}):
+        for address, read in sorted(mail_languages(recipients, language).items()):
+            bodies = dict.fromkeys(written(".txt", each) for each in read)
             mail = OutgoingMail.objects.create(
-                recipient=address, subject=_one_line(subject, 200), body=body.strip() + "\n"
+                recipient=address,
+                subject=_one_line(written("_subject.txt", read[0]), 200),
+                body="\n\n\n".join(bodies) + "\n",
             )
             deliver.enqueue(mail.pk)
 

@@ -5,9 +5,10 @@ from allauth.mfa.utils import is_mfa_enabled
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
+from django.utils import translation
 from django.utils.deprecation import MiddlewareMixin
 
-from facilities.models import Agency
+from facilities.models import Agency, User
 
 
 class StaffSecondFactor(MiddlewareMixin):
@@ -26,3 +27,11 @@ class StaffSecondFactor(MiddlewareMixin):
             messages.warning(request, "District staff must set up an authenticator app to go on.")
             return redirect("mfa_activate_totp")
         return None
+
+
+class PersonsLanguage(MiddlewareMixin):
+    """What a person chose outranks their browser, on every device. Staff pages are in English."""
+
+    def process_request(self, request: HttpRequest) -> None:
+        if isinstance(user := request.user, User) and (language := user.fixed_language):
+            translation.activate(language)

@@ -6,6 +6,7 @@ from facilities.views import (
     activity,
     administration,
     joining,
+    language,
     members,
     register,
 )
@@ -14,6 +15,7 @@ app_name = "facilities"
 
 urlpatterns = [
     path("account/", account.account, name="account"),
+    path("language/", language.switch, name="language"),
     path("account/name/", account.change_name, name="change_name"),
     path("setup/<str:token>/", joining.first_administrator, name="first_administrator"),
     path("join/<slug:token>/", joining.invitation, name="invitation"),

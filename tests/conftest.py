@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 from django.conf import settings as django_settings
+from django.utils import translation
 from hypothesis import settings as hypothesis_settings
 
 pytest_plugins = [
@@ -47,6 +48,13 @@ def pytest_collection_finish():
 
 def pytest_unconfigure():
     shutil.rmtree(django_settings.DATA_DIR, ignore_errors=True)
+
+
+@pytest.fixture(autouse=True)
+def english_afterward():
+    """A request leaves its language on the thread that served it."""
+    yield
+    translation.deactivate()
 
 
 @pytest.fixture(scope="session")

@@ -1,6 +1,8 @@
 from enum import StrEnum
 from typing import Self
 
+from aer.core.messages import Message
+
 
 class Term(StrEnum):
     """A stored key with the words that people see for it."""
@@ -10,7 +12,7 @@ class Term(StrEnum):
     def __new__(cls, key: str, label: str = "") -> Self:
         term = str.__new__(cls, key)
         term._value_ = key
-        term.label = label
+        term.label = Message(label)
         return term
 
     @classmethod

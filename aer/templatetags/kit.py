@@ -6,6 +6,7 @@ from django import template
 
 from aer.core import decimals, weights
 from aer.core.decimals import NOT_SET
+from aer.core.messages import Message, in_words
 
 register = template.Library()
 
@@ -28,3 +29,15 @@ def dollars(amount: Decimal | None) -> str:
 @register.filter
 def percent(share: Decimal | None) -> str:
     return NOT_SET if share is None else decimals.percent(share)
+
+
+@register.filter
+def words(text: object) -> str:
+    """A Message in the reader's language, for a mail or a filter that would keep the English."""
+    return in_words(text)
+
+
+@register.filter
+def translated(name: str) -> str:
+    """A name from the district's data, such as an activity's. Never for what a farm typed."""
+    return Message(name).in_words()

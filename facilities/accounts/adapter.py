@@ -7,7 +7,9 @@ from allauth.mfa.adapter import DefaultMFAAdapter
 from allauth.mfa.models import Authenticator
 from django.http import HttpRequest
 from django.urls import reverse
+from django.utils.translation import get_language
 
+from facilities.accounts.languages import remember_browser
 from facilities.accounts.passwords import TOO_MANY_TRIES
 from facilities.mail import queue_mail, site_url
 from facilities.models import Agency, User
@@ -63,7 +65,12 @@ class AccountAdapter(DefaultAccountAdapter):
                 "change": CHANGES.get(name, "Your account was changed"),
             },
             [email],
+            language=get_language(),
         )
+
+    def login(self, request: HttpRequest, user: User) -> None:
+        super().login(request, user)
+        remember_browser(user, request)
 
     def get_reauthentication_methods(self, user: User) -> list[dict[str, Any]]:
         """A password or an authenticator app. The site mails no sign-in codes."""

@@ -7,6 +7,8 @@ from django.db import models
 from django.db.models.functions import Lower
 from django.utils import timezone
 
+from aer.language import ENGLISH
+
 
 class StaffRole(models.TextChoices):
     AUDITOR = "auditor"
@@ -53,6 +55,8 @@ class User(AbstractBaseUser):
     staff_role = models.CharField(max_length=20, choices=StaffRole, blank=True)
     is_active = models.BooleanField(default=True)
     date_joined = models.DateTimeField(default=timezone.now)
+    language = models.CharField(max_length=10, blank=True, help_text="As the person chose it.")
+    browser_language = models.CharField(max_length=10, blank=True, help_text="At the last sign-in.")
 
     objects: ClassVar[UserManager] = UserManager()
 
@@ -71,6 +75,11 @@ class User(AbstractBaseUser):
     def name_and_email(self) -> str:
         """For the log, where a name alone could be anyone's."""
         return f"{self.name} ({self.email})"
+
+    @property
+    def fixed_language(self) -> str:
+        """Nothing for one whose pages follow their browser."""
+        return ENGLISH if self.is_district_staff else self.language
 
     @property
     def is_district_staff(self) -> bool:

@@ -72,11 +72,12 @@ def test_an_edit_sees_what_changed_after_its_report_was_opened(dairy):
         pytest.fail("A signed report was opened for editing.")
 
 
-def test_a_later_year_follows_changes_to_the_one_before(dairy, start):
+def test_a_later_year_follows_what_was_signed_for_the_one_before(dairy, start):
     later = start("2022")
-    assert later.now.previous is dairy.now.current
     dairy.save("worksheet", milking_cows="950")
+    assert later.now.previous is None
+    sign(dairy.report, dairy.user)
     assert later.now.previous.results[0].process.throughput == 950
     ReportingYear.objects.filter(key="2006-07").update(edition="2022")
-    assert later.now.previous.edition.key == "2022"
+    assert later.now.previous.edition.key == "2007"
     assert dairy.now.previous is None

@@ -11,6 +11,7 @@ from tests.whole_site.roles import (
 
 def add_routes(add, d):
     add("facilities", "account change_name", (), SIGNED_IN)
+    add("facilities", "language", (), ANYONE)
     add("facilities", "first_administrator", ["used"], set())
     add("facilities", "invitation", [d.invitation.token], ANYONE)
     add("facilities", "accept_invitation", [d.invitation.pk], set())

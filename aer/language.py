@@ -1,0 +1,28 @@
+"""Putting the arithmetic's messages into the reader's language, with Django's catalogs."""
+
+from datetime import date
+from typing import Any
+
+from django.contrib.messages.storage.fallback import FallbackStorage
+from django.utils.formats import date_format
+from django.utils.translation import gettext, ngettext
+
+from aer.core.messages import English, Message, in_words
+
+ENGLISH = "en"
+
+
+class ActiveLanguage(English):
+    def template(self, message: Message) -> str:
+        return ngettext(*message.forms) if message.forms else gettext(message.template)
+
+    def day(self, day: date) -> str:
+        return date_format(day)
+
+
+class FlashMessages(FallbackStorage):
+    """A flash message waits in a cookie as plain text, so it is put into words first."""
+
+    def add(self, level: int, message: Any, extra_tags: str | None = "") -> None:
+        words = in_words(message) if isinstance(message, Message) else message
+        super().add(level, words, extra_tags)
