@@ -115,9 +115,9 @@ def surcharge_rule(request: SignedInRequest) -> HttpResponse:
     changed = impact.impact_of_present_rule()
     context = {
         "title": "Bills under the earlier surcharge rule",
-        "intro": "These were worked out before the upgrade, and keep that rule until an "
-        "administrator applies the present one. It judges each dollar once, and counts all money "
-        "that came by the due date.",
+        "intro": "A bill worked out by release 1.0 keeps that release's rule until an "
+        "administrator applies the present one, which judges each dollar once and counts all "
+        "money that came by the due date.",
         "impact": changed,
         "none": "The present rule would change no bill.",
         "with_years": True,

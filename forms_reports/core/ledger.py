@@ -1,15 +1,17 @@
 """The money and the relief on one report's account. Nothing that was reversed is here."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime
 from decimal import Decimal
-from typing import Protocol
+from typing import Protocol, Self
 
 from aer.core.decimals import ZERO, total
 from aer.core.documents import Citation, Standing
 from emissions.core.editions import Year
 from emissions.core.report import Installments
+from forms_reports.core.fees import Fees, price
+from forms_reports.core.pounds import Billable
 
 EXTENSION = Citation(source="Extension granted to this facility", standing=Standing.PUBLISHED)
 
@@ -29,8 +31,11 @@ class Paid:
     kind: str = "payment"
 
     def came_before(self, version: HasSigningTime) -> bool:
-        """On the day of signing itself, only the order in which they were recorded can tell."""
-        return (self.received_on, self.recorded_at) <= (version.signed_at.date(), version.signed_at)
+        return self.came_by(version.signed_at)
+
+    def came_by(self, moment: datetime) -> bool:
+        """On the day itself, only the order in which they were recorded can tell."""
+        return (self.received_on, self.recorded_at) <= (moment.date(), moment)
 
 
 @dataclass(frozen=True)
@@ -45,10 +50,28 @@ class Relief:
 
 
 @dataclass(frozen=True)
+class WriteOff(Relief):
+    """It reaches only the fee on `billable`, the pounds that were in force when it was made.
+
+    Other pounds have been in force since `replaced_at`. `fee` is set by `priced`.
+    """
+
+    billable: Billable | None = None
+    replaced_at: datetime | None = None
+    fee: Decimal | None = None
+
+    def priced(self, billable: Billable, fees: Fees) -> Self:
+        """At the rates of the bill in force, whose pounds and fees these are."""
+        if self.billable and self.billable != billable:
+            fees = price(self.billable, fees.schedule)
+        return replace(self, fee=fees.total)
+
+
+@dataclass(frozen=True)
 class Ledger:
     payments: tuple[Paid, ...] = ()
     waivers: tuple[Relief, ...] = ()
-    write_offs: tuple[Relief, ...] = ()
+    write_offs: tuple[WriteOff, ...] = ()
     extended_to: date | None = None
 
     @property
@@ -68,6 +91,12 @@ class Ledger:
 
     def received_before(self, version: HasSigningTime) -> Decimal:
         return total(payment.amount for payment in self.payments if payment.came_before(version))
+
+    def received_by(self, moment: datetime) -> Decimal:
+        return total(payment.amount for payment in self.payments if payment.came_by(moment))
+
+    def priced(self, billable: Billable, fees: Fees) -> Self:
+        return replace(self, write_offs=tuple(w.priced(billable, fees) for w in self.write_offs))
 
     def year_due(self, years: Iterable[Year]) -> Year:
         """Whichever falls due last, or this farm's extension if that is later still."""

@@ -140,6 +140,7 @@ def settled_statement(
     rule: Rule = surcharges_on,
 ) -> Statement:
     """The last step alone. `year` has the due date that holds for this farm."""
+    ledger = ledger.priced(pounds.billable, fees)
     settlement = settle(fees.total, history.versions, ledger, year, fees.schedule.surcharges, rule)
     filed = pounds.report.but(submitted_on=history.versions[0].signed_at.date())
     year = year.but(edition=pounds.edition.key)

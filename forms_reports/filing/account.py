@@ -4,10 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 from decimal import Decimal
+from itertools import groupby
 
 from django.utils.timezone import localdate
 
-from aer.core.decimals import ZERO, total
+from aer.core.decimals import ZERO
 from emissions.models import Report
 from forms_reports.filing.ledger import name_of
 from forms_reports.models import Adjustment, AdjustmentKind, Assessment, Filing, Submission
@@ -18,6 +19,8 @@ class Line:
     """`amount` raises the balance, or lowers it if negative.
 
     `reversible` is the key of a payment that can be reversed, and `adjustment` is one that can.
+    `writes_off` is what the line adds to the write-offs granted. A `new_charge` is for pounds that
+    no earlier write-off reaches.
     """
 
     recorded_at: datetime
@@ -27,6 +30,8 @@ class Line:
     reversible: int | None = None
     balance: Decimal = ZERO
     adjustment: Adjustment | None = None
+    writes_off: Decimal = ZERO
+    new_charge: bool = False
 
 
 def account_lines(report: Report) -> list[Line]:
@@ -34,10 +39,8 @@ def account_lines(report: Report) -> list[Line]:
     adjustments = list(Adjustment.objects.on(report).select_related("reversal"))
     entries = [*_payments(report), *_adjustments(adjustments), *_charges(report)]
     entries.sort(key=lambda line: line.recorded_at)
-    if unneeded := _unneeded_write_offs(report, adjustments):
-        text = "Part of the write-off is no longer needed"
-        last = entries[-1].recorded_at
-        entries.append(Line(last, localdate(last), text, unneeded))
+    if any(line.writes_off for line in entries):
+        entries = list(_with_shrinkage(entries, Filing.objects.get(report=report).written_off))
     lines, running = [], ZERO
     for line in entries:
         running += line.amount
@@ -45,13 +48,39 @@ def account_lines(report: Report) -> list[Line]:
     return lines
 
 
+def _with_shrinkage(entries: list[Line], written_off: Decimal) -> Iterator[Line]:
+    """A line wherever the write-offs shrink or grow again, so that they never show as a credit.
+
+    `written_off` is what they come to in the end.
+    """
+    running = granted = unneeded = lapsed = ZERO
+    for at, lines in groupby(entries, lambda line: line.recorded_at):
+        for line in lines:
+            granted += line.writes_off
+            # A reversal brings back only the part that was in use.
+            unused = max(unneeded - granted, ZERO)
+            running, unneeded = running + line.amount, unneeded - unused
+            lapsed = unneeded if line.new_charge else min(lapsed, unneeded)
+            yield replace(line, amount=line.amount - unused)
+        is_last = at == entries[-1].recorded_at
+        now = granted - written_off if is_last else min(granted, max(lapsed, -running))
+        if change := now - unneeded:
+            what = "is no longer needed" if change > 0 else "is needed again"
+            yield Line(at, localdate(at), f"Part of the write-off {what}", change)
+        unneeded = now
+
+
 def _charges(report: Report) -> Iterator[Line]:
     fee = surcharge = ZERO
+    audit = None
     for order, (at, cause, bill) in enumerate(_bills(report)):
         waiting = "" if bill.complete else " (some rates are not set)"
         what = "Change in the fee" if order else "Fee"
+        audit_before, audit = audit, getattr(bill, "audit_id", None)
+        is_new = bill.fee > fee and (isinstance(bill, Submission) or audit != audit_before)
         if bill.fee != fee or not order:
-            yield Line(at, localdate(at), f"{what}: {cause}{waiting}", bill.fee - fee)
+            text = f"{what}: {cause}{waiting}"
+            yield Line(at, localdate(at), text, bill.fee - fee, new_charge=is_new)
         if bill.surcharge != surcharge:
             what = "Change in surcharges" if surcharge else "Surcharge"
             yield Line(at, localdate(at), f"{what}: {cause}", bill.surcharge - surcharge)
@@ -91,18 +120,13 @@ def _adjustments(adjustments: list[Adjustment]) -> Iterator[Line]:
     for adjustment in adjustments:
         amount = _written_off(adjustment)
         text = f"{adjustment}: {adjustment.reason}"
-        line = Line(adjustment.at, localdate(adjustment.at), text, -amount)
+        line = Line(adjustment.at, localdate(adjustment.at), text, -amount, writes_off=amount)
         if reversal := getattr(adjustment, "reversal", None):
             yield replace(line, text=f"{text} (reversed)")
             text = f"Reversal of {adjustment.in_a_sentence}: {reversal.reason}"
-            yield Line(reversal.at, localdate(reversal.at), text, amount)
+            yield Line(reversal.at, localdate(reversal.at), text, amount, writes_off=-amount)
         else:
             yield replace(line, adjustment=adjustment)
-
-
-def _unneeded_write_offs(report: Report, adjustments: list[Adjustment]) -> Decimal:
-    granted = total(_written_off(each) for each in adjustments if not hasattr(each, "reversal"))
-    return granted and granted - Filing.objects.get(report=report).written_off
 
 
 def _written_off(adjustment: Adjustment) -> Decimal:

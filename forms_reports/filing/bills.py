@@ -20,6 +20,7 @@ from forms_reports.core.statement import Statement, settled_statement
 from forms_reports.core.surcharges import surcharges_on
 from forms_reports.filing.positions import with_present_ids
 from forms_reports.filing.tallies import figures_of
+from forms_reports.filing.write_offs import write_off_of
 from forms_reports.models import Adjustment, AdjustmentKind, Filing, Payment, VersionKind
 
 LEDGER_KINDS = (AdjustmentKind.EXTENSION, AdjustmentKind.WAIVER, AdjustmentKind.WRITE_OFF)
@@ -130,16 +131,13 @@ def _ledger_adjustments() -> QuerySet[Adjustment]:
 
 
 def _ledger(payments: Iterable[Payment], adjustments: Sequence[Adjustment]) -> Ledger:
-    def relief(kind: AdjustmentKind) -> tuple[Relief, ...]:
-        return tuple(Relief(a.amount, a.versions) for a in adjustments if a.kind == kind)
-
     return Ledger(
         tuple(
             Paid(p.amount, p.received_on, p.first_recorded_at or p.recorded_at, p.kind)
             for p in payments
         ),
-        relief(AdjustmentKind.WAIVER),
-        relief(AdjustmentKind.WRITE_OFF),
+        tuple(Relief(a.amount, a.versions) for a in adjustments if a.kind == AdjustmentKind.WAIVER),
+        tuple(write_off_of(a) for a in adjustments if a.kind == AdjustmentKind.WRITE_OFF),
         max((each.due for each in adjustments if each.due), default=None),
     )
 

@@ -25,7 +25,9 @@ def delete_draft(report: Report, user: User) -> None:
 def require_deletable(report: Report) -> None:
     Move.DELETE_DRAFT.require(report)
     if report.payments.exists():
-        raise Refused(
-            "The district has recorded money on this report, so it cannot be deleted. "
-            "Change its answers instead."
+        why = (
+            "The district has recorded money on this report"
+            if report.payments.unreversed().exists()
+            else "This report's account must keep a payment that was reversed or moved"
         )
+        raise Refused(f"{why}, so the report cannot be deleted. Change its answers instead.")

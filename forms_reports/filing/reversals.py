@@ -44,7 +44,7 @@ def take_back(
     reversal = AdjustmentReversal.objects.create(
         adjustment=adjustment, reason=reason, by=user, at=at
     )
-    news = f"The district reversed {adjustment.in_a_sentence}"
+    news = f"The district reversed {adjustment.in_a_sentence}".replace("the district's", "its")
     before = filing and (filing.fee, filing.surcharge, filing.complete)
     if filing and adjustment.kind == AdjustmentKind.REOPENING:
         close_again(filing, adjustment)

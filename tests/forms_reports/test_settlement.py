@@ -9,7 +9,7 @@ from emissions.core.editions import shipped_years
 from forms_reports.core.earlier_rule import earlier_surcharges_on
 from forms_reports.core.fees import price
 from forms_reports.core.history import History, ReportedFee
-from forms_reports.core.ledger import Ledger, Paid, Relief
+from forms_reports.core.ledger import Ledger, Paid, Relief, WriteOff
 from forms_reports.core.pounds import Billable, ToxicPounds
 from forms_reports.core.schedules import NO_RATES, RULE_301, Schedule
 from forms_reports.core.settlement import settle
@@ -36,9 +36,16 @@ def relief(amount, versions=1):
     return Relief(amount and Decimal(amount), versions)
 
 
+def made_on(versions, write_off):
+    """With no audit, its pounds are those of the last version that it reaches."""
+    last, *later = versions[write_off.versions - 1 :]
+    replaced_at = later[0].signed_at if later else None
+    return WriteOff(write_off.amount, write_off.versions, NO_POUNDS, replaced_at, last.total())
+
+
 def settled(*versions, fee=None, money=(), waivers=(), write_offs=(), **rule):
     fee = versions[-1].total() if fee is None else Decimal(fee)
-    ledger = Ledger(tuple(money), tuple(waivers), tuple(write_offs))
+    ledger = Ledger(tuple(money), tuple(waivers), tuple(made_on(versions, w) for w in write_offs))
     return settle(fee, versions, ledger, YEAR, RULE_301.surcharges, **rule)
 
 

@@ -137,7 +137,7 @@ def form_s(request: SignedInRequest, pk: int) -> HttpResponse:
         return redirect("forms_reports:form", pk, "S")
     printout = Printout(as_assessed(filing), workspace.agency.name)
     sheet = lay_out(printout, "S")
-    state = f"Version {filing.version}, as assessed and paid on {day_text(timezone.localdate())}."
+    state = f"Version {filing.version}, as its bill stands on {day_text(timezone.localdate())}."
     masthead = replace(masthead_of(printout), mark="As assessed", state=state)
     if request.GET.get("export") == "pdf":
         name = f"Form S as assessed {filing.year_id} {filing.name}.pdf"

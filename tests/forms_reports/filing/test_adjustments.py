@@ -6,6 +6,7 @@ from decimal import Decimal
 import pytest
 from django.core.exceptions import PermissionDenied
 from django.urls import reverse
+from django.utils import timezone
 
 from aer.core.errors import Refused
 from district.exports.cers import year_cers
@@ -16,6 +17,7 @@ from forms_reports.exports import Sender
 from forms_reports.filing.account import account_lines
 from forms_reports.filing.amending import start_amendment
 from forms_reports.filing.audits import issue_assessment
+from forms_reports.filing.corrections import correct_rates
 from forms_reports.filing.ledger import balance, record_payment, reverse_payment
 from forms_reports.filing.relief import grant_extension, waive_surcharge, write_off_balance
 from forms_reports.filing.reopening import reopen_report
@@ -192,6 +194,70 @@ def test_a_write_off_pays_for_no_later_amendment(late, signer, administrator, pa
     record_payment(late, administrator, 1150, received_on=paid_on)
 
     assert owed(late) == then
+
+
+@pytest.mark.parametrize("by_audit", [True, False])
+def test_a_write_off_that_was_paid_after_all_covers_no_new_charge(
+    late, signer, administrator, by_audit
+):
+    write_off_balance(late, administrator, 1150, "Cannot be collected")
+    record_payment(late, administrator, 1000)
+
+    if by_audit:
+        issue_assessment(late, administrator, with_count(late, 3000), "Counted on site")
+    else:
+        reopen_report(late, administrator, "Recheck")
+        set_throughput(fresh(late), signer, 3000)
+        sign(late, signer, timezone.now())
+
+    added = 2000 if by_audit else 2300
+    assert (owed(late), balance(late).written_off) == (added, 150)
+    record_payment(late, administrator, added)
+    assert (owed(late), balance(late).written_off) == (0, 150)
+
+
+def test_a_write_off_made_at_a_wrong_rate_covers_no_later_audit(late, administrator):
+    def correct_to(rate):
+        publish_ammonia_rate(rate, administrator)
+        correct_rates(late.year, administrator, "A slip")
+
+    correct_to(10)
+    write_off_balance(late, administrator, 11500, "Cannot be collected")
+    correct_to(1)
+
+    audit = issue_assessment(late, administrator, with_count(late, 3000), "Counted on site")
+
+    assert owed(late) == 2000
+    reverse_adjustment(audit, administrator, "Wrong farm")
+    assert (owed(late), balance(late).written_off) == (0, 1150)
+
+
+def test_an_audit_that_was_written_off_stays_so_when_the_farm_agrees(late, signer, administrator):
+    issue_assessment(late, administrator, with_count(late, 3000), "Counted on site")
+    write_off_balance(late, administrator, 3150, "Cannot be collected")
+
+    amend(late, signer, 3000, timezone.now())
+    accept(late, administrator)
+
+    assert balance(late).written_off == 3150
+    assert owed(late) == filing_of(late).surcharge - 150
+
+
+def test_the_account_shows_a_write_off_shrink_when_it_does(late, administrator):
+    write_off = write_off_balance(late, administrator, 1150, "Cannot be collected")
+    reverse_payment(record_payment(late, administrator, 300), administrator, "It bounced")
+    record_payment(late, administrator, 100)
+    reverse_adjustment(write_off, administrator, "Wrong farm")
+
+    assert [(line.text, line.balance) for line in account_lines(late)][3:] == [
+        ("Payment (reversed)", -300),
+        ("Part of the write-off is no longer needed", 0),
+        ("Reversal of payment: It bounced", 300),
+        ("Part of the write-off is needed again", 0),
+        ("Payment", -100),
+        ("Part of the write-off is no longer needed", 0),
+        ("Reversal of the write-off of $1,150.00: Wrong farm", 1050),
+    ]
 
 
 @pytest.fixture

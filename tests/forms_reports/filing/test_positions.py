@@ -17,7 +17,7 @@ from facilities.register import change_facility
 from forms_reports.exports import Sender
 from forms_reports.filing.amending import discard_amendment, start_amendment
 from forms_reports.filing.drafts import delete_draft
-from forms_reports.filing.ledger import record_payment
+from forms_reports.filing.ledger import record_payment, reverse_payment
 from forms_reports.filing.relief import grant_extension
 from forms_reports.filing.reminders import yet_to_remind
 from forms_reports.models import Tally
@@ -157,6 +157,9 @@ def test_a_report_with_a_signature_or_money_is_never_deleted(
     for report, words in [(signed_2024, "cannot be deleted now"), (dollar_report, "money")]:
         with pytest.raises(Refused, match=words):
             delete_draft(report, signer)
+    reverse_payment(dollar_report.payments.get(), reviewer, "Wrong farm")
+    with pytest.raises(Refused, match="reversed or moved"):
+        delete_draft(dollar_report, signer)
 
 
 def test_the_slip_and_cers_use_the_present_id_and_the_record_its_own(signed_2024, signer, reviewer):
