@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from datetime import timedelta
 from uuid import UUID
 
+from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.utils import timezone
 
@@ -19,7 +20,7 @@ from emissions.reading import WITH_HEADINGS
 from emissions.remembered import latest_draft_before
 from emissions.workspace import Workspace
 from emissions.writing import create_reports, facility_data
-from facilities.models import Facility, LogEntry, User
+from facilities.models import Facility, LogEntry, Role, User
 
 # A worksheet saves at every field; one log line stands for such a run of saves.
 SITTING = timedelta(minutes=30)
@@ -47,6 +48,11 @@ def start_report(
     create_reports([(report, data)])
     LogEntry.objects.create(user=user, facility=facility, text=f"Started the {year} report")
     return report
+
+
+def require_may_start(facility: Facility, user: User) -> None:
+    if facility.role_of(user) not in (Role.PREPARER, Role.SIGNER):
+        raise PermissionDenied("Only the farm's preparers and signers can start a report.")
 
 
 def _require_own_year(facility: Facility, year: ReportingYear) -> None:

@@ -33,16 +33,29 @@ MAX_MEGABYTES = 50
 
 
 def export_report(data: ReportData) -> bytes:
+    return with_contents(data, data).model_dump_json(indent=2).encode()
+
+
+def with_contents(data: ReportData, stored: ReportData) -> ReportData:
+    """Each attachment that comes without its content gets it, if the `stored` report has it."""
+    own = {file.sha256 for _, file in stored.attachments()}
+
     def with_content(file: AttachmentData) -> AttachmentData:
+        if file.content is not None or file.sha256 not in own:
+            return file
         content = StoredFile.objects.get(pk=file.sha256).content
         return file.but(content=base64.b64encode(content).decode())
 
-    return _with_attachments(data, with_content).model_dump_json(indent=2).encode()
+    return _with_attachments(data, with_content)
+
+
+def import_report(facility: Facility, user: User, content: bytes, *, replace: bool) -> Report:
+    return load_report(facility, user, read_report(content), replace=replace)
 
 
 @transaction.atomic
-def import_report(facility: Facility, user: User, content: bytes, *, replace: bool) -> Report:
-    data = read_report(content)
+def load_report(facility: Facility, user: User, data: ReportData, *, replace: bool) -> Report:
+    """Every figure is marked as imported, for the signer to confirm."""
     year = ReportingYear.objects.begun().filter(key=data.year).first()
     if year is None:
         raise BadInput(f"year: {data.year!r} is not open for reporting here")

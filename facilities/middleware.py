@@ -3,12 +3,21 @@ from typing import Any
 
 from allauth.mfa.utils import is_mfa_enabled
 from django.contrib import messages
+from django.contrib.auth.models import AnonymousUser
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils import translation
 from django.utils.deprecation import MiddlewareMixin
 
 from facilities.models import Agency, User
+
+
+def lacks_second_factor(user: User | AnonymousUser) -> bool:
+    return (
+        getattr(user, "is_district_staff", False)
+        and Agency.objects.filter(staff_need_second_factor=True).exists()
+        and not is_mfa_enabled(user)
+    )
 
 
 class StaffSecondFactor(MiddlewareMixin):
@@ -19,11 +28,7 @@ class StaffSecondFactor(MiddlewareMixin):
     ) -> HttpResponse | None:
         if not getattr(view, "login_required", True) or view.__module__.startswith("allauth."):
             return None
-        if (
-            getattr(request.user, "is_district_staff", False)
-            and Agency.objects.filter(staff_need_second_factor=True).exists()
-            and not is_mfa_enabled(request.user)
-        ):
+        if lacks_second_factor(request.user):
             messages.warning(request, "District staff must set up an authenticator app to go on.")
             return redirect("mfa_activate_totp")
         return None

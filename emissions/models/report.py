@@ -1,8 +1,9 @@
-from typing import Self
+from typing import Any, Self
 from uuid import uuid4
 
 from django.db import models
 from django.urls import reverse
+from django.utils import timezone
 
 from aer.fields import ExactField
 from emissions.core.editions import Edition
@@ -46,6 +47,14 @@ class ReportQuerySet(models.QuerySet["Report"]):
         """At most one for each year, whichever of the farm's merged entries holds it."""
         return self.counted().filter(facility__in=facility.entries())
 
+    def update(self, **values: Any) -> int:
+        """Keeps `changed_at`, which `auto_now` would miss: reports are changed by UPDATE."""
+        return super().update(**{"changed_at": timezone.now(), **values})
+
+    def touch(self) -> None:
+        """For a change to a report's bill or ledger. The caller holds its lock."""
+        self.update()
+
 
 class Report(models.Model):
     """A facility's working copy for one year. What was signed is kept apart, as a Submission."""
@@ -64,6 +73,9 @@ class Report(models.Model):
     )
     revision = models.UUIDField(default=uuid4, help_text="New with every change to its contents.")
     edited_at = models.DateTimeField(null=True, help_text="Empty until the farm types something.")
+    changed_at = models.DateTimeField(
+        default=timezone.now, help_text="When its contents, status, bill or ledger last changed."
+    )
     ready_at = models.DateTimeField(null=True, help_text="Cleared by any later edit.")
     ready_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     prepared_by = models.ForeignKey(
@@ -113,6 +125,8 @@ class Report(models.Model):
     class Meta:
         indexes = [
             models.Index(fields=["year", "status"], name="report_by_year_and_status"),
+            models.Index(fields=["status", "id"], name="report_by_status"),
+            models.Index(fields=["changed_at", "id"], name="report_by_time_of_change"),
             models.Index(
                 fields=["facility_state"],
                 condition=models.Q(state_since__isnull=False),

@@ -1,13 +1,13 @@
 """A farm's own pages, outside any one report."""
 
 from django.contrib import messages
-from django.core.exceptions import PermissionDenied, ValidationError
+from django.core.exceptions import ValidationError
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
 from aer.core.errors import BadInput, Refused
-from emissions.editing import start_report
+from emissions.editing import require_may_start, start_report
 from emissions.forms.files import ReportFileForm
 from emissions.models import Report, ReportingYear, Status
 from emissions.report_files import import_report
@@ -99,6 +99,5 @@ def import_file(request: SignedInRequest, pk: int) -> HttpResponse:
 
 def _editable_facility(request: SignedInRequest, pk: int) -> Facility:
     facility = get_object_or_404(Facility.objects.visible_to(request.user), pk=pk)
-    if facility.role_of(request.user) not in (Role.PREPARER, Role.SIGNER):
-        raise PermissionDenied("Only the farm's preparers and signers can start a report.")
+    require_may_start(facility, request.user)
     return facility

@@ -16,6 +16,7 @@ from facilities.accounts.passwords import WRONG_PASSWORDS as WRONG_PASSWORDS
 from facilities.accounts.passwords import check_own_password
 from facilities.contact_fields import PhoneField
 from forms_reports.core.people import same_name
+from forms_reports.filing.ledger import entry_problems
 from forms_reports.models import PaymentKind
 
 
@@ -97,17 +98,16 @@ class PaymentForm(forms.Form):
     helper = laid_out("token", "kind", side_by_side("amount", "check_number", "received_on"))
 
     def clean_amount(self) -> Decimal:
-        if not self.cleaned_data["amount"]:
-            raise ValidationError("The amount must be more than zero.")
-        return self.cleaned_data["amount"]
+        return self._checked("amount")
 
     def clean_received_on(self) -> date:
-        received_on = self.cleaned_data["received_on"]
-        if received_on > timezone.localdate():
-            raise ValidationError("The date cannot be in the future.")
-        if received_on.year < 1900:
-            raise ValidationError("Write the year with four digits.")
-        return received_on
+        return self._checked("received_on")
+
+    def _checked(self, name: str) -> Any:
+        value = self.cleaned_data[name]
+        if problems := entry_problems({name: value}, timezone.localdate()):
+            raise ValidationError(problems[name])
+        return value
 
 
 class ReversalForm(forms.Form):

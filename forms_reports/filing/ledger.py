@@ -1,7 +1,9 @@
 """Payments, and the one balance that farm and staff both see."""
 
+from collections.abc import Mapping
 from datetime import date, datetime
 from decimal import Decimal
+from typing import Any
 from uuid import UUID, uuid4
 
 from django.db import transaction
@@ -25,6 +27,7 @@ from forms_reports.filing.tokens import entered_before
 from forms_reports.models import Filing, Payment, PaymentKind, Reversal
 
 INSTALLMENTS = (PaymentKind.CRITERIA, PaymentKind.TOXICS)
+LONGEST_CHECK_NUMBER = 30
 TOO_MUCH = f"Payments on one report cannot add up to over {dollars(MAX_QUANTITY)}."
 
 
@@ -35,6 +38,22 @@ def balance(report: Report) -> Balance:
 
 def total_paid(report: Report) -> Decimal:
     return report.payments.unreversed().aggregate(paid=Sum("amount"))["paid"] or ZERO
+
+
+def entry_problems(entries: Mapping[str, Any], today: date) -> dict[str, str]:
+    """What is wrong with any of a payment's entries that are given, by the entry's name."""
+    problems = {}
+    if entries.get("kind", PaymentKind.PAYMENT) not in PaymentKind.values:
+        problems["kind"] = f"The kind must be one of {', '.join(PaymentKind.values)}."
+    if "amount" in entries and entries["amount"] <= 0:
+        problems["amount"] = "The amount must be more than zero."
+    if len(entries.get("check_number", "")) > LONGEST_CHECK_NUMBER:
+        problems["check_number"] = f"Keep the check number to {LONGEST_CHECK_NUMBER} characters."
+    if (received_on := entries.get("received_on") or today) > today:
+        problems["received_on"] = "The date cannot be in the future."
+    elif received_on.year < 1900:
+        problems["received_on"] = "Write the year with four digits."
+    return problems
 
 
 @transaction.atomic
@@ -70,16 +89,15 @@ def record_payment(
         return earlier
     payment = Payment(**entries, recorded_by=user, recorded_at=at, token=token)
     payment.report = report
-    if amount <= 0:
-        raise Refused("The amount must be more than zero.")
+    for problem in entry_problems(entries | {"amount": amount}, timezone.localdate(at)).values():
+        raise Refused(problem)
     _require_authority(payment, user)
     _require_possible(payment, filing)
     if answer is not None:
         require_no_doubt(payment, filing, answer)
     payment.save()
     log(report, user, at, f"Recorded {_described(payment)} on the {report.year_id} report")
-    if filing:
-        resettle(filing, user, at, f"The district recorded {_described(payment)}")
+    _settle(report, filing, user, at, f"The district recorded {_described(payment)}")
     return payment
 
 
@@ -97,8 +115,7 @@ def reverse_payment(
     reversal = Reversal.objects.create(payment=payment, reason=reason, by=user, at=at)
     what = _described(payment)
     log(report, user, at, f"Reversed {what} on the {report.year_id} report: {reason}")
-    if filing:
-        resettle(filing, user, at, f"The district reversed {what}")
+    _settle(report, filing, user, at, f"The district reversed {what}")
     return reversal
 
 
@@ -135,8 +152,7 @@ def move_payment(
     for report, filing, way in zip((origin, to), filings, ways, strict=True):
         cause = f"The district moved {_described(payment)} {way}"
         log(report, user, at, f"{cause} ({report.year_id} report): {reason}")
-        if filing:
-            resettle(filing, user, at, cause, tell=False)
+        _settle(report, filing, user, at, cause, tell=False)
         mail.tell_adjusted(report.facility, report.year_id, cause, reason)
     return moved
 
@@ -158,6 +174,15 @@ def name_of(report: Report, seen_from: Report) -> str:
     return f"the {report.year_id} report" if same_farm else "another facility's report"
 
 
+def _settle(
+    report: Report, filing: Filing | None, user: User, at: datetime, cause: str, tell: bool = True
+) -> None:
+    if filing:
+        resettle(filing, user, at, cause, tell=tell)
+    else:
+        Report.objects.filter(pk=report.pk).touch()
+
+
 def _described(payment: Payment) -> str:
     return f"{dollars(abs(payment.amount))} ({payment})"
 
@@ -175,8 +200,6 @@ def _require_authority(payment: Payment, user: User) -> None:
 
 def _require_possible(payment: Payment, filing: Filing | None) -> None:
     before = Balance.of(filing) if filing else Balance(total_paid(payment.report))
-    if payment.received_on > timezone.localdate(payment.recorded_at):
-        raise Refused("The date cannot be in the future.")
     if before.paid + payment.amount > MAX_QUANTITY:
         raise Refused(TOO_MUCH)
     if payment.kind == PaymentKind.REFUND:

@@ -10,6 +10,7 @@ from django.db.models import Count, F, Q, QuerySet, Sum, Value
 
 from aer.core.decimals import POUNDS_PER_TON, ZERO, round_to
 from aer.locks import lock_or_add
+from emissions.models import Report
 from forms_reports.core.attention import Attention
 from forms_reports.core.statement import Statement
 from forms_reports.models import FEE_FIELDS, TONS_FIELDS, Filing, Tally
@@ -78,6 +79,7 @@ def save_filing(filing: Filing, **changes: Any) -> None:
     filing.balance = filing.fee + filing.surcharge - filing.paid - filing.written_off
     filing.is_clean = is_clean(filing)
     filing.save(force_insert=is_new)
+    Report.objects.filter(pk=filing.pk).touch()
     _add_share(moves[filing.county], filing, 1)
     moved = [county for county, move in moves.items() if any(move.values())]
     _lock_counties((filing.year_id, county) for county in moved)

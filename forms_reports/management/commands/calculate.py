@@ -9,7 +9,7 @@ from tabulate import tabulate
 
 from aer.commands import FileCommand, read_file, write_files
 from aer.core.errors import BadInput
-from emissions.core.checks import CheckedReport, Finding, validate
+from emissions.core.checks import Finding
 from emissions.core.editions import shipped_edition
 from emissions.core.report import ReportData
 from emissions.core.report_file import (
@@ -21,7 +21,8 @@ from emissions.core.report_file import (
 from forms_reports.core.layout import Table
 from forms_reports.core.lines import fee_lines
 from forms_reports.core.printout import Printout
-from forms_reports.core.result import result_document
+from forms_reports.core.result import CHECKS_FOR_FILING as CHECKS_FOR_FILING
+from forms_reports.core.result import calculation_document, file_findings
 from forms_reports.core.schedules import NO_RATES, Schedule, shipped_schedule
 from forms_reports.core.statement import Statement, build_statement
 from forms_reports.core.summary import pollutant_table
@@ -30,8 +31,6 @@ from forms_reports.exports import Sender, report_cers, report_workbook
 from forms_reports.printing import package_pdf
 
 OUTPUTS = {"pdf": "the forms as a PDF", "xlsx": "the forms as a workbook", "cers": "CERS 2.0 XML"}
-# These matter for filing, and a file that is only to be worked out need not satisfy them.
-CHECKS_FOR_FILING = ("detail_missing", "fuel_not_declared")
 
 
 class Command(FileCommand):
@@ -59,15 +58,11 @@ class Command(FileCommand):
         if options["fees"]:
             schedule = read_file(options["fees"], Schedule.read)
         statement = build_statement(report, year, edition, schedule)
-        findings = [
-            finding
-            for finding in validate(CheckedReport(report, edition))
-            if not finding.check.startswith(CHECKS_FOR_FILING)
-        ]
+        findings = file_findings(statement)
         warnings = {finding.key: finding.message for finding in findings if not finding.is_error}
         self._write_outputs(Printout(statement, warnings=warnings), options)
         if options["json"]:
-            self.print_json(_document(statement, findings))
+            self.print_json(calculation_document(statement, findings))
         else:
             text = joined(_paragraphs(statement, findings), "\n\n")
             # A name may have letters that the terminal's encoding lacks.
@@ -106,25 +101,6 @@ def _calculable_report(content: bytes) -> ReportData:
     report = with_averages(report, year)
     require_calculable(report, shipped_edition(year.edition))
     return report
-
-
-def _document(statement: Statement, findings: list[Finding]) -> dict[str, Any]:
-    schedule = statement.schedule
-    return {
-        **result_document(statement),
-        "schedule": None
-        if schedule is NO_RATES
-        else {"name": schedule.name, "standing": schedule.standing},
-        "findings": [
-            {
-                "check": finding.check,
-                "level": "error" if finding.is_error else "warning",
-                "place": finding.place.reference,
-                "message": finding.message,
-            }
-            for finding in findings
-        ],
-    }
 
 
 def _paragraphs(statement: Statement, findings: list[Finding]) -> Iterator[str]:
