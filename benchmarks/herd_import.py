@@ -35,7 +35,7 @@ HEADINGS = (
 
 @dataclass(frozen=True)
 class Run:
-    """`saving_seconds` is the one transaction, during which SQLite's other writers wait."""
+    """`saving_seconds` is the longest transaction, during which SQLite's other writers wait."""
 
     farms: int
     seconds: float
@@ -87,7 +87,7 @@ def _in_a_new_database(farms: int) -> Run:
 
 
 def _timed_import(farms: int) -> Run:
-    from django.db import connection
+    from django.db import connection, transaction
 
     from emissions.models import Process, Report
     from facilities.jobs import run_waiting_jobs
@@ -98,25 +98,30 @@ def _timed_import(farms: int) -> Run:
 
     user = User.objects.create_user("staff@example.com", staff_role=StaffRole.ADMINISTRATOR)
     content = herd_file(farms)
-    last_progress = [0.0]
+    begun, lengths = [0.0], []
 
-    def note_progress(execute: Callable[..., Any], sql: str, *others: Any) -> Any:
-        if sql.startswith('UPDATE "herds_upload" SET "rows_ready"'):
-            last_progress[0] = time.perf_counter()
-        return execute(sql, *others)
+    def time_transactions(execute: Callable[..., Any], *statement: Any) -> Any:
+        if connection.in_atomic_block and not begun[0]:
+            begun[0] = time.perf_counter()
+            transaction.on_commit(note_length)
+        return execute(*statement)
+
+    def note_length() -> None:
+        lengths.append(time.perf_counter() - begun[0])
+        begun[0] = 0
 
     started, cpu_started = time.perf_counter(), time.process_time()
-    upload = receive_file(user, "herds.csv", content, year=None)
-    choose_for_rows(upload, upload.rows.all(), Choice.CREATE)
-    start_import(upload, user)
-    with connection.execute_wrapper(note_progress):
+    with connection.execute_wrapper(time_transactions):
+        upload = receive_file(user, "herds.csv", content, year=None)
+        choose_for_rows(upload, upload.rows.all(), Choice.CREATE)
+        start_import(upload, user)
         run_waiting_jobs()
     ended, cpu_ended = time.perf_counter(), time.process_time()
     if (Report.objects.count(), Process.objects.count()) != (farms, farms * 4):
         raise RuntimeError("the import did not give every farm its draft")
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     peak_mb = peak / (2**20 if sys.platform == "darwin" else 2**10)
-    return Run(farms, ended - started, cpu_ended - cpu_started, ended - last_progress[0], peak_mb)
+    return Run(farms, ended - started, cpu_ended - cpu_started, max(lengths), peak_mb)
 
 
 def figures() -> list[tuple[str, float, float | None]]:
@@ -133,7 +138,7 @@ def figures() -> list[tuple[str, float, float | None]]:
         (f"{large.farms:,} farms, peak MB", large.peak_mb, None),
         *((f"{run.farms:,} farms, CPU seconds", run.cpu_seconds, None) for run in (small, large)),
         *(
-            (f"{run.farms:,} farms, seconds saving", run.saving_seconds, None)
+            (f"{run.farms:,} farms, longest transaction, seconds", run.saving_seconds, None)
             for run in (small, large)
         ),
     ]

@@ -122,6 +122,12 @@ class Workspace:
         return [finding for finding in self.findings if finding.is_error]
 
     @property
+    def origin_notes(self) -> list[str]:
+        """Less the doubts about counts that have since been corrected."""
+        lapsed = {w.message for w in self.data.import_warnings if not w.stands_in(self.data)}
+        return [note for note in self.report.origin_notes if note not in lapsed]
+
+    @property
     def warnings(self) -> list[Finding]:
         return [finding for finding in self.findings if not finding.is_error]
 

@@ -1,7 +1,8 @@
-"""Importing a previewed file: all of it or none.
+"""Importing a previewed file, a portion at a time, so that nobody waits long for the database.
 
-The drafts are worked out first with no lock held, which is when progress shows. One transaction
-then locks, works out again any batch whose reports have changed meanwhile, and writes.
+A portion's drafts are worked out first with no lock held. One transaction then locks, works out
+again any batch whose reports have changed meanwhile, and writes. A row with an outcome is saved,
+so an import that stopped carries on from there.
 """
 
 from collections import defaultdict
@@ -9,6 +10,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from django.db import transaction
+from django.db.models import F, QuerySet
 
 from aer.core.errors import Refused
 from aer.locks import lock
@@ -23,6 +25,7 @@ from herds.planning import Plan, Target, find_targets, plan_import
 from herds.staging import directory_of
 
 BATCH = 250
+PORTION = 1000
 
 
 @dataclass(frozen=True)
@@ -39,14 +42,25 @@ def run_import(upload: Upload) -> None:
     year = upload.year
     if upload.stage != Stage.IMPORTING or year is None:
         return
-    rows = list(upload.rows.filter(choice__in=TO_IMPORT))
-    prepared = []
-    for targets in _batches(upload, rows):
-        reports = _states_of_reports(year, targets)
-        prepared.append(_Batch(targets, reports, plan_import(upload, year, targets)))
-        ready = min(len(prepared) * BATCH, len(rows))
-        Upload.objects.filter(pk=upload.pk).update(rows_ready=ready)
-    _save(upload, year, rows, prepared)
+    while rows := list(unsaved_rows(upload)[:PORTION]):
+        ready = upload.rows.exclude(outcome="").count()
+        prepared = []
+        for targets in _batches(upload, rows):
+            reports = _states_of_reports(year, targets)
+            prepared.append(_Batch(targets, reports, plan_import(upload, year, targets)))
+            ready += len(targets)
+            Upload.objects.filter(pk=upload.pk).update(rows_ready=ready)
+        _save(upload, year, rows, prepared)
+
+
+def unsaved_rows(upload: Upload) -> QuerySet[UploadRow]:
+    return upload.rows.filter(choice__in=TO_IMPORT, outcome="", upload__stage=Stage.IMPORTING)
+
+
+def require_right_to_import(upload: Upload) -> None:
+    upload.user.refresh_from_db()
+    if upload.user.may_keep_register != upload.by_staff or not upload.user.is_active:
+        raise Refused(f"{upload.user} may no longer import this file.")
 
 
 def _batches(upload: Upload, rows: Sequence[UploadRow]) -> Iterator[list[Target]]:
@@ -67,12 +81,11 @@ def _save(
     # Imports take turns, or two of them could each create the same facility.
     lock(ReportingYear.objects.all())
     waiting = Upload.objects.filter(pk=upload.pk, stage=Stage.IMPORTING)
-    if not lock(waiting):
+    portion = unsaved_rows(upload).filter(number__range=(rows[0].number, rows[-1].number))
+    if not lock(waiting) or portion.count() != len(rows):  # Another run has saved them.
         return
-    upload.user.refresh_from_db()
-    if upload.user.may_keep_register != upload.by_staff or not upload.user.is_active:
-        raise Refused(f"{upload.user} may no longer import this file.")
-    upload.rows.update(outcome=Outcome.LEFT_OUT)
+    require_right_to_import(upload)
+    portion.update(outcome=Outcome.LEFT_OUT)
     created = 0
     batches = list(_batches(upload, rows))
     facilities = [target.facility for targets in batches for target in targets if target.facility]
@@ -85,7 +98,10 @@ def _save(
         plans = batch.plans if batch and is_current else plan_import(upload, year, targets)
         created += sum(target.facility is None for target in targets)
         _write(upload, year, plans)
-    waiting.update(stage=Stage.DONE, facilities_created=created, content=b"")
+    waiting.update(facilities_created=F("facilities_created") + created)
+    if not unsaved_rows(upload).exists():
+        upload.rows.filter(outcome="").update(outcome=Outcome.LEFT_OUT)
+        waiting.update(stage=Stage.DONE, content=b"")
 
 
 def _write(upload: Upload, year: ReportingYear, plans: Sequence[Plan]) -> None:
@@ -101,10 +117,11 @@ def _write(upload: Upload, year: ReportingYear, plans: Sequence[Plan]) -> None:
     )
     for plan in plans:
         plan.target.row.facility, plan.target.row.outcome = plan.facility, plan.outcome
+        plan.target.row.changes = plan.changes.as_json()
     UploadRow.objects.bulk_create(  # An upsert, which is many times quicker than bulk_update.
         (plan.target.row for plan in plans),
         update_conflicts=True,
-        update_fields=["facility", "outcome"],
+        update_fields=["facility", "outcome", "changes"],
         unique_fields=["pk"],
     )
 
@@ -114,7 +131,11 @@ def _write_facilities(plans: Sequence[Plan]) -> list[tuple[Facility, str]]:
     Facility.objects.bulk_create(new)
     done = [(facility, "added the facility") for facility in new]
     for kind, label in (("place_id", "Place ID"), ("district_id", "facility ID")):
-        given = [p.facility for p in plans if p.target.facility and getattr(p.target, kind)]
+        given = []
+        for plan in plans:
+            if plan.target.facility and (identifier := getattr(plan.target, kind)):
+                plan.changes.details[kind] = identifier
+                given.append(plan.facility)
         Facility.objects.bulk_update(given, [kind])
         done += [(facility, f"set its {label} to {getattr(facility, kind)}") for facility in given]
     return done
@@ -122,10 +143,12 @@ def _write_facilities(plans: Sequence[Plan]) -> list[tuple[Facility, str]]:
 
 def _write_contacts(plans: Sequence[Plan]) -> list[tuple[Facility, str]]:
     """Only into blanks, as they are now that the facilities are locked."""
-    farms = {p.target.facility: p.target.farm for p in plans if p.target.farm.contact}
+    by_facility = {p.target.facility: p for p in plans if p.target.farm.contact}
     changed = []
-    for facility in Facility.objects.filter(pk__in=[pk for pk in farms if pk]):
-        if lacking := lacking_contact(facility, farms[facility.pk]):
+    for facility in Facility.objects.filter(pk__in=[pk for pk in by_facility if pk]):
+        plan = by_facility[facility.pk]
+        if lacking := lacking_contact(facility, plan.target.farm):
+            plan.changes.details |= lacking
             for name, value in lacking.items():
                 setattr(facility, name, value)
             changed.append(facility)
@@ -139,17 +162,23 @@ def _write_drafts(plans: Sequence[Plan], year: ReportingYear) -> list[tuple[Faci
     create_reports([(report, data) for report, data in filled if not report.pk])
     replace_contents(existing)
     Report.objects.bulk_update([report for report, _ in existing], ["origin", "origin_notes"])
+    for plan in plans:
+        plan.changes.revision = plan.report.revision if plan.report else None
     return [(plan.facility, f"filled in the {year} draft") for plan in plans if plan.report]
 
 
 def _write_board_counts(plans: Sequence[Plan], year: ReportingYear) -> list[tuple[Facility, str]]:
     """Kept even where the report is left alone, for review to compare it with."""
-    counts = [BoardCount.of(p.facility, year, p.target.farm.head) for p in plans]
-    stored = BoardCount.objects.filter(year=year, facility__in=[c.facility_id for c in counts])
+    stored = BoardCount.objects.filter(year=year, facility__in=[p.facility.pk for p in plans])
     before = {count.facility_id: (count.head, count.over_threshold) for count in stored}
-    changed = [
-        c for c in counts if c.head and before.get(c.facility_id) != (c.head, c.over_threshold)
-    ]
+    changed = []
+    for plan in plans:
+        count = BoardCount.of(plan.facility, year, plan.target.farm.head)
+        earlier = before.get(count.facility_id)
+        if (head := count.head) and earlier != (head, count.over_threshold):
+            plan.changes.board_count = head
+            plan.changes.earlier_board_count = earlier[0] if earlier else None
+            changed.append(count)
     stored.filter(facility__in=[c.facility_id for c in changed if c.facility_id in before]).delete()
     BoardCount.objects.bulk_create(changed)
     return [(count.facility, f"kept the water board's {year} counts") for count in changed]

@@ -1,7 +1,7 @@
 """Working out what importing some rows would write. This only reads, so it needs no lock."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
@@ -15,6 +15,7 @@ from emissions.reading import reports_data
 from emissions.writing import facility_data
 from facilities.models import Facility
 from herds.core import Farm, HerdClass
+from herds.core.changes import Changes, EarlierDraft
 from herds.core.drafts import filled_in
 from herds.core.matching import Directory, Known, facility_name
 from herds.models import Choice, Outcome, Upload, UploadRow
@@ -42,6 +43,7 @@ class Plan:
     outcome: Outcome
     report: Report | None = None
     data: ReportData | None = None
+    changes: Changes = field(default_factory=Changes)
 
 
 def protection(upload: Upload) -> Q:
@@ -56,7 +58,7 @@ def find_targets(upload: Upload, rows: Sequence[UploadRow], directory: Directory
     A row is dropped if its facility has gone out of the user's reach, or has taken another ID.
     """
     targets = []
-    taken = {row.facility_id for row in rows}
+    taken = set(upload.rows.order_by().values_list("facility", flat=True))
     for row in rows:
         farm = row.farm
         known = directory.facilities.get(row.facility_id or 0)
@@ -161,6 +163,11 @@ def _plan_draft(
     if previous and (not draft or not draft[1].sources or draft[0].origin != Origin.BLANK):
         notes += what_changed(data, previous.edition, edition)
     plan.outcome, plan.data = Outcome.UPDATED if draft else Outcome.STARTED, data
+    if draft:
+        was = draft[0]
+        plan.changes.earlier_draft = EarlierDraft(
+            draft[1], was.revision, was.origin, was.origin_notes, was.unconfirmed
+        )
     plan.report = draft[0] if draft else Report(facility=plan.facility, year=year)
     plan.report.origin, plan.report.origin_notes = origin, notes
     is_own = draft and start is draft[1]

@@ -33,13 +33,22 @@ def remember_answers(
     """`before` is the file as it was read when the questions were put."""
     given = {squeezed(wording): meaning for wording, meaning in mapping.items()}
     asked = [*_open_wordings(before, year), *_open_wordings(before.without_mapping(), year)]
-    keys = {key for key in map(squeezed, asked) if 0 < len(key) <= LONGEST_KEY}
+    keys = {squeezed(each): each for each in asked if 0 < len(squeezed(each)) <= LONGEST_KEY}
     RememberedAnswer.objects.visible_to(user).filter(key__in=keys).delete()
     owner = None if user.is_district_staff else user
     RememberedAnswer.objects.bulk_create(
-        (RememberedAnswer(user=owner, key=key, meaning=given[key]) for key in keys & set(given)),
+        (
+            RememberedAnswer(user=owner, key=key, wording=wording[:LONGEST_KEY], meaning=given[key])
+            for key, wording in keys.items()
+            if key in given
+        ),
         ignore_conflicts=True,  # A colleague answered at the same moment.
     )
+
+
+def forget_answer(user: User, key: str) -> None:
+    """Files that were read by it keep their reading."""
+    RememberedAnswer.objects.visible_to(user).filter(key=key).delete()
 
 
 def _open_wordings(layout: Layout, year: str | int | None) -> Iterable[str]:

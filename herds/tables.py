@@ -9,7 +9,7 @@ from aer.tables import NumberColumn, Table
 from emissions.models import Report
 from facilities.models import Facility
 from herds.core import Farm
-from herds.models import Choice, Outcome, Stage, Upload, UploadRow
+from herds.models import Choice, Outcome, Upload, UploadRow
 from herds.models.upload import TO_IMPORT
 from herds.planning import protection
 
@@ -62,7 +62,7 @@ class RowTable(Table):
         return str(record.facility or record.get_choice_display())
 
     def render_result(self, record: Any) -> str:
-        if self.upload.stage == Stage.DONE:
+        if self.upload.is_finished:
             return Outcome(record.outcome or Outcome.LEFT_OUT).label
         if record.choice not in TO_IMPORT:
             return "Will be left out"

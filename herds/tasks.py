@@ -11,30 +11,36 @@ from facilities.jobs import DATABASE_OUTAGES, daily
 from facilities.models import Duty, User
 from herds.importing import run_import
 from herds.models import Stage, Upload
-from herds.models.upload import TO_IMPORT
+from herds.models.upload import RUNNING, TO_IMPORT
+from herds.undoing import rows_to_undo, run_undo
 
 KEEP_UPLOADS = timedelta(days=30)
 
 
 @task()
 def import_herds(upload_pk: int) -> None:
-    uploads = Upload.objects.defer("content", "warnings", "excerpt").select_related(
-        "user", "year__edition"
-    )
-    if upload := uploads.filter(pk=upload_pk).first():
+    if upload := _for_a_job(upload_pk):
         run_import(upload)
+
+
+@task()
+def undo_import(upload_pk: int) -> None:
+    if upload := _for_a_job(upload_pk):
+        run_undo(upload)
+
+
+def _for_a_job(pk: int) -> Upload | None:
+    uploads = Upload.objects.defer("content", "warnings", "excerpt")
+    return uploads.select_related("user", "year__edition").filter(pk=pk).first()
 
 
 @transaction.atomic
 def start_import(upload: Upload, user: User) -> None:
     """A second click finds it started, and does nothing. One that failed can be started again."""
-    if user.is_district_staff:
-        user.require(Duty.KEEP_REGISTER)
-    try:
-        upload = lock_row(Upload.objects.only("stage", "job_id"), pk=upload.pk)
-    except Upload.DoesNotExist:
-        raise Refused("This file has been discarded.") from None
-    if upload.stage != Stage.PREVIEW and not has_failed(upload):
+    upload = _locked(upload, user)
+    if upload.stage != Stage.PREVIEW and not (
+        upload.stage == Stage.IMPORTING and has_failed(upload)
+    ):
         return
     if not upload.rows.filter(choice__in=TO_IMPORT).exists():
         raise Refused("No row has a facility yet, so there is nothing to import.")
@@ -44,9 +50,32 @@ def start_import(upload: Upload, user: User) -> None:
     )
 
 
+@transaction.atomic
+def start_undo(upload: Upload, user: User) -> None:
+    """Also of an import that stopped part way. A second click does nothing."""
+    upload = _locked(upload, user)
+    if upload.stage != Stage.DONE and not has_failed(upload):
+        return
+    if not (upload.year_id and rows_to_undo(upload).exists()):
+        raise Refused("This import changed nothing that can be undone.")
+    job = undo_import.enqueue(upload.pk)
+    Upload.objects.filter(pk=upload.pk).update(
+        stage=Stage.UNDOING, job_id=job.id, rows_ready=0, user=user, content=b""
+    )
+
+
+def _locked(upload: Upload, user: User) -> Upload:
+    if user.is_district_staff:
+        user.require(Duty.KEEP_REGISTER)
+    try:
+        return lock_row(Upload.objects.only("stage", "job_id", "year"), pk=upload.pk)
+    except Upload.DoesNotExist:
+        raise Refused("This file has been discarded.") from None
+
+
 def has_failed(upload: Upload) -> bool:
     """A job that lost its database has not failed for good: a worker will run it again."""
-    if upload.stage != Stage.IMPORTING:
+    if upload.stage not in RUNNING:
         return False
     failed = DBTaskResult.objects.filter(pk=upload.job_id, status=TaskResultStatus.FAILED)
     return failed.exclude(exception_class_path__in=DATABASE_OUTAGES).exists()

@@ -1,7 +1,7 @@
 """Everything a report holds. This is also the report file's format, so the file loses nothing."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date
 from decimal import Decimal
 from typing import Annotated, Any, Self, TypeVar
@@ -231,11 +231,26 @@ class ManureEvidence(Document):
     attachments: tuple[AttachmentData, ...] = ()
 
 
+class DoubtedAmount(Document):
+    """A process, such as ES1-P2, and the throughput that a file gave it."""
+
+    row: Name
+    throughput: Quantity
+
+
 class ImportWarning(Document):
-    """A doubt about the file that filled the report in. `animals` names the count in doubt."""
+    """A doubt about the file that filled the report in. `animals` names the count in doubt.
+
+    It lapses once all its `amounts` have been changed. With none, it always stands.
+    """
 
     message: Text
     animals: AnimalClass | None = None
+    amounts: tuple[DoubtedAmount, ...] = ()
+
+    def stands_in(self, report: "ReportData") -> bool:
+        now = doubted_amounts(report.processes())
+        return not self.amounts or any(amount in now for amount in self.amounts)
 
 
 class ReportData(Document):
@@ -299,6 +314,14 @@ def numbered(rows: tuple[Row, ...]) -> tuple[Row, ...]:
 def reference(source: SourceData, process: ProcessData | None = None) -> str:
     """`ES1` or `ES1-P2`."""
     return f"ES{source.number}-P{process.number}" if process else f"ES{source.number}"
+
+
+def doubted_amounts(pairs: Iterable[tuple[SourceData, ProcessData]]) -> tuple[DoubtedAmount, ...]:
+    return tuple(
+        DoubtedAmount(row=reference(source, process), throughput=process.throughput)
+        for source, process in pairs
+        if process.throughput
+    )
 
 
 def manure_reference(kind: AnimalKind) -> str:

@@ -6,14 +6,14 @@ from typing import Any
 from aer.core.decimals import figure, parse_number, places_in, reads_two_ways
 from emissions.core.herd import ACTIVITY_OF_LINE, FEED, FLUSHED_ACTIVITY
 from emissions.core.likely import MOST_FUEL_IN_DOUBT, SMALL_FUEL_UNITS, likely_herds
-from emissions.core.report import ImportWarning, ProcessData, ReportData
+from emissions.core.report import ImportWarning, ProcessData, ReportData, doubted_amounts
 from emissions.core.terms import AnimalClass
 
 
 def round_thousands(raw: Any, report: ReportData) -> Iterator[ImportWarning]:
     """`raw` is the JSON that gave `report`. A fraction such as 1.200 has a check of its own."""
     written = (process for source in raw["sources"] for process in source.get("processes", ()))
-    for fields, (_, process) in zip(written, report.processes(), strict=True):
+    for fields, (source, process) in zip(written, report.processes(), strict=True):
         animals = _animals_of(process)
         if not (animals or process.unit in SMALL_FUEL_UNITS):
             continue
@@ -26,7 +26,8 @@ def round_thousands(raw: Any, report: ReportData) -> Iterator[ImportWarning]:
                     f"{text} {what} was read as {figure(number)}. "
                     f"Do you mean {figure(number * 1000)}?"
                 )
-                yield ImportWarning(message=message, animals=animals)
+                amounts = doubted_amounts([(source, process)])
+                yield ImportWarning(message=message, animals=animals, amounts=amounts)
                 break
 
 

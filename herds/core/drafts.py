@@ -1,5 +1,6 @@
 """Putting a file's counts and equipment into a draft report."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
@@ -14,6 +15,7 @@ from emissions.core.report import (
     ProcessData,
     ReportData,
     SourceData,
+    doubted_amounts,
     numbered,
 )
 from emissions.core.terms import AnimalClass, Fuel, SourceStatus, ThroughputType
@@ -41,7 +43,7 @@ def filled_in(
         notes += _emptied(counts, farm, lines)
         filled = with_herd(draft, _herd(farm, counts, lines, edition, doubts), edition)
         if filled.is_within_limits:
-            warnings = tuple(ImportWarning(message=doubt) for doubt in doubts)
+            warnings = tuple(_warning(doubt, filled, edition) for doubt in doubts)
             draft = filled.but(import_warnings=warnings)
         else:
             doubts = []
@@ -51,6 +53,19 @@ def filled_in(
     if contact := lacking_contact(draft.facility, farm):
         draft = draft.but(facility=draft.facility.but(**contact))
     return draft, doubts + notes
+
+
+def _warning(doubt: str, draft: ReportData, edition: Edition) -> ImportWarning:
+    """Tied to the counts of the classes that it names, or else to the whole herd."""
+    lines = processes_by_line(draft, edition)
+    herd = [animals for animals in AnimalClass if animals in lines]
+    unquoted = re.sub('".*?"', "", doubt).lower()
+    named = [animals for animals in herd if animals.label.lower() in unquoted]
+    return ImportWarning(
+        message=doubt,
+        animals=named[0] if len(named) == 1 else None,
+        amounts=doubted_amounts(pair for animals in named or herd for pair in lines[animals]),
+    )
 
 
 def lacking_contact(present: object, farm: Farm) -> dict[str, str]:

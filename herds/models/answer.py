@@ -4,6 +4,7 @@ from django.db import models
 from django.db.models import Q
 
 from facilities.models import User
+from herds.core.headings import Meaning
 
 
 class AnswerQuerySet(models.QuerySet["RememberedAnswer"]):
@@ -19,6 +20,7 @@ class RememberedAnswer(models.Model):
         User, models.CASCADE, null=True, related_name="+", help_text="Empty for the district's."
     )
     key = models.CharField(max_length=200, help_text="The wording's letters and digits.")
+    wording = models.CharField(max_length=200, default="", help_text="As a file spelled it.")
     meaning = models.CharField(max_length=40)
 
     objects = AnswerQuerySet.as_manager()
@@ -33,3 +35,7 @@ class RememberedAnswer(models.Model):
 
     def __str__(self) -> str:
         return f"{self.key}={self.meaning}"
+
+    @property
+    def label(self) -> str:
+        return Meaning(self.meaning).label

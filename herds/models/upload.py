@@ -19,6 +19,11 @@ class Stage(models.TextChoices):
     PREVIEW = "preview", "Not imported yet"
     IMPORTING = "importing", "Being imported"
     DONE = "done", "Imported"
+    UNDOING = "undoing", "Being undone"
+    UNDONE = "undone", "Undone"
+
+
+RUNNING = (Stage.IMPORTING, Stage.UNDOING)
 
 
 class Choice(models.TextChoices):
@@ -39,6 +44,8 @@ class Outcome(models.TextChoices):
     PROTECTED = "protected", "Report left alone"
     NO_COUNTS = "no_counts", "No counts, so no draft"
     LEFT_OUT = "left_out", "Left out"
+    UNDONE = "undone", "Put back as it was"
+    KEPT = "kept", "Draft kept: changed since the import"
 
 
 class UploadQuerySet(models.QuerySet["Upload"]):
@@ -89,6 +96,10 @@ class Upload(models.Model):
         return [animals for animals in HerdClass if animals in self.totals]
 
     @property
+    def is_finished(self) -> bool:
+        return self.stage in (Stage.DONE, Stage.UNDONE)
+
+    @property
     def origin(self) -> Origin:
         return Origin.WATER_BOARD if self.by_staff else Origin.FILE
 
@@ -115,6 +126,7 @@ class UploadRow(models.Model):
     suggestions = models.JSONField(default=list, help_text="Facilities' keys, the likeliest first.")
     favorite = models.BigIntegerField(null=True, help_text="The suggestion that stands out.")
     outcome = models.CharField(max_length=20, choices=Outcome, blank=True)
+    changes = models.TextField(default="", help_text="The import's Changes as JSON, for undoing.")
 
     class Meta:
         ordering = ["number"]

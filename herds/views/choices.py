@@ -1,4 +1,4 @@
-"""What the user decides in a preview."""
+"""What the user decides in a preview, and after the import."""
 
 from django.contrib import messages
 from django.db.models import Q
@@ -12,7 +12,8 @@ from facilities.models import Facility
 from herds import staging
 from herds.forms import RowChoiceForm, SearchForm
 from herds.models import Choice, Stage, Upload, UploadRow
-from herds.tasks import start_import
+from herds.tasks import start_import, start_undo
+from herds.undoing import rows_to_undo
 from herds.views import find_upload
 
 MOST_FOUND = 20
@@ -99,6 +100,16 @@ def choose_for_all(request: SignedInRequest, pk: int) -> HttpResponse:
 def start(request: SignedInRequest, pk: int) -> HttpResponse:
     upload = find_upload(request, pk)
     start_import(upload, request.user)
+    return redirect(upload)
+
+
+def undo(request: SignedInRequest, pk: int) -> HttpResponse:
+    upload = find_upload(request, pk)
+    if request.method == "POST":
+        start_undo(upload, request.user)
+    elif farms := rows_to_undo(upload).count():
+        context = {"title": "Undo this import?", "upload": upload, "farms": farms}
+        return render(request, "herds/undo.html", context)
     return redirect(upload)
 
 

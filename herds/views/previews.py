@@ -13,11 +13,13 @@ from aer.downloads import csv_download
 from aer.sheets import Sheet
 from aer.tables import render_tables
 from facilities.access import SignedInRequest
+from herds.importing import PORTION
 from herds.models import Choice, Outcome, Stage, Upload
-from herds.models.upload import TO_IMPORT
+from herds.models.upload import RUNNING, TO_IMPORT
 from herds.staging import rows_with_a_favorite
 from herds.tables import RowTable, rows_to_show
 from herds.tasks import has_failed
+from herds.undoing import rows_to_undo
 from herds.views import find_upload
 
 MOST_REMARKS_SHOWN = 500
@@ -32,7 +34,7 @@ GROUPS = {
 
 def preview(request: SignedInRequest, pk: int) -> HttpResponseBase:
     upload = find_upload(request, pk)
-    if upload.stage == Stage.IMPORTING:
+    if upload.stage in RUNNING:
         return _progress(request, upload)
     if request.htmx:
         return HttpResponseClientRefresh()
@@ -45,7 +47,7 @@ def preview(request: SignedInRequest, pk: int) -> HttpResponseBase:
             "problems": upload.problems[:MOST_REMARKS_SHOWN],
         }
         return render(request, "herds/problems.html", context)
-    if upload.stage == Stage.DONE:
+    if upload.is_finished:
         return render_tables(request, "herds/result.html", _result(request, upload))
     return render_tables(request, "herds/preview.html", _preview(request, upload))
 
@@ -104,7 +106,12 @@ def _result(request: SignedInRequest, upload: Upload) -> dict[str, Any]:
     rows, shown = rows_to_show(upload), request.GET.get("show", "")
     shown = shown if shown in Outcome.values else ""
     return {
-        "title": "The file has been imported",
+        "title": "The import has been undone"
+        if upload.stage == Stage.UNDONE
+        else "The file has been imported",
+        "may_undo": rows_to_undo(upload).exists(),
+        "undone": outcomes[Outcome.UNDONE],
+        "kept": outcomes[Outcome.KEPT],
         "upload": upload,
         "farms": outcomes.total(),
         "groups": [(outcome, outcome.label, outcomes[outcome]) for outcome in Outcome],
@@ -119,13 +126,20 @@ def _progress(request: SignedInRequest, upload: Upload) -> HttpResponse:
     failed = has_failed(upload)
     if failed and request.htmx:
         return HttpResponseClientRefresh()
-    farms = upload.rows.filter(choice__in=TO_IMPORT).count()
+    if upload.stage == Stage.UNDOING:
+        title = "Undoing did not finish" if failed else "Undoing the import"
+        farms, saved = upload.rows_ready + rows_to_undo(upload).count(), upload.rows_ready
+    else:
+        title = "The import did not finish" if failed else "Importing"
+        rows = upload.rows.filter(choice__in=TO_IMPORT)
+        farms, saved = rows.count(), rows.exclude(outcome="").count()
     context = {
-        "title": "The import did not finish" if failed else "Importing",
+        "title": title,
         "upload": upload,
         "failed": failed,
         "farms": farms,
-        "steps": farms * 2,  # The second half is the saving, which happens all at once.
+        "saved": saved,
+        "portion": PORTION,
     }
     template = "herds/progress_bar.html" if request.htmx else "herds/progress.html"
     return render(request, template, context)

@@ -181,6 +181,8 @@ HERDS = {
     "discard an upload": lambda w: staging.discard(w.preview),
     "start an import": lambda w: imports.start_import(w.preview, w.deputy),
     "import": lambda w: imports.import_herds.call(w.started.pk),
+    "start undoing an import": lambda w: imports.start_undo(w.imported, w.deputy),
+    "undo an import": lambda w: imports.undo_import.call(w.undoing.pk),
     "clear out uploads": lambda w: imports.clear_out_uploads.call(),
 }
 DISTRICT = {

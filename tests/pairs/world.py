@@ -24,7 +24,7 @@ from forms_reports.filing.review import add_comment, assign
 from forms_reports.filing.tallies import save_filing
 from herds.models import Upload
 from herds.staging import receive_file
-from herds.tasks import start_import
+from herds.tasks import import_herds, start_import, start_undo
 from inventory.demo import create_2023_inventory
 from tests.herds.sheets import as_text
 from tests.pairs.enrolling import add_enrolling
@@ -117,12 +117,22 @@ def _add_uploads(w):
     )
     preview, started = (receive_file(w.deputy, "herds.csv", w.herd_file, w.year) for _ in range(2))
     start_import(started, w.deputy)
+    w.imported, w.undoing = (_imported(w, f"Imported Dairy {n}") for n in (1, 2))
+    start_undo(w.undoing, w.deputy)
     Upload.objects.update(uploaded_at=timezone.now() - timedelta(days=90))
     w.preview, w.started = Upload.objects.get(pk=preview.pk), Upload.objects.get(pk=started.pk)
     w.preview.rows.filter(facility=w.idle_farm).update(
         choice="open", facility=None, favorite=w.idle_farm.pk
     )
     w.row = w.preview.rows.get(number=5)
+
+
+def _imported(w, name):
+    upload = receive_file(w.deputy, "new.csv", as_text([["Name", "Heifers"], [name, 90]]), w.year)
+    upload.rows.update(choice="create")
+    start_import(upload, w.deputy)
+    import_herds.call(upload.pk)
+    return upload
 
 
 def _add_district_work(w):

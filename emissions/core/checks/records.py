@@ -24,6 +24,8 @@ LONGEST_EMPTY = timedelta(days=90)
 
 def import_warned(report: CheckedReport) -> Iterator[Finding]:
     for doubt in dict.fromkeys(report.data.import_warnings):
+        if not doubt.stands_in(report.data):
+            continue
         # Named by its words, so that an explanation stays with it when another import adds more.
         name = blake2b(doubt.message.encode(), digest_size=4).hexdigest()
         place = Place(Step.HERD, str(doubt.animals or ""))

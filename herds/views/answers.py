@@ -1,0 +1,24 @@
+"""The remembered answers, and forgetting a wrong one."""
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+
+from facilities.access import SignedInRequest
+from facilities.models import Duty
+from herds.core.words import squeezed
+from herds.models import RememberedAnswer
+from herds.remembering import forget_answer
+
+
+def answers(request: SignedInRequest) -> HttpResponse:
+    user = request.user
+    if user.is_district_staff:
+        user.require(Duty.KEEP_REGISTER)
+    if request.method == "POST":
+        forget_answer(user, squeezed(request.POST.get("key", "")))
+        messages.success(request, "Forgotten. The next file with that wording will ask again.")
+        return redirect("herds:answers")
+    remembered = RememberedAnswer.objects.visible_to(user).order_by("key")
+    context = {"title": "Remembered answers", "answers": remembered}
+    return render(request, "herds/answers.html", context)
