@@ -18,5 +18,6 @@ urlpatterns = [
     path("herds/", include("herds.urls")),
     path("letters/", include("letters.urls")),
     path("inventories/", include("inventory.urls")),
+    path("public/", include("district.public.urls")),
     path("screening/", include("screening.urls")),
 ]

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from district.integrity.filings import filing_faults
+from district.integrity.public_records import public_record_faults
 from district.integrity.signed import signed_faults
 from district.integrity.storage import database_faults, file_faults
 from district.integrity.tallies import tally_faults
@@ -10,5 +11,12 @@ from district.integrity.tallies import tally_faults
 
 def all_faults() -> Iterator[str]:
     """On a site that is in use, read these inside `district.backups.snapshot.snapshot`."""
-    for check in (database_faults, file_faults, signed_faults, filing_faults, tally_faults):
+    for check in (
+        database_faults,
+        file_faults,
+        signed_faults,
+        filing_faults,
+        tally_faults,
+        public_record_faults,
+    ):
         yield from check()

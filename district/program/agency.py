@@ -21,10 +21,11 @@ PERMIT_COUNTS = tuple(f"permit_{livestock}" for livestock in Livestock)
 AGENCY_FIELDS = (
     "name", "address", "phone", "email", "payment_instructions", "payment_url",
     "refunds_need_administrator", "screening_threshold_tons", "screening_contact",
-    "ozone_nonattainment", *PERMIT_COUNTS, "staff_need_second_factor",
+    "ozone_nonattainment", *PERMIT_COUNTS, "staff_need_second_factor", "public_lookup",
 )  # fmt: skip
 # A post may leave these out, and they then stay as they are.
 KEPT_UNLESS_SENT = (
+    "public_lookup",
     "payment_url", "refunds_need_administrator", "ozone_nonattainment", *PERMIT_COUNTS,
 )  # fmt: skip
 
@@ -58,6 +59,7 @@ class AgencyForm(forms.ModelForm[Agency]):
     ozone_nonattainment = _yes_or_no(
         "Is the district in a federal ozone nonattainment area?", "Yes", "No"
     )
+    public_lookup = _yes_or_no("May anyone look up farms' emissions on this site?", "Yes", "No")
 
     helper = laid_out(
         Fieldset("How farms reach you", "name", "address", side_by_side("phone", "email")),
@@ -69,6 +71,7 @@ class AgencyForm(forms.ModelForm[Agency]):
             side_by_side(*PERMIT_COUNTS[:2]),
             side_by_side(*PERMIT_COUNTS[2:]),
         ),
+        Fieldset("Public lookup", "public_lookup"),
         Fieldset("Signing in", "staff_need_second_factor"),
         "shown",
     )
@@ -99,6 +102,10 @@ class AgencyForm(forms.ModelForm[Agency]):
         self.fields["ozone_nonattainment"].help_text = (
             "Counts are for any one day. Those used for a blank are "
             f"{rule.citation.standing}: {rule.citation.source}."
+        )
+        self.fields["public_lookup"].help_text = (
+            "It shows each accepted report's facility name, ID, city, county and emissions. "
+            "It never shows head counts, throughputs, people, money or comments."
         )
         keep_saved_values(self)
 

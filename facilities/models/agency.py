@@ -28,6 +28,7 @@ class Agency(models.Model):
     staff_need_second_factor = models.BooleanField(
         "staff must use an authenticator app", default=False
     )
+    public_lookup = models.BooleanField("the public may look up emissions", default=False)
     screening_threshold_tons = ExactField(
         "SB 700 screening threshold, tons a year",
         null=True,

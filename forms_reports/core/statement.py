@@ -10,7 +10,7 @@ from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import Self
 
-from aer.core.decimals import ZERO
+from aer.core.decimals import POUNDS_PER_TON, ZERO, round_to
 from emissions.core.calculation import Emission, ProcessResult
 from emissions.core.editions import Edition, Year
 from emissions.core.report import Installments, ReportData
@@ -82,7 +82,9 @@ class Statement:
         return [(row, emission) for row in self.rows for emission in row.result.toxics]
 
     def tons(self, key: str) -> Decimal:
-        """Form C's line 7 and Form CU's together."""
+        """Form C's line 7 and Form CU's together. Ammonia, which is on neither, from pounds."""
+        if key == "NH3":
+            return round_to(self.pounds.get(key, ZERO) / POUNDS_PER_TON, 2)
         return self.permitted_tons.get(key, NOTHING) + self.non_permitted_tons.get(key, NOTHING)
 
     @property

@@ -17,7 +17,15 @@ from forms_reports.core.record import FORMAT, Record
 from forms_reports.core.schedules import Schedule
 from forms_reports.filing.pricing import first_basis
 from forms_reports.filing.proposals import Proposal
-from forms_reports.models import CopyOfRecord, Decision, FeeSchedule, Filing, Submission
+from forms_reports.filing.public_records import public_columns
+from forms_reports.models import (
+    CopyOfRecord,
+    Decision,
+    FeeSchedule,
+    Filing,
+    PublicRecord,
+    Submission,
+)
 
 
 @dataclass(frozen=True)
@@ -57,6 +65,11 @@ def file_in_bulk(batch: Sequence[DraftToFile]) -> None:
     Decision.objects.bulk_create(
         Decision(submission=submission, outcome=each.status, by=each.accepted_by, at=each.at)
         for each, submission in zip(batch, submissions, strict=True)
+        if each.accepted_by
+    )
+    PublicRecord.objects.bulk_create(
+        PublicRecord(report=each.report, **public_columns(proposal.statement))
+        for each, proposal in zip(batch, proposals, strict=True)
         if each.accepted_by
     )
     for edition in {draft.report.edition.key for draft in batch}:

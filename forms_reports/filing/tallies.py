@@ -8,11 +8,12 @@ from typing import Any
 from django.db import transaction
 from django.db.models import Count, F, Q, QuerySet, Sum, Value
 
-from aer.core.decimals import POUNDS_PER_TON, ZERO, round_to
+from aer.core.decimals import ZERO
 from aer.locks import lock_or_add
 from emissions.models import Report
 from forms_reports.core.attention import Attention
 from forms_reports.core.statement import Statement
+from forms_reports.filing.public_records import update_public_record
 from forms_reports.models import FEE_FIELDS, TONS_FIELDS, Filing, Tally
 from forms_reports.models.filings import FILED_STATUSES, TOTAL_FIELDS
 
@@ -33,12 +34,10 @@ TALLY_FIELDS = (*COUNTS, *TOTAL_FIELDS)
 def figures_of(statement: Statement) -> dict[str, Any]:
     """The columns of a Filing that its statement decides."""
     bill = statement.bill
-    tons = {key: statement.tons(key) for key in TONS_FIELDS}
-    tons["NH3"] = round_to(statement.pounds.get("NH3", ZERO) / POUNDS_PER_TON, 2)
     fees = {line.key: line.fee or ZERO for line in statement.criteria_fees}
     fees |= {line.key: line.fee or ZERO for line in statement.toxic_fees}
     return {
-        **{field: tons[key] for key, field in TONS_FIELDS.items()},
+        **{field: statement.tons(key) for key, field in TONS_FIELDS.items()},
         **{field: fees.get(key, ZERO) for key, field in FEE_FIELDS.items()},
         "other_toxics_fee": bill.toxics - fees.get("NH3", ZERO),
         "fee": bill.total,
@@ -80,6 +79,8 @@ def save_filing(filing: Filing, **changes: Any) -> None:
     filing.is_clean = is_clean(filing)
     filing.save(force_insert=is_new)
     Report.objects.filter(pk=filing.pk).touch()
+    if changes.keys() & {"accepted", "audit"} or ("assessment" in changes and filing.audit_id):
+        update_public_record(filing)
     _add_share(moves[filing.county], filing, 1)
     moved = [county for county, move in moves.items() if any(move.values())]
     _lock_counties((filing.year_id, county) for county in moved)

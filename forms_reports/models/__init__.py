@@ -13,6 +13,7 @@ from forms_reports.models.filings import (
     Tally,
 )
 from forms_reports.models.money import Assessment, Payment, PaymentKind, Reversal
+from forms_reports.models.public import PublicRecord
 from forms_reports.models.rates import FeeSchedule
 from forms_reports.models.review import Comment, Decision
 from forms_reports.models.submissions import (
@@ -38,6 +39,7 @@ __all__ = [
     "Filing",
     "Payment",
     "PaymentKind",
+    "PublicRecord",
     "RateCorrection",
     "Reminder",
     "Reversal",

@@ -46,7 +46,7 @@ def awkward(words):
 def build_district():
     """Its one report has been signed, returned, corrected and accepted, and is being amended."""
     Agency(pk=1, name=AWKWARD, address=AWKWARD, phone=AWKWARD, payment_instructions=AWKWARD).save()
-    Agency.objects.update(screening_contact=AWKWARD)
+    Agency.objects.update(public_lookup=True, screening_contact=AWKWARD)
     facility = make_facility()
     users = {role.value: make_user(role.value, facility, role) for role in Role}
     users |= {role.value: make_user(role.value, staff_role=role) for role in StaffRole}
