@@ -30,11 +30,11 @@ def _bills_around(write_off: Adjustment) -> list[Submission | Assessment]:
     )
     undone = Adjustment.objects.filter(pk__gt=write_off.pk, reversal__isnull=False)
     assessments = Assessment.objects.filter(submission__in=submissions).exclude(audit__in=undone)
-    return [
-        bill
-        for submission in submissions
-        for bill in (submission, *(a for a in assessments if a.submission_id == submission.pk))
-    ]
+    bills: list[Submission | Assessment] = []
+    for submission in submissions:
+        bills.append(submission)
+        bills.extend(each for each in assessments if each.submission_id == submission.pk)
+    return bills
 
 
 def _made_at(bill: Submission | Assessment) -> datetime:
