@@ -13,6 +13,7 @@ _MONTHS_IN = {
     **dict.fromkeys(("days", "dias"), 12 / 365),
     **dict.fromkeys(("mo", "mos", "m", "month", "months", "mth", "mths", "mes", "meses"), 1.0),
 }
+AGE_UNITS = frozenset(_MONTHS_IN)
 _WEIGHTS = {"lb", "lbs", "pounds", "kg"}
 _UP_TO = {"under", "less", "younger", "to", "through", "birth", "hasta", "menos", "menores"}
 _FROM = {"over", "more", "older", "plus", "up", "mas", "mayores"}

@@ -22,6 +22,8 @@ from herds.core.words import (
     FARM_WORDS,
     FILLER,
     GATHERING,
+    WORDS,
+    any_of,
     is_like_a_farm,
     may_name_animals,
     spaced,
@@ -45,9 +47,8 @@ _STAMP = re.compile(
     re.IGNORECASE,
 )
 _OF_THE_COUNT = re.compile(r"(?i)\b(as of|as at|end(ing|ed)|through|to|inventory|count|herd|al)\b")
-_MEASURED = re.compile(
-    r"(?<![0-9] )\b(tons|lbs?|pounds|kg|gallons|dollars|percent|cwt|prices?|costs?|factors?)\b"
-)
+_UNITS = any_of(WORDS["units"])
+_HEAD_DAYS = any_of(WORDS["head_days"])
 _OF_HEAD = re.compile(r"\b(head|herds?|counts?|inventory|population|numbers?|cabezas)\b")
 _NOT_A_NAME = word_set("of_any_sheet")
 _NEVER_A_FARM = _NOT_A_NAME | {"california", "state", "board", "valley", "general", "permitted"}
@@ -105,10 +106,8 @@ def read_title(text: str) -> Caption:
     animals = _class_in(rest)
     if facets.statistic in (Statistic.AVERAGE, Statistic.TOTAL):
         facets = replace(facets, statistic=None, wording="")
-    measure = _MEASURED.search(spaced(text))
-    is_a_label = len(text.split()) <= 4 and not _OF_HEAD.search(spaced(text))
-    if measure and is_a_label and not facets.statistic:
-        facets = replace(facets, statistic=Statistic.MEASURE, wording=measure[0])
+    if not facets.statistic and (measure := _measure_in(text)):
+        facets = replace(facets, statistic=Statistic.MEASURE, wording=measure)
     others = [word for word in rest.split() if word not in FILLER | _NOT_A_NAME]
     is_known = read_animals(" ".join(others)) or all(w.isdigit() or w in GATHERING for w in others)
     return Caption(
@@ -118,6 +117,19 @@ def read_title(text: str) -> Caption:
         unknown=not is_known,
         scale_in_doubt=whole if facets.scale and (animals or not is_known) else "",
     )
+
+
+def _measure_in(title: str) -> str:
+    """The unit of `Feed cost by group ($)`. A title that is also of head counts has none."""
+    words = re.sub(r"[0-9] (lbs?|pounds|kg|tons?)\b", "", spaced(title))
+    if head_days := _HEAD_DAYS.search(words):
+        return head_days[0]
+    if not (unit := _UNITS.search(words)):
+        return ""
+    marked = re.search(r"(?:[(,]|\b(?:in|en) )([^(,]*)$", title)
+    is_marked = marked and _UNITS.match(spaced(marked[1])) and not re.search(r" (and|y) ", words)
+    is_a_label = len(title.split()) <= 4 and not _OF_HEAD.search(words)
+    return unit[0] if is_marked or is_a_label else ""
 
 
 def read_footnote(text: str) -> Caption:

@@ -235,6 +235,9 @@ def _by_layout(columns: list[Column]) -> list[Column]:
     # "Type | Birds": the row says which birds.
     is_refined = has_classes and all(c.slot.loose or c.meaning is Meaning.BIRDS for c in animals)
     is_named = any(meaning in meanings for meaning in IDENTITY)
+    is_terse = Meaning.MILKING_COWS not in meanings and any(
+        squeezed(column.wording) == "dry" for column in animals
+    )
     has_farms = not (is_named or animals) and meanings[Meaning.FARM_COUNTS] > 1
 
     def settled(column: Column) -> Column:
@@ -242,7 +245,9 @@ def _by_layout(columns: list[Column]) -> list[Column]:
         if column.chosen:
             return column
         if not heading:
-            return column
+            # By itself "Milk" may be pounds of it. Beside "Dry", it is short for the cows.
+            is_cows = squeezed(column.wording) == "milk" and is_terse
+            return column.meant_as(Meaning.MILKING_COWS) if is_cows else column
         if meaning is Meaning.FARM_COUNTS:
             is_farm = not is_named and not animals and any(map(is_number, column.samples))
             return column.meant_as(meaning if is_farm else None)

@@ -15,9 +15,19 @@ from herds.core.headings import ANIMALS, COUNTS, Meaning, read_animals
 from herds.core.remarks import NO_HEADINGS, Remarks, listed, quoted
 from herds.core.summaries import relation
 from herds.core.tables import Row, Table
-from herds.core.words import FILLER, is_harmless, is_like_a_farm, may_name_animals
+from herds.core.words import (
+    FILLER,
+    WORDS,
+    any_of,
+    is_harmless,
+    is_like_a_farm,
+    may_name_animals,
+    spaced,
+)
 
 _OF_A_FARM = (Meaning.OWNER, Meaning.ADDRESS, Meaning.CITY, Meaning.COUNTY, Meaning.CONTACT_NAME)
+_PLACES = any_of(WORDS["places"])
+_OF_EACH = re.compile(rf"\b(per|each|por|cada) ({'|'.join(map(spaced, WORDS['pens']))})\b")
 
 
 def account_for(table: Table, remarks: Remarks) -> None:
@@ -78,6 +88,8 @@ def doubt_about(table: Table, column: Column) -> str:
         return ""
     if table.has_counts and (unit := next(filter(_names_a_unit, words), None)):
         return f"says {quoted(unit)}, which may be the unit of the counts"
+    if not column.meaning and _may_multiply(table, column):
+        return "may multiply the counts, which are given for each house or pen"
     if column.meaning or (column.has_title and _is_no_count(table, column)):
         return ""
     numbers = [cell for cell in cells if is_number(cell)]
@@ -105,6 +117,14 @@ def _is_no_count(table: Table, column: Column) -> bool:
     is_beside = table.has_counts and not facets.is_head and is_of_the_herd
     is_a_farm = is_like_a_farm(column.title) and not table.names_farms
     return (is_harmless(column.title) and not is_a_farm) or is_beside
+
+
+def _may_multiply(table: Table, column: Column) -> bool:
+    """As `Houses` does, where a heading, title or note says that a count is `per house`."""
+    if not _PLACES.search(spaced(column.title)) or not all(map(is_number, column.samples)):
+        return False
+    cells = {cell for row in table.grid.rows for cell in row if isinstance(cell, str)}
+    return any(_OF_EACH.search(spaced(cell)) and not is_harmless(cell) for cell in cells)
 
 
 def _is_dated(column: Column) -> bool:

@@ -14,6 +14,7 @@ from herds.core.cells import id_key, read_date
 from herds.core.columns import Column, sums_of_others
 from herds.core.details import READERS, VITAL
 from herds.core.facets import NO_FACETS, Facets, Statistic, read_facets
+from herds.core.grids import Cell
 from herds.core.headings import ANIMALS, COUNTS, IDS, Meaning, read_animals
 from herds.core.labels import LabelReader
 from herds.core.remarks import Remarks, quoted
@@ -159,9 +160,12 @@ class _EntryReader(RowReader):
             own = self.within(named.facets, own, named.facets.wording + own.wording)
         around = self._facets_around(each)
         notes = self._check_row_totals(row, counts)
+        times = self.read(row, self.table.column(Meaning.TIMES), self._read_times)
         for across, columns in self.groups or [(NO_FACETS, ())]:
             said = self.within(across, own, across.wording + own.wording)
             facets = self.within(said, around, said.wording + around.wording)
+            if times:
+                facets = replace(facets, scale=(facets.scale or 1) * times)
             slots: dict[Slot, Decimal | None] = {}
             places = []
             for column in columns:
@@ -182,6 +186,12 @@ class _EntryReader(RowReader):
                 self.has_flocks and facets.statistic is not Statistic.TOTAL, days, notes,
             )  # fmt: skip
 
+    def _read_times(self, cell: Cell) -> int:
+        times = self.read_count(cell)
+        if not times or times % 1:
+            raise ValueError("is not a whole number of houses or flocks")
+        return int(times)
+
     def _slot(
         self, column: Column, name: str, count: Decimal | None, each: SortedRow
     ) -> Slot | None:
@@ -189,7 +199,7 @@ class _EntryReader(RowReader):
         if column.meaning is Meaning.POPULATION:
             return labels.slot_named(name, each.row, count, each.caption.animals)
         if self.ages and own.meaning in (Meaning.CALVES, Meaning.HEIFERS) and each.row[self.ages]:
-            aged = f"{own.meaning.label} {each.row[self.ages]}"
+            aged = f"{own.meaning.label} {labels.age_of(each.row)}"
             return labels.slot_named(aged, each.row, count, None)
         is_vague = own.loose or own.meaning is Meaning.BIRDS
         if is_vague and (read_animals(name) or may_name_animals(name)):

@@ -98,7 +98,8 @@ _MONTH_IN_WORDS = re.compile(
     r"|\b(?:month|mes) (0?[1-9]|1[0-2])\b"
 )
 _QUARTER = re.compile(
-    r"\b(?:(?:q|qtr|quarter|trimestre) ([1-4])|([1-4]) (?:st|nd|rd|th) (?:quarter|qtr))\b"
+    r"\b(?:(?:q|qtr|quarter|trimestre) ([1-4])"
+    r"|([1-4]) (?:st|nd|rd|th|er|do|ro|to|o) (?:quarter|qtr|trimestre))\b"
 )
 _COUNTED = "(?:s|head|hd|birds|hens|layers|broilers|chickens|animals|cows|cabezas|aves)"
 _THOUSAND = "(?:1 ?000|000|thousand)"
@@ -110,6 +111,8 @@ _SCALES = {
     100: re.compile(r"\b(?:in hundreds|en cientos|x 100(?! [0-9]))\b"),
     1_000_000: re.compile(r"\b(?:in |en )?(?:millions?|millones)\b"),
 }
+# Spanish for thousands, unless it is how far the birds are from something.
+_MILES = re.compile(r"(?i)\b(gallinas|ponedoras|postura|pollos|engord[ae]|aves|cabezas) \(miles\)")
 # Most labels are names, and have none of these.
 _CUES = {
     *(words_of(wording)[0] for group in WORDS["statistics"].values() for wording in group),
@@ -130,7 +133,7 @@ def read_facets(text: str, *, title: bool = False) -> tuple[Facets, str]:
     if _CUES.isdisjoint(words.split()) and not _NUMBERED_CUE.search(text):
         return NO_FACETS, words
     found, text = _dates(re.sub(r"\((1,?000|thousand)\)", " thousands ", text, flags=re.I))
-    words = spaced(text)
+    words = spaced(_MILES.sub(r"\1 thousands", text))
     for scale, pattern in _SCALES.items():
         if pattern.search(words) and not _THRESHOLD.search(words):
             found, words = replace(found, scale=scale), pattern.sub("", words)

@@ -36,6 +36,7 @@ class Meaning(Term):
     ROW_TOTAL = "row_total", "The row's total, checked but not counted"
     PEN = "pen", "Pen or house; these are added up"
     FLOCK = "flock", "Flock or batch"
+    TIMES = "times", "How many houses or flocks each have the row's count"
     AGE = "age", "Age of the row's animals"
     STATISTIC = "statistic", "Kind of figure, such as average or maximum"
     YEAR = "year", "Year"
@@ -154,7 +155,8 @@ _WHOLE_HERD = ("", "cattle", "herd", "cows", "livestock", "stock", "ganado", "ha
 _LINK = re.compile(r"\(?https?://\S*")
 # Footnote marks, "on site", and the manure systems by which the federal size limits are named.
 _ASIDES = re.compile(
-    r"\[.\]|[¹²³]|\([^()]*manure[^()]*\)|\bon[- ]?(site|(the )?farm)\b", re.IGNORECASE
+    r"\[.\]|[¹²³]|\([^()]*manure[^()]*\)|- ?(dry|liquid) manure$|\bon[- ]?(site|(the )?farm)\b",
+    re.IGNORECASE,
 )
 
 

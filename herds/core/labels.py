@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 
+from herds.core.ages import AGE_UNITS
 from herds.core.cells import has_value, is_number, read_date, read_year, writes_day_first
 from herds.core.columns import Column
 from herds.core.facets import (
@@ -20,7 +21,7 @@ from herds.core.remarks import NO_CLASS, Remarks, quoted
 from herds.core.rows import RowReader
 from herds.core.slots import Slot
 from herds.core.tables import Row
-from herds.core.words import is_harmless, may_name_animals, spaced
+from herds.core.words import is_harmless, may_name_animals, spaced, words_of
 
 CLASS_ANSWERS = (*CLASSES, Meaning.IGNORE)
 
@@ -90,8 +91,15 @@ class LabelReader:
 
     def class_named(self, row: Row) -> str:
         """With the row's age, where that has a column of its own."""
-        name, age = (row[self.table.column(m)] for m in (Meaning.ANIMAL_CLASS, Meaning.AGE))
-        return str(name) if age == "" else f"{name} {age}".strip()
+        return f"{row[self.table.column(Meaning.ANIMAL_CLASS)]} {self.age_of(row)}".strip()
+
+    def age_of(self, row: Row) -> str:
+        """A bare number is in the unit that its heading gives."""
+        column = self.table.column(Meaning.AGE)
+        age = str(row[column])
+        words = set(words_of(f"{age} {column.title}")) if column and age else set()
+        is_bare = AGE_UNITS.isdisjoint(words_of(age)) and re.search("[0-9]", age)
+        return f"{age} {min(words & AGE_UNITS, default='')}".strip() if is_bare else age
 
     def slot_named(self, name: str, row: Row, count: object, around: Heading | None) -> Slot | None:
         """`around` is the class of the row's section or table. None leaves the count out."""

@@ -162,6 +162,9 @@ class Layout:
         }
         counted = {class_of(meaning) for meaning in meanings if meaning in ANIMALS}
         counted.update(animals for farm in farms for animals in farm.head)
+        has_head = any(entry.facets.is_head for entry in entries)
+        if counts_required and entries and not (counted or has_head or equipment):
+            raise BadInput("The file has no head counts, once its other figures are left out.")
         if counted:
             remarks.warnings += [
                 f"{farm} has no head counts." for farm in farms if not (farm.head or farm.notes)

@@ -16,7 +16,7 @@ from herds.core.headings import COUNTS, DIMENSIONS, IDENTITY, IDS, Meaning, read
 from herds.core.remarks import Remarks, quoted
 from herds.core.sections import Sections
 from herds.core.tables import Row, Table
-from herds.core.words import FARM_WORDS, FILLER, is_collective
+from herds.core.words import FARM_WORDS, FILLER, WORDS, is_collective
 
 T = TypeVar("T")
 
@@ -26,6 +26,7 @@ _TOTAL = re.compile(
     r"|\W*((grand|sub)[- ]?)?totals?\b(?!.*\b(dairy|farm|ranch|llc|inc)\b).*",
     re.IGNORECASE,
 )
+_DITTOS = frozenset(WORDS["dittos"])
 _YEAR_HEADING = re.compile(r"((reporting|calendar|report) )?(year|cy|fy)?:? ?[-0-9]{4,9}:?", re.I)
 
 
@@ -137,12 +138,21 @@ class RowReader:
         kinds: list[Kind] = []
         for index, row in enumerate(rows):
             above = rows[index - 1]
+            if kinds and not _DITTOS.isdisjoint(str(row[c]).casefold() for c in self.keys):
+                rows[index] = row = self._without_dittos(row, above)
             if kinds and self._carries_on(row, above, kinds[-1]):
                 rows[index] = row = self._with_labels_of(above, row)
                 kinds[-1] = Kind.PART if kinds[-1] is Kind.NOTE else kinds[-1]
             is_inside = row.number in inside and not self._has_figures(row)
             kinds.append(Kind.PART if is_inside else self._kind(row))
         return rows, kinds
+
+    def _without_dittos(self, row: Row, above: Row) -> Row:
+        cells = list(row.cells)
+        for column in (*self.keys, *self.table.having(Meaning.ADDRESS)):
+            if str(row[column]).casefold() in _DITTOS:
+                cells[column.index] = above[column]
+        return Row(row.number, cells)
 
     def _carries_on(self, row: Row, above: Row, kind_above: Kind) -> bool:
         """Whether it leaves out what it shares with the row above, as a pivot table's rows do."""

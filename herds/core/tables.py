@@ -95,7 +95,7 @@ class Table:
             return Meaning.ANIMAL_CLASS, Meaning.PEN, Meaning.NAME, Meaning.STATISTIC
         if self.column(Meaning.ANIMAL_CLASS):
             return Meaning.POPULATION, Meaning.FARM_COUNTS, Meaning.PEN, Meaning.MONTH
-        return (*CLASSES, Meaning.PEN, Meaning.MONTH)
+        return (*CLASSES, Meaning.PEN, Meaning.MONTH, Meaning.TIMES)
 
     @cached_property
     def _by_meaning(self) -> dict[Meaning | None, Column]:

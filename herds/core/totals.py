@@ -7,12 +7,13 @@ from decimal import Decimal
 
 from aer.core.decimals import ZERO, figure
 from herds.core.headings import read_animals
-from herds.core.remarks import Remarks
+from herds.core.remarks import Remarks, listed
 from herds.core.rows import Kind
 from herds.core.tables import Row, Table
 
 # Averages that a spreadsheet shows rounded need not add up to the last digit.
 TOLERANCE = Decimal("0.5")
+MOST_NAMED = 10
 
 Sums = dict[tuple[int, object], Decimal]
 
@@ -43,15 +44,26 @@ def check_totals(table: Table, tallies: Sequence[Tally], remarks: Remarks) -> No
     for tally in tallies:
         _add(tally, whole, years[tally.year])
     section: Sums = {}
-    previous = Kind.FARM
+    previous, unnamed = Kind.FARM, []
     for tally in tallies:
         if tally.kind is not Kind.FARM:
             nearest = section if len(section) and tally is not tallies[-1] else whole
-            _check(table, tally, [nearest, section, whole, *years.values()], remarks)
+            if not _check(table, tally, [nearest, section, whole, *years.values()], remarks):
+                unnamed.append(tally.row)
         elif previous is not Kind.FARM:
             section = {}
         _add(tally, section)
         previous = tally.kind
+    if unnamed:
+        remarks.problems.append(_without_a_name(table, unnamed))
+
+
+def _without_a_name(table: Table, rows: list[Row]) -> str:
+    lacking = "facility name or ID" if table.names_farms else "class, month or pen"
+    others = [table.place(row).lower() for row in rows[1:MOST_NAMED]]
+    others += [f"{len(rows) - MOST_NAMED:,} more"] * (len(rows) > MOST_NAMED)
+    too = f" The same goes for {listed(others)}." if others else ""
+    return f"{table.place(rows[0])} has head counts, but no {lacking}.{too}"
 
 
 def _add(tally: Tally, *sums: Sums) -> None:
@@ -62,7 +74,8 @@ def _add(tally: Tally, *sums: Sums) -> None:
                     each[key] = each.get(key, ZERO) + (count or ZERO)
 
 
-def _check(table: Table, tally: Tally, candidates: list[Sums], remarks: Remarks) -> None:
+def _check(table: Table, tally: Tally, candidates: list[Sums], remarks: Remarks) -> bool:
+    """False where it is no total, but a row that lacks its name."""
     group = tally.group if any(key[1] == tally.group for key in candidates[2]) else None
 
     def misses(sums: Sums) -> dict[int, tuple[Decimal, Decimal]]:
@@ -78,8 +91,7 @@ def _check(table: Table, tally: Tally, candidates: list[Sums], remarks: Remarks)
     if not missed:
         remarks.notes.append(f"{place} holds totals. They match the rows, and are not counted.")
     elif tally.kind is Kind.UNNAMED:
-        lacking = "facility name or ID" if table.names_farms else "class, month or pen"
-        remarks.problems.append(f"{place} has head counts, but no {lacking}.")
+        return False
     else:
         remarks.warnings += [
             f"{table.place(tally.row, column)}: the total is {figure(missed[column.index][0])}, "
@@ -87,3 +99,4 @@ def _check(table: Table, tally: Tally, candidates: list[Sums], remarks: Remarks)
             for column in table.columns
             if column.index in missed
         ]
+    return True

@@ -46,6 +46,7 @@ def test_the_right_counts_or_a_question(name):
         ("three-houses", {"repeated rows": "once"}, [{"birds": 50_000}]),
         ("seasons", {"season": "ignore", "repeated rows": "average"}, [{"swine": 200}]),
         ("houses-unknown", {"unit": "pen"}, [{"birds": 100_000}]),
+        ("title-perhouse", {"houses": "times"}, [{"birds": 100_000}]),
         ("max-title", {"maximum": "head"}, [{"milking_cows": 1200}]),
         ("sheet-sold", {"sales": "ignore"}, [{"milking_cows": 100}]),
         ("sheet-no-headings", {"more": "ignore"}, [{"heifers": 100}]),
@@ -81,3 +82,15 @@ def test_a_hidden_month_is_asked_about():
     with pytest.raises(Unanswered, match='Sheet "Jan" is hidden'):
         read_herds(content)
     assert heads(read_herds(content, mapping={"jan": "head"})) == [{"heifers": 150}]
+
+
+def test_rows_that_lack_a_name_are_one_problem():
+    with pytest.raises(BadInput) as error:
+        read([["Dairy", "Heifers"], ["A", 900], *(["", n] for n in range(1, 31))])
+    [problem] = error.value.problems
+    assert problem.endswith("row 12 and 20 more.")
+
+
+def test_a_file_with_its_only_figures_left_out_is_refused():
+    with pytest.raises(BadInput, match="no head counts"):
+        read([["Farm", "Total AEUs", "Class"], ["A", 509, "Swine"]], mapping={"aeus": "ignore"})
