@@ -10,6 +10,7 @@ urlpatterns = [
     path("", include("district.urls")),
     path("", include("forms_reports.urls")),
     path("", include("forms_reports.filing.urls")),
+    path("", include("forms_reports.paper.urls")),
     path("review/", include("district.review.urls")),
     path("", include("emissions.urls")),
     path("", include("facilities.urls")),

@@ -46,7 +46,7 @@ def with_contents(data: ReportData, stored: ReportData) -> ReportData:
         content = StoredFile.objects.get(pk=file.sha256).content
         return file.but(content=base64.b64encode(content).decode())
 
-    return _with_attachments(data, with_content)
+    return with_attachments(data, with_content)
 
 
 def import_report(facility: Facility, user: User, content: bytes, *, replace: bool) -> Report:
@@ -77,7 +77,7 @@ def load_report(facility: Facility, user: User, data: ReportData, *, replace: bo
         if (workspace.data.sources or workspace.report.edited_at) and not replace:
             raise BadInput(f"There is already a {year} draft. Check the box below to replace it.")
         kept = attachments.keep_all([(file.name, content) for file, content in files.items()])
-        data = _with_attachments(data, dict(zip(files, kept, strict=True)).__getitem__)
+        data = with_attachments(data, dict(zip(files, kept, strict=True)).__getitem__)
         workspace.report.unconfirmed = all_marked(data, Mark.IMPORTED, year.edition.data)
         replace_contents([(workspace.report, data)])
         notes = []
@@ -102,7 +102,7 @@ def _content_of(file: AttachmentData) -> bytes:
     return content
 
 
-def _with_attachments(
+def with_attachments(
     data: ReportData, change: Callable[[AttachmentData], AttachmentData]
 ) -> ReportData:
     def descend(node: Any, key: str, *deeper: str) -> Any:

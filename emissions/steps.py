@@ -43,13 +43,14 @@ class MenuItem:
 
 def short_path(workspace: Workspace) -> list[MenuItem]:
     states = _States(workspace)
+    last_step = "Check and enter" if workspace.report.is_being_keyed else "Check and sign"
     return _items(
         workspace,
         ("questions", None, "A few questions", "emissions:questions", states.questions()),
         ("worksheet", None, "Animals", "emissions:worksheet", states.animals()),
         ("equipment", None, "Equipment", "emissions:equipment", states.equipment()),
         ("contact", None, "Address and contact", "emissions:contact", states.details()),
-        ("submit", None, "Check and sign", "filing:submit", states.submission()),
+        ("submit", None, last_step, "filing:submit", states.submission()),
     )
 
 

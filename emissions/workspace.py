@@ -66,17 +66,21 @@ class Workspace:
 
     @property
     def may_prepare(self) -> bool:
+        if self.report.is_being_keyed:
+            return self.user.may_review
         return self.role in (Role.PREPARER, Role.SIGNER) and not self.report.set_aside
 
     @property
     def may_sign(self) -> bool:
-        return self.role is Role.SIGNER and not self.report.set_aside
+        return self.role is Role.SIGNER and self.may_prepare
 
     @property
     def can_edit(self) -> bool:
         return self.may_prepare and self.report.is_editable
 
     def require_preparer(self) -> None:
+        if self.report.is_being_keyed and not self.may_prepare:
+            raise PermissionDenied("The district is keying in this report from paper.")
         if not self.may_prepare:
             raise PermissionDenied("Only the farm's preparers and signers can change its report.")
 

@@ -11,7 +11,7 @@ from django_tasks_db.models import DBTaskResult
 from district.demo import sign_ins
 from district.demo.calendar import keep_in_season
 from district.demo.farms import FARM_COUNT, Farm, with_pollutant
-from district.demo.stories import STEPS, Story, file_together, story_of
+from district.demo.stories import BY_POST, STEPS, Story, file_together, story_of
 from emissions.core.report import ReportData
 from emissions.models import Origin, Report, ReportingYear
 from emissions.writing import create_reports
@@ -161,7 +161,8 @@ def _draft(
         data = with_pollutant(data, UNPRICED)
     if story == "imported" and farm.kind == "dairy":
         return Report(facility=facility, year=year, origin=Origin.WATER_BOARD), data
-    return Report(facility=facility, year=year, edited_at=edited), data
+    typed_at = None if story in BY_POST.values() else edited
+    return Report(facility=facility, year=year, edited_at=typed_at), data
 
 
 def _filing_time(year: ReportingYear) -> tuple[datetime, timedelta]:

@@ -9,14 +9,18 @@ from uuid import uuid4
 from django.db.models import F
 
 from aer.core.decimals import ZERO, round_to
+from district.demo.scans import scan_of
 from emissions.models import Report, Throughput
-from emissions.reading import WITH_HEADINGS, reports_data
+from emissions.reading import WITH_HEADINGS, report_data, reports_data
+from emissions.writing import replace_contents
 from facilities.models import LogEntry, User
 from forms_reports.filing import amending, ledger, relief, review, signing
 from forms_reports.filing.audits import issue_assessment
 from forms_reports.filing.bulk import DraftToFile, file_in_bulk
 from forms_reports.filing.tallies import rebuild_tallies
 from forms_reports.models import Filing, Payment, PaymentKind
+from forms_reports.paper.entering import enter_paper
+from forms_reports.paper.keying import Envelope, start_keying
 
 
 @dataclass
@@ -55,6 +59,20 @@ def mark_ready(story: Story) -> None:
 def sign(story: Story) -> None:
     signed = signing.submit_report(story.report, story.signer, at=story.at, make_pdf=False)
     story.version = signed.version
+
+
+def come_by_post(story: Story) -> None:
+    """The administrator keys it in, so that the reviewer can accept it."""
+    report, clerk = story.report, User.objects.administrators()[0]
+    data, name, postmark = report_data(report), story.signer.name, story.at.date()
+    posted = Envelope(postmark, name, scan_of(data, name, postmark))
+    keyed = start_keying(report.facility, report.year, clerk, posted, at=story.at)
+    replace_contents([(keyed, data)])
+
+
+def enter(story: Story) -> None:
+    clerk = User.objects.administrators()[0]
+    story.version = enter_paper(story.report, clerk, at=story.at, make_pdf=False).version
 
 
 def miss_the_deadline(story: Story) -> None:
@@ -181,6 +199,8 @@ STEPS: dict[str, tuple[Step, ...]] = {
     "amending": (*PAID, amend, recount("1.1")),
     "amended": (*PAID, amend, recount("1.15"), sign, accept),
     "credit": (*PAID, amend, recount("0.85"), sign, accept),
+    "being keyed": (come_by_post,),
+    "on paper": (come_by_post, enter),
     "extended": (extend,),
     "audited": (*PAID, audit),
     "late and waived": (miss_the_deadline, sign, accept, waive, pay()),
@@ -194,6 +214,7 @@ SEASON = (
     "amending", "part paid", "submitted", "paid", "grown", "awaiting rates", "submitted", "credit",
     "paid", "amended", "unpaid", "corrected", "submitted", "audited", "extended", "submitted",
 )  # fmt: skip
+BY_POST = {37: "on paper", 41: "being keyed"}
 EARLIER = {
     8: "late",
     14: "amended",
@@ -207,7 +228,7 @@ EARLIER = {
 def story_of(farm: int, years_ago: int) -> str | None:
     """None for a report that is not started. The last farms joined the program a year later."""
     if years_ago == 0:
-        return SEASON[(farm - 1) % len(SEASON)]
+        return BY_POST.get(farm) or SEASON[(farm - 1) % len(SEASON)]
     if years_ago == 2 and farm > 55:
         return None
     return EARLIER.get(farm + 3 * (years_ago - 1), "paid")

@@ -40,6 +40,7 @@ LATER_COLUMNS = {
     "Superseded rates": "superseded_rates",
     "Superseded factors": "superseded_factors",
     "Assessed after an audit": "is_audited",
+    "Entered from paper by": "keyed_by",
 }
 EMISSION_HEADER = [
     "Form row", "Process", "Activity code", "Activity", "Throughput", "Unit", "Pollutant",

@@ -16,7 +16,9 @@ from forms_reports.filing.records import record_faults
 from forms_reports.models import Submission
 
 UNREADABLE = (BadInput, ValueError, zlib.error)
-LOGGED_HASH = re.compile(r"Signed and submitted version \d+ .* SHA-256 ([0-9a-f]{64})")
+LOGGED_HASH = re.compile(
+    r"(?:Signed and submitted|Entered from paper) version \d+ .* SHA-256 ([0-9a-f]{64})"
+)
 
 
 def signed_faults() -> Iterator[str]:
@@ -34,16 +36,22 @@ def signed_faults() -> Iterator[str]:
 def _column_faults(submission: Submission, what: str) -> Iterator[str]:
     signature, statement = submission.printout.signature, submission.statement
     assert signature
+    paper = signature.paper
     signed = _bill_columns(statement) | {
         "version": signature.version,
         "signer_name": signature.signer_name,
         "signed_at": signature.signed_at,
         "reason": signature.amendment_reason,
+        "keyed_as": paper.purpose if paper else "",
+        "keyed_by": paper.keyed_by if paper else "",
+        "postmark": paper and paper.postmark,
     }
     yield from differences(f"The row of {what}", submission, signed, "its record gives")
     if statement.report.year != submission.report.year_id:
         yield f"The record of {what} is for the year {statement.report.year}"
     named = {(file.sha256, file.name, file.size) for _, file in statement.report.attachments()}
+    if paper and (scan := paper.scan):
+        named.add((scan.sha256, scan.name, scan.size))
     kept = {(file.file_id, file.name, file.size) for file in submission.attachments.all()}
     for name in sorted({name for _, name, _ in named ^ kept}):
         yield f"The attachment {name} of {what} is not as its record lists it"
@@ -63,7 +71,7 @@ def _missing_versions() -> Iterator[str]:
     for report in reports.filter(kept__lt=F("last")).select_related("facility"):
         yield f"A signed version of {name_of(report)} is missing"
     hashes = set(Submission.objects.values_list("sha256", flat=True))
-    signings = LogEntry.objects.filter(text__startswith="Signed and submitted").order_by("pk")
+    signings = LogEntry.objects.filter(text__contains="SHA-256").order_by("pk")
     for facility, text in signings.values_list("facility__name", "text").iterator():
         if (logged := LOGGED_HASH.match(text)) and logged[1] not in hashes:
             yield f"No record has the hash that the log of {facility} gives: {text}"

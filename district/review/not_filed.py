@@ -68,7 +68,8 @@ class NotFiledTable(Table):
     contact_email = tables.Column("Email", default="", orderable=False)
     extensions = tables.Column("Extension", empty_values=(), orderable=False)
 
-    def __init__(self, found: NotFiledFilter) -> None:
+    def __init__(self, found: NotFiledFilter, may_extend: bool = True) -> None:
+        self.may_extend = may_extend
         self.year = year = found.season.year
         self.title = f"{year} not filed"
         facilities = (found.qs if found.is_valid() else found.qs.none()).prefetch_related(
@@ -84,12 +85,16 @@ class NotFiledTable(Table):
         if not value:
             return "Not started"
         (draft,) = value
+        if draft.is_being_keyed:
+            return "Being keyed from paper"
         if draft.ready_at:
             return "Ready to sign"
         untouched = draft.origin == Origin.WATER_BOARD and not draft.edited_at
         return "Imported draft, not yet confirmed" if untouched else "In draft"
 
     def render_extensions(self, value: list[Adjustment], record: Facility) -> str:
+        if not self.may_extend:
+            return self.value_extensions(value)
         return format_html(
             '<a href="{}">{}<span class="visually-hidden"> for {}</span></a>',
             reverse("filing:extension", args=[record.pk, self.year.key]),

@@ -39,6 +39,7 @@ KINDS = {
     "superseded_rates": ("On superseded rates", Q(superseded_rates=True)),
     "superseded_factors": ("On superseded factors", Q(superseded_factors=True)),
     "audited": ("Assessed after an audit", Q(audit__isnull=False)),
+    "paper": ("Entered from paper", ~Q(keyed_by="")),
     "written_off": ("Written off", Q(written_off__gt=0)),
 }
 
@@ -50,6 +51,7 @@ def active_staff() -> QuerySet[User]:
 def reasons_to_look(filing: Filing) -> list[str]:
     """Everything that gave the report its place in the queue."""
     reasons = [
+        f"entered from paper by {filing.keyed_by}" if filing.keyed_by else "",
         counted(filing.own_factors, "own factor") if filing.own_factors else "",
         counted(filing.warnings, "warning") if filing.warnings else "",
         f"version {filing.version}" if filing.version > 1 else "",
@@ -139,6 +141,7 @@ class QueueTable(Table):
     rates = RatesColumn()
     assignee = tables.Column("Assigned to", empty_values=(), orderable=False)
     written_off = NumberColumn("Written off", places=2, visible=False)
+    keyed_by = tables.Column("Entered from paper by", default="", visible=False)
 
     def __init__(self, found: QueueFilter) -> None:
         self.title = f"{found.season.year} review queue"

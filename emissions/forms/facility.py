@@ -73,7 +73,7 @@ class DetailsForm(ReportForm, forms.ModelForm[FacilityDetails]):
         """A draft's changes go on to the facility now, and a signed report's when it is signed."""
         details = super().save(commit)
         self._keep_former_mailing(details)
-        if (report := self.workspace.report).status == Status.DRAFT:
+        if (report := self.workspace.report).status == Status.DRAFT and not report.is_being_keyed:
             pass_on(report, details.profile(), self.changed_data)
         return details
 

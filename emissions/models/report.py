@@ -56,6 +56,12 @@ class ReportQuerySet(models.QuerySet["Report"]):
         self.update()
 
 
+class ReportManager(models.Manager["Report"]):
+    def get_queryset(self) -> ReportQuerySet:
+        """A voided report is kept only for its records, so nothing else ever finds it."""
+        return ReportQuerySet(self.model, using=self._db).filter(voided_at=None)
+
+
 class Report(models.Model):
     """A facility's working copy for one year. What was signed is kept apart, as a Submission."""
 
@@ -97,6 +103,10 @@ class Report(models.Model):
     set_aside = models.BooleanField(
         default=False, help_text="By a merge or a sale. It is kept, and no longer counts."
     )
+    is_being_keyed = models.BooleanField(
+        default=False, help_text="From paper. Meanwhile staff edit it, and the farm does not."
+    )
+    voided_at = models.DateTimeField(null=True, help_text="It was keyed from paper in error.")
     abbreviated = models.BooleanField(default=False)
 
     facility_state = models.CharField(
@@ -120,7 +130,7 @@ class Report(models.Model):
     signer = models.JSONField(default=dict, blank=True, help_text="As Form X names them.")
     preparer = models.JSONField(default=dict, blank=True, help_text="As Form X names them.")
 
-    objects = ReportQuerySet.as_manager()
+    objects = ReportManager.from_queryset(ReportQuerySet)()
 
     class Meta:
         indexes = [
@@ -134,7 +144,11 @@ class Report(models.Model):
             ),
         ]
         constraints = [
-            models.UniqueConstraint(fields=["facility", "year"], name="one_report_per_year"),
+            models.UniqueConstraint(
+                fields=["facility", "year"],
+                condition=models.Q(voided_at=None),
+                name="one_report_per_year",
+            ),
             models.CheckConstraint(
                 condition=models.Q(status__in=Status.values), name="report_status_is_known"
             ),

@@ -107,6 +107,8 @@ def delete_process(request: SignedInRequest, pk: int, es: int, p: int) -> HttpRe
 
 def add_pollutant(request: SignedInRequest, pk: int, es: int, p: int) -> HttpResponseBase:
     workspace = Workspace.open(request.user, pk)
+    if request.method != "POST" and not workspace.may_prepare:  # A finding's link leads here.
+        return redirect("emissions:process", pk, es, p)
     workspace.require_preparer()
     title = f"Add a pollutant to {workspace.result(es, p).reference}"
     form = PollutantChoiceForm(request.POST or None)

@@ -18,12 +18,14 @@ class ReportedFee:
     """The fee of the original or of one amendment. `signed_at` is in the district's time zone.
 
     `lines` are at the rates that the report has now. Those in `awaited` had none at the signing.
+    One that was `posted` counts as signed at the start of the day of its postmark.
     """
 
     signed_at: datetime
     billable: Billable
     lines: dict[str, Decimal]
     awaited: tuple[str, ...] = ()
+    posted: bool = False
 
     @classmethod
     def of(cls, signed_at: datetime, billable: Billable, fees: Fees) -> Self:
@@ -53,8 +55,15 @@ class History:
         """A correction takes the place of the last version, and counts as signed when that was."""
         *earlier, last = self.versions
         awaited = tuple(dict.fromkeys(last.awaited + correction.awaited))
-        corrected = replace(correction, signed_at=last.signed_at, awaited=awaited)
+        corrected = replace(
+            correction, signed_at=last.signed_at, awaited=awaited, posted=last.posted
+        )
         return replace(self, versions=(*earlier, corrected))
+
+    def postmarked(self, posted_at: datetime) -> Self:
+        """The last version came by post, and counts from then."""
+        *earlier, last = self.versions
+        return replace(self, versions=(*earlier, replace(last, signed_at=posted_at, posted=True)))
 
     def repriced(self, schedule: Schedule) -> Self:
         versions = (replace(v, lines=price(v.billable, schedule).lines) for v in self.versions)

@@ -20,6 +20,9 @@ class HasSigningTime(Protocol):
     @property
     def signed_at(self) -> datetime: ...
 
+    @property
+    def posted(self) -> bool: ...
+
 
 @dataclass(frozen=True)
 class Paid:
@@ -31,6 +34,9 @@ class Paid:
     kind: str = "payment"
 
     def came_before(self, version: HasSigningTime) -> bool:
+        """A check dated by a postmark came in the same envelope, however late it is recorded."""
+        if version.posted:
+            return self.received_on <= version.signed_at.date()
         return self.came_by(version.signed_at)
 
     def came_by(self, moment: datetime) -> bool:

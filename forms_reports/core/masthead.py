@@ -24,7 +24,12 @@ def masthead_of(printout: Printout) -> Masthead:
     statement, signature = printout.statement, printout.signature
     report = statement.report
     mark, state = "Draft", "Draft: not signed or filed."
-    if signature:
+    if signature and signature.paper:
+        mark = f"From paper, version {signature.version}"
+        state = (
+            f"Version {signature.version}, signed by {signature.signer_name}. {signature.paper}."
+        )
+    elif signature:
         mark = f"Signed, version {signature.version}"
         state = (
             f"Version {signature.version}, signed by {signature.signer_name} on "

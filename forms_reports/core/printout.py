@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
 
+from forms_reports.core.paper_entry import PaperEntry
 from forms_reports.core.statement import Statement
 
 DECLARATION = (
@@ -22,7 +23,7 @@ class Signing:
     """Who signed what, and when. The amount enclosed is line 9 of Form S.
 
     `warnings` has the message of each warning that the signer was shown, by its key. Records of
-    the first release have none.
+    the first release have none. With `paper`, `signed_at` is when staff entered it.
     """
 
     version: int
@@ -39,6 +40,7 @@ class Signing:
     signer_phone: str = ""
     preparer_email: str = ""
     warnings: dict[str, str] | None = None
+    paper: PaperEntry | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

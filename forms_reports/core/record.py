@@ -6,7 +6,7 @@ model of its own in the tables below, and the earlier ones stay.
 
 import hashlib
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime
 from decimal import Decimal
 from functools import cache
 from typing import Literal, TypeVar
@@ -14,6 +14,8 @@ from typing import Literal, TypeVar
 from pydantic import BaseModel, TypeAdapter
 
 from aer.core.errors import BadInput
+from emissions.core.report import AttachmentData
+from forms_reports.core.paper_entry import PaperEntry, Purpose
 from forms_reports.core.printout import Printout, Signature, Signing
 from forms_reports.core.statement import Statement
 from forms_reports.core.stored_statement import Stored, StoredStatement
@@ -35,6 +37,16 @@ class Record:
         return Printout(self.statement, self.agency_name, signature)
 
 
+class StoredPaperEntry(Stored):
+    purpose: Purpose
+    keyed_by: str
+    postmark: date | None
+    scan: AttachmentData | None
+
+    def restored(self) -> PaperEntry:
+        return PaperEntry(self.purpose, self.keyed_by, self.postmark, self.scan)
+
+
 class StoredSigning(Stored):
     version: int
     signer_name: str
@@ -50,6 +62,7 @@ class StoredSigning(Stored):
     signer_phone: str = ""
     preparer_email: str = ""
     warnings: dict[str, str] | None = None
+    paper: StoredPaperEntry | None = None
 
     def restored(self) -> Signing:
         return Signing(
@@ -67,6 +80,7 @@ class StoredSigning(Stored):
             signer_phone=self.signer_phone,
             preparer_email=self.preparer_email,
             warnings=self.warnings,
+            paper=self.paper.restored() if self.paper else None,
         )
 
 

@@ -219,6 +219,7 @@ class StoredReportedFee(Stored):
     billable: StoredBillable
     lines: dict[str, Decimal]
     awaited: tuple[str, ...]
+    posted: bool = False
 
     def restored(self) -> ReportedFee:
         return ReportedFee(
@@ -226,6 +227,7 @@ class StoredReportedFee(Stored):
             billable=self.billable.restored(),
             lines=self.lines,
             awaited=self.awaited,
+            posted=self.posted,
         )
 
 

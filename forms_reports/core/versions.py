@@ -27,6 +27,7 @@ class Version:
     report: ReportData
     signed_at: datetime
     schedule: Schedule
+    posted: bool = False
 
     @property
     def signed_on(self) -> date:

@@ -38,7 +38,7 @@ class Farm:
 
     @property
     def is_editable(self) -> bool:
-        return self.report is not None and self.report.is_editable
+        return bool(self.report and self.report.is_editable and not self.report.is_being_keyed)
 
     @property
     def may_be_signed(self) -> bool:

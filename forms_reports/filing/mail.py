@@ -75,4 +75,7 @@ def tell_adjusted(facility: Facility, year: str, news: str, reason: str) -> None
 
 def _tell_farm(news: str, filing: Filing, page: str, **more: Any) -> None:
     context = {"filing": filing, "balance": Balance.of(filing), "link": site_url(page), **more}
-    queue_mail(f"mail/filing/{news}", context, people_of([filing.facility_id])[filing.facility_id])
+    people = people_of([filing.facility_id])[filing.facility_id]
+    # A farm that files on paper may have nobody on the site.
+    contact = [filing.facility.contact_email] if filing.keyed_by and not people else []
+    queue_mail(f"mail/filing/{news}", context, people or contact)

@@ -36,9 +36,11 @@ class Move(Enum):
         self.done, self.allowed_from = done, allowed_from
 
     def is_open_to(self, report: Report) -> bool:
-        return report.status in self.allowed_from
+        return report.status in self.allowed_from and not report.is_being_keyed
 
     def require(self, report: Report) -> None:
+        if report.is_being_keyed:
+            raise Refused(f"This report cannot be {self.done} while it is being keyed from paper.")
         if not self.is_open_to(report):
             status = report.get_status_display().lower()
             raise Refused(f"This report cannot be {self.done} now: its status is “{status}”.")

@@ -15,12 +15,14 @@ from emissions.workspace import Workspace
 from forms_reports.core.fees import price
 from forms_reports.core.history import History, ReportedFee
 from forms_reports.core.ledger import Ledger
+from forms_reports.core.paper_entry import Purpose
 from forms_reports.core.pounds import Pounds, work_out_pounds
 from forms_reports.core.schedules import Schedule
 from forms_reports.core.statement import Statement
 from forms_reports.filing.bills import Basis, ledger_of
 from forms_reports.filing.moves import filing_of
-from forms_reports.models import FeeSchedule, Filing, Payment, VersionKind
+from forms_reports.models import FeeSchedule, Filing, PaperCopy, Payment, Submission, VersionKind
+from forms_reports.models.submissions import standing
 
 
 def working_statement(workspace: Workspace, at: datetime, payments: Sequence[Payment]) -> Statement:
@@ -39,8 +41,10 @@ def working_basis(
     report, current = workspace.report, workspace.current
     pounds = work_out_pounds(current.data, current.edition, current.results)
     present = FeeSchedule.objects.in_force(report.year_id)
+    paper = PaperCopy.objects.on(report)
     if not filing:
-        return first_basis(report, pounds, present, at, ledger)
+        return _by_postmark(first_basis(report, pounds, present, at, ledger), paper)
+    is_amendment = report.status == Status.AMENDING and not (paper and paper.is_rekeying)
 
     in_force = Basis.of(filing, ledger)
     if pounds.edition.key != filing.submission.statement.edition.key:
@@ -49,8 +53,10 @@ def working_basis(
     def under(schedule: Schedule) -> Basis:
         fees, history = price(pounds.billable, schedule), in_force.at_rates(schedule).history
         version = ReportedFee.of(localtime(at), pounds.billable, fees)
-        add = history.followed_by if report.status == Status.AMENDING else history.corrected_by
-        return replace(in_force, pounds=pounds, fees=fees, history=add(version))
+        add = history.followed_by if is_amendment else history.corrected_by
+        return _by_postmark(
+            replace(in_force, pounds=pounds, fees=fees, history=add(version)), paper
+        )
 
     if report.signed_edition_id is None:
         return under(present)
@@ -58,6 +64,18 @@ def working_basis(
     if kept.fees.missing and set((newer := under(present)).fees.missing) < set(kept.fees.missing):
         return newer
     return kept
+
+
+def _by_postmark(basis: Basis, paper: PaperCopy | None) -> Basis:
+    """A posted correction keeps the date of what it corrects, as any correction does."""
+    if not paper:
+        return basis
+    kind = paper.purpose
+    if paper.is_rekeying:
+        kind = standing(Submission.objects.filter(report=paper.report_id))[-1].stands_as
+    if kind == Purpose.CORRECTION:
+        return basis
+    return replace(basis, history=basis.history.postmarked(paper.posted_at))
 
 
 def first_basis(
@@ -101,8 +119,8 @@ def require_plausible(statement: Statement) -> None:
 def _under_factors(in_force: Basis, report: Report, edition: Edition) -> Basis:
     """Staff chose other factors. What those add to the earlier versions is no amendment's doing."""
     entries: list[ReportData] = []
-    for submission in report.submissions.with_records():
-        if submission.kind == VersionKind.CORRECTION:
+    for submission in standing(report.submissions.with_records()):
+        if submission.stands_as == VersionKind.CORRECTION:
             entries.pop()
         entries.append(submission.statement.report)
     versions = tuple(

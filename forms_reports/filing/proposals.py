@@ -23,7 +23,14 @@ from forms_reports.filing.moves import filing_of
 from forms_reports.filing.positions import StoredReport
 from forms_reports.filing.pricing import working_basis
 from forms_reports.filing.tallies import figures_of, money_of
-from forms_reports.models import CopyOfRecord, Filing, SignedAttachment, Submission, VersionKind
+from forms_reports.models import (
+    CopyOfRecord,
+    Filing,
+    PaperCopy,
+    SignedAttachment,
+    Submission,
+    VersionKind,
+)
 from forms_reports.models.fields import packed
 
 KIND_SIGNED_FROM = {
@@ -37,7 +44,8 @@ KIND_SIGNED_FROM = {
 class Proposal:
     """`previous` is the facility's report for an earlier year. A draft has no `filing` yet.
 
-    `paid` is the sum of the report's ledger.
+    `paid` is the sum of the report's ledger. `paper` is what staff are keying it from, and
+    `voiding` their reason where it puts back the version before a paper.
     """
 
     report: Report
@@ -46,13 +54,16 @@ class Proposal:
     filing: Filing | None = None
     paid: Decimal = ZERO
     basis: Basis | None = None
+    paper: PaperCopy | None = None
+    voiding: str = ""
 
     @classmethod
     def of(cls, workspace: Workspace, at: datetime) -> "Proposal":
         report = workspace.report
         ledger, filing = ledger_of(report), filing_of(report)
         basis = working_basis(workspace, at, ledger, filing)
-        return cls(report, basis.statement, workspace.previous, filing, ledger.paid, basis)
+        paper = PaperCopy.objects.on(report)
+        return cls(report, basis.statement, workspace.previous, filing, ledger.paid, basis, paper)
 
     @cached_property
     def under_audit(self) -> Basis | None:
@@ -74,6 +85,8 @@ class Proposal:
 
     @property
     def kind(self) -> VersionKind:
+        if self.voiding or (self.paper and self.paper.is_rekeying):
+            return VersionKind.CORRECTION
         return KIND_SIGNED_FROM[Status(self.report.status)]
 
     @property
@@ -81,7 +94,8 @@ class Proposal:
         """The correction of a returned amendment keeps the amendment's reason."""
         if not self.filing:
             return ""
-        return self.filing.amendment_reason or self.filing.submission.reason
+        by_staff = self.paper.reason if self.paper else self.voiding
+        return by_staff or self.filing.amendment_reason or self.filing.submission.reason
 
     @cached_property
     def checked(self) -> CheckedReport:
@@ -95,6 +109,10 @@ class Proposal:
     def errors(self) -> list[Finding]:
         return [finding for finding in self.findings if finding.is_error]
 
+    @property
+    def warnings(self) -> dict[str, str]:
+        return {each.key: each.message for each in self.findings if not each.is_error}
+
     @cached_property
     def fingerprint(self) -> str:
         """Changes with anything that the signer vouches for, but not with the date alone."""
@@ -102,6 +120,8 @@ class Proposal:
         report = statement.report.but(submitted_on=None).plain()
         amount = f"{statement.bill.amount_due:.2f} {self.balance.amount:.2f}"
         parts = [self.version, self.reason, amount, statement.edition.key]
+        if paper := self.paper:
+            parts += [paper.postmark.isoformat(), paper.signer_name, paper.scan_id]
         shown = json.dumps([parts, report], sort_keys=True) + statement.schedule.model_dump_json()
         return sha256_of(shown.encode())
 
@@ -129,6 +149,9 @@ class Proposal:
             surcharge=bill.surcharge,
             complete=bill.complete,
         )
+        if entry := record.signing.paper:
+            submission.keyed_as, submission.keyed_by = entry.purpose, entry.keyed_by
+            submission.postmark = entry.postmark
         return submission, CopyOfRecord(submission=submission, packed=packed(content))
 
     def filing_columns(self, submission: Submission) -> dict[str, Any]:
@@ -149,7 +172,8 @@ class Proposal:
             "submission": submission,
             "version": self.version,
             "assessment": None,
-            "first_filed_at": self.filing.first_filed_at if self.filing else submission.signed_at,
+            "first_filed_at": self._first_filed_at(submission),
+            "keyed_by": submission.keyed_by,
             "submitted_at": submission.signed_at,
             "own_factors": attention.own_factors,
             "warnings": attention.warnings,
@@ -159,3 +183,8 @@ class Proposal:
             "amendment_reason": "",
             "status_before_amendment": "",
         }
+
+    def _first_filed_at(self, submission: Submission) -> datetime:
+        if self.paper and (history := self.statement.bill.history):
+            return history.versions[0].signed_at  # Rekeying may have mended the postmark.
+        return self.filing.first_filed_at if self.filing else submission.signed_at

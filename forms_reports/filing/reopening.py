@@ -50,5 +50,7 @@ def close_again(filing: Filing, reopening: Adjustment) -> None:
             "The farm has signed again since, and what is signed stays. "
             "Accept or return that version."
         )
+    if filing.report.is_being_keyed:
+        raise Refused("A paper is being keyed in on this report. Finish or cancel that first.")
     put_back_as_signed(filing)
     set_status(filing, Status.ACCEPTED)

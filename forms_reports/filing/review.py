@@ -163,7 +163,15 @@ def _locked_for(move: Move, report: Report, user: User, version: int | None = No
     return filing
 
 
+def needs_another_to_accept(filing: Filing, user: User) -> bool:
+    """Whoever entered a paper does not also accept it, unless nobody else can."""
+    is_own = filing.keyed_by and filing.submission.signer_id == user.pk
+    return bool(is_own) and User.objects.who_may(Duty.REVIEW).exclude(pk=user.pk).exists()
+
+
 def _accept(filing: Filing, user: User, at: datetime) -> Decision:
+    if needs_another_to_accept(filing, user):
+        raise Refused("You entered this version from paper, so another reviewer must accept it.")
     decision = Decision.objects.create(
         submission=filing.submission, outcome=Status.ACCEPTED, by=user, at=at
     )

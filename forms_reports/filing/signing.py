@@ -40,7 +40,7 @@ def mark_ready(report: Report, user: User, *, at: datetime | None = None) -> Non
     workspace = Workspace(report := locked(report), user)
     workspace.require_preparer()
     Move.MARK_READY.require(report)
-    _require_fit_to_sign(Proposal.of(workspace, at))
+    require_fit_to_sign(Proposal.of(workspace, at))
     if report.ready_by_id != user.pk:
         Report.objects.filter(pk=report.pk).update(ready_at=at, ready_by=user, prepared_by=user)
         log(report, user, at, f"Marked the {report.year_id} report ready to sign")
@@ -72,7 +72,7 @@ def submit_report(
     proposal = _proposal_to_sign(report, user, at)
     if seen is not None and seen != proposal.fingerprint:
         raise ChangedSinceSeen
-    _require_fit_to_sign(proposal)
+    require_fit_to_sign(proposal)
     preparer = report.ready_by or report.prepared_by
     signing = Signing(
         version=proposal.version,
@@ -88,8 +88,16 @@ def submit_report(
         signer_title=title,
         signer_phone=phone,
         preparer_email=preparer.email if preparer else "",
-        warnings={each.key: each.message for each in proposal.findings if not each.is_error},
+        warnings=proposal.warnings,
     )
+    return put_in_force(proposal, signing, user, make_pdf=make_pdf)
+
+
+def put_in_force(
+    proposal: Proposal, signing: Signing, user: User, *, make_pdf: bool = True, tell: bool = True
+) -> Submission:
+    """Store the proposal as the report's next version. The caller holds the report's lock."""
+    report, at = proposal.report, signing.signed_at
     record = Record(FORMAT, Agency.current().name, signing, proposal.statement)
     submission, copy = proposal.frozen(record, user)
     submission.save(force_insert=True)
@@ -99,18 +107,23 @@ def submit_report(
         attachment.submission = submission
     SignedAttachment.objects.bulk_create(attachments)
     Report.objects.filter(pk=report.pk).update(
-        signed_edition=proposal.statement.edition.key, unconfirmed={}, prepared_by=None
+        signed_edition=proposal.statement.edition.key,
+        unconfirmed={},
+        prepared_by=None,
+        is_being_keyed=False,
     )
     if proposal.filing:
-        _pass_on_details(report, proposal.filing.submission.statement.report.facility)
+        pass_on_details(report, proposal.filing.submission.statement.report.facility)
     filing, under_audit = proposal.filing or Filing(report=report), proposal.under_audit
     set_status(filing, Status.SUBMITTED, **proposal.filing_columns(submission))
     if under_audit:
         cause = "The district's assessment after its audit still stands"
         assess(filing, under_audit, None, at, cause, tell=False, always=True)
     what = f"version {submission.version} ({submission.kind}) of the {report.year_id} report"
-    log(report, user, at, f"Signed and submitted {what}, SHA-256 {submission.sha256}")
-    mail.tell_submitted(filing)
+    done = "Entered from paper" if signing.paper else "Signed and submitted"
+    log(report, user, at, f"{done} {what}, SHA-256 {submission.sha256}")
+    if tell:
+        mail.tell_submitted(filing)
     if make_pdf:
         print_signed_version.enqueue(submission.pk)
     return submission
@@ -124,14 +137,14 @@ def _proposal_to_sign(report: Report, user: User, at: datetime) -> Proposal:
     return Proposal.of(workspace, at)
 
 
-def _pass_on_details(report: Report, signed_before: FacilityData) -> None:
+def pass_on_details(report: Report, signed_before: FacilityData) -> None:
     """An amendment or a correction changes its facility's details only once it is signed."""
     details = report.details.profile()
     changed = [name for name, value in details.items() if value != getattr(signed_before, name)]
     pass_on(report, details, changed)
 
 
-def _require_fit_to_sign(proposal: Proposal) -> None:
+def require_fit_to_sign(proposal: Proposal) -> None:
     if errors := proposal.errors:
         raise Refused(f"Fix the report's errors first. {errors[0].message}")
     require_plausible(proposal.statement)

@@ -14,7 +14,7 @@ from emissions.models import Report
 from forms_reports.core.attention import Attention
 from forms_reports.core.statement import Statement
 from forms_reports.filing.public_records import update_public_record
-from forms_reports.models import FEE_FIELDS, TONS_FIELDS, Filing, Tally
+from forms_reports.models import FEE_FIELDS, TONS_FIELDS, Filing, PublicRecord, Tally
 from forms_reports.models.filings import FILED_STATUSES, TOTAL_FIELDS
 
 # Each count in a Tally, and what a Filing must hold to be counted in it.
@@ -63,7 +63,7 @@ def is_clean(filing: Filing) -> bool:
     """Whether it can be accepted along with others, unread."""
     as_signed = Attention(filing.own_factors, filing.warnings, None, filing.version > 1)
     return as_signed.clean and not (
-        filing.superseded_rates or filing.superseded_factors or filing.audit_id
+        filing.superseded_rates or filing.superseded_factors or filing.audit_id or filing.keyed_by
     )
 
 
@@ -86,6 +86,16 @@ def save_filing(filing: Filing, **changes: Any) -> None:
     _lock_counties((filing.year_id, county) for county in moved)
     for county in moved:
         _move_tally(filing.year_id, county, moves[county])
+
+
+def drop_filing(filing: Filing) -> None:
+    """Take a report out of the district's totals. The caller holds the report's lock."""
+    move: dict[str, Decimal | int] = defaultdict(int)
+    _add_share(move, filing, -1)
+    _lock_counties([(filing.year_id, filing.county)])
+    _move_tally(filing.year_id, filing.county, move)
+    PublicRecord.objects.filter(report=filing.pk).delete()
+    Filing.objects.filter(pk=filing.pk).delete()
 
 
 def lock_tallies(filings: QuerySet[Filing]) -> None:

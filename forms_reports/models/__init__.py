@@ -13,6 +13,7 @@ from forms_reports.models.filings import (
     Tally,
 )
 from forms_reports.models.money import Assessment, Payment, PaymentKind, Reversal
+from forms_reports.models.paper import PaperCopy
 from forms_reports.models.public import PublicRecord
 from forms_reports.models.rates import FeeSchedule
 from forms_reports.models.review import Comment, Decision
@@ -37,6 +38,7 @@ __all__ = [
     "Decision",
     "FeeSchedule",
     "Filing",
+    "PaperCopy",
     "Payment",
     "PaymentKind",
     "PublicRecord",

@@ -86,6 +86,9 @@ class Filing(Totals):
     closed_on = models.DateField(null=True, help_text="When it was sold or shut down, as signed.")
     first_filed_at = models.DateTimeField("first filed")
     submitted_at = models.DateTimeField("last signed")
+    keyed_by = models.CharField(
+        max_length=254, blank=True, help_text="Who entered the version in force from paper."
+    )
     late = models.BooleanField()
     complete = models.BooleanField(help_text="Every rate that it needs has been set.")
     illustrative = models.BooleanField(help_text="Its rates are invented, and must be labelled.")

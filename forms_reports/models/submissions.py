@@ -1,17 +1,24 @@
 """What was signed. These rows are only ever added."""
 
+from collections.abc import Iterable
+from datetime import date, datetime, time
 from functools import cached_property, lru_cache
 from typing import Self
 
 from django.db import models
 from django.urls import reverse
+from django.utils import timezone
 
 from emissions.models import Report, StoredFile
 from facilities.models import Facility, User
+from forms_reports.core.paper_entry import Purpose, entry_text
 from forms_reports.core.printout import Printout
 from forms_reports.core.record import Record, read_record
 from forms_reports.core.statement import Statement
 from forms_reports.models.fields import HundredthsField, unpacked
+
+PURPOSES = [(purpose.value, purpose.value) for purpose in Purpose]
+SCAN = "Scan"  # The `reference` of a paper's scan among a version's attachments.
 
 
 class VersionKind(models.TextChoices):
@@ -24,7 +31,8 @@ class SubmissionQuerySet(models.QuerySet["Submission"]):
     def visible_to(self, user: User) -> Self:
         if user.is_district_staff:
             return self.all()
-        return self.filter(report__facility__in=Facility.objects.entries_of(user))
+        own = Facility.objects.entries_of(user)
+        return self.filter(report__facility__in=own, report__voided_at=None)
 
     def in_force(self, year: str) -> Self:
         """Each facility's latest signed version."""
@@ -40,7 +48,10 @@ class SubmissionQuerySet(models.QuerySet["Submission"]):
 
 
 class Submission(models.Model):
-    """One signed version. Its record and PDF are rows of their own, which lists never read."""
+    """One signed version. Its record and PDF are rows of their own, which lists never read.
+
+    For one from paper, `signer` and `signed_at` say who entered it and when.
+    """
 
     report = models.ForeignKey(Report, models.PROTECT, related_name="submissions", db_index=False)
     version = models.PositiveIntegerField()
@@ -53,6 +64,9 @@ class Submission(models.Model):
     fee = HundredthsField()
     surcharge = HundredthsField()
     complete = models.BooleanField(help_text="Every rate that it needs had been set.")
+    keyed_as = models.CharField(max_length=20, choices=PURPOSES, blank=True)
+    keyed_by = models.CharField(max_length=254, blank=True, help_text="If it is from paper.")
+    postmark = models.DateField(null=True)
 
     objects = SubmissionQuerySet.as_manager()
 
@@ -75,6 +89,37 @@ class Submission(models.Model):
     @property
     def statement(self) -> Statement:
         return self.printout.statement
+
+    @property
+    def paper_note(self) -> str:
+        """How every page marks a version from paper. Empty for one that was signed here."""
+        return self.keyed_by and entry_text(self.keyed_by, self.postmark)
+
+    @property
+    def sent_at(self) -> datetime:
+        if self.postmark:
+            return timezone.make_aware(datetime.combine(self.postmark, time.min))
+        return self.signed_at
+
+    @property
+    def sent_on(self) -> date:
+        return timezone.localdate(self.sent_at)
+
+    @cached_property
+    def stands_as(self) -> str:
+        """Its kind. `standing` gives a rekeying the kind of the version that it mends."""
+        return self.kind
+
+
+def standing(versions: Iterable[Submission]) -> list[Submission]:
+    """What the farm sent, oldest first: each paper as last keyed, and none that was voided."""
+    sent: list[Submission] = []
+    for version in versions:
+        if version.keyed_as in (Purpose.REKEYING, Purpose.VOIDING):
+            version.stands_as = sent.pop().stands_as
+        if version.keyed_as != Purpose.VOIDING:
+            sent.append(version)
+    return sent
 
 
 @lru_cache(maxsize=32)

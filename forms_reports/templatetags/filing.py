@@ -15,7 +15,7 @@ from forms_reports.filing.balances import Balance
 from forms_reports.filing.feedback import feedback_on
 from forms_reports.filing.ledger import total_paid
 from forms_reports.filing.moves import filing_of, may_amend
-from forms_reports.models import Filing
+from forms_reports.models import Filing, PaperCopy
 
 register = template.Library()
 
@@ -32,7 +32,14 @@ def filing_status(workspace: Workspace) -> dict[str, Any]:
         "balance": Balance.of(filing) if filing else Balance(total_paid(report)),
         "feedback": feedback_on(workspace, filing),
         "may_amend": may_amend(workspace),
+        "paper": PaperCopy.objects.on(report),
     }
+
+
+@register.simple_tag
+def put_aside_drafts(report: Report) -> list[PaperCopy]:
+    """The papers for which the farm's own unsigned work gave way."""
+    return list(report.paper_copies.filter(state_before__had_work=True))
 
 
 @register.inclusion_tag("filing/amount_due_now.html")
@@ -64,6 +71,18 @@ def balances(reports: Iterable[Report | None]) -> dict[int, Balance]:
     """One query for a whole list: `{% balances reports as owed %}`, then `report_balance`."""
     filings = Filing.objects.filter(report__in=[report.pk for report in reports if report])
     return {filing.pk: Balance.of(filing) for filing in filings}
+
+
+@register.simple_tag
+def keyers(reports: Iterable[Report | None]) -> dict[int, str]:
+    """One query for a whole list: `{% keyers reports as keyed %}`, then `paper_tag`."""
+    filings = Filing.objects.filter(report__in=[report.pk for report in reports if report])
+    return dict(filings.values_list("pk", "keyed_by"))
+
+
+@register.inclusion_tag("paper/tag.html")
+def paper_tag(report: Report, keyed: dict[int, str] | None = None) -> dict[str, Any]:
+    return {"report": report, "keyed_by": (keyed or {}).get(report.pk)}
 
 
 @register.inclusion_tag("filing/balance_link.html")

@@ -40,6 +40,7 @@ from herds import tasks as imports
 from herds.models import Choice
 from inventory import changes as inventories
 from tests.pairs.enrolling import ENROLLING
+from tests.pairs.paper import PAPER
 from tests.pairs.world import year_numbered
 from tests.support.filing import set_throughput
 from tests.support.people import PASSWORD
@@ -214,6 +215,7 @@ GROUPS = {
     "people": PEOPLE,
     "enrolling": ENROLLING,
     "reports": REPORTS,
+    "paper": PAPER,
     "review": REVIEW,
     "money": MONEY,
     "adjustments": ADJUSTMENTS,

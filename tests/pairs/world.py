@@ -28,6 +28,7 @@ from herds.tasks import import_herds, start_import, start_undo
 from inventory.demo import create_2023_inventory
 from tests.herds.sheets import as_text
 from tests.pairs.enrolling import add_enrolling
+from tests.pairs.paper import add_paper
 from tests.support.filing import (
     accept,
     attach,
@@ -60,6 +61,7 @@ def make_world():
     _add_people(w, farms)
     _add_reports(w)
     add_enrolling(w)
+    add_paper(w)
     _add_uploads(w)
     _add_district_work(w)
     return w

@@ -26,6 +26,7 @@ from forms_reports.filing.relief import grant_extension, write_off_balance
 from forms_reports.filing.reversals import reverse_adjustment
 from forms_reports.filing.review import add_comment, return_report
 from forms_reports.filing.signing import mark_ready
+from forms_reports.paper.keying import Envelope, start_keying
 from inventory.demo import create_2023_inventory
 from inventory.models import Inventory
 from letters.mailings import Letter, start_mailing
@@ -87,6 +88,7 @@ def build_district():
         ).pk,
         facility=facility.pk,
         report=report.pk,
+        keyed=_report_being_keyed(facility, users),
         sha256=Attachment.objects.get().file_id,
         substance=report.substances.get().pk,
         payment=record_payment(report, reviewer, Decimal(9), check_number=AWKWARD).pk,
@@ -103,6 +105,14 @@ def build_district():
         upload=uploaded(client_for(signer), sheet).pk,
         inventory=draft_inventory.pk,
     )
+
+
+def _report_being_keyed(facility, users):
+    """Another year's, whose paper is being keyed in over the farm's own draft."""
+    year, reviewer = ReportingYear.objects.get(key="2026"), users["reviewer"]
+    import_report(facility, users["signer"], full_report(awkward, year="2026"), replace=False)
+    posted = Envelope(date(2026, 6, 1), AWKWARD, (f"{AWKWARD}.pdf", b"%PDF-"), AWKWARD)
+    return start_keying(facility, year, reviewer, posted, put_aside=True)
 
 
 def _filed_report(facility, users):

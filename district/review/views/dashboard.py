@@ -48,7 +48,7 @@ def not_filed(request: SignedInRequest) -> HttpResponseBase:
         "not_filed",
         f"Not filed for {season.year}",
         form=found.form,
-        table=NotFiledTable(found),
+        table=NotFiledTable(found, request.user.may_review),
     )
 
 

@@ -17,6 +17,7 @@ from forms_reports.core.wording import fee_text
 from forms_reports.filing.audits import is_replaced_on_acceptance
 from forms_reports.filing.balances import Balance
 from forms_reports.filing.moves import Move
+from forms_reports.filing.review import needs_another_to_accept
 from forms_reports.models import AWAITING_REVIEW, Filing
 
 
@@ -75,6 +76,7 @@ def _page(
         "can_start": Move.START_REVIEW.is_open_to(dossier.report),
         "awaits_review": can_decide,
         "can_decide": can_decide and request.user.may_review,
+        "needs_another": needs_another_to_accept(filing, request.user),
         "replaces_audit": is_replaced_on_acceptance(filing),
         "next_report": None if can_decide else _next_to_review(filing, request),
         "forms": forms,

@@ -125,15 +125,26 @@ def _signer(person: PersonData, signature: Signature | None) -> Fields:
     if signature is None:
         unsigned = [("Signature", "Not signed: this is a draft"), ("Date", "")]
         return Fields(title, [unsigned, _person(person)], DECLARATION)
-    signed_by = f"Signed electronically by {signature.signer_name} ({signature.signer_email})"
     lines = [
-        [("Signature", signed_by), ("Date", pacific_time(signature.signed_at))],
+        *_how_signed(signature),
         _person(person),
         [(f"SHA-256 of the copy of record, version {signature.version}", signature.sha256)],
     ]
     if signature.amendment_reason:
         lines.append([("Reason for this version", signature.amendment_reason)])
     return Fields(title, lines, signature.declaration)
+
+
+def _how_signed(signature: Signature) -> list[list[tuple[str, str]]]:
+    name, paper, when = signature.signer_name, signature.paper, pacific_time(signature.signed_at)
+    if not paper:
+        signed_by = f"Signed electronically by {name} ({signature.signer_email})"
+        return [[("Signature", signed_by), ("Date", when)]]
+    entered = [("Entry", str(paper)), ("Entered on", when)]
+    if not paper.scan:
+        return [[("Signature", f"That of {name}, on the version put back")], entered]
+    scan = [("SHA-256 of the scan", paper.scan.sha256)]
+    return [[("Signature", f"Signed on paper by {name}")], entered, scan]
 
 
 def _preparer(person: PersonData, signature: Signature | None) -> Fields:

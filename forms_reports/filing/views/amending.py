@@ -33,6 +33,7 @@ def amend(request: SignedInRequest, pk: int) -> HttpResponse:
         "form": form,
         "rules": filing.statement.schedule.surcharges,
         "due": due_for(filing),
+        "is_from_paper": bool(filing.submission.postmark),
         "is_audited": filing.is_audited,
     }
     return render(request, "filing/amend.html", context)

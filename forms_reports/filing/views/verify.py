@@ -51,6 +51,8 @@ def _findings(digest: str) -> dict[str, Any]:
             "version": found.version,
             "signed_at": found.signed_at,
             "sha256": found.sha256,
+            "paper_note": found.paper_note,
+            "is_voided": found.report.voided_at is not None,
             "in_force": Filing.objects.filter(submission=found).exists(),
         }
     }

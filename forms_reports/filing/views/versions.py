@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from django.core.exceptions import PermissionDenied
 from django.db.models import Prefetch
 from django.http import Http404, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
@@ -17,6 +18,7 @@ from forms_reports.filing.positions import last_assessed
 from forms_reports.filing.records import signed_pdf as pdf_of
 from forms_reports.filing.tables import EntryChangesTable, ResultChangesTable
 from forms_reports.models import Assessment, Comment, SignedAttachment, Submission
+from forms_reports.paper.scans import is_withheld
 from forms_reports.statements import draft_statement
 
 
@@ -51,11 +53,12 @@ def record(request: SignedInRequest, pk: int, version: int) -> HttpResponse:
 
 
 def attachment(request: SignedInRequest, pk: int, version: int, sha256: str) -> HttpResponse:
-    files = SignedAttachment.objects.filter(
-        submission=_submission(request, pk, version), file=sha256
-    )
+    submission = _submission(request, pk, version)
+    files = SignedAttachment.objects.filter(submission=submission, file=sha256)
     if not (file := files.select_related("file").first()):
         raise Http404
+    if is_withheld(file, submission.report, request.user):
+        raise PermissionDenied("The district has replaced this scan, and no longer shows it.")
     return download(bytes(file.file.content), file.name, "application/octet-stream")
 
 

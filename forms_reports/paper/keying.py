@@ -1,0 +1,212 @@
+"""Taking a report over to key in its paper, and letting it go again.
+
+While `Report.is_being_keyed`, staff who review edit it through the farm's pages, and the farm
+only reads it. What the farm had typed is kept apart, and what it has signed is never touched.
+"""
+
+from dataclasses import dataclass
+from datetime import date, datetime
+from decimal import Decimal
+
+from django.db import transaction
+from django.utils import timezone
+
+from aer.core.errors import Refused
+from aer.locks import keep, lock_row
+from emissions import attachments
+from emissions.core.report import AttachmentData, ReportData
+from emissions.editing import locked, start_report
+from emissions.models import Origin, Report, ReportingYear, Status
+from emissions.reading import report_data
+from emissions.report_files import export_report
+from emissions.writing import facility_data, replace_contents
+from facilities.models import Duty, Facility, User
+from forms_reports.core.paper_entry import Purpose
+from forms_reports.core.wording import day_text
+from forms_reports.filing.moves import filing_of, log, set_status
+from forms_reports.models import Filing, PaperCopy
+from forms_reports.models.submissions import standing
+from forms_reports.paper.farm_drafts import give_back, has_unsigned_work, work_of
+from forms_reports.paper.scans import problem_with_scan, require_unused
+
+NO_WORK = {"ready_at": None, "ready_by": None, "prepared_by": None, "unconfirmed": {}}
+
+
+@dataclass(frozen=True)
+class Envelope:
+    """What came in the post. `scan` is a file's name and bytes; None keeps the one there is."""
+
+    postmark: date
+    signer_name: str
+    scan: tuple[str, bytes] | None = None
+    reason: str = ""
+    amount_enclosed: Decimal | None = None
+    check_number: str = ""
+
+
+class FarmHasDraft(Refused):
+    def __init__(self) -> None:
+        super().__init__(
+            "The farm has unsigned work of its own on this report. Check that it meant to file "
+            "on paper, then check the box to put that work aside."
+        )
+
+
+def purpose_for(report: Report | None) -> Purpose:
+    """What a paper that arrives now is."""
+    if report is None or report.status == Status.DRAFT:
+        return Purpose.ORIGINAL
+    return Purpose.CORRECTION if report.status == Status.RETURNED else Purpose.AMENDMENT
+
+
+def paper_in_force(report: Report) -> PaperCopy | None:
+    """None where the farm signed the version in force itself, which staff never key again."""
+    versions = standing(report.submissions.all())
+    return PaperCopy.objects.filter(submission=versions[-1]).first() if versions else None
+
+
+@transaction.atomic
+def start_keying(
+    facility: Facility,
+    year: ReportingYear,
+    user: User,
+    envelope: Envelope,
+    *,
+    rekeying: bool = False,
+    put_aside: bool = False,
+    at: datetime | None = None,
+) -> Report:
+    """With `rekeying`, it mends the entry in force. With `put_aside`, a farm's draft gives way."""
+    user.require(Duty.REVIEW)
+    at = at or timezone.now()
+    keep(ReportingYear.objects.filter(pk=year.pk))
+    facility = lock_row(Facility.objects.all(), pk=facility.pk)
+    is_new = not Report.objects.of(facility).filter(year=year).exists()
+    report = locked(start_report(facility, year, user))
+    if report.is_being_keyed:
+        raise Refused("This report is already being keyed in. Finish or cancel that first.")
+    if has_unsigned_work(report) and not put_aside:
+        raise FarmHasDraft
+    paper = PaperCopy(report=report, purpose=purpose_for(report), started_by=user)
+    if rekeying:
+        if not (mended := paper_in_force(report)):
+            raise Refused("The version in force was not keyed in, so only the farm can change it.")
+        paper.purpose = Purpose.REKEYING
+        _set_scan(paper, mended.scan_data)
+    filing = filing_of(report)
+    draft = export_report(report_data(report)) if report.is_editable and not is_new else None
+    if not is_new:
+        paper.state_before = work_of(report) | _position_of(filing)
+        paper.state_before["had_work"] = has_unsigned_work(report)
+    _describe(paper, envelope, at, draft)
+    _clear_for_keying(paper, filing, is_new, at)
+    what = "mend the keying of" if rekeying else f"key in a paper {paper.purpose} of"
+    log(report, user, at, f"Started to {what} the {year} report")
+    return locked(report)
+
+
+@transaction.atomic
+def change_envelope(report: Report, user: User, envelope: Envelope) -> None:
+    paper, at = locked_paper(report, user), timezone.now()
+    _describe(paper, envelope, at)
+    log(paper.report, user, at, f"Changed the details of the paper {report.year_id} report")
+
+
+@transaction.atomic
+def cancel_keying(report: Report, user: User) -> None:
+    """The report is as the keying found it. One that the keying began is gone."""
+    paper = locked_paper(report, user)
+    report, before = paper.report, paper.state_before
+    log(report, user, timezone.now(), f"Canceled keying in the {report.year_id} report from paper")
+    if not (before or report.payments.exists()):
+        report.delete()
+        return
+    Report.objects.filter(pk=report.pk).update(is_being_keyed=False, edited_at=None, answers={})
+    if filing := filing_of(report):
+        replace_contents([(report, filing.submission.statement.report)])
+        position = {name: before[name] for name in _position_of(filing)}
+        set_status(filing, position.pop("status"), **position)
+    else:
+        replace_contents([(report, blank(report))])
+    if before:
+        give_back(paper, report)
+    paper.delete()
+
+
+def locked_paper(report: Report, user: User) -> PaperCopy:
+    user.require(Duty.REVIEW)
+    if not (paper := PaperCopy.objects.on(report := locked(report))):
+        raise Refused("This report is no longer being keyed in.")
+    paper.report = report
+    return paper
+
+
+def blank(report: Report) -> ReportData:
+    facility = facility_data(report.facility)
+    return ReportData(format=1, year=report.year_id, facility=facility, sources=())
+
+
+def _position_of(filing: Filing | None) -> dict[str, str]:
+    names = ("status", "amendment_reason", "status_before_amendment")
+    return {name: getattr(filing, name) for name in names} if filing else {}
+
+
+def _clear_for_keying(paper: PaperCopy, filing: Filing | None, is_new: bool, at: datetime) -> None:
+    """An original starts blank, and anything else from the version in force."""
+    report, row = paper.report, Report.objects.filter(pk=paper.report_id)
+    row.update(is_being_keyed=True, edited_at=at, **NO_WORK)
+    report.unconfirmed = {}
+    if filing:
+        replace_contents([(report, filing.submission.statement.report)])
+        if filing.status != Status.RETURNED:
+            was = filing.status_before_amendment or filing.status
+            set_status(
+                filing, Status.AMENDING, amendment_reason=paper.reason, status_before_amendment=was
+            )
+    elif not is_new:
+        row.update(origin=Origin.BLANK, origin_notes=[], answers={}, replaced_details={})
+        replace_contents([(report, blank(report))])
+
+
+def _describe(
+    paper: PaperCopy, envelope: Envelope, at: datetime, farm_draft: bytes | None = None
+) -> None:
+    _require_possible(envelope.postmark, paper, timezone.localdate(at))
+    if not envelope.signer_name.strip():
+        raise Refused("Give the name of the person who signed the paper.")
+    if paper.purpose in (Purpose.AMENDMENT, Purpose.REKEYING) and not envelope.reason.strip():
+        raise Refused("Give the reason for this version.")
+    if not (envelope.scan or paper.scan_id):
+        raise Refused("Attach the scan of the paper.")
+    if envelope.scan and (problem := problem_with_scan(*envelope.scan)):
+        raise Refused(problem)
+    files = [file for file in (envelope.scan, farm_draft and ("draft.json", farm_draft)) if file]
+    kept = attachments.keep_all(files)
+    if envelope.scan:
+        _set_scan(paper, kept[0])
+    if farm_draft:
+        paper.farm_draft_id = kept[-1].sha256
+    require_unused(paper)
+    for name in ("postmark", "signer_name", "reason", "amount_enclosed", "check_number"):
+        setattr(paper, name, getattr(envelope, name))
+    paper.save()
+
+
+def _set_scan(paper: PaperCopy, scan: AttachmentData) -> None:
+    paper.scan_id, paper.scan_name, paper.scan_size = scan.sha256, scan.name, scan.size
+
+
+def _require_possible(postmark: date, paper: PaperCopy, today: date) -> None:
+    report = paper.report
+    if postmark > today:
+        raise Refused("The postmark cannot be in the future.")
+    if postmark < report.year.starts:
+        raise Refused(
+            f"The postmark is before {report.year_id} began. Check the date and the year."
+        )
+    earlier = standing(report.submissions.all())[: -1 if paper.is_rekeying else None]
+    if earlier and postmark < (last := earlier[-1]).sent_on:
+        raise Refused(
+            f"The postmark is before version {last.version}, of {day_text(last.sent_on)}, so this "
+            "paper does not replace it. If only the paper came in time, give an extension."
+        )
