@@ -1,3 +1,5 @@
+import gc
+
 from django.apps import AppConfig
 
 from aer.core.messages import Message
@@ -9,3 +11,6 @@ class AerConfig(AppConfig):
 
     def ready(self) -> None:
         Message.reader = ActiveLanguage()
+        # Few objects outlive their request or batch. At the usual 700, collecting them takes a
+        # fifth of a large import's time.
+        gc.set_threshold(20_000)

@@ -21,7 +21,5 @@ reverse(settings.LOGIN_URL)
 for path in TEMPLATES_DIR.rglob("*.html"):
     get_template(path.relative_to(TEMPLATES_DIR).as_posix())
 
-# What is loaded by now stays for good, and a request's own objects seldom outlive it, so the
-# garbage collector need look neither at the one nor so often at the other.
+# What is loaded by now stays for good, so the garbage collector need not look at it.
 gc.freeze()
-gc.set_threshold(20_000)

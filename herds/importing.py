@@ -19,6 +19,7 @@ from emissions.writing import create_reports, replace_contents
 from facilities.models import Facility, LogEntry
 from herds.core.drafts import lacking_contact
 from herds.core.headings import CONTACT
+from herds.core.matching import Directory
 from herds.models import BoardCount, Outcome, Stage, Upload, UploadRow
 from herds.models.upload import TO_IMPORT
 from herds.planning import Plan, Target, find_targets, plan_import
@@ -42,10 +43,12 @@ def run_import(upload: Upload) -> None:
     year = upload.year
     if upload.stage != Stage.IMPORTING or year is None:
         return
+    # It may go stale, which only means that `_save` works a batch out again.
+    directory = directory_of(upload.facilities_in_reach())
     while rows := list(unsaved_rows(upload)[:PORTION]):
         ready = upload.rows.exclude(outcome="").count()
         prepared = []
-        for targets in _batches(upload, rows):
+        for targets in _batches(upload, rows, directory):
             reports = _states_of_reports(year, targets)
             prepared.append(_Batch(targets, reports, plan_import(upload, year, targets)))
             ready += len(targets)
@@ -63,8 +66,10 @@ def require_right_to_import(upload: Upload) -> None:
         raise Refused(f"{upload.user} may no longer import this file.")
 
 
-def _batches(upload: Upload, rows: Sequence[UploadRow]) -> Iterator[list[Target]]:
-    targets = find_targets(upload, rows, directory_of(upload.facilities_in_reach()))
+def _batches(
+    upload: Upload, rows: Sequence[UploadRow], directory: Directory
+) -> Iterator[list[Target]]:
+    targets = find_targets(upload, rows, directory)
     return (targets[start : start + BATCH] for start in range(0, len(targets), BATCH))
 
 
@@ -87,7 +92,7 @@ def _save(
     require_right_to_import(upload)
     portion.update(outcome=Outcome.LEFT_OUT)
     created = 0
-    batches = list(_batches(upload, rows))
+    batches = list(_batches(upload, rows, directory_of(upload.facilities_in_reach())))
     facilities = [target.facility for targets in batches for target in targets if target.facility]
     lock(Facility.objects.filter(pk__in=facilities))
     lock(Report.objects.filter(year=year, facility__in=facilities))

@@ -127,7 +127,7 @@ def _rows(upload: Upload, farms: Sequence[Farm]) -> list[UploadRow]:
             row.choice, row.facility_id = Choice.MATCHED, known.pk
             taken.add(known.pk)
     for row, farm in pairs:
-        if row.choice == Choice.OPEN:
+        if row.choice == Choice.OPEN and directory.facilities:
             suggestions = directory.suggest(farm, taken)
             row.suggestions = [suggestion.facility for suggestion in suggestions]
             row.favorite = clear_favorite(suggestions)
