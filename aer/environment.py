@@ -95,6 +95,33 @@ def mail_sender(default: str) -> str:
     return _read("AER_EMAIL_FROM", parse, default, "one address, like aer@example.org")
 
 
+def sign_on_providers() -> dict[str, Any]:
+    """allauth's SOCIALACCOUNT_PROVIDERS. Empty unless the agency has an OpenID Connect provider."""
+
+    def parse(text: str) -> str:
+        url = urlsplit(text)
+        is_loopback = url.scheme == "http" and url.hostname in ("localhost", "127.0.0.1", "::1")
+        if not (is_loopback or (url.scheme == "https" and url.hostname)):
+            raise ValueError
+        return text.rstrip("/")
+
+    names = ("AER_OIDC_ISSUER", "AER_OIDC_CLIENT_ID", "AER_OIDC_CLIENT_SECRET")
+    given = {name: os.environ.get(name, "").strip() for name in names}
+    if not any(given.values()):
+        return {}
+    if missing := [name for name in names if not given[name]]:
+        raise ImproperlyConfigured(f"{missing[0]} must be set with the other AER_OIDC settings")
+    issuer = _read("AER_OIDC_ISSUER", parse, "", "an https address, like https://id.example.org")
+    app = {
+        "provider_id": "agency",
+        "name": os.environ.get("AER_OIDC_NAME", "").strip() or "your agency account",
+        "client_id": given["AER_OIDC_CLIENT_ID"],
+        "secret": given["AER_OIDC_CLIENT_SECRET"],
+        "settings": {"server_url": issuer, "oauth_pkce_enabled": True},
+    }
+    return {"openid_connect": {"APPS": [app]}}
+
+
 def database_url() -> dict[str, Any]:
     def parse(text: str) -> dict[str, Any]:
         config = Env.db_url_config(text)

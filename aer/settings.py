@@ -37,6 +37,8 @@ INSTALLED_APPS = [
     "allauth",
     "allauth.account",
     "allauth.mfa",
+    "allauth.socialaccount",
+    "allauth.socialaccount.providers.openid_connect",
     "bootstrap",
     "crispy_bootstrap5",
     "crispy_forms",
@@ -185,6 +187,10 @@ ACCOUNT_CHANGE_EMAIL = ACCOUNT_REAUTHENTICATION_REQUIRED = ACCOUNT_EMAIL_NOTIFIC
 ACCOUNT_EMAIL_UNKNOWN_ACCOUNTS = False
 ACCOUNT_LOGIN_ON_EMAIL_CONFIRMATION = True
 ACCOUNT_SESSION_REMEMBER = True
+SOCIALACCOUNT_ADAPTER = "facilities.accounts.sign_on.SignOnAdapter"
+SOCIALACCOUNT_PROVIDERS = environment.sign_on_providers()
+SOCIALACCOUNT_LOGIN_ON_GET = True
+SOCIALACCOUNT_EMAIL_VERIFICATION = "none"  # The adapter takes only what the provider has verified.
 MFA_ADAPTER = "facilities.accounts.adapter.SecondFactorAdapter"
 MFA_FORMS = {
     "authenticate": "facilities.accounts.forms.CodeForm",

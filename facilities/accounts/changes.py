@@ -24,7 +24,7 @@ SETUP_SALT = "facilities.first-administrator"
 left_staff = Signal()
 
 
-def create_account(*, name: str, email: str, password: str) -> User:
+def create_account(*, name: str, email: str, password: str | None) -> User:
     try:
         with transaction.atomic():
             user = User.objects.create_user(email, password, name=name)
