@@ -26,6 +26,7 @@ SECRET_KEY = os.environ.get("AER_SECRET_KEY") or lazy(stored_secret_key, str)(DA
 
 INSTALLED_APPS = [
     "district",
+    "api",
     "inventory",
     "screening",
     "forms_reports",
@@ -62,6 +63,7 @@ MIDDLEWARE = [
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "aer.middleware.request_log",
     "aer.middleware.whole_downloads",
+    "api.middleware.ApiAnswers",
     "csp.middleware.CSPMiddleware",
     "django.middleware.locale.LocaleMiddleware",
     "aer.middleware.RequestLimits",

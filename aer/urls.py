@@ -18,6 +18,7 @@ urlpatterns = [
     path("accounts/", include("allauth.account.urls")),
     path("accounts/2fa/", include("allauth.mfa.urls")),
     path("accounts/oidc/", include("facilities.accounts.sign_on_urls")),
+    path("", include("api.urls")),
     path("herds/", include("herds.urls")),
     path("letters/", include("letters.urls")),
     path("inventories/", include("inventory.urls")),

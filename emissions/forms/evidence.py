@@ -9,6 +9,7 @@ from django.core.files.uploadedfile import UploadedFile
 from emissions import attachments
 from emissions.core.report import MAX_DESTINATION, AttachmentData, ManureEvidence
 from emissions.core.terms import AnimalKind
+from emissions.entry_rules import attachments_problem
 from emissions.forms.base import ReportForm
 from emissions.writing import save_manure_evidence
 
@@ -58,8 +59,8 @@ class AttachmentQuestions(ReportForm):
         return len(self._kept_files()) + len(self.cleaned_data["attach"])
 
     def check_files(self) -> None:
-        if self.file_count > attachments.MAX_PER_ROW:
-            self.add_error("attach", f"Attach at most {attachments.MAX_PER_ROW} files here.")
+        if problem := attachments_problem(self.file_count):
+            self.add_error("attach", problem)
 
     def stored_files(self) -> tuple[AttachmentData, ...]:
         """Stores the new files, and gives them after those that stay."""

@@ -10,14 +10,13 @@ from aer.layouts import laid_out, side_by_side
 from emissions.core.carry_over import OWNERS_DETAILS
 from emissions.core.checks.completeness import MOST_HOURS, REQUIRED_DETAILS
 from emissions.core.terms import FacilityStatus, Fuel
+from emissions.entry_rules import LONGEST_PERSON_DETAIL, PERSON_FIELD_CLASSES, status_problem
 from emissions.facility_details import pass_on
 from emissions.forms.base import ReportForm
 from emissions.models import FacilityDetails, Report, Status
 from emissions.writing import PROFILE_FIELDS
 from facilities.contact_fields import (
     PROFILE_FIELD_CLASSES,
-    ExtensionField,
-    PhoneField,
     keep_saved_values,
 )
 
@@ -103,8 +102,8 @@ class StatusForm(ReportForm, forms.ModelForm[Report]):
         state = FacilityStatus(self.cleaned_data["facility_state"])
         if state is FacilityStatus.OPERATING:
             self.cleaned_data.update(state_since=None, other_name="")
-        elif not self.cleaned_data["state_since"]:
-            self.add_error("state_since", f"Enter the date on which it was {state.label.lower()}.")
+        elif problem := status_problem(state, self.cleaned_data["state_since"]):
+            self.add_error("state_since", problem)
 
 
 class FuelsForm(ReportForm, forms.ModelForm[Report]):
@@ -131,12 +130,7 @@ class PeopleForm(ReportForm, forms.Form):
         "signer": ("name", "title", "phone", "extension", "fax"),
         "preparer": ("name", "title", "organization", "phone", "extension", "fax", "email"),
     }
-    FIELD_CLASSES: dict[str, type[forms.CharField]] = {
-        "phone": PhoneField,
-        "extension": ExtensionField,
-        "fax": PhoneField,
-        "email": forms.EmailField,
-    }
+    FIELD_CLASSES = PERSON_FIELD_CLASSES
 
     helper = laid_out(
         "seen",
@@ -160,7 +154,7 @@ class PeopleForm(ReportForm, forms.Form):
                 self.fields[f"{person}_{part}"] = kind(
                     label=f"{person.title()}'s {part}",
                     initial=getattr(self.workspace.report, person).get(part),
-                    max_length=120,
+                    max_length=LONGEST_PERSON_DETAIL,
                     required=False,
                 )
         keep_saved_values(self)

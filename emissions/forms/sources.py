@@ -9,6 +9,7 @@ from emissions.answers import drop_marks, unconfirmed_figures
 from emissions.core.figures import figure_key
 from emissions.core.report import MAX_SOURCES
 from emissions.core.terms import EQUIPMENT_TYPES, Category
+from emissions.entry_rules import equipment_type_problem, substance_problem
 from emissions.forms.base import ReportForm, with_blank
 from emissions.forms.marks import show_mark
 from emissions.models import EmissionSource, Substance
@@ -65,11 +66,8 @@ class SourceForm(ReportForm, forms.ModelForm[EmissionSource]):
 
     def cross_check(self) -> None:
         kind, category = self.cleaned_data["equipment_type"], self.cleaned_data["category"]
-        home = next((c for c, kinds in EQUIPMENT_TYPES.items() if kind in kinds), category)
-        if home != category:
-            self.add_error(
-                "equipment_type", f"{kind} belongs under “{home.label}”. Change one of them."
-            )
+        if problem := equipment_type_problem(kind, category):
+            self.add_error("equipment_type", problem)
         if not self.instance.pk and len(self.workspace.data.sources) >= MAX_SOURCES:
             self.add_error(None, f"A report can have at most {MAX_SOURCES} emission sources.")
 
@@ -96,8 +94,9 @@ class SubstanceForm(ReportForm, forms.ModelForm[Substance]):
         show_mark(self.fields["name"], marks, [self.figure_key])
 
     def cross_check(self) -> None:
-        if self.cleaned_data["produced_lb"] is None and self.cleaned_data["used_lb"] is None:
-            self.add_error("used_lb", "Enter the pounds produced, the pounds used, or both.")
+        typed = self.cleaned_data
+        if problem := substance_problem(typed["produced_lb"], typed["used_lb"]):
+            self.add_error("used_lb", problem)
 
     def save(self, commit: bool = True) -> Substance:
         self.instance.report = self.workspace.report

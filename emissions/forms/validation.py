@@ -10,9 +10,10 @@ from emissions.answer_sheet import AnswerSheet, answer_sheet
 from emissions.answer_sheet.rows import Answer
 from emissions.answers import confirm_figures
 from emissions.core.checks import Finding
+from emissions.entry_rules import LONGEST_EXPLANATION
 from emissions.forms.base import ReportForm
 
-MOST_CHARACTERS = 2000
+MOST_CHARACTERS = LONGEST_EXPLANATION
 
 
 class ExplanationsForm(ReportForm, forms.Form):

@@ -3,6 +3,9 @@
 from datetime import date
 from decimal import Decimal
 
+from api.drafts import mark_ready_as_seen, put_draft
+from api.idempotency import record_once
+from api.tokens import create_token, revoke_token
 from district.editions import drafts as editions
 from district.exports import archives
 from district.fees.publishing import publish_schedule
@@ -11,6 +14,7 @@ from district.program import agency
 from district.program import changes as years
 from district.program.saving import values_of
 from emissions import attachments
+from emissions.core.report_file import read_report
 from emissions.editing import editing, start_report
 from emissions.facility_details import pass_on
 from emissions.report_files import import_report
@@ -211,7 +215,15 @@ DISTRICT = {
     "finalize an inventory": lambda w: inventories.finalize_inventory(w.inventory, w.deputy, 1),
     "delete an inventory": lambda w: inventories.delete_inventory(w.inventory, w.deputy),
 }
+API = {
+    "make a token": lambda w: create_token(w.deputy, "Another", read_only=True, days=7),
+    "revoke a token": lambda w: revoke_token(w.api_token),
+    "put a draft": lambda w: put_draft(w.farm, w.signer, read_report(w.report_file), "*"),
+    "mark ready as seen": lambda w: mark_ready_as_seen(w.draft, w.partner, "*"),
+    "pay with a key": lambda w: record_once(w.signed, w.deputy, {"amount": ONE}, "A key"),
+}
 GROUPS = {
+    "api": API,
     "people": PEOPLE,
     "enrolling": ENROLLING,
     "reports": REPORTS,

@@ -7,6 +7,7 @@ from types import SimpleNamespace
 from allauth.mfa.models import Authenticator
 from django.utils import timezone
 
+from api.tokens import create_token
 from district.editions.drafts import start_draft, without_activity
 from district.exports.archives import request_archive
 from district.models import PdfArchive
@@ -82,6 +83,8 @@ def _add_people(w, farms):
     w.stranger_invitation = invite("stranger@example.com", w.farm, Role.VIEWER, by=w.partner)
     ask_for_access(w.newcomer, w.farm, Role.PREPARER, "")
     w.access_request = w.newcomer.access_requests.get()
+    create_token(w.deputy, "Finance", read_only=False, days=7)
+    w.api_token = w.deputy.api_tokens.get()
 
 
 def _add_reports(w):

@@ -8,6 +8,8 @@ from uuid import uuid4
 
 from django.utils import timezone
 
+from api.models import Token
+from api.tokens import create_token
 from district.editions.drafts import start_draft
 from district.models import PdfArchive
 from emissions.editing import editing
@@ -74,6 +76,7 @@ def build_district():
     reverse_payment(record_payment(report, reviewer, Decimal(5)), reviewer, AWKWARD)
 
     ask_for_access(make_user("asker"), facility, Role.VIEWER, AWKWARD)
+    create_token(signer, AWKWARD, read_only=True, days=7)
     edition = FactorEdition.objects.get(key="2022")
     create_2023_inventory(reviewer)
     farm = {"place_id": "900001", "name": AWKWARD, "county": AWKWARD, "head": {"heifers": 5}}
@@ -104,6 +107,7 @@ def build_district():
         ).pk,
         upload=uploaded(client_for(signer), sheet).pk,
         inventory=draft_inventory.pk,
+        token=Token.objects.get().pk,
     )
 
 

@@ -19,7 +19,7 @@ def test_every_address_is_listed(district):
 
 def is_refused(response):
     to_sign_in = response.get("Location", "").startswith("/accounts/login/")
-    return to_sign_in or response.status_code in (403, 404)
+    return to_sign_in or response.status_code in (401, 403, 404)
 
 
 @pytest.mark.parametrize("role", sorted(ANYONE))

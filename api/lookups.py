@@ -1,0 +1,39 @@
+"""The objects that an address names. Another farm's is as if it were not there."""
+
+from http import HTTPStatus
+
+from django.http import Http404
+
+from api.problems import Problem
+from emissions.models import ReportingYear
+from emissions.workspace import Workspace
+from facilities.models import Facility, User
+
+
+def find_year(key: str) -> ReportingYear:
+    if year := ReportingYear.objects.select_related("edition").filter(key=key).first():
+        return year
+    raise Problem(HTTPStatus.NOT_FOUND, unknown_year(key), place="year")
+
+
+def unknown_year(key: str) -> str:
+    known = ReportingYear.objects.values_list("key", flat=True)
+    return f"unknown year {key!r}; use one of {', '.join(known)}"
+
+
+def find_facility(user: User, pk: int) -> Facility:
+    if facility := Facility.objects.visible_to(user).filter(pk=pk).first():
+        return facility
+    cause = (
+        f"You have no facility with the id {pk}. "
+        f"If that is the district's number for it, get its id from facilities?district_id={pk}."
+    )
+    raise Problem(HTTPStatus.NOT_FOUND, cause, place="id")
+
+
+def find_report(user: User, pk: int) -> Workspace:
+    try:
+        return Workspace.open(user, pk)
+    except Http404:
+        cause = f"You have no report with the id {pk}."
+        raise Problem(HTTPStatus.NOT_FOUND, cause, place="id") from None

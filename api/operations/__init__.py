@@ -1,0 +1,1 @@
+"""The operations, each beside what it takes and gives. They only parse and render."""

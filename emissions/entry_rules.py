@@ -1,0 +1,131 @@
+"""What the report's pages refuse as it is typed, asked of a whole report at once.
+
+A script's report is held to these. A file that a person loads is not: they mend it on the pages.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import reduce
+
+from django import forms
+from django.core.exceptions import ValidationError
+
+from aer.core.errors import BadInput
+from aer.core.messages import Message
+from emissions.attachments import MAX_PER_ROW
+from emissions.core.checks.completeness import MOST_HOURS
+from emissions.core.report import FacilityData, ReportData
+from emissions.core.terms import EQUIPMENT_TYPES, FacilityStatus
+from emissions.models import FacilityDetails
+from emissions.writing import PROFILE_FIELDS
+from facilities.contact_fields import PROFILE_FIELD_CLASSES, ExtensionField, PhoneField
+
+LONGEST_EXPLANATION = 2000
+LONGEST_PERSON_DETAIL = 120
+PERSON_FIELD_CLASSES: dict[str, type[forms.CharField]] = {
+    "phone": PhoneField,
+    "extension": ExtensionField,
+    "fax": PhoneField,
+    "email": forms.EmailField,
+}
+
+
+def equipment_type_problem(kind: str, category: str) -> str:
+    home = next((each for each, kinds in EQUIPMENT_TYPES.items() if kind in kinds), None)
+    if home is None or home == category:
+        return ""
+    return Message(
+        "{kind} belongs under “{category}”. Change one of them.", kind=kind, category=home.label
+    )
+
+
+def substance_problem(produced_lb: object, used_lb: object) -> str:
+    if produced_lb is None and used_lb is None:
+        return Message("Enter the pounds produced, the pounds used, or both.")
+    return ""
+
+
+def status_problem(state: FacilityStatus, since: object) -> str:
+    if state is FacilityStatus.OPERATING or since:
+        return ""
+    return Message("Enter the date on which it was {state}.", state=state.label.lower())
+
+
+def require_valid_entries(data: ReportData, saved: ReportData) -> None:
+    """As on the pages, a wrong value that is `saved` already blocks no other change."""
+    known = {
+        place: problem for place, problem in _problems(saved) if not _is_retyped(place, data, saved)
+    }
+    if new := [f"{at}: {problem}" for at, problem in _problems(data) if known.get(at) != problem]:
+        raise BadInput(*new)
+
+
+def _is_retyped(place: str, data: ReportData, saved: ReportData) -> bool:
+    path = place.split(".")
+    if path[0] not in ("facility", "signer", "preparer"):
+        return False
+    return reduce(getattr, path, data) != reduce(getattr, path, saved)
+
+
+def _problems(data: ReportData) -> Iterator[tuple[str, str]]:
+    found = (*_facility(data.facility), *_people(data), *_rows(data))
+    return ((place, problem) for place, problem in found if problem)
+
+
+def _facility(facility: FacilityData) -> Iterator[tuple[str, str]]:
+    for name in PROFILE_FIELDS:
+        value, column = getattr(facility, name), FacilityDetails._meta.get_field(name)
+        if isinstance(value, str) and value:
+            field = column.formfield(form_class=PROFILE_FIELD_CLASSES.get(name))
+            yield f"facility.{name}", _refusal(field, value, column.validators)
+        elif name in MOST_HOURS and value and value > MOST_HOURS[name]:
+            yield f"facility.{name}", f"This cannot be more than {MOST_HOURS[name]}."
+    if "name" in facility.model_fields_set and not facility.name.strip():
+        yield "facility.name", "Enter the facility's name."
+
+
+def _people(data: ReportData) -> Iterator[tuple[str, str]]:
+    for person in ("signer", "preparer"):
+        for part, value in getattr(data, person):
+            kind = PERSON_FIELD_CLASSES.get(part, forms.CharField)
+            field = kind(max_length=LONGEST_PERSON_DETAIL, required=False)
+            yield f"{person}.{part}", _refusal(field, value)
+
+
+def _rows(data: ReportData) -> Iterator[tuple[str, str]]:
+    yield "status.since", status_problem(data.status.state, data.status.since)
+    for s, source in enumerate(data.sources):
+        if source.category:
+            problem = equipment_type_problem(source.equipment_type, source.category)
+            yield f"sources[{s}].equipment_type", problem
+        for p, process in enumerate(source.processes):
+            for r, row in enumerate(process.pollutants):
+                place = f"sources[{s}].processes[{p}].pollutants[{r}].attachments"
+                yield place, attachments_problem(len(row.attachments))
+    for kind, evidence in data.manure_evidence.items():
+        yield f"manure_evidence.{kind}.attachments", attachments_problem(len(evidence.attachments))
+    for s, substance in enumerate(data.substances):
+        yield (
+            f"substances[{s}].used_lb",
+            substance_problem(substance.produced_lb, substance.used_lb),
+        )
+    for key, text in data.explanations.items():
+        if len(text) > LONGEST_EXPLANATION:
+            yield f"explanations.{key}", f"Keep it to {LONGEST_EXPLANATION} characters."
+
+
+def attachments_problem(count: int) -> str:
+    if count <= MAX_PER_ROW:
+        return ""
+    return Message("Attach at most {most} files here.", most=MAX_PER_ROW)
+
+
+def _refusal(
+    field: forms.Field, value: str, validators: Sequence[Callable[[str], None]] = ()
+) -> str:
+    try:
+        field.clean(value)
+        for validate in validators:
+            validate(value)
+    except ValidationError as error:
+        return error.messages[0]
+    return ""
