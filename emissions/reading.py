@@ -23,7 +23,7 @@ Values = dict[str, Any]
 SOURCE_FIELDS = (
     "number", "name", "group", "category", "equipment_type", "description", "permitted",
     "application_number", "permit_number", "device_id", "perp", "status", "capacity",
-    "capacity_unit", "comment",
+    "capacity_unit", "release_point", "comment",
 )  # fmt: skip
 PROCESS_FIELDS = (
     "number", "name", "activity", "animal_class", "fuel", "rules", "upset", "completed", "comment",

@@ -30,6 +30,7 @@ report_pages: list[URLPattern | URLResolver] = [
     path("sources/new/", sources.edit_source, name="add_source"),
     path("sources/<int:es>/", sources.source, name="source"),
     path("sources/<int:es>/edit/", sources.edit_source, name="edit_source"),
+    path("sources/<int:es>/release-point/", sources.release_point, name="release_point"),
     path("sources/<int:es>/delete/", sources.delete_source, name="delete_source"),
     path("sources/<int:es>/processes/new/", processes.activity, name="add_process"),
     path("sources/<int:es>/processes/<int:p>/", include(process_pages)),

@@ -1,18 +1,20 @@
+from django.core.paginator import Paginator
 from django.http import FileResponse, HttpResponse, HttpResponseBase, StreamingHttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST, require_safe
 
-from aer.downloads import saved_as, workbook_download
+from aer.downloads import csv_download, saved_as, workbook_download
 from district.exports import archives
-from district.exports.cers import LOOKED_OVER, SenderForm, foreseen_omissions, year_cers
+from district.exports.cers import LOOKED_OVER, SenderForm, year_cers
+from district.exports.cers_checks import check_reports, checks_sheet, facilities_by_omission
 from district.exports.workbook import year_sheets
 from district.models import PdfArchive
 from district.years import chosen_year
 from emissions.models import ReportingYear
 from facilities.access import SignedInRequest, needs, staff_only
-from facilities.models import Duty
-from forms_reports.exports import XML, Sender
+from facilities.models import Agency, Duty
+from forms_reports.exports import XML
 from forms_reports.filing.tallies import year_totals
 
 
@@ -47,18 +49,27 @@ def workbook(request: SignedInRequest, key: str) -> FileResponse:
 @require_safe
 def cers(request: SignedInRequest, key: str) -> HttpResponseBase:
     year = get_object_or_404(ReportingYear, key=key)
+    if request.GET.get("export") == "csv":
+        return csv_download(checks_sheet(year), f"cers-checks-{year}.csv")
     form = SenderForm(request.GET if "download" in request.GET else None)
     if form.is_valid():
-        chunks = year_cers(year, Sender(**form.cleaned_data))
-        return StreamingHttpResponse(chunks, XML, headers=saved_as(f"cers-{year}.xml"))
+        envelope = form.envelope(request.user.name, Agency.current().name)
+        name = f"cers-{year}-{envelope.category.name.lower()}" if envelope else f"cers-{year}"
+        chunks = year_cers(year, form.sender(), envelope)
+        return StreamingHttpResponse(chunks, XML, headers=saved_as(f"{name}.xml"))
+    accepted = year.filings.exclude(accepted=None).count()
+    page = Paginator(range(accepted), LOOKED_OVER).get_page(request.GET.get("page"))
+    checks = list(check_reports(year, LOOKED_OVER, skip=(page.number - 1) * LOOKED_OVER))
     context = {
         "title": f"CERS XML for {year}",
         "year": year,
         "form": form,
-        "accepted": year.filings.exclude(accepted=None).count(),
+        "accepted": accepted,
         "unaccepted": year.filings.filter(accepted=None).count(),
-        "omissions": foreseen_omissions(year),
-        "looked_over": LOOKED_OVER,
+        "page": page,
+        "rejected": [check for check in checks if check.rejections],
+        "omissions": facilities_by_omission(checks),
+        "assumptions": dict.fromkeys(text for check in checks for text in check.assumptions),
     }
     return render(request, "district/cers.html", context)
 

@@ -11,6 +11,7 @@ from aer.core.decimals import HUNDRED, NOT_SET, figure, places_in, trimmed
 from aer.core.documents import Citation
 from aer.tables import DayColumn, NumberColumn, Table
 from emissions.core.editions import Edition
+from emissions.core.particle_sizes import particle_sizes
 from emissions.core.pollutants import BILLED_CRITERIA, POLLUTANTS, TOXICS
 from emissions.models import ReportingYear
 from forms_reports.core.schedules import RULE_301, Schedule
@@ -54,6 +55,7 @@ class ActivityTable(Table):
     scc = tables.Column("EPA SCC")
     pm10 = KnownColumn("PM10, % of PM")
     pm25 = KnownColumn("PM2.5, % of PM")
+    sizes = tables.Column("Source of the shares", attrs={"td": {"class": "hint citation"}})
     edition = tables.Column()
 
     class Meta:
@@ -132,8 +134,9 @@ def activity_table(edition: Edition) -> Table:
                 "unit": activity.unit.label if activity.unit else None,
                 "scc": activity.scc
                 or ", ".join(f"{scc} {kind}" for kind, scc in activity.scc_by_class.items()),
-                "pm10": _percentage(activity.pm10_share),
-                "pm25": _percentage(activity.pm25_share),
+                "pm10": _percentage((sizes := particle_sizes(activity)).pm10),
+                "pm25": _percentage(sizes.pm25),
+                "sizes": (cited := sizes.citation) and f"{cited.source}; {cited.standing}",
                 "edition": edition.name,
             }
             for activity in edition.activities

@@ -11,6 +11,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 from aer.core.decimals import ZERO, figure, total
 from aer.core.documents import Document, Exact, FormatOne, Money, Quantity, Share, Text
 from emissions.core.pollutants import PollutantKey
+from emissions.core.release_points import ReleasePointData
 from emissions.core.terms import (
     CLOSED,
     AnimalClass,
@@ -154,6 +155,7 @@ class SourceData(Document):
     status: Annotated[SourceStatus, BeforeValidator(_as_key)] = SourceStatus.NORMAL
     capacity: Quantity | None = None
     capacity_unit: Text = ""
+    release_point: ReleasePointData | None = None
     comment: Text = ""
     processes: Annotated[tuple[ProcessData, ...], Field(max_length=MAX_PROCESSES)] = ()
 

@@ -43,7 +43,7 @@ class SourceForm(ReportForm, forms.ModelForm[EmissionSource]):
 
     class Meta:
         model = EmissionSource
-        fields = [name for name in SOURCE_FIELDS if name != "number"]
+        fields = [name for name in SOURCE_FIELDS if name not in ("number", "release_point")]
         field_classes = {"capacity": AmountField}
         labels = {
             "permitted": "The district has issued a permit for it",

@@ -39,6 +39,7 @@ class EmissionSource(models.Model):
     )
     capacity = ExactField("design capacity", null=True, blank=True)
     capacity_unit = models.CharField(max_length=30, blank=True)
+    release_point = models.JSONField(null=True, editable=False, help_text="A ReleasePointData.")
     comment = models.TextField(max_length=2000, blank=True)
 
     class Meta:

@@ -6,8 +6,10 @@ from django.contrib import messages
 from django.http import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
+from django.utils.translation import gettext as _
 
 from emissions.editing import editing
+from emissions.forms.release_points import ReleasePointForm
 from emissions.forms.sources import SourceForm, SubstanceForm
 from emissions.links import carrying, onward
 from emissions.tables import ProcessTable, SourceTable, SubstanceTable
@@ -49,6 +51,19 @@ def edit_source(request: SignedInRequest, pk: int, es: int | None = None) -> Htt
         return redirect(onward(request, tried.result.get_absolute_url()))
     title = "Add an emission source" if es is None else f"Change ES{es}"
     back = reverse("emissions:sources", args=[pk])
+    return report_page(request, workspace, "form", title, "sources", form=tried.form, back=back)
+
+
+def release_point(request: SignedInRequest, pk: int, es: int) -> HttpResponseBase:
+    def form(workspace: Workspace, *sent: Any) -> ReleasePointForm:
+        return ReleasePointForm(workspace, *sent, source=workspace.source(es))
+
+    workspace = Workspace.open(request.user, pk)
+    tried = attempt(request, workspace, f"Changed the release point of ES{es}", form)
+    back = reverse("emissions:source", args=[pk, es])
+    if tried.saved:
+        return redirect(onward(request, back))
+    title = _("Release point of %(source)s") % {"source": f"ES{es} {tried.form.source.name}"}
     return report_page(request, workspace, "form", title, "sources", form=tried.form, back=back)
 
 

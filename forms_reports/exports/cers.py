@@ -1,13 +1,14 @@
 """EPA's Consolidated Emissions Reporting Schema (CERS) 2.0, for one report or a year of them."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-
-from lxml import etree
+from dataclasses import dataclass, field
 
 from emissions.core.editions import Edition, Year
 from forms_reports.core.statement import Statement
-from forms_reports.exports.cers_site import SiteBuilder, element, omission_comment
+from forms_reports.exports.cers_checks import Rejection, rejections
+from forms_reports.exports.cers_documents import Envelope
+from forms_reports.exports.cers_elements import Element, element, omission_comment, serialized
+from forms_reports.exports.cers_site import SiteBuilder
 
 XML = "application/xml"
 NO_SENDER = (
@@ -15,11 +16,9 @@ NO_SENDER = (
     "both filled in."
 )
 
+_DECLARATION = b'<?xml version="1.0" encoding="UTF-8"?>\n'
 # Elements are built with no namespace of their own, and take this one from the root.
-_OPENING = (
-    b'<?xml version="1.0" encoding="UTF-8"?>\n'
-    b'<CERS xmlns="http://www.exchangenetwork.net/schema/cer/2">\n'
-)
+_OPENING = b'<CERS xmlns="http://www.exchangenetwork.net/schema/cer/2">\n'
 
 
 @dataclass(frozen=True)
@@ -36,8 +35,8 @@ UNNAMED = Sender()
 class CersWriter:
     """Writes a facility at a time, so memory does not grow with the year.
 
-    `edition` gives the PM10 and PM2.5 shares: pass the year's present one, since staff may enter
-    them after reports are signed. `omissions` says what has been left out so far, each thing once.
+    `edition` gives the PM shares and classification codes: pass the year's present one, since staff
+    may enter them after signing. `omissions` says what has been left out so far, each thing once.
     """
 
     def __init__(self, year: Year, edition: Edition, sender: Sender = UNNAMED) -> None:
@@ -45,34 +44,48 @@ class CersWriter:
         self.omissions: list[str] = []
 
     def chunks(self, statements: Iterable[Statement], comment: str = "") -> Iterator[bytes]:
-        yield _OPENING
+        return self.document(map(self.site, statements), comment)
+
+    def site(self, statement: Statement) -> Element:
+        builder = SiteBuilder(statement, self.edition, self.sender.program_system_code)
+        site = builder.site()
+        self.omissions += [text for text in builder.omissions if text not in self.omissions]
+        return site
+
+    def document(
+        self, sites: Iterable[Element], comment: str = "", envelope: Envelope | None = None
+    ) -> Iterator[bytes]:
+        """Everything or, in an `envelope`, that category's part."""
+        yield _DECLARATION + (envelope.opening() if envelope else b"") + _OPENING
         if not (self.sender.user_identifier and self.sender.program_system_code):
             self.omissions.append(NO_SENDER)
-            yield _serialized(omission_comment(NO_SENDER))
-        yield _serialized(element("UserIdentifier", self.sender.user_identifier))
-        yield _serialized(element("ProgramSystemCode", self.sender.program_system_code))
-        yield _serialized(element("EmissionsYear", str(self.year.starts.year)))
+            yield serialized(omission_comment(NO_SENDER))
+        yield serialized(element("UserIdentifier", self.sender.user_identifier))
+        yield serialized(element("ProgramSystemCode", self.sender.program_system_code))
+        yield serialized(element("EmissionsYear", str(self.year.starts.year)))
         if comment:
-            yield _serialized(element("SubmittalComment", comment))
-        for statement in statements:
-            builder = SiteBuilder(statement, self.edition, self.sender.program_system_code)
-            yield _serialized(builder.site())
-            self.omissions += [text for text in builder.omissions if text not in self.omissions]
-        yield b"</CERS>\n"
+            yield serialized(element("SubmittalComment", comment))
+        for site in sites:
+            if (part := envelope.category.part_of(site) if envelope else site) is not None:
+                yield serialized(part)
+        yield b"</CERS>\n" + (envelope.closing() if envelope else b"")
 
 
 @dataclass(frozen=True)
 class CersFile:
     content: bytes
     omissions: list[str]
+    rejections: list[Rejection] = field(default_factory=list)
 
 
 def report_cers(
-    statement: Statement, edition: Edition, sender: Sender = UNNAMED, comment: str = ""
+    statement: Statement,
+    edition: Edition,
+    sender: Sender = UNNAMED,
+    comment: str = "",
+    envelope: Envelope | None = None,
 ) -> CersFile:
     writer = CersWriter(statement.year, edition, sender)
-    return CersFile(b"".join(writer.chunks([statement], comment)), writer.omissions)
-
-
-def _serialized(node: etree._Element) -> bytes:
-    return etree.tostring(node, encoding="utf-8", pretty_print=True)
+    site = writer.site(statement)
+    content = b"".join(writer.document([site], comment, envelope))
+    return CersFile(content, writer.omissions, rejections(site, statement.year.starts.year))

@@ -1,54 +1,35 @@
 """One report as a CERS facility site. Children are added in the order that the schema sets."""
 
-import re
-from collections.abc import Iterator
-from decimal import Decimal
+from collections.abc import Iterator, Sequence
 
-from lxml import etree
-
-from aer.core.decimals import EXACT, percent, round_to, trimmed
-from aer.core.documents import printable
-from emissions.core.calculation import Emission, ProcessResult, category_of
-from emissions.core.editions import Edition
-from emissions.core.herd import BIRD_ACTIVITY, FEED, FEED_ACTIVITY
+from emissions.core.calculation import ProcessResult, category_of
+from emissions.core.editions import Activity, Edition
+from emissions.core.herd import BIRD_ACTIVITY, FEED_ACTIVITY
+from emissions.core.release_points import ReleaseKind, ReleasePointData
 from emissions.core.report import SourceData, reference
-from emissions.core.terms import AnimalClass, ThroughputType
-from emissions.core.units import Unit
+from emissions.core.terms import AnimalClass, FacilityStatus, SourceStatus
 from forms_reports.core.epa_codes import EPA
 from forms_reports.core.statement import Statement
 from forms_reports.core.wording import joined
+from forms_reports.exports.cers_elements import ASSUMED, coordinates
+from forms_reports.exports.cers_elements import Element as Element
+from forms_reports.exports.cers_elements import element as element
+from forms_reports.exports.cers_elements import group as group
+from forms_reports.exports.cers_elements import omission_comment as omission_comment
+from forms_reports.exports.cers_elements import optional as optional
+from forms_reports.exports.cers_periods import PeriodBuilder
 
-Element = etree._Element
-
-
-def element(tag: str, text: str) -> Element:
-    node = etree.Element(tag)
-    node.text = printable(text)
-    return node
-
-
-def group(tag: str, *children: Element | None) -> Element:
-    node = etree.Element(tag)
-    node.extend(child for child in children if child is not None)
-    return node
-
-
-def optional(**values: object) -> Iterator[Element]:
-    """An element for each value that is not blank. Zero is not blank."""
-    for tag, value in values.items():
-        if value is not None and value != "":
-            yield element(tag, f"{value:f}" if isinstance(value, Decimal) else str(value))
-
-
-def omission_comment(text: str) -> Element:
-    """A comment cannot hold two hyphens together."""
-    return etree.Comment(f" {re.sub('-+', '-', printable(text))} ")
+OPERATING = EPA.statuses[FacilityStatus.OPERATING]
+OPEN_AIR = ReleasePointData(kind=ReleaseKind.FUGITIVE)
+UNKNOWN_YEAR = f"{ASSUMED}where no date is given, a status began in the year reported."
 
 
 class SiteBuilder:
     def __init__(self, statement: Statement, edition: Edition, program: str) -> None:
         self.statement, self.edition, self.program = statement, edition, program
+        self.year = statement.year.starts.year
         self.omissions: dict[str, None] = {}
+        self.release_points: dict[str, Element] = {}
         self.results: dict[int | None, list[ProcessResult]] = {}
         flocks = set()
         for row in statement.rows:
@@ -59,24 +40,30 @@ class SiteBuilder:
 
     def site(self) -> Element:
         report = self.statement.report
-        facility, status = report.facility, EPA.statuses.get(report.status.state)
-        since = report.status.since if status and report.status.is_closed else None
+        facility, status = report.facility, report.status
+        since = status.since.year if status.since else self.year
+        is_shut = status.state is FacilityStatus.SHUT_DOWN and since <= self.year
+        comment = UNKNOWN_YEAR if is_shut and not status.since else ""
+        if status.state is FacilityStatus.SOLD:
+            comment = f"{ASSUMED}a facility that was sold goes on operating."
+        if is_shut:
+            self._omit_pounds("a facility that has shut down", self.statement.results)
         site = group(
             "FacilitySite",
             *optional(
                 FacilitySiteName=facility.name,
                 FacilitySiteDescription=facility.description,
-                FacilitySiteStatusCode=status,
-                FacilitySiteStatusCodeYear=since and f"{since.year:04}",
+                FacilitySiteStatusCode=EPA.statuses[status.state] if is_shut else OPERATING,
+                FacilitySiteStatusCodeYear=f"{since:04}" if is_shut else None,
+                FacilitySiteComment=comment,
             ),
-            group("FacilityNAICS", element("NAICSCode", facility.naics))
+            group("FacilityNAICS", *optional(NAICSCode=facility.naics, NAICSType="PRIMARY"))
             if facility.naics
             else None,
             *self._whereabouts(),
-            *map(self._unit, report.sources),
+            *map(self._unit, () if is_shut else report.sources),
         )
-        if not status:
-            self._omit("The status of a sold facility was left out: EPA has no code for it.")
+        site.extend(self.release_points.values())
         for position, text in enumerate(self.omissions):
             site.insert(position, omission_comment(text))
         return site
@@ -84,7 +71,13 @@ class SiteBuilder:
     def _omit(self, text: str) -> None:
         self.omissions[text] = None
 
-    def _whereabouts(self) -> Iterator[Element]:
+    def _omit_pounds(self, what: str, results: Sequence[ProcessResult]) -> None:
+        if any(emission.pounds for result in results for emission in result.emissions):
+            self._omit(
+                f"The pounds of {what} were left out: EPA takes only those of what operates."
+            )
+
+    def _whereabouts(self) -> Iterator[Element | None]:
         facility = self.statement.report.facility
         fips = EPA.counties.code_of(facility.county)
         if not fips:
@@ -105,13 +98,9 @@ class SiteBuilder:
                 LocationAddressPostalCode=facility.zip_code,
             )
             yield group("FacilitySiteAddress", *address)
-        if facility.latitude is not None and facility.longitude is not None:
-            # The schema has room for six places.
-            place = optional(
-                LatitudeMeasure=round_to(facility.latitude, 6),
-                LongitudeMeasure=round_to(facility.longitude, 6),
-            )
-            yield group("FacilitySiteGeographicCoordinates", *place)
+        yield coordinates(
+            "FacilitySiteGeographicCoordinates", facility.latitude, facility.longitude
+        )
 
     def _identification(self, tag: str, identifier: str) -> Element:
         return group(
@@ -121,33 +110,48 @@ class SiteBuilder:
     def _unit(self, source: SourceData) -> Element:
         category = category_of(source, self.statement.edition)
         kind = EPA.unit_types.get(source.equipment_type) or EPA.unit_types.get(category)
+        results, operates = (
+            self.results.get(source.number, []),
+            source.status is SourceStatus.NORMAL,
+        )
+        if not operates:
+            self._omit_pounds(f"a source marked “{source.status.label}”", results)
+        capacity_unit = EPA.capacity_unit_of(source.capacity_unit) if source.capacity else None
         return group(
             "EmissionsUnit",
             *optional(
                 UnitDescription=source.name,
                 UnitTypeCode=kind or EPA.unclassified_unit,
+                UnitDesignCapacity=capacity_unit and source.capacity,
+                UnitDesignCapacityUnitofMeasureCode=capacity_unit,
                 UnitStatusCode=EPA.statuses[source.status],
+                UnitStatusCodeYear=None if operates else self.year,
+                UnitComment=None if operates else UNKNOWN_YEAR,
             ),
             self._identification("UnitIdentification", reference(source)),
-            *map(self._process, self.results.get(source.number, [])),
+            *(self._process(source, result) for result in results if operates),
         )
 
-    def _process(self, result: ProcessResult) -> Element:
-        emissions = [node for one in result.emissions for node in self._emissions(result, one)]
+    def _process(self, source: SourceData, result: ProcessResult) -> Element:
+        activity = self.edition.activity(result.process.activity) or result.activity
         return group(
             "UnitEmissionsProcess",
-            *optional(SourceClassificationCode=self._scc(result), ProcessDescription=result.title),
+            *optional(
+                SourceClassificationCode=self._scc(result, activity),
+                ProcessDescription=result.title,
+                ProcessStatusCode=OPERATING,
+            ),
             self._identification("ProcessIdentification", result.reference),
-            # The schema allows no reporting period without emissions.
-            group("ReportingPeriod", *self._period(result), *emissions) if emissions else None,
+            PeriodBuilder(self.statement, result, activity, self._omit).period(),
+            self._apportionment(source, result),
         )
 
     def _animal_class(self, result: ProcessResult) -> AnimalClass | None:
         is_feed = result.process.activity == FEED_ACTIVITY
         return result.animal_class or (self.only_flock if is_feed else None)
 
-    def _scc(self, result: ProcessResult) -> str:
-        activity, animals = result.activity, self._animal_class(result)
+    def _scc(self, result: ProcessResult, activity: Activity | None) -> str:
+        animals = self._animal_class(result)
         scc = (activity.scc_by_class.get(animals, "") if activity and animals else "") or (
             activity.scc if activity else ""
         )
@@ -159,84 +163,55 @@ class SiteBuilder:
             self._omit(f"The source classification code was left out for {name}: {reason}.")
         return scc
 
-    def _period(self, result: ProcessResult) -> Iterator[Element]:
-        process, activity, year = result.process, result.activity, self.statement.year
-        material: str | None = result.fuel
-        usual_type = ThroughputType.INPUT if result.fuel else None
-        if activity and activity.counts_animals:
-            material = result.animal_class or activity.animal_classes[0]
-            usual_type = ThroughputType.EXISTING
-        elif activity and activity.is_livestock:
-            material, usual_type = FEED, ThroughputType.INPUT
-        kind = process.throughput_type or usual_type
-        return optional(
-            ReportingPeriodTypeCode=EPA.annual,
-            EmissionOperatingTypeCode=EPA.upset if process.upset else EPA.routine,
-            StartDate=year.starts,
-            EndDate=year.ends,
-            CalculationParameterTypeCode=kind and EPA.throughput_types[kind],
-            CalculationParameterValue=process.throughput,
-            CalculationParameterUnitofMeasure=result.unit and EPA.units[result.unit],
-            CalculationMaterialCode=EPA.materials.get(material or ""),
+    def _apportionment(self, source: SourceData, result: ProcessResult) -> Element | None:
+        """A stack is shared, but each process in the open air has an area of its own.
+
+        Every class of cattle has one classification code, and EPA takes two processes with the
+        same code and release point for one that was entered twice.
+        """
+        is_livestock = result.activity and result.activity.is_livestock
+        if not (point := source.release_point or (OPEN_AIR if is_livestock else None)):
+            return None
+        served, name = result.reference, result.title
+        if point.is_stack:
+            served, name = reference(source), source.name
+        identifier = f"RP-{served}"
+        self.release_points[identifier] = self._release_point(point, identifier, name or served)
+        return group(
+            "ReleasePointApportionment",
+            # To EPA, "uncontrolled" means that no control equipment is listed on the way.
+            *optional(AveragePercentEmissions=100, ReleasePointApportionmentIsUncontrolled="true"),
+            self._identification("ReleasePointApportionmentIdentification", identifier),
         )
 
-    def _emissions(self, result: ProcessResult, emission: Emission) -> Iterator[Element]:
-        if emission.pounds is None:
-            self._omit(f"{emission.pollutant} was left out where it has no factor or throughput.")
-        elif emission.key == "PM":
-            yield from self._particulates(result, emission, emission.pounds)
-        elif code := EPA.pollutants.get(emission.key):
-            yield _emissions_element(emission, code, emission.pounds, emission.factor)
-        else:
-            self._omit(f"{emission.pollutant} was left out: EPA has no one code for it.")
-
-    def _particulates(
-        self, result: ProcessResult, emission: Emission, pounds: Decimal
-    ) -> Iterator[Element]:
-        """EPA has retired its code for total PM."""
-        activity = self.edition.activity(result.process.activity)
-        name = activity or result.activity or "a process with no activity"
-        sizes = {
-            "PM10": (EPA.pm10, activity.pm10_share if activity else None),
-            "PM2.5": (EPA.pm25, activity.pm25_share if activity else None),
-        }
-        if unset := [size for size, (_, share) in sizes.items() if share is None]:
-            what = "PM" if len(unset) == len(sizes) else unset[0]
-            self._omit(
-                f"{what} was left out for {name}: EPA takes PM only as PM10 and PM2.5, and staff "
-                f"have entered no {joined(unset, ' or ')} share."
+    def _release_point(self, point: ReleasePointData, identifier: str, name: str) -> Element:
+        place = self.statement.report.facility if point.latitude is None else point
+        comment = (
+            "" if place is point else f"{ASSUMED}a release point is at the site's coordinates."
+        )
+        if point is OPEN_AIR:
+            comment = f"{ASSUMED}livestock emit from a fugitive area at the site's coordinates."
+        if point.is_stack:
+            measures = optional(
+                ReleasePointStackHeightMeasure=point.height_ft,
+                ReleasePointStackHeightUnitofMeasureCode="FT",
+                ReleasePointStackDiameterMeasure=point.diameter_ft,
+                ReleasePointStackDiameterUnitofMeasureCode="FT",
+                ReleasePointExitGasFlowRateMeasure=point.flow_acfm,
+                ReleasePointExitGasFlowRateUnitofMeasureCode="ACFM",
+                ReleasePointExitGasTemperatureMeasure=round(point.temperature_f or 0),
             )
-        for code, share in sizes.values():
-            if share is not None:
-                part = trimmed(round_to(EXACT.multiply(pounds, share), 6))
-                note = f"{percent(share)} of {pounds:f} lb of total PM."
-                yield _emissions_element(emission, code, part, None, note)
-
-
-def _emissions_element(
-    emission: Emission, code: str, pounds: Decimal, factor: Decimal | None, note: str = ""
-) -> Element:
-    per = emission.per if factor is not None else None
-    notes = [
-        note,
-        f"After a control of {percent(emission.control)}." if emission.control else "",
-        f"The controlled factor is rounded to {emission.controlled_factor:f}."
-        if emission.factor_was_rounded
-        else "",
-        f"Before a recycling credit of {emission.recycled_lb:f} lb."
-        if emission.recycled_lb
-        else "",
-        "Reported to the district as sulfur oxides." if emission.key == "SOx" else "",
-    ]
-    fields = optional(
-        PollutantCode=code,
-        TotalEmissions=pounds,
-        EmissionsUnitofMeasureCode=EPA.units[Unit.LB],
-        EmissionFactor=factor,
-        EmissionFactorNumeratorUnitofMeasureCode=per and EPA.units[Unit.LB],
-        EmissionFactorDenominatorUnitofMeasureCode=per and EPA.units[per],
-        EmissionFactorText=emission.origin,
-        EmissionCalculationMethodCode=EPA.method_of(emission),
-        EmissionsComment=joined(notes, " "),
-    )
-    return group("ReportingPeriodEmissions", *fields)
+        else:
+            measures = optional(
+                ReleasePointFugitiveHeightMeasure=point.height_ft and round(point.height_ft),
+                ReleasePointFugitiveHeightUnitofMeasureCode=point.height_ft and "FT",
+            )
+        return group(
+            "ReleasePoint",
+            element("ReleasePointTypeCode", EPA.release_points[point.kind]),
+            element("ReleasePointDescription", name),
+            *measures,
+            *optional(ReleasePointComment=comment, ReleasePointStatusCode=OPERATING),
+            self._identification("ReleasePointIdentification", identifier),
+            coordinates("ReleasePointGeographicCoordinates", place.latitude, place.longitude),
+        )

@@ -14,6 +14,7 @@ from emissions.core.checks import CheckedReport
 from emissions.core.editions import Year
 from emissions.last_signed import LastSigned
 from emissions.models import Report, ReportingYear
+from facilities.counties import county_codes, county_name
 from facilities.models import Facility
 from forms_reports.core.ledger import Ledger
 from forms_reports.core.statement import Statement
@@ -80,10 +81,12 @@ def not_filed(year: ReportingYear) -> QuerySet[Facility]:
     )
 
 
-def accepted_statements(year: str, most: int | None = None) -> Iterator[tuple[Facility, Statement]]:
+def accepted_statements(
+    year: str, most: int | None = None, skip: int = 0
+) -> Iterator[tuple[Facility, Statement]]:
     """Each facility's latest accepted version, or the district's assessment after an audit."""
     accepted = Filing.objects.filter(year=year, accepted__isnull=False).order_by("pk")
-    related = accepted.select_related("facility", "accepted__record", "assessment")[:most]
+    related = accepted.select_related("facility", "accepted__record", "assessment")[skip:][:most]
     for filing in related.iterator(READ_AT_ONCE):
         # A copy, since the row would keep its statement until its whole batch is let go.
         stored = copy(filing.assessment if filing.audit_id else filing.accepted)
@@ -95,6 +98,18 @@ def with_present_ids(statement: Statement, facility: Facility) -> Statement:
     """For what goes to others now. A record keeps the IDs that it was signed with."""
     ids = statement.report.facility.but(id=facility.district_id, place_id=facility.place_id)
     return replace(statement, report=statement.report.but(facility=ids))
+
+
+def with_blanks_filled(statement: Statement, facility: Facility) -> Statement:
+    """For EPA, which demands a full address and coordinates: staff can add what a report lacks."""
+    signed, now = statement.report.facility, facility.survivor
+    blank = [name for name in ("address", "city", "zip_code") if not getattr(signed, name)]
+    if county_name(signed.county) not in county_codes():
+        blank.append("county")
+    if signed.latitude is None or signed.longitude is None:
+        blank += ["latitude", "longitude"]
+    filled = signed.but(**{name: getattr(now, name) for name in blank})
+    return replace(statement, report=statement.report.but(facility=filled))
 
 
 def last_assessed(submission: Submission) -> Statement:

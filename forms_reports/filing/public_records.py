@@ -42,6 +42,6 @@ def public_columns_of(filing: Filing) -> dict[str, Any] | None:
 
 def update_public_record(filing: Filing) -> None:
     """The caller holds the report's lock. The row gets a new key, which outdates cached files."""
+    PublicRecord.objects.filter(report=filing.pk).delete()
     if columns := public_columns_of(filing):
-        PublicRecord.objects.filter(report=filing.pk).delete()
         PublicRecord.objects.create(report_id=filing.pk, **columns)

@@ -20,8 +20,8 @@ def searchable(text: str) -> str:
 
 class PublicRecordQuerySet(models.QuerySet["PublicRecord"]):
     def counted(self) -> Self:
-        """Not those that a merge or a sale has set aside."""
-        return self.filter(report__set_aside=False)
+        """Not those that a merge or a sale has set aside, or that staff have voided."""
+        return self.filter(report__set_aside=False, report__filing__isnull=False)
 
     def with_district_ids(self) -> Self:
         """The present ones, which only staff can change."""

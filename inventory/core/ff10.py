@@ -1,8 +1,14 @@
 """SMOKE's FF10 nonpoint format: one line for each county, category and pollutant."""
 
-from aer.core.decimals import figure, round_to
+from decimal import Decimal
+
+from aer.core.decimals import ZERO, figure, round_to, total
 from aer.core.errors import BadInput
+from emissions.core.editions import Edition
+from emissions.core.particle_sizes import particle_sizes
+from inventory.core.estimate import Estimate
 from inventory.core.inputs import NO_COUNTY
+from inventory.core.method import CategoryMethod, activity_of
 from inventory.core.study import Study
 
 COLUMNS = 45
@@ -24,7 +30,8 @@ def ff10_obstacles(study: Study) -> list[str]:
     return obstacles
 
 
-def ff10_nonpoint(study: Study) -> bytes:
+def ff10_nonpoint(study: Study, edition: Edition | None = None) -> bytes:
+    """`edition` has any PM10 and PM2.5 shares that staff have entered."""
     if obstacles := ff10_obstacles(study):
         raise BadInput("FF10 needs a county, with its FIPS code, for every count.", *obstacles)
     lines = ["#FORMAT=FF10_NONPOINT", "#COUNTRY=US", f"#YEAR={study.data.year}"]
@@ -32,13 +39,37 @@ def ff10_nonpoint(study: Study) -> bytes:
         for county, estimate in category.counties.items():
             if not estimate.head:
                 continue
-            for pollutant, tons in estimate.tons_per_year.items():
+            coded = {_POLLUTANT_CODES[key]: tons for key, tons in estimate.tons_per_year.items()}
+            coded |= _sized_tons(estimate, study.method.categories[livestock], edition)
+            for code, tons in coded.items():
                 cells = {
                     1: "US",
                     2: study.county_fips[county],
                     6: study.method.categories[livestock].scc,
-                    8: _POLLUTANT_CODES[pollutant],
+                    8: code,
                     9: f"{round_to(tons, PLACES):f}",
                 }
                 lines.append(",".join(cells.get(number, "") for number in range(1, COLUMNS + 1)))
     return "".join(f"{line}\n" for line in lines).encode("ascii")
+
+
+def _sized_tons(
+    estimate: Estimate, method: CategoryMethod, edition: Edition | None
+) -> dict[str, Decimal]:
+    """A size is given only if its share is known for every class that has PM."""
+    dust = {
+        animals: head * (method.factor(animals, "PM") or ZERO)
+        for animals, head in estimate.head_by_class.items()
+    }
+    if not (whole := total(dust.values())):
+        return {}
+    sizes = [(lb, particle_sizes(activity_of(each, edition))) for each, lb in dust.items() if lb]
+    shares = {
+        "PM10-PRI": [lb * of.pm10 for lb, of in sizes if of.pm10 is not None],
+        "PM25-PRI": [lb * of.pm25 for lb, of in sizes if of.pm25 is not None],
+    }
+    return {
+        code: estimate.tons_per_year["PM"] * total(parts) / whole
+        for code, parts in shares.items()
+        if len(parts) == len(sizes)
+    }

@@ -7,7 +7,7 @@ from typing import Literal, get_args
 from aer.core.assets import read_fixture
 from aer.core.documents import Citation, Document, Exact, Standing, Text
 from aer.core.terms import Term
-from emissions.core.editions import Edition, Factor, shipped_edition
+from emissions.core.editions import Activity, Edition, Factor, shipped_edition
 from emissions.core.terms import AnimalClass
 
 Pollutant = Literal["PM", "NH3", "VOC"]
@@ -94,6 +94,20 @@ def usual_earlier_key() -> str:
 
 def published_for(year: int) -> Benchmark | None:
     return next((other for other in published_inventories().values() if other.year == year), None)
+
+
+def activity_of(animals: AnimalClass, edition: Edition | None = None) -> Activity | None:
+    """The one that the method names for this class: in this edition, or else in its own."""
+    own, codes = _activity_codes()
+    return (edition and edition.activity(codes[animals])) or own.activity(codes[animals])
+
+
+@cache
+def _activity_codes() -> tuple[Edition, dict[str, str]]:
+    fixture = read_fixture("inventory.yaml")
+    categories = fixture["categories"].values()
+    codes = {key: code for each in categories for key, code in each["activities"].items()}
+    return shipped_edition(fixture["edition"]), codes
 
 
 def _factors(code: str, edition: Edition) -> dict[str, Factor]:

@@ -10,6 +10,7 @@ from django.utils.text import slugify
 from aer.core.errors import BadInput
 from aer.downloads import PDF, XLSX, download
 from aer.tables import render_tables
+from emissions.models import ReportingYear
 from facilities.access import SignedInRequest, staff_only
 from facilities.models import Agency
 from inventory.core.ff10 import ff10_nonpoint, ff10_obstacles
@@ -85,8 +86,10 @@ def export(request: SignedInRequest, pk: int, kind: str) -> HttpResponse:
         case "json":
             return download(inventory.inputs.encode(), f"{name}.json", "application/json")
         case "ff10":
+            year = ReportingYear.objects.filter(starts__year=inventory.year).first()
             try:
-                return download(ff10_nonpoint(inventory.study), f"{name}-ff10.csv", "text/csv")
+                content = ff10_nonpoint(inventory.study, year.edition.data if year else None)
+                return download(content, f"{name}-ff10.csv", "text/csv")
             except BadInput as error:
                 messages.error(request, " ".join(error.problems))
                 return redirect(inventory)

@@ -110,7 +110,7 @@ def test_queries_do_not_grow_with_the_year(staff, submitted_report, django_asser
 def test_cers_holds_the_accepted_version_and_says_what_is_left_out(staff, season):
     page = staff.get(f"{EXPORTS}2006-07/cers/").text
     assert "1 signed report that has not been accepted" in page
-    assert "PM was left out for 58a Milking cows" in page
+    assert "PM was left out" not in page
 
     query = {"download": "", "user_identifier": "<me>\0", "program_system_code": "EX"}
     root = etree.fromstring(staff.get(f"{EXPORTS}2006-07/cers/", query).getvalue())

@@ -97,11 +97,12 @@ def test_a_name_never_becomes_a_formula_in_the_workbook(saved, tmp_path):
     assert all(rows[3][0].startswith("Illustrative") for rows in sheets.values())
 
 
-def test_what_the_xml_leaves_out_is_said_on_standard_error(tmp_path):
+def test_what_epa_would_reject_is_said_on_standard_error(tmp_path):
     sender = ("--cers-user", "example-user", "--cers-program", "EXAMPLE")
     out, err = calculate(DAIRY, "--json", "--cers", tmp_path / "out.xml", *sender)
     assert Decimal(json.loads(out)["fees"]["total"]) == Decimal("4144.38")
-    assert [line[:28] for line in err.splitlines()] == ["CERS: PM was left out for 58"] * 3
+    assert "CERS: EPA would reject the facility. It has no latitude and longitude." in err
+    assert b"PM25-PRI" in (tmp_path / "out.xml").read_bytes()
     assert b"<ProgramSystemCode>EXAMPLE<" in (tmp_path / "out.xml").read_bytes()
 
 

@@ -7,6 +7,7 @@ from lxml import etree
 
 from emissions.core.editions import shipped_edition
 from emissions.core.pollutants import POLLUTANTS
+from emissions.core.release_points import ReleaseKind
 from emissions.core.units import Unit
 from forms_reports.core.epa_codes import EPA
 from forms_reports.exports import CersWriter, Sender, report_cers
@@ -99,7 +100,8 @@ def test_every_code_written_is_one_of_epas_current_ones(whole_year, code_list):
 def test_every_code_that_could_be_written_is_current_too(code_list):
     listed = {
         "pollutants": [*EPA.pollutants.values(), EPA.pm10, EPA.pm25],
-        "UnitMeasureCode": [EPA.units[unit] for unit in Unit],
+        "UnitMeasureCode": [*(EPA.units[unit] for unit in Unit), *EPA.capacity_units],
+        "ReleasePointTypeCode": [EPA.release_points[kind] for kind in ReleaseKind],
         "CalculationMaterialCode": EPA.materials.values(),
         "CalculationMethodCode": [code for pair in EPA.methods.values() for code in pair],
         "CalculationParameterTypeCode": EPA.throughput_types.values(),
@@ -133,13 +135,18 @@ def test_the_pounds_are_the_forms_own():
     assert cers_texts(content, "//c:EmissionsYear") == ["2006"]
 
 
-def test_pm_is_left_out_and_said_until_staff_enter_its_shares():
-    data = data_with(process(throughput=100))
-    file = export(data)
+def test_pm_follows_staffs_shares_or_the_shipped_ones_or_is_said_to_be_left_out():
+    file = export(data_with(process("59a", 100, animal_class="layers")))
     assert set(emitted(file.content)) == {"VOC", "NH3"}
     (omission,) = file.omissions
-    assert omission.startswith("PM was left out for 58a Milking cows")
+    assert omission.startswith("PM was left out for 59a Birds")
     assert cers_texts(file.content, "//comment()") == [f" {omission} "]
+
+    data = data_with(process(throughput=100))
+    file = export(data)
+    assert [emitted(file.content)[code] for code in (EPA.pm10, EPA.pm25)] == ["170.88", "18.7968"]
+    assert file.content.count(b"The share is provisional, from ") == 2
+    assert file.omissions == []
 
     file = export(data, with_shares())
     assert (emitted(file.content)["PM10-PRI"], emitted(file.content)["PM25-PRI"]) == ("178", "35.6")
@@ -175,13 +182,13 @@ def test_names_stay_text_and_upsets_are_marked():
 
 def test_an_activitys_name_cannot_end_a_comment():
     edition = shipped_edition("2022")
-    renamed = edition.but(activities=(edition.activities[0].but(name="Cows --> <b/>"),))
+    renamed = edition.but(activities=(edition.activities[0].but(name="Cows --> <b/>", scc=""),))
     (comment,) = cers_texts(export(data_with(process()), renamed).content, "//comment()")
     assert "Cows -> <b/>" in comment
 
 
 def test_a_year_is_written_a_facility_at_a_time():
-    statement, taken = statement_of(data_with(process())), []
+    statement, taken = statement_of(data_with(process("59a", animal_class="layers"))), []
 
     def statements():
         for number in range(3):

@@ -6,6 +6,15 @@ import json
 from calendar import isleap
 
 EVIDENCE = b"Measured in May."
+STACK = {
+    "kind": "rain_cap",
+    "height_ft": "12",
+    "diameter_ft": "0.5",
+    "temperature_f": "850",
+    "flow_acfm": "1200",
+    "latitude": "33.951",
+    "longitude": "-117.551",
+}
 
 
 def full_report(text=lambda words: words, year="2023"):
@@ -62,6 +71,7 @@ def full_report(text=lambda words: words, year="2023"):
         "perp": True,
         "status": "shut_down",
         "capacity": "2000",
+        "release_point": STACK,
         "capacity_unit": text("head"),
         "processes": [heifers, flare, birds],
     }

@@ -51,6 +51,7 @@ def _source_row(source: SourceData, edition: Edition) -> Row:
         ""
         if source.capacity is None
         else f"Capacity: {figure(source.capacity)} {source.capacity_unit}",
+        f"Release point: {source.release_point}" if source.release_point else "",
         source.description,
         source.comment,
     ]

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from django.core.management.base import CommandParser
+from django.utils import timezone
 from tabulate import tabulate
 
 from aer.commands import FileCommand, read_file, write_files
@@ -28,9 +29,21 @@ from forms_reports.core.statement import Statement, build_statement
 from forms_reports.core.summary import pollutant_table
 from forms_reports.core.wording import ILLUSTRATIVE, joined, missing_rates_note
 from forms_reports.exports import Sender, report_cers, report_workbook
+from forms_reports.exports.cers_documents import DataCategory, Envelope
 from forms_reports.printing import package_pdf
 
-OUTPUTS = {"pdf": "the forms as a PDF", "xlsx": "the forms as a workbook", "cers": "CERS 2.0 XML"}
+OUTPUTS = {
+    "pdf": "the forms as a PDF",
+    "xlsx": "the forms as a workbook",
+    "cers": "CERS 2.0 XML",
+    "cers_inventory": "the CERS facility inventory, in an Exchange Network envelope",
+    "cers_emissions": "the CERS point emissions, in an Exchange Network envelope",
+}
+CERS_OUTPUTS = {
+    "cers": None,
+    "cers_inventory": DataCategory.INVENTORY,
+    "cers_emissions": DataCategory.EMISSIONS,
+}
 
 
 class Command(FileCommand):
@@ -43,11 +56,18 @@ class Command(FileCommand):
         )
         super().add_arguments(parser)
         for name, contents in OUTPUTS.items():
-            parser.add_argument(f"--{name}", type=Path, metavar="FILE", help=f"write {contents}")
+            parser.add_argument(_flag(name), type=Path, metavar="FILE", help=f"write {contents}")
         for name, code in (("user", "user identifier"), ("program", "program system code")):
             parser.add_argument(
                 f"--cers-{name}", default="", metavar="CODE", help=f"the {code} that EPA assigned"
             )
+        for name in ("author", "organization"):
+            parser.add_argument(
+                f"--cers-{name}", default="", metavar="NAME", help=f"the envelope's {name}"
+            )
+        parser.add_argument(
+            "--cers-production", action="store_true", help="address it to production, not to QA"
+        )
 
     def handle(self, *args: Any, **options: Any) -> None:
         _require_separate_files(options)
@@ -70,18 +90,31 @@ class Command(FileCommand):
             self.stdout.write(text.encode(encoding, "replace").decode(encoding))
 
     def _write_outputs(self, printout: Printout, options: dict[str, Any]) -> None:
-        statement, files, omissions = printout.statement, {}, []
+        statement, files, notes = printout.statement, {}, []
         if options["pdf"]:
             files[options["pdf"]] = package_pdf(printout)
         if options["xlsx"]:
             files[options["xlsx"]] = report_workbook(printout)
-        if options["cers"]:
-            sender = Sender(options["cers_user"], options["cers_program"])
-            cers = report_cers(statement, statement.edition, sender)
-            files[options["cers"]], omissions = cers.content, cers.omissions
+        sender = Sender(options["cers_user"], options["cers_program"])
+        for name, category in CERS_OUTPUTS.items():
+            if options[name]:
+                envelope = _envelope(category, options) if category else None
+                cers = report_cers(statement, statement.edition, sender, envelope=envelope)
+                files[options[name]] = cers.content
+                rejected = (f"EPA would reject {r.place}. {r.problem}" for r in cers.rejections)
+                notes = [*cers.omissions, *rejected]
         write_files(files)
-        for omission in omissions:
-            self.stderr.write(f"CERS: {omission}", style_func=self.style.WARNING)
+        for note in notes:
+            self.stderr.write(f"CERS: {note}", style_func=self.style.WARNING)
+
+
+def _flag(option: str) -> str:
+    return f"--{option.replace('_', '-')}"
+
+
+def _envelope(category: DataCategory, options: dict[str, Any]) -> Envelope:
+    names = options["cers_author"], options["cers_organization"]
+    return Envelope(category, *names, timezone.localtime(), options["cers_production"])
 
 
 def _require_separate_files(options: dict[str, Any]) -> None:
@@ -89,7 +122,7 @@ def _require_separate_files(options: dict[str, Any]) -> None:
     seen: dict[Path, str] = {}
     for name in ("report", "fees", *OUTPUTS):
         if path := options[name]:
-            label = "the report" if name == "report" else f"--{name}"
+            label = "the report" if name == "report" else _flag(name)
             other = seen.setdefault(Path(path).resolve(), label)
             if other != label:
                 raise BadInput(f"{path}: is given as both {other} and {label}")

@@ -14,7 +14,9 @@ def add_routes(add, d):
     short_path = "questions equipment add_equipment contact"
     add("emissions", short_path, [report], FARM_AND_STAFF, PREPARERS)
     add("emissions", "source", [report, 2], FARM_AND_STAFF)
-    add("emissions", "edit_source add_process", [report, 2], FARM_AND_STAFF, PREPARERS)
+    add(
+        "emissions", "edit_source release_point add_process", [report, 2], FARM_AND_STAFF, PREPARERS
+    )
     add("emissions", "delete_source", [report, 2], PREPARERS)
     add("emissions", "process activity", process, FARM_AND_STAFF, PREPARERS)
     add("emissions", "complete_process delete_process", process, PREPARERS)

@@ -1,0 +1,61 @@
+import pytest
+from django.urls import reverse
+from lxml import etree
+
+from facilities.models import Facility
+from tests.support.browser import audit, sign_in
+from tests.support.filing import accept, filing_of, sign
+from tests.support.full_report import STACK
+from tests.support.people import client_for
+
+PAGE = "/district/exports/2006-07/cers/"
+
+
+def test_staff_see_what_epa_would_reject_and_mend_it(accepted_report, reviewer):
+    staff = client_for(reviewer)
+    assert "It has no latitude and longitude." in staff.get(PAGE, {"page": "9"}).text
+    listed = staff.get(PAGE, {"export": "csv"}).getvalue().decode()
+    assert "999001,Example Dairy,EPA would reject,the facility,It has no latitude" in listed
+
+    Facility.objects.update(latitude="33.95", longitude="-117.55", city="Not as signed")
+    assert "found nothing that EPA would reject" in staff.get(PAGE).text
+    assert "EPA takes no document without this" in staff.get(PAGE, {"download": "inventory"}).text
+    query = {"download": "inventory", "user_identifier": "me", "program_system_code": "EX"}
+    root = etree.fromstring(staff.get(PAGE, query).getvalue())
+    assert [value.text for value in root.iter("{*}PropertyValue")] == ["QA", "FacilityInventory"]
+    found = [root.findtext(f".//{{*}}{tag}") for tag in ("LatitudeMeasure", "LocalityName")]
+    assert found == ["33.950000", "Exampleton"]
+
+
+def test_a_farm_adds_changes_and_removes_a_release_point(equipment_report, signer):
+    farm, url = (
+        client_for(signer),
+        reverse("emissions:release_point", args=[equipment_report.pk, 2]),
+    )
+    source = equipment_report.sources.filter(number=2)
+    assert "A stack needs this." in farm.post(url, STACK | {"flow_acfm": ""}).text
+    assert "Choose where" in farm.post(url, STACK | {"kind": ""}).text
+    assert "12 ft high" in farm.post(url, STACK, follow=True).text
+    assert source.get().release_point == STACK
+    seen = farm.get(url).context["form"]["seen"].initial
+    farm.post(url, STACK | {"kind": "", "seen": seen})
+    assert source.get().release_point is None
+    farm.post(url, STACK)
+    sign(equipment_report, signer)
+    assert filing_of(equipment_report).statement.report.sources[1].release_point.height_ft == 12
+    form = farm.get(reverse("forms_reports:form", args=[equipment_report.pk, "ES"]))
+    assert "Release point: Stack that points up, with a rain cap" in form.text
+
+
+@pytest.mark.browser
+def test_the_pages_can_be_read(page, equipment_report, signer, reviewer):
+    sign_in(page, signer)
+    page.goto(reverse("emissions:source", args=[equipment_report.pk, 2]))
+    page.get_by_role("link", name="Add the release point").click()
+    audit(page, "release-point")
+    sign(equipment_report, signer)
+    accept(equipment_report, reviewer)
+    page.context.clear_cookies()
+    sign_in(page, reviewer)
+    page.goto("/district/exports/2025/cers/")
+    audit(page, "cers-checks")
