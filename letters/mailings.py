@@ -6,7 +6,6 @@
 The template is a letter's body. It gets the letter's `context`, and `agency`.
 """
 
-import io
 import json
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
@@ -96,25 +95,20 @@ def is_being_made(mailing: Mailing) -> bool:
 @task(priority=-5)
 def print_mailing(mailing_pk: int) -> None:
     """Each run starts afresh, and only its last step makes the PDF downloadable."""
-    from pypdf import PdfReader, PdfWriter  # No web process needs it.
+    from letters.binding import Binder  # No web process needs it.
 
     mailing = Mailing.objects.get(pk=mailing_pk)
     wanted = Mailing.objects.filter(pk=mailing_pk, finished_at=None, file__isnull=False)
     if not (content := _content(mailing)) or not wanted.exists():
         return
-    letters, whole = json.loads(content), PdfWriter()
-    whole.add_metadata({"/Title": mailing.title})
+    letters, whole = json.loads(content), Binder()
     for done in range(0, len(letters), LETTERS_AT_ONCE):
         if not wanted.update(done=done):
             return
-        batch = PdfReader(io.BytesIO(_lay_out(mailing, letters[done : done + LETTERS_AT_ONCE])))
-        for page in batch.pages:
-            whole.add_page(page)
-        whole.reset_translation(batch)  # Or it would keep every batch in memory.
-    whole.write(pdf := io.BytesIO())
-    sealed = seal(pdf.getvalue())
+        whole.bind(_lay_out(mailing, letters[done : done + LETTERS_AT_ONCE]))
+    sealed = seal(whole.finish())
     with transaction.atomic():
-        if wanted.update(done=len(letters), pages=len(whole.pages), finished_at=timezone.now()):
+        if wanted.update(done=len(letters), pages=whole.pages, finished_at=timezone.now()):
             MailingFile.objects.filter(mailing=mailing).update(sealed=sealed)
 
 

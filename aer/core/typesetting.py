@@ -7,17 +7,61 @@ from functools import cache
 from typing import Any
 
 from aer.core.assets import ASSETS_DIR
+from aer.core.fonts import with_stand_ins
+
+# WeasyPrint claims one standard at a time. PDF/A asks that the other's property be described.
+UA_CLAIM = b"""
+<rdf:Description rdf:about="" xmlns:pdfuaid="http://www.aiim.org/pdfua/ns/id/" pdfuaid:part="1"/>
+<rdf:Description rdf:about="" xmlns:pdfaExtension="http://www.aiim.org/pdfa/ns/extension/"
+  xmlns:pdfaSchema="http://www.aiim.org/pdfa/ns/schema#"
+  xmlns:pdfaProperty="http://www.aiim.org/pdfa/ns/property#">
+<pdfaExtension:schemas><rdf:Bag><rdf:li rdf:parseType="Resource">
+  <pdfaSchema:schema>PDF/UA identification</pdfaSchema:schema>
+  <pdfaSchema:namespaceURI>http://www.aiim.org/pdfua/ns/id/</pdfaSchema:namespaceURI>
+  <pdfaSchema:prefix>pdfuaid</pdfaSchema:prefix>
+  <pdfaSchema:property><rdf:Seq><rdf:li rdf:parseType="Resource">
+    <pdfaProperty:name>part</pdfaProperty:name>
+    <pdfaProperty:valueType>Integer</pdfaProperty:valueType>
+    <pdfaProperty:category>internal</pdfaProperty:category>
+    <pdfaProperty:description>The part of ISO 14289 that is met</pdfaProperty:description>
+  </rdf:li></rdf:Seq></pdfaSchema:property>
+</rdf:li></rdf:Bag></pdfaExtension:schemas>
+</rdf:Description>"""
 
 
 def html_to_pdf(html: str, stylesheets: tuple[str, ...]) -> bytes:
+    """PDF/UA-1, for screen readers, and PDF/A-2a, for keeping."""
     from weasyprint import HTML
     from weasyprint.urls import URLFetcher
 
     fetch_nothing = URLFetcher(allowed_protocols=())
     styles = [_stylesheet(name) for name in ("css/paper.css", *stylesheets)]
-    document = HTML(string=html, url_fetcher=fetch_nothing)
+    document = HTML(string=with_stand_ins(html), url_fetcher=fetch_nothing)
     with _collector_paused():
-        return document.write_pdf(stylesheets=styles, font_config=_fonts())
+        return document.write_pdf(
+            stylesheets=styles, font_config=_fonts(), pdf_variant="pdf/a-2a", finisher=_finish
+        )
+
+
+def _finish(document: Any, pdf: Any) -> None:
+    metadata = pdf.objects[int(pdf.catalog["Metadata"].split()[0])]
+    metadata.stream[0] = metadata.stream[0].replace(b"</rdf:RDF>", UA_CLAIM + b"</rdf:RDF>")
+    for page in document.pages:
+        _tag_cells(page._page_box)
+
+
+def _tag_cells(box: Any) -> None:
+    """WeasyPrint leaves out which way a heading reads, and a cell's own language."""
+    from pydyf import String
+
+    if tag := getattr(box, "mark", None):
+        if scope := box.element.get("scope"):
+            tag["A"]["Scope"] = "/Row" if scope == "row" else "/Column"
+        if language := box.element.get("lang"):
+            tag["Lang"] = String(language)
+    else:
+        for child in getattr(box, "children", ()):
+            _tag_cells(child)
 
 
 @contextmanager

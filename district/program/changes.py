@@ -8,6 +8,7 @@ from django.db.models.deletion import ProtectedError
 
 from aer.core.errors import Refused
 from aer.locks import lock
+from district.models import PdfArchive
 from district.program.agency import AGENCY_FIELDS as AGENCY_FIELDS
 from district.program.agency import change_agency as change_agency
 from district.program.saving import save_changes
@@ -18,6 +19,7 @@ from emissions.years import locked_year
 from facilities.models import LogEntry, User
 from forms_reports.filing.assessment import assess_year
 from herds.core.board import is_over_threshold
+from herds.models import Upload
 
 YEAR_FIELDS = ("starts", "ends", "due", "due_source", "due_standing", "edition")
 YEAR_FIELDS_WITH_HOUR = (*YEAR_FIELDS, "closing_hour")
@@ -83,6 +85,9 @@ def remove_year(year: ReportingYear, user: User) -> None:
     lock(ReportingYear.objects.filter(pk=year.pk), to_delete=True)
     if not is_removable(year):
         raise in_use
+    # Django would reach these in no set order.
+    lock(PdfArchive.objects.filter(year=year), to_delete=True)
+    lock(Upload.objects.filter(year=year))
     try:
         removed, _ = ReportingYear.objects.filter(pk=year.pk).delete()
     except ProtectedError:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import NamedTuple
 
-from aer.core.decimals import NOT_SET, round_to, trimmed
+from aer.core.decimals import NOT_SET, figure, round_to, trimmed
 from aer.core.weights import TRACE_PLACES, pounds_text
 from forms_reports.core.wording import RATE_NOT_SET, fee_text
 
@@ -98,9 +98,11 @@ def number(value: Decimal | int | None, places: int | None = None, working: str 
 
 
 def toxic_pounds(pounds: Decimal | None, working: str = "") -> Cell:
-    """Paper keeps all six places, so that the district's forms add up."""
+    """Paper keeps as many of the six places as are not zero, so that the forms add up."""
     cell = number(pounds, TRACE_PLACES, working)
-    return cell if pounds is None else cell._replace(brief=pounds_text(pounds))
+    if pounds is None:
+        return cell
+    return cell._replace(text=figure(round_to(pounds, TRACE_PLACES)), brief=pounds_text(pounds))
 
 
 def money(amount: Decimal | None, working: str = "", note: str = "") -> Cell:

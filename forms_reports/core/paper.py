@@ -3,6 +3,9 @@
 A PDF is laid out several times faster with fixed widths than with widths that it must measure.
 """
 
+import re
+from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from forms_reports.core.layout import Cell, Column, Table
@@ -15,6 +18,8 @@ TYPE_SIZES = (8.5, 7.5, 6.5, 5.5)
 DIGIT, MARK, LETTER = 0.56, 0.34, 0.62
 SMALL_TYPE = 0.85
 LONGEST_UNBROKEN_WORD = 19
+POINT = 0.28
+PLAIN_NUMBER = re.compile(r"[0-9,]+(\.[0-9]+)?")
 
 
 @dataclass(frozen=True)
@@ -27,12 +32,9 @@ def fit(table: Table, is_wide: bool) -> Fit:
     """The largest type in which no figure wraps. Past the smallest, figures wrap but never clip."""
     page = PAGE_WIDTHS[is_wide]
     ems = [_heading_ems(column) for column in table.columns]
-    for row in table.rows:
-        place = 0
-        for cell in row.cells:
-            if cell.span == 1:
-                ems[place] = max(ems[place], _cell_ems(cell))
-            place += cell.span
+    for (place, cell), indent in zip(_placed(table), point_indents(table), strict=True):
+        if cell.span == 1:
+            ems[place] = max(ems[place], _cell_ems(cell) + indent)
     room = page - PADDING * len(ems)
     size = next((size for size in TYPE_SIZES if size * sum(ems) <= room), TYPE_SIZES[-1])
     needs = [em * size for em in ems]
@@ -44,6 +46,30 @@ def fit(table: Table, is_wide: bool) -> Fit:
         for need, column in zip(needs, table.columns, strict=True)
     )
     return Fit(size, tuple(round(100 * width / page, 2) for width in widths))
+
+
+def point_indents(table: Table) -> list[float]:
+    """For each cell, row by row, the ems to its right that line up its column's decimal points."""
+    tails = [(place, _tail_ems(cell)) for place, cell in _placed(table)]
+    longest: dict[int, float] = defaultdict(float)
+    for place, tail in tails:
+        longest[place] = max(longest[place], tail or 0)
+    return [0 if tail is None else round(longest[place] - tail, 2) for place, tail in tails]
+
+
+def _placed(table: Table) -> Iterator[tuple[int, Cell]]:
+    for row in table.rows:
+        place = 0
+        for cell in row.cells:
+            yield place, cell
+            place += cell.span
+
+
+def _tail_ems(cell: Cell) -> float | None:
+    """The width of a number's point and places. None for a cell that is no plain number."""
+    if not (found := cell.is_figure and PLAIN_NUMBER.fullmatch(cell.text)):
+        return None
+    return POINT + DIGIT * (len(found[1]) - 1) if found[1] else 0
 
 
 def _capped(needs: list[float], room: float) -> list[float]:

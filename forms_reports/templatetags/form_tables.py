@@ -1,12 +1,15 @@
 """A form's table, on a page or on paper. A template would take most of the page's time."""
 
+from collections.abc import Iterator
 from html import escape
+from itertools import repeat
 
 from django import template
 from django.utils.safestring import SafeString, mark_safe
 
 from aer.core.weights import with_shown_pounds
 from forms_reports.core.layout import Cell, Column, Row, Table
+from forms_reports.core.paper import point_indents
 
 register = template.Library()
 register.filter(with_shown_pounds)
@@ -16,7 +19,8 @@ register.filter(with_shown_pounds)
 def table_contents(table: Table, explain: str = "", on_paper: bool = False) -> SafeString:
     """The head and the body. Where `explain` is an address, figures link to their workings."""
     head = "".join(map(_heading, table.columns))
-    body = "\n".join(_row(row, explain, on_paper) for row in table.rows)
+    indents = iter(point_indents(table)) if on_paper else repeat(0.0)
+    body = "\n".join(_row(row, explain, on_paper, indents) for row in table.rows)
     return mark_safe(f"<thead><tr>{head}</tr></thead>\n<tbody>{body}</tbody>")
 
 
@@ -26,17 +30,19 @@ def _heading(column: Column) -> str:
     return f'<th scope="col"{kind}>{text}</th>'
 
 
-def _row(row: Row, explain: str, on_paper: bool) -> str:
+def _row(row: Row, explain: str, on_paper: bool, indents: Iterator[float]) -> str:
     shown = (c if on_paper or not c.brief else c._replace(text=c.brief) for c in row.cells)
-    cells = "".join(_cell(cell, explain, not position) for position, cell in enumerate(shown))
+    cells = "".join(_cell(cell, explain, not at, next(indents)) for at, cell in enumerate(shown))
     return f'<tr class="total">{cells}</tr>' if row.is_total else f"<tr>{cells}</tr>"
 
 
-def _cell(cell: Cell, explain: str, names_the_row: bool) -> str:
+def _cell(cell: Cell, explain: str, names_the_row: bool, indent: float) -> str:
     text, note = cell.text and escape(cell.text), cell.note and escape(cell.note)
     if cell.is_figure:
         if explain and cell.working:
             text = f'<a href="{escape(explain + cell.working)}">{text}</a>'
+        if indent:
+            text = f'<span style="margin-right: {indent}em">{text}</span>'
         above = note and f"<small>{note} </small>"
         return f'<td class="figure">{above}{text}</td>'
     text += note and f"<small> {note}</small>"

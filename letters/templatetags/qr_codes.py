@@ -22,7 +22,8 @@ def qr_code(text: str) -> str:
                 strokes.append(f"M{x} {y}.5h{length}")
             x += length
     return format_html(
-        '<svg class="qr-code" viewBox="0 0 {0} {0}"><path stroke="#000" d="{1}"/></svg>',
+        '<svg class="qr-code" viewBox="0 0 {0} {0}"><title>QR code</title>'
+        '<path stroke="#000" d="{1}"/></svg>',
         len(rows),
         "".join(strokes),
     )

@@ -12,6 +12,7 @@ from letters import mailings
 from letters.addresses import HAS_POSTAL_ADDRESS, postal_address
 from letters.mailings import Letter, start_mailing
 from letters.models import Mailing, MailingFile
+from tests.support.pdf_tags import tags_of
 from tests.support.people import client_for, make_facility
 
 
@@ -34,6 +35,11 @@ def test_batches_become_one_pdf_with_a_page_for_each_letter(reviewer, monkeypatc
     pages = [page.extract_text() for page in PdfReader(io.BytesIO(pdf)).pages]
     assert [f"Secret of <Farm {n}>" in page for n, page in enumerate(pages)] == [True] * 3
     assert "PO Box 1\nExampleton CA 92500" in pages[2]
+    letters = PdfReader(io.BytesIO(pdf))
+    marks = [(mark.title, letters.get_destination_page_number(mark)) for mark in letters.outline]
+    assert marks == [(f"<Farm {n}>", n) for n in range(3)]
+    tags = [tag for tag in tags_of(letters.root_object["/StructTreeRoot"]) if "/Pg" in tag]
+    assert [letters.get_page_number(tag["/Pg"]) for tag in tags if tag["/S"] == "/Art"] == [0, 1, 2]
     assert b"%PDF" not in bytes(MailingFile.objects.get().sealed)
     assert LogEntry.objects.filter(text__startswith="Downloaded the PDF").count() == 1
 

@@ -23,7 +23,6 @@ from forms_reports.core.layout import (
 )
 from forms_reports.core.lines import toxics_are_priced
 from forms_reports.core.statement import FormRow, Statement
-from forms_reports.core.summary import pounds_cell
 from forms_reports.core.wording import cited, counted, joined, rate_text
 
 TITLES = {
@@ -153,8 +152,8 @@ def _fee_row(line: ToxicFee, entries: list[tuple[FormRow, Emission]]) -> Row:
 def _references(entries: list[tuple[FormRow, Emission]]) -> Cell:
     if len(entries) > MOST_REFERENCES:
         return words(f"{len(entries):,} rows of Form TAC")
-    cells = {row.reference: pounds_cell(emission.pounds) for row, emission in entries}
-    text = joined((f"{row}: {cell.text or NOT_SET}" for row, cell in cells.items()), "; ")
+    cells = {row.reference: toxic_pounds(emission.pounds) for row, emission in entries}
+    text = joined((f"{row}: {cell.text}" for row, cell in cells.items()), "; ")
     brief = joined((f"{row}: {cell.brief or NOT_SET}" for row, cell in cells.items()), "; ")
     return words(text)._replace(brief=brief)
 

@@ -9,6 +9,7 @@ from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_POST
 
 from aer.core.errors import Refused
+from aer.core.fonts import unprintable
 from emissions.forms.validation import CheckForm
 from emissions.links import finding_url, on_this_site
 from emissions.views.saving import attempt
@@ -110,6 +111,7 @@ def check_page(
         "statement": statement,
         "errors": [(error, finding_url(report.pk, error.place)) for error in workspace.errors],
         "implausibility": implausibility(statement),
+        "unprintable": unprintable(f"{workspace.user.name} {statement.report.model_dump_json()}"),
         "feedback": feedback_on(workspace, proposal.filing),
         "signers": [] if workspace.may_sign else signers_of(report),
         "declaration": DECLARATION,
