@@ -47,8 +47,9 @@ class Plan:
 
 
 def protection(upload: Upload) -> Q:
-    """The reports that the farm has typed in, marked ready, signed or filled from its own file."""
+    """The reports typed in, being keyed, marked ready, signed or filled from a farm's own file."""
     touched = ~Q(status=Status.DRAFT) | Q(edited_at__isnull=False) | Q(ready_at__isnull=False)
+    touched |= Q(is_being_keyed=True)
     return touched | Q(origin=Origin.FILE) if upload.by_staff else touched
 
 

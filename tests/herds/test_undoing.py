@@ -66,6 +66,13 @@ def test_undoing_keeps_the_farms_typing_but_not_the_boards_count(staff, facility
     assert (Report.objects.count(), BoardCount.objects.count()) == (1, 0)
 
 
+def test_a_draft_that_staff_are_keying_in_is_neither_undone_nor_overwritten(staff, facility):
+    upload = imported(staff, own(900))
+    Report.objects.update(is_being_keyed=True)
+    undo(staff, upload)
+    assert outcomes(upload) + outcomes(imported(staff, own(950))) == ["kept", "protected"]
+
+
 def test_a_preparer_undoes_their_own_import(preparer):
     client = client_for(preparer)
     undo(client, imported(client, own(900)))
