@@ -59,7 +59,7 @@ def find_targets(upload: Upload, rows: Sequence[UploadRow], directory: Directory
     A row is dropped if its facility has gone out of the user's reach, or has taken another ID.
     """
     targets = []
-    taken = set(upload.rows.order_by().values_list("facility", flat=True))
+    taken: set[int | None] = set(upload.rows.order_by().values_list("facility", flat=True))
     for row in rows:
         farm = row.farm
         known = directory.facilities.get(row.facility_id or 0)
