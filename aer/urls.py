@@ -11,6 +11,7 @@ urlpatterns = [
     path("", include("forms_reports.urls")),
     path("", include("forms_reports.filing.urls")),
     path("", include("forms_reports.paper.urls")),
+    path("", include("district.register.urls")),
     path("review/", include("district.review.urls")),
     path("", include("emissions.urls")),
     path("", include("facilities.urls")),

@@ -5,10 +5,10 @@ from http import HTTPStatus
 from django.db import transaction
 
 from aer.core.errors import Refused
-from aer.locks import keep, lock
+from aer.locks import keep
 from api.problems import Problem
 from emissions.core.report import ReportData
-from emissions.editing import locked
+from emissions.editing import lock_farm, locked
 from emissions.entry_rules import require_valid_entries
 from emissions.models import Report, ReportingYear
 from emissions.reading import report_data
@@ -29,7 +29,7 @@ def put_draft(
 ) -> tuple[Report, bool]:
     """Returns the draft as it now stands, and whether it is new."""
     keep(ReportingYear.objects.filter(pk=data.year))
-    lock(Facility.objects.filter(pk=facility.pk))
+    lock_farm(facility)
     if existing := Report.objects.of(facility).filter(year=data.year).first():
         _require_replaceable(existing := locked(existing), if_match, only_new)
         saved = report_data(existing)

@@ -7,17 +7,20 @@ from uuid import UUID
 
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from aer.core.errors import Refused
+from aer.core.messages import Message
 from aer.locks import keep, lock, lock_row
 from emissions.core.carry_over import carried_over, what_changed
 from emissions.core.checks import CheckedReport
 from emissions.core.report import ReportData
 from emissions.last_signed import last_signed_before
-from emissions.models import Origin, Report, ReportingYear
+from emissions.models import Origin, Report, ReportingYear, Status
 from emissions.reading import WITH_HEADINGS
 from emissions.remembered import latest_draft_before
+from emissions.taking_over import taken_over
 from emissions.workspace import Workspace
 from emissions.writing import create_reports, facility_data
 from facilities.models import Facility, LogEntry, Role, User
@@ -33,7 +36,7 @@ def start_report(
     """Two people who start the same facility and year get the same report."""
     if not keep(ReportingYear.objects.filter(pk=year.pk)):
         raise Refused(f"{year} is no longer a reporting year.")
-    facility = lock_row(Facility.objects.all(), pk=facility.pk)
+    facility = lock_farm(facility)
     if existing := Report.objects.of(facility).filter(year=year).first():
         return existing
     _require_own_year(facility, year)
@@ -56,28 +59,37 @@ def require_may_start(facility: Facility, user: User) -> None:
 
 
 def _require_own_year(facility: Facility, year: ReportingYear) -> None:
-    if facility.merged_into:
-        raise Refused(f"{facility.name} has been merged into {facility.merged_into}.")
-    if not facility.is_owned_between(year.starts, year.ends):
-        raise Refused(f"{facility.name} had another owner in {year}, whose report this is.")
+    names = {"name": facility.name, "year": year.key}
+    if facility.merged_into_id:
+        raise Refused(Message("{name} has been merged into another facility.", **names))
+    if not facility.files_for(year.ends):
+        raise Refused(Message("Another owner of {name} files its {year} report.", **names))
 
 
 def _taken_up_again(draft: Report) -> Report:
     """It was set aside in a merge, for a draft that has since been deleted."""
+    if draft.status != Status.DRAFT:
+        raise Refused(Message("A signed report for this year was set aside. Ask the district."))
     Report.objects.filter(pk=draft.pk).update(set_aside=False)
     return locked(draft)
 
 
 def _to_start_from(report: Report) -> CheckedReport | None:
-    """The last signed report. A farm that has signed none can start from a draft."""
+    """The last signed report. Failing that a draft, or the herd that a buyer took over."""
     if last := last_signed_before(report):
         return last.as_signed
-    return latest_draft_before(report)
+    return latest_draft_before(report) or taken_over(report.facility, report.year)
+
+
+def lock_farm(facility: Facility) -> Facility:
+    """The facility as it stands now, held with every entry that was merged with it."""
+    lock(Facility.objects.merged_with(facility.pk))
+    return lock_row(Facility.objects.all(), pk=facility.pk)
 
 
 def lock_reports(keys: Collection[int]) -> None:
     """Hold several reports at once, before `locked` gives each."""
-    lock(Facility.objects.filter(reports__in=keys))
+    lock(_facilities_of(keys))
     lock(Report.objects.filter(pk__in=keys))
 
 
@@ -121,12 +133,19 @@ def editing(workspace: Workspace, what: str, *, keeps_ready: bool = False) -> It
 
 def _lock(report: Report) -> tuple[UUID, str]:
     """Returns the revision and status that the report has once the lock is won."""
-    lock(Facility.objects.filter(reports=report.pk))  # An edit or a signature may change it too.
+    lock(_facilities_of([report.pk]))  # An edit or a signature may change it too.
     try:
         held = lock_row(Report.objects.only("revision", "status"), pk=report.pk)
     except Report.DoesNotExist:
         raise Refused("This draft has been deleted.") from None
     return held.revision, held.status
+
+
+def _facilities_of(reports: Collection[int]) -> QuerySet[Facility]:
+    """Those that hold these reports, and those into which they were merged."""
+    held = Report.objects.filter(pk__in=reports)
+    keys = held.values("facility").union(held.values("facility__merged_into"))
+    return Facility.objects.filter(pk__in=keys)
 
 
 def _reread(report: Report) -> Report:

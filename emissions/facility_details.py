@@ -12,10 +12,9 @@ def pass_on(report: Report, details: Mapping[str, object], changed: Collection[s
     Details left as they were only fill the facility's blanks, so that they undo no correction by
     staff. What is replaced is kept, for `take_back`.
     """
-    later = Report.objects.filter(facility=report.facility_id, year__starts__gt=report.year.starts)
-    if later.exists():
+    if Report.objects.of(report.facility).filter(year__starts__gt=report.year.starts).exists():
         return
-    facility = Facility.objects.filter(pk=report.facility_id)
+    facility = Facility.objects.filter(pk=report.facility.survivor_id)
     today = facility.get().profile()
     changes = {
         name: value
@@ -35,8 +34,8 @@ def pass_on(report: Report, details: Mapping[str, object], changed: Collection[s
 
 def take_back(report: Report) -> None:
     """Give the facility back the details that a draft replaced, unless they have changed since."""
-    today = report.facility.profile()
-    Facility.objects.filter(pk=report.facility_id).update(
+    today = report.facility.survivor.profile()
+    Facility.objects.filter(pk=report.facility.survivor_id).update(
         **{
             name: original
             for name, (original, given) in report.replaced_details.items()

@@ -31,7 +31,7 @@ class Stamp(NamedTuple):
 
     @classmethod
     def of(cls, report: Report) -> "Stamp":
-        ids = report.facility.district_id, report.facility.place_id
+        ids = _ids(report)
         return cls(report.pk, report.revision, report.edition.key, *ids)
 
 
@@ -43,7 +43,7 @@ class Earlier(NamedTuple):
     stamp: Stamp
 
 
-_YEARS = Report.objects.values_list(
+_YEARS = Report.objects.counted().values_list(
     "year__starts", "year", "status", "pk", "revision", "signed_edition", "year__edition"
 )
 _reports: OrderedDict[Stamp, CheckedReport] = OrderedDict()
@@ -76,9 +76,9 @@ def remember(report: Report, checked: CheckedReport) -> CheckedReport:
 
 def years_before(report: Report) -> list[Earlier]:
     """Latest first."""
-    ids = report.facility.district_id, report.facility.place_id
+    ids = _ids(report)
     # A facility has few reports, and sifting them here is quicker than building a longer query.
-    rows = sorted(_YEARS.filter(facility=report.facility_id), reverse=True)
+    rows = sorted(_YEARS.filter(facility__in=report.facility.entries()), reverse=True)
     earlier = [
         Earlier(year, status != Status.DRAFT, Stamp(pk, revision, signed or present, *ids))
         for starts, year, status, pk, revision, signed, present in rows
@@ -91,6 +91,11 @@ def latest_draft_before(report: Report) -> CheckedReport | None:
     """One with entries, if there is one. It is a place to start from, and never a fact."""
     drafts = remembered([year.stamp for year in years_before(report) if not year.has_been_signed])
     return max(drafts, key=lambda draft: bool(draft.results), default=None)
+
+
+def _ids(report: Report) -> tuple[str, str]:
+    facility = report.facility.survivor
+    return facility.district_id, facility.place_id
 
 
 def _recalled(stamp: Stamp) -> CheckedReport | None:

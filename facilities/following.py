@@ -10,15 +10,19 @@ class Follows(NamedTuple):
     """In a merge a row moves to the survivor, unless that has one with the same `unique_with`.
 
     With `to_buyer` it describes the farm and not its owner, and moves in a sale too. If such a
-    row has a `year`, it moves only where the buyer owns the farm at that year's end.
+    row has a `year`, it moves only if the buyer files for that year.
+    A row that `grants_access` and cannot move in a merge is removed.
     """
 
     unique_with: tuple[str, ...] = ()
     to_buyer: bool = False
+    grants_access: bool = False
 
 
 FOLLOWS = {
-    "facilities.Invitation": Follows(("email",)),
+    "facilities.AccessRequest": Follows(("user", "status"), grants_access=True),
+    "facilities.Invitation": Follows(("email",), grants_access=True),
+    "facilities.Membership": Follows(("user",), grants_access=True),
     "forms_reports.Reminder": Follows(("year", "occasion")),
     "herds.BoardCount": Follows(("year",), to_buyer=True),
 }
@@ -26,11 +30,11 @@ FOLLOWS = {
 # These stay where they are. Read them through `Facility.entries`.
 STAYS = {
     "emissions.Report",
-    "facilities.AccessRequest",
     "facilities.Facility",
     "facilities.LogEntry",
-    "facilities.Membership",
+    "facilities.RegisterChange",
     "forms_reports.Adjustment",
     "forms_reports.Filing",
+    "forms_reports.Ruling",
     "herds.UploadRow",
 }

@@ -10,6 +10,7 @@ from django.core.validators import MaxValueValidator, MinValueValidator, RegexVa
 from aer.fields import DateInput, degrees_field
 from aer.layouts import laid_out, side_by_side
 from facilities.contact_fields import PROFILE_FIELD_CLASSES, keep_saved_values
+from facilities.journal import LONGEST_REASON
 from facilities.models import Facility, Role, StaffRole
 
 REAL_DAY = [
@@ -63,6 +64,14 @@ class AccessRequestForm(forms.Form):
     )
 
 
+class ReasonForm(forms.Form):
+    reason = forms.CharField(
+        help_text="It goes in the activity log, and by mail to the facility's signers.",
+        max_length=LONGEST_REASON,
+        error_messages={"required": "Give the reason."},
+    )
+
+
 class SearchForm(forms.Form):
     q = forms.CharField(label="Search", max_length=100, required=False)
 
@@ -81,6 +90,16 @@ class FacilitySearchForm(SearchForm):
         label="Authorized signer",
         required=False,
         choices=[("", "With or without"), ("yes", "Has one"), ("no", "Has none")],
+    )
+    entries = forms.ChoiceField(
+        label="Show",
+        required=False,
+        choices=[
+            ("", "Present owners"),
+            ("closed", "Closed"),
+            ("sold", "Former owners"),
+            ("merged", "Merged duplicates"),
+        ],
     )
 
 
@@ -142,7 +161,11 @@ class FacilityForm(forms.ModelForm):
 
     def _unused(self, name: str) -> str:
         value = self.cleaned_data[name]
-        others = Facility.objects.exclude(pk=self.instance.pk)
-        if value and (holder := others.filter(**{name: value}).first()):
+        others = Facility.objects.current().exclude(pk=self.instance.pk)
+        if (
+            value
+            and self.instance.is_current
+            and (holder := others.filter(**{name: value}).first())
+        ):
             raise ValidationError(f"{holder.name} already has this ID.")
         return value

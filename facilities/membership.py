@@ -3,7 +3,9 @@
 from django.db import transaction
 
 from aer.core.errors import Refused
+from aer.core.messages import Message
 from aer.locks import lock, lock_row
+from facilities.journal import Journal
 from facilities.mail import queue_mail
 from facilities.models import (
     AccessRequest,
@@ -12,6 +14,7 @@ from facilities.models import (
     Invitation,
     LogEntry,
     Membership,
+    RegisterChange,
     Role,
     User,
 )
@@ -20,7 +23,8 @@ Status = AccessRequest.Status
 
 
 def lock_facility(facility: Facility) -> None:
-    lock(Facility.objects.filter(pk=facility.pk))
+    if not lock(Facility.objects.filter(pk=facility.pk, merged_into=None)):
+        raise Refused(Message("{name} has been merged into another facility.", name=facility.name))
 
 
 def lock_user(user: User) -> User:
@@ -59,6 +63,18 @@ def remove_member(member: Membership, *, by: User) -> None:
     member.delete()
     text = "Left the facility." if member.user == by else f"Removed {member.user.name_and_email}."
     LogEntry.objects.create(user=by, facility=member.facility, text=text)
+
+
+@transaction.atomic
+def remove_by_staff(member: Membership, reason: str, *, by: User) -> RegisterChange:
+    """Even the only signer, after which staff can invite another. The account stays open."""
+    by.require(Duty.KEEP_REGISTER)
+    journal, member = Journal(by, reason), _lock_member(member)
+    facility, person = member.facility, member.user
+    _withdraw_their_invitations(member)
+    journal.remove(member)
+    summary = f"Removed {person.name_and_email}, {member.get_role_display().lower()}"
+    return journal.close(RegisterChange.Kind.REMOVAL, facility, summary)
 
 
 @transaction.atomic
@@ -125,5 +141,9 @@ def _step_down(member: Membership) -> None:
         raise Refused(
             f"{member.user} is the only authorized signer. Make someone else a signer first."
         )
+    _withdraw_their_invitations(member)
+
+
+def _withdraw_their_invitations(member: Membership) -> None:
     # They may have kept the links, which would let them back in under another address.
     Invitation.objects.filter(facility=member.facility, invited_by=member.user).delete()

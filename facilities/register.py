@@ -1,6 +1,6 @@
 """The district's list of facilities."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from django.db import IntegrityError, transaction
@@ -11,6 +11,10 @@ from facilities.counties import county_name
 from facilities.models import Duty, Facility, LogEntry, User
 
 ID_TAKEN = "Another facility has just been given one of these IDs."
+
+# The facilities that one with these details may really be. The matching belongs to `herds`, which
+# is above this app and supplies it.
+find_duplicates: Callable[[Mapping[str, Any]], list[Facility]]
 
 
 def add_facility(details: Mapping[str, Any], *, by: User) -> Facility:

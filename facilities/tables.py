@@ -45,6 +45,12 @@ class FacilityTable(Table):
     people = ActionColumn("People", "facilities:members")
     edit = ActionColumn("Edit", "facilities:edit")
 
+    def render_name(self, value: str, record: Facility) -> str:
+        return f"{value} ({record.mark})" if record.mark else value
+
+    def value_name(self, value: str) -> str:
+        return value
+
 
 class RequestTable(Table):
     title = "Access requests"

@@ -13,9 +13,7 @@ def likely_duplicates(details: Mapping[str, Any], *, but: int | None = None) -> 
     directory = directory_of(Facility.objects.current().exclude(pk=but or 0))
     holders = (directory.holder(id, details.get(id) or "") for id in ("district_id", "place_id"))
     keys = [known.pk for known in holders if known]
-    # Without its IDs: a farm that is entered twice has often been given a second one.
     farm = Farm(name=details.get("name") or "", address=details.get("address") or "")
-    if farm.name:
-        keys += [suggestion.facility for suggestion in directory.suggest(farm, set())]
+    keys += directory.lookalikes(farm)
     found = Facility.objects.in_bulk(keys)
     return [found[key] for key in dict.fromkeys(keys)]

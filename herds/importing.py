@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from django.db import transaction
-from django.db.models import F, QuerySet
+from django.db.models import F, Q, QuerySet
 
 from aer.core.errors import Refused
 from aer.locks import lock
@@ -75,8 +75,12 @@ def _batches(
 
 def _states_of_reports(year: ReportingYear, targets: Sequence[Target]) -> list[tuple[object, ...]]:
     keys = [target.facility for target in targets if target.facility]
-    reports = Report.objects.filter(year=year, facility__in=keys).order_by("pk")
-    return list(reports.values_list("pk", "status", "edited_at", "ready_at", "origin"))
+    reports = Report.objects.filter(year=year, facility__in=Facility.objects.with_duplicates(keys))
+    return list(
+        reports.order_by("pk").values_list(
+            "pk", "status", "edited_at", "ready_at", "origin", "set_aside"
+        )
+    )
 
 
 @transaction.atomic
@@ -94,8 +98,8 @@ def _save(
     created = 0
     batches = list(_batches(upload, rows, directory_of(upload.facilities_in_reach())))
     facilities = [target.facility for targets in batches for target in targets if target.facility]
-    lock(Facility.objects.filter(pk__in=facilities))
-    lock(Report.objects.filter(year=year, facility__in=facilities))
+    entries = lock(Facility.objects.filter(Q(pk__in=facilities) | Q(merged_into__in=facilities)))
+    lock(Report.objects.filter(year=year, facility__in=entries))
     for targets in batches:
         reports = _states_of_reports(year, targets)
         batch = prepared.pop(0) if prepared else None

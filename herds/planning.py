@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
@@ -12,8 +13,10 @@ from emissions.core.report import ReportData
 from emissions.last_signed import last_signed_before
 from emissions.models import EmissionSource, Origin, Report, ReportingYear, Status
 from emissions.reading import reports_data
+from emissions.taking_over import taken_over
 from emissions.writing import facility_data
 from facilities.models import Facility
+from facilities.models.facility import survivor_key
 from herds.core import Farm, HerdClass
 from herds.core.changes import Changes, EarlierDraft
 from herds.core.drafts import filled_in
@@ -90,12 +93,15 @@ def _id_to_take(kind: str, farm: Farm, known: Known | None, directory: Directory
 def plan_import(upload: Upload, year: ReportingYear, targets: Sequence[Target]) -> list[Plan]:
     """In the same few queries for any number of targets, up to a thousand or so."""
     facilities = Facility.objects.in_bulk([t.facility for t in targets if t.facility])
-    reports = Report.objects.filter(facility__in=list(facilities))
-    protected = set(
-        reports.filter(protection(upload), year=year).values_list("facility", flat=True)
-    )
+    held = Report.objects.filter(facility__in=Facility.objects.with_duplicates(list(facilities)))
+    reports = held.counted().annotate(farm=survivor_key())
     drafts = _stored(reports.filter(year=year).exclude(protection(upload)))
-    previous = _earlier_reports(reports.exclude(facility__in=protected), year)
+    # Any other report of the year is the farm's work, or was set aside and may be wanted again.
+    protected = set(held.filter(year=year).values_list(survivor_key(), flat=True)) - drafts.keys()
+    previous = _earlier_reports(reports.exclude(farm__in=protected), year)
+    for key in facilities.keys() - protected - previous.keys():
+        if bought := taken_over(facilities[key], year):
+            previous[key] = bought
     classes = upload.classes
     plans = []
     for target in targets:
@@ -111,12 +117,12 @@ def plan_import(upload: Upload, year: ReportingYear, targets: Sequence[Target]) 
     return plans
 
 
-def _earlier_reports(reports: QuerySet[Report], year: ReportingYear) -> dict[int, CheckedReport]:
+def _earlier_reports(reports: QuerySet[Any], year: ReportingYear) -> dict[int, CheckedReport]:
     """What each facility last signed, or failing that its latest draft with anything in it."""
     has_sources = Exists(EmissionSource.objects.filter(report=OuterRef("pk")))
     earlier = reports.filter(year__starts__lt=year.starts).order_by("year__starts")
-    latest = dict(earlier.filter(has_sources, status=Status.DRAFT).values_list("facility", "pk"))
-    latest |= dict(earlier.exclude(status=Status.DRAFT).values_list("facility", "pk"))
+    latest = dict(earlier.filter(has_sources, status=Status.DRAFT).values_list("farm", "pk"))
+    latest |= dict(earlier.exclude(status=Status.DRAFT).values_list("farm", "pk"))
     found = {}
     for key, (report, data) in _stored(Report.objects.filter(pk__in=latest.values())).items():
         # The rows of one that is being amended are no longer what was signed.
@@ -130,7 +136,7 @@ def _stored(found: QuerySet[Report]) -> dict[int, Stored]:
     # Prefetched, so that the reports share one copy of the edition's long document.
     reports = list(found.select_related("facility", "details").prefetch_related("year__edition"))
     pairs = zip(reports, reports_data(reports), strict=True)
-    return {report.facility_id: (report, data) for report, data in pairs}
+    return {report.facility.survivor_id: (report, data) for report, data in pairs}
 
 
 def _new_facility(farm: Farm) -> Facility:

@@ -2,9 +2,10 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from django.db import transaction
-from django.db.models import F, QuerySet
+from django.db.models import F, Q, QuerySet
 
 from aer.core.documents import printable
 from aer.core.errors import BadInput, Refused
@@ -12,6 +13,7 @@ from aer.locks import keep, lock
 from emissions.models import ReportingYear
 from facilities.models import Duty, Facility, User
 from herds.core import Farm, HerdFile
+from herds.core.cells import id_key
 from herds.core.marks import marked_sheet
 from herds.core.matching import Directory, Known, clear_favorite
 from herds.core.reader import Layout, Reading
@@ -31,7 +33,17 @@ _READ_FIELDS = [
 
 
 def directory_of(facilities: QuerySet[Facility]) -> Directory:
-    return Directory(Known(*values) for values in facilities.order_by().values_list(*KNOWN_FIELDS))
+    known = {row[0]: Known(*row) for row in facilities.order_by().values_list(*KNOWN_FIELDS)}
+    linked = Facility.objects.filter(Q(merged_into__isnull=False) | Q(bought_from__isnull=False))
+    links = {entry.pk: entry for entry in linked}
+    for entry in links.values():
+        key: int | None = entry.pk
+        while key not in known and key in links:
+            key = links[key].merged_into_id or links[key].bought_from_id
+        if key in known and key != entry.pk:
+            ids = {(kind, id_key(getattr(entry, kind))) for kind in ("place_id", "district_id")}
+            known[key] = replace(known[key], other_ids=known[key].other_ids | ids)
+    return Directory(known.values())
 
 
 def receive_file(user: User, name: str, content: bytes, year: ReportingYear | None) -> Upload:
@@ -131,6 +143,7 @@ def _rows(upload: Upload, farms: Sequence[Farm]) -> list[UploadRow]:
             suggestions = directory.suggest(farm, taken)
             row.suggestions = [suggestion.facility for suggestion in suggestions]
             row.favorite = clear_favorite(suggestions)
+            row.lookalikes = directory.lookalikes(farm) if upload.by_staff else []
     claims = Counter(row.favorite for row in rows)
     for row in rows:
         row.favorite = row.favorite if claims[row.favorite] == 1 else None

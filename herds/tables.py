@@ -2,7 +2,7 @@ from functools import cached_property
 from typing import Any
 
 import django_tables2 as tables
-from django.db.models import Exists, OuterRef, QuerySet, Subquery
+from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
 from django.template.loader import render_to_string
 
 from aer.tables import NumberColumn, Table
@@ -13,9 +13,13 @@ from herds.models import Choice, Outcome, Upload, UploadRow
 from herds.models.upload import TO_IMPORT
 from herds.planning import protection
 
+MAY_BE_ADDED = (Choice.OPEN, Choice.CREATE)
+
 
 def rows_to_show(upload: Upload) -> QuerySet[UploadRow]:
-    reports = Report.objects.filter(facility=OuterRef("facility"), year=upload.year_id)
+    farm = OuterRef(OuterRef("facility"))
+    entries = Facility.objects.filter(Q(pk=farm) | Q(merged_into=farm))
+    reports = Report.objects.counted().filter(facility__in=entries, year=upload.year_id)
     rows = upload.rows.select_related("facility")
     if not upload.by_staff:  # A member who has since been removed no longer sees the facility.
         lost = Facility.objects.exclude(pk__in=upload.facilities_in_reach())
@@ -52,10 +56,17 @@ class RowTable(Table):
         return record.farm.name
 
     def render_facility(self, record: UploadRow) -> str:
-        context = {"upload": self.upload, "row": record, "query": self.request.GET.urlencode()}
+        context: dict[str, Any] = {
+            "upload": self.upload,
+            "row": record,
+            "query": self.request.GET.urlencode(),
+        }
         context["suggestions"] = (
             self.suggestions_for(record) if record.choice == Choice.OPEN else []
         )
+        if record.choice in MAY_BE_ADDED:
+            alike = (self._lookalikes.get(pk) for pk in record.lookalikes)
+            context["lookalikes"] = [f for f in alike if f and f not in context["suggestions"]]
         return render_to_string("herds/facility_cell.html", context)
 
     def value_facility(self, record: UploadRow) -> str:
@@ -79,6 +90,11 @@ class RowTable(Table):
     def worked_out(self) -> list[Farm]:
         """The farms on this page that have a count with arithmetic behind it."""
         return [row.record.farm for row in self.paginated_rows if row.record.farm.workings]
+
+    @cached_property
+    def _lookalikes(self) -> dict[int, Facility]:
+        keys = [pk for row in self.paginated_rows for pk in row.record.lookalikes]
+        return Facility.objects.in_bulk(keys)
 
     @cached_property
     def _suggested(self) -> dict[int, Facility]:

@@ -12,6 +12,7 @@ from aer.locks import lock
 from emissions.models import Report, ReportingYear
 from emissions.writing import replace_contents
 from facilities.models import Facility, LogEntry
+from facilities.models.facility import survivor_key
 from herds.core.changes import Changes
 from herds.importing import BATCH, require_right_to_import
 from herds.models import BoardCount, Outcome, Stage, Upload, UploadRow
@@ -47,7 +48,8 @@ def _undo(upload: Upload, year: ReportingYear, rows: Mapping[UploadRow, Changes]
     require_right_to_import(upload)
     changes = {row.facility_id: each for row, each in rows.items() if row.facility_id}
     in_reach = upload.facilities_in_reach().filter(pk__in=changes).values("pk")
-    ours = {pk: changes[pk] for pk in lock(Facility.objects.filter(pk__in=in_reach))}
+    lock(Facility.objects.with_duplicates(in_reach))
+    ours = {row["pk"]: changes[row["pk"]] for row in in_reach}
     restored = set(_restore_drafts(upload, year, ours))
     touched = {*restored, *_restore_board_counts(year, ours), *_clear_details(ours)}
     LogEntry.objects.bulk_create(
@@ -63,14 +65,17 @@ def _undo(upload: Upload, year: ReportingYear, rows: Mapping[UploadRow, Changes]
 
 
 def _restore_drafts(upload: Upload, year: ReportingYear, changes: ByFacility) -> list[int]:
-    reports = Report.objects.filter(year=year, facility__in=changes)
+    entries = Facility.objects.with_duplicates(list(changes))
+    reports = Report.objects.counted().filter(year=year, facility__in=entries)
     lock(reports, to_delete=True)
     untouched = [
         report
-        for report in reports.exclude(protection(upload)).prefetch_related("year__edition")
-        if report.revision == changes[report.facility_id].revision
+        for report in reports.exclude(protection(upload)).prefetch_related(
+            "facility", "year__edition"
+        )
+        if report.revision == changes[report.facility.survivor_id].revision
     ]
-    earlier = {r: was for r in untouched if (was := changes[r.facility_id].earlier_draft)}
+    earlier = {r: was for r in untouched if (was := changes[r.facility.survivor_id].earlier_draft)}
     for report, was in earlier.items():
         report.origin, report.origin_notes = was.origin, was.origin_notes
         report.unconfirmed = was.unconfirmed
@@ -80,9 +85,9 @@ def _restore_drafts(upload: Upload, year: ReportingYear, changes: ByFacility) ->
     Report.objects.bulk_update(earlier, ["origin", "origin_notes", "revision"])
     started = reports.filter(pk__in=[report.pk for report in untouched if report not in earlier])
     unpaid = started.filter(payments=None, comments=None)
-    deleted = list(unpaid.values_list("facility", flat=True))
+    deleted = list(unpaid.values_list(survivor_key(), flat=True))
     unpaid.delete()
-    return [report.facility_id for report in earlier] + deleted
+    return [report.facility.survivor_id for report in earlier] + deleted
 
 
 def _restore_board_counts(year: ReportingYear, changes: ByFacility) -> list[int]:

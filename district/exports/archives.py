@@ -9,6 +9,7 @@ from typing import Any
 
 from django.db import transaction
 from django.db.models import Exists, F, OuterRef, Q, QuerySet
+from django.db.models.functions import Coalesce
 from django.utils import timezone
 from django_tasks import TaskResultStatus, task
 from django_tasks_db.models import DBTaskResult
@@ -85,8 +86,8 @@ def clear_old_archives() -> None:
 
 def _write(archive: PdfArchive, this_run: QuerySet[PdfArchive]) -> None:
     in_force = Submission.objects.in_force(archive.year_id).order_by("in_force_for__name", "pk")
-    facility = ("report__facility__district_id", "in_force_for__name")
-    signed = list(in_force.values_list("pk", *facility))
+    ids = Coalesce("report__facility__merged_into__district_id", "report__facility__district_id")
+    signed = list(in_force.values_list("pk", ids, "in_force_for__name"))
     pending, index = _Pending(), []
     with zipfile.ZipFile(pending, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as file:
         for done, (pk, district_id, name) in enumerate(signed, start=1):

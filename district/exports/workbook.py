@@ -139,4 +139,4 @@ def _payment_rows(year: ReportingYear) -> Iterator[list[Any]]:
 
 
 def _facility(filing: Filing) -> list[str]:
-    return [filing.facility.district_id, filing.name, filing.county]
+    return [filing.facility.survivor.district_id, filing.name, filing.county]

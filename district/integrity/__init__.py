@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from district.integrity.filings import filing_faults
 from district.integrity.public_records import public_record_faults
+from district.integrity.register import register_faults
 from district.integrity.signed import signed_faults
 from district.integrity.storage import database_faults, file_faults
 from district.integrity.tallies import tally_faults
@@ -18,5 +19,6 @@ def all_faults() -> Iterator[str]:
         filing_faults,
         tally_faults,
         public_record_faults,
+        register_faults,
     ):
         yield from check()

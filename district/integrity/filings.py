@@ -22,7 +22,8 @@ SOURCE = "its records and ledger give"
 
 def filing_faults() -> Iterator[str]:
     signed = Q(submissions__isnull=False) | ~Q(status=Status.DRAFT)
-    for report in Report.objects.filter(signed, filing=None).select_related("facility").distinct():
+    lacking = Report.objects.counted().filter(signed, filing=None)
+    for report in lacking.select_related("facility").distinct():
         yield f"The filing of {name_of(report)} is missing"
     filings = Filing.objects.select_related("report__facility", "report__year").prefetch_related(
         *(f"report__submissions__{part}" for part in ("record", "decision", "assessments"))

@@ -102,7 +102,7 @@ def _rates(year: ReportingYear, reports_wait: bool) -> Step:
 
 
 def _facilities() -> Step:
-    count = Facility.objects.count()
+    count = Facility.objects.current().count()
     links = [
         ("Upload the water board's herd file", reverse("herds:upload")),
         ("See or add facilities", reverse("facilities:list")),

@@ -40,12 +40,14 @@ class Candidate:
 
 
 def candidates_among(selected: QuerySet[Filing]) -> list[Candidate]:
-    filings = list(selected.select_related("submission__record").order_by("name", "pk"))
-    counts = BoardCount.objects.filter(facility__in=[filing.facility_id for filing in filings])
+    filings = list(selected.select_related("facility", "submission__record").order_by("name", "pk"))
+    counts = BoardCount.objects.filter(facility__in=[f.facility.survivor_id for f in filings])
     board = {(count.facility_id, count.year_id): count for count in counts}
     waiting = Comment.objects.unsent().filter(report__in=[filing.pk for filing in filings])
     commented = set(waiting.values_list("report", flat=True))
     return [
-        Candidate(filing, board.get((filing.facility_id, filing.year_id)), filing.pk in commented)
+        Candidate(
+            filing, board.get((filing.facility.survivor_id, filing.year_id)), filing.pk in commented
+        )
         for filing in filings
     ]

@@ -75,8 +75,7 @@ class Dossier:
 
     @cached_property
     def board(self) -> BoardCount | None:
-        filing = self.filing
-        return BoardCount.objects.filter(facility=filing.facility_id, year=filing.year_id).first()
+        return self.filing.facility.survivor.board_counts.filter(year=self.filing.year_id).first()
 
     @cached_property
     def board_differences(self) -> list[Difference]:

@@ -164,7 +164,7 @@ class QueueTable(Table):
             '<a href="{}">{}</a> <span class="hint d-block">{}</span>',
             reverse("review:report", args=[record.pk]),
             record.name,
-            record.facility.district_id,
+            record.facility.survivor.district_id,
         )
 
     def value_name(self, value: str) -> str:

@@ -1,15 +1,18 @@
 """Where a year's filing stands. Totals come from the tallies, so no report is read for them."""
 
+from collections import Counter
 from functools import cached_property
 
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models import Count, Q, QuerySet
 from django.utils import timezone
 
-from emissions.models import Report, ReportingYear, Status
+from emissions.models import Report, ReportingYear
 from facilities.models import Facility
-from forms_reports.filing import positions
+from facilities.models.facility import has_any, survivor_key
+from forms_reports.filing import obligations, positions
+from forms_reports.filing.obligations import Excuse
 from forms_reports.filing.tallies import TALLY_FIELDS
-from forms_reports.models import Filing, Tally
+from forms_reports.models import Tally
 from herds.models import BoardCount
 
 
@@ -37,33 +40,45 @@ class Season:
 
     @cached_property
     def in_draft(self) -> int:
-        return self._reports.filter(status=Status.DRAFT).count()
+        return self._unfiled["", True]
 
     @cached_property
     def not_started(self) -> int:
-        """By subtraction, which is far quicker than looking for each facility's report."""
-        expected = Facility.objects.count() - positions.closed_before(self.year).count()
-        return expected - self.in_draft - self.whole.filed
+        return self._unfiled["", False]
 
     @property
     def not_filed(self) -> int:
         return self.not_started + self.in_draft
 
+    @property
+    def excused(self) -> dict[Excuse, int]:
+        return {e: self._unfiled[e.value, True] + self._unfiled[e.value, False] for e in Excuse}
+
     @cached_property
     def overdue(self) -> int:
         """Those that have not filed, less those whose extension is still running."""
         running = positions.extensions(self.year).filter(due__gte=timezone.localdate())
-        extended = self.facilities_not_filed().filter(pk__in=running.values("facility"))
+        extended = self.facilities_not_filed().filter(pk__in=running.values(farm=survivor_key()))
         return self.not_filed - extended.count() if self.is_past_due else 0
 
+    @property
+    def has_started(self) -> Q:
+        return has_any(Report.objects.counted().filter(year=self.year))
+
     def facilities_not_filed(self) -> QuerySet[Facility]:
-        return positions.not_filed(self.year)
+        return obligations.not_filed(self.year)
 
     def over_threshold_and_not_filed(self) -> QuerySet[BoardCount]:
         """A farm that said it had closed is listed too, since the board counts a herd there."""
-        filed = Filing.objects.filter(facility=OuterRef("facility"), year=self.year)
-        return BoardCount.objects.filter(~Exists(filed), year=self.year, over_threshold=True)
+        exempt = self.year.rulings.filter(is_exempt=True).values("facility")
+        unfiled = obligations.unfiled(self.year).exclude(pk__in=exempt)
+        open_for_it = unfiled.exclude(closed_on__lt=self.year.starts)
+        return self.year.board_counts.filter(over_threshold=True, facility__in=open_for_it)
 
-    @property
-    def _reports(self) -> QuerySet[Report]:
-        return Report.objects.filter(year=self.year)
+    @cached_property
+    def _unfiled(self) -> Counter[tuple[str, bool]]:
+        """How many there are, by their excuse and by whether they have a draft."""
+        facilities = obligations.with_excuses(obligations.unfiled(self.year), self.year)
+        groups = facilities.annotate(started=self.has_started).order_by()
+        counts = groups.values_list("excuse", "started").annotate(Count("pk"))
+        return Counter({(excuse, started): count for excuse, started, count in counts})

@@ -37,6 +37,28 @@ def carried_over(earlier: ReportData, year: str, facility: FacilityData) -> Repo
     )
 
 
+def herd_and_equipment(sellers: ReportData, buyer: FacilityData) -> ReportData:
+    """All of a seller's report that a buyer may see: no people, remarks, files or own factors."""
+    return ReportData(
+        format=1,
+        year=sellers.year,
+        abbreviated=sellers.abbreviated,
+        facility=buyer,
+        fuels=sellers.fuels,
+        sources=tuple(
+            source.but(
+                comment="",
+                processes=tuple(_handed_over(p) for p in source.processes if not p.upset),
+            )
+            for source in sellers.sources
+        ),
+    )
+
+
+def _handed_over(process: ProcessData) -> ProcessData:
+    return _carried(process).but(comment="", throughput_comment="", pollutants=())
+
+
 def what_changed(report: ReportData, old: Edition, new: Edition) -> list[str]:
     """How the new year's edition treats the copied rows differently, and what needs a look."""
     return list(dict.fromkeys(_changes(report, old, new)))

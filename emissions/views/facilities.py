@@ -13,6 +13,7 @@ from emissions.models import Report, ReportingYear, Status
 from emissions.report_files import import_report
 from facilities.access import SignedInRequest
 from facilities.models import Facility, Role
+from facilities.models.facility import survivor_key
 
 MOST_PROBLEMS_SHOWN = 30
 
@@ -21,12 +22,14 @@ def home(request: SignedInRequest) -> HttpResponse:
     if request.user.is_district_staff:
         return redirect("review:dashboard")
     year = ReportingYear.objects.in_season()
-    editable = set(Facility.objects.editable_by(request.user).values_list("pk", flat=True))
-    reports = Report.objects.visible_to(request.user)
-    in_season = {report.facility_id: report for report in reports.filter(year=year)}
+    own = Facility.objects.editable_by(request.user)
+    editable = set((own.filing_for(year.ends) if year else own).values_list("pk", flat=True))
+    reports = Report.objects.visible_to(request.user).counted().annotate(farm=survivor_key())
+    in_season = {report.farm: report for report in reports.filter(year=year)}
     earlier = reports.filter(year__starts__lt=year.starts) if year else reports.none()
-    returning = set(earlier.values_list("facility", flat=True))
     facilities = Facility.objects.visible_to(request.user)
+    returning = set(earlier.values_list("farm", flat=True))
+    returning |= {facility.pk for facility in facilities if facility.bought_from_id}
     context = {
         "title": "Your facilities",
         "year": year,
@@ -39,20 +42,26 @@ def home(request: SignedInRequest) -> HttpResponse:
 
 
 def facility(request: SignedInRequest, pk: int) -> HttpResponse:
-    facility = get_object_or_404(Facility.objects.visible_to(request.user), pk=pk)
-    reports = {report.year_id: report for report in Report.objects.filter(facility=facility)}
-    years = list(ReportingYear.objects.begun())
+    user = request.user
+    known = Facility.objects.all() if user.is_district_staff else Facility.objects.entries_of(user)
+    if (facility := get_object_or_404(known, pk=pk)).merged_into:
+        return redirect(facility.merged_into)
+    held = Report.objects.filter(facility__in=facility.entries()).select_related("facility")
+    reports = {report.year_id: report for report in held if not report.set_aside}
+    years = [year for year in ReportingYear.objects.begun() if facility.files_for(year.ends)]
     role = facility.role_of(request.user)
     context = {
         "title": facility.name,
         "facility": facility,
         "reports": reports.values(),
+        "set_aside": [r for r in held if r.set_aside and r.status != Status.DRAFT],
         "may_prepare": role in (Role.PREPARER, Role.SIGNER),
         "rows": [
             (
                 year,
                 reports.get(year.key),
-                any(older.key in reports for older in years[position + 1 :]),
+                bool(facility.bought_from_id)
+                or any(older.key in reports for older in years[position + 1 :]),
             )
             for position, year in enumerate(years)
         ],

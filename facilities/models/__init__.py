@@ -3,6 +3,7 @@ from facilities.models.agency import Agency
 from facilities.models.facility import Facility, FacilityProfile, Membership, Role
 from facilities.models.joining import AccessRequest, Invitation
 from facilities.models.mail import OutgoingMail
+from facilities.models.register import RegisterChange
 from facilities.models.user import Duty, StaffRole, User
 
 __all__ = [
@@ -15,6 +16,7 @@ __all__ = [
     "LogEntry",
     "Membership",
     "OutgoingMail",
+    "RegisterChange",
     "Role",
     "StaffRole",
     "User",

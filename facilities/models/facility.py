@@ -4,9 +4,10 @@ from typing import Any, Self
 
 from django.core.validators import RegexValidator
 from django.db import models
-from django.db.models import F, Q
+from django.db.models import Exists, OuterRef, Q, Subquery
 from django.db.models.functions import Coalesce
 from django.urls import reverse
+from django.utils.translation import gettext as _
 
 from aer.fields import ExactField
 from facilities.models.user import User
@@ -68,18 +69,19 @@ class FacilityProfile(models.Model):
 
 
 CURRENT = Q(merged_into=None, sold_on=None)
+KEY: "models.BigIntegerField[int, int]" = models.BigIntegerField()
 
 
 def survivor_key(facility: str = "facility") -> Coalesce:
     """In a query, the key of a related facility or of the one into which it was merged."""
-    return Coalesce(f"{facility}__merged_into", facility, output_field=models.BigIntegerField())
+    return Coalesce(f"{facility}__merged_into", facility, output_field=KEY)
 
 
-def owned_between(first: date, last: date) -> Q:
-    """The facilities whose owner had them on any of these days."""
-    return (Q(bought_on=None) | Q(bought_on__lte=last)) & (
-        Q(sold_on=None) | Q(sold_on__gt=first) & (Q(bought_on=None) | Q(bought_on__lt=F("sold_on")))
-    )
+def has_any(rows: "models.QuerySet[Any, Any]") -> Q:
+    """The facilities that have one of these rows, or whose merged duplicate has."""
+    own = Exists(rows.filter(facility=OuterRef("pk")))
+    duplicates = Facility.objects.filter(own, merged_into__isnull=False).order_by()
+    return Q(own) | Q(pk__in=duplicates.values("merged_into"))
 
 
 class FacilityQuerySet(models.QuerySet["Facility"]):
@@ -91,9 +93,27 @@ class FacilityQuerySet(models.QuerySet["Facility"]):
         """Those that are current, and that staff have not recorded as closed."""
         return self.current().filter(closed_on=None)
 
+    def filing_for(self, year_ends: date) -> Self:
+        """Each farm once, under the owner whose report that year's is."""
+        return self.filter(
+            Q(files_from=None) | Q(files_from__lte=year_ends),
+            Q(files_until=None) | Q(files_until__gt=year_ends),
+            merged_into=None,
+        )
+
     def with_duplicates(self, keys: "Collection[int] | models.QuerySet[Any, Any]") -> Self:
         """These facilities, and those that were merged into them."""
-        return self.filter(Q(pk__in=keys) | Q(merged_into__in=keys))
+        every = Facility.objects.order_by().values("pk")
+        # An OR of two subqueries would use no index on PostgreSQL.
+        return self.filter(
+            pk__in=every.filter(pk__in=keys).union(every.filter(merged_into__in=keys))
+        )
+
+    def merged_with(self, key: int) -> Self:
+        """The `entries` of a facility of which only the key is at hand."""
+        one = Facility.objects.filter(pk=key).order_by()
+        survivor = Subquery(one.values(key=Coalesce("merged_into", "pk", output_field=KEY)))
+        return self.filter(Q(pk=survivor) | Q(merged_into=survivor))
 
     def entries_of(self, user: User) -> Self:
         """Those whose records are this farm user's to see."""
@@ -149,6 +169,9 @@ class Facility(FacilityProfile):
     closed_on = models.DateField(null=True, editable=False, help_text="As staff recorded it.")
     sold_on = models.DateField(null=True, editable=False, help_text="The buyer's first day.")
     bought_on = models.DateField(null=True, editable=False)
+    # A year's report is filed by one owner: the one in whose span the year's last day falls.
+    files_from = models.DateField(null=True, editable=False)
+    files_until = models.DateField(null=True, editable=False, help_text="The buyer's `files_from`.")
     bought_from = models.ForeignKey(
         "self", models.PROTECT, null=True, editable=False, related_name="buyers"
     )
@@ -192,6 +215,15 @@ class Facility(FacilityProfile):
         return not (self.merged_into_id or self.sold_on)
 
     @property
+    def mark(self) -> str:
+        """What tells it, in a list, from a farm that goes on under this owner."""
+        if self.merged_into_id:
+            return _("merged")
+        if self.sold_on:
+            return _("sale undone") if self.is_void else _("former owner")
+        return _("closed") if self.closed_on else ""
+
+    @property
     def survivor(self) -> "Facility":
         """Itself, unless it was merged into another."""
         return self.merged_into or self
@@ -202,11 +234,16 @@ class Facility(FacilityProfile):
 
     def entries(self) -> FacilityQuerySet:
         """Every facility that holds records of this farm and owner."""
-        return Facility.objects.with_duplicates([self.survivor_id])
+        return Facility.objects.filter(Q(pk=self.survivor_id) | Q(merged_into=self.survivor_id))
 
-    def is_owned_between(self, first: date, last: date) -> bool:
-        since = max(first, self.bought_on or first)
-        return since <= last and (self.sold_on is None or since < self.sold_on)
+    @property
+    def is_void(self) -> bool:
+        """It was made for a buyer, and the sale was undone. Its log keeps it from being deleted."""
+        return self.sold_on is not None and self.sold_on == self.bought_on
+
+    def files_for(self, year_ends: date) -> bool:
+        """Whether the report of the year that ends then is this owner's."""
+        return (self.files_from or date.min) <= year_ends < (self.files_until or date.max)
 
     def signers(self) -> models.QuerySet[User]:
         return User.objects.filter(

@@ -23,7 +23,7 @@ def request_access(request: SignedInRequest) -> HttpResponse:
     _turn_away_staff(request)
     search = SearchForm(request.GET, label="Facility name or ID")
     words = search.chosen()
-    found = list(Facility.objects.matching(words)[: MOST_MATCHES + 1]) if words else []
+    found = list(Facility.objects.current().matching(words)[: MOST_MATCHES + 1]) if words else []
     context = {
         "title": "Ask for access to a facility",
         "search": search,
@@ -43,7 +43,7 @@ def request_access(request: SignedInRequest) -> HttpResponse:
 def ask(request: SignedInRequest, pk: int) -> HttpResponse:
     """Any user may see a facility's name and ID, and nothing else of it."""
     _turn_away_staff(request)
-    facility = get_object_or_404(Facility, pk=pk)
+    facility = get_object_or_404(Facility.objects.current(), pk=pk)
     form = AccessRequestForm(request.POST or None)
     if form.is_valid():
         take_turn("ask-for-access", request.user.pk, limit=REQUESTS_A_DAY, per=timedelta(days=1))

@@ -17,7 +17,8 @@ from facilities.tables import LogTable
 def facility_log(request: SignedInRequest, pk: int) -> HttpResponseBase:
     facility = get_object_or_404(Facility.objects.visible_to(request.user), pk=pk)
     search = LogSearchForm(request.GET)
-    entries = _found(LogEntry.objects.visible_to(request.user).filter(facility=facility), search)
+    own = LogEntry.objects.visible_to(request.user).filter(facility__in=facility.entries())
+    entries = _found(own, search)
     table = LogTable(entries, exclude=["facility"])
     context = {"title": "Activity", "facility": facility, "search": search, "table": table}
     return render_tables(request, "facilities/log.html", context)

@@ -15,7 +15,7 @@ from aer.core.errors import Refused
 from aer.rate_limits import take_turn
 from facilities import invitations, membership
 from facilities.access import SignedInRequest
-from facilities.forms import InvitationForm, RoleForm
+from facilities.forms import InvitationForm, ReasonForm, RoleForm
 from facilities.models import AccessRequest, Facility, Invitation, Membership, Role
 
 SIGNERS_ONLY = "Only this facility's authorized signers can change who has access."
@@ -69,6 +69,8 @@ def member(request: SignedInRequest, pk: int) -> HttpResponse:
 
 def remove_member(request: SignedInRequest, pk: int) -> HttpResponse:
     person = _find_member(request, pk)
+    if request.user.may_keep_register:
+        return _remove_by_staff(request, person)
     facility, leaving = person.facility, person.user == request.user
     if not leaving and facility.role_of(request.user) != Role.SIGNER:
         raise PermissionDenied(SIGNERS_ONLY)
@@ -82,6 +84,29 @@ def remove_member(request: SignedInRequest, pk: int) -> HttpResponse:
         "caption": facility,
         "intro": "Access ends at once. Reports already prepared or signed stay as they are.",
         "button": "Leave" if leaving else "Remove",
+        "danger": True,
+        "back": back,
+    }
+    return render(request, "kit/form_page.html", context)
+
+
+def _remove_by_staff(request: SignedInRequest, person: Membership) -> HttpResponse:
+    facility = person.facility
+    back = reverse("facilities:members", args=[facility.pk])
+    form = ReasonForm(request.POST if request.method == "POST" else None)
+    if form.is_valid():
+        membership.remove_by_staff(person, form.cleaned_data["reason"], by=request.user)
+        messages.success(request, f"{person.user} no longer has access to {facility.name}.")
+        return redirect(back)
+    intro = "Access to this facility ends at once. Their account and what they signed stay."
+    if list(facility.signers()) == [person.user]:
+        intro += " They are its only signer, so you will need to invite another."
+    context = {
+        "title": f"Remove {person.user}?",
+        "caption": facility,
+        "intro": f"{intro} You can undo this under Register.",
+        "form": form,
+        "button": "Remove",
         "danger": True,
         "back": back,
     }

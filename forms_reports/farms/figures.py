@@ -8,6 +8,8 @@ from aer.core.decimals import ZERO, total
 from emissions.core.checks import CheckedReport, validate
 from emissions.models import Report, ReportingYear, Status
 from emissions.reading import reports_data
+from facilities.models import Facility
+from facilities.models.facility import survivor_key
 from forms_reports.core.schedules import Schedule
 from forms_reports.core.statement import build_statement
 from forms_reports.core.wording import fee_text
@@ -55,7 +57,7 @@ def figures_of(farms: Sequence[Farm], year: ReportingYear) -> list[Figures]:
         if not report.is_editable:
             return _signed(report.filing)
         current = checked[report.pk]
-        findings = validate(current, earlier.get(report.facility_id))
+        findings = validate(current, earlier.get(report.facility.survivor_id))
         explained = current.data.explanations
         is_draft = report.status == Status.DRAFT
         return replace(
@@ -79,11 +81,12 @@ def added(figures: Sequence[Figures]) -> Figures:
 
 def _last_signed(reports: Sequence[Report], year: ReportingYear) -> dict[int, CheckedReport]:
     """What each facility's report is compared with."""
-    facilities = [report.facility_id for report in reports]
+    facilities = Facility.objects.with_duplicates([r.facility.survivor_id for r in reports])
     earlier = Filing.objects.filter(facility__in=facilities, year__starts__lt=year.starts)
-    latest = dict(earlier.order_by("year__starts").values_list("facility", "pk"))
+    latest = dict(earlier.order_by("year__starts").values_list(survivor_key(), "pk"))
     positions = signed_positions().filter(pk__in=latest.values())
-    return {position.facility_id: StoredReport.of(position.statement) for position in positions}
+    farm_of = {pk: farm for farm, pk in latest.items()}
+    return {farm_of[position.pk]: StoredReport.of(position.statement) for position in positions}
 
 
 def _signed(filing: Filing) -> Figures:

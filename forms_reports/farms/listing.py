@@ -8,7 +8,7 @@ from aer.core.terms import Term
 from emissions.models import Report, ReportingYear, Status
 from emissions.reading import WITH_HEADINGS
 from facilities.models import Facility, Membership, Role, User
-from forms_reports.filing.positions import not_filed
+from forms_reports.filing.obligations import excused
 
 
 class Stage(Term):
@@ -23,6 +23,8 @@ class Stage(Term):
     UNDER_REVIEW = Status.UNDER_REVIEW.value, "Under review"
     ACCEPTED = Status.ACCEPTED.value, "Accepted"
     CLOSED = "closed", "Closed: no report due"
+    EXEMPT = "exempt", "Exempt: no report due"
+    UNDER_THRESHOLD = "under_threshold", "Under the threshold: no report due"
 
 
 @dataclass(frozen=True)
@@ -75,17 +77,22 @@ def farms_of(user: User, year: ReportingYear) -> list[Farm]:
     own = Membership.objects.filter(user=user, user__staff_role="")
     memberships = own.select_related("facility").order_by("facility__name", "facility")
     keys = own.values("facility")
-    of_the_year = Report.objects.filter(facility__in=keys, year=year)
-    reports = {r.facility_id: r for r in of_the_year.select_related(*WITH_HEADINGS, "filing")}
-    due = set(not_filed(year).filter(pk__in=keys).values_list("pk", flat=True))
+    entries = Facility.objects.with_duplicates(keys)
+    of_the_year = Report.objects.counted().filter(facility__in=entries, year=year)
+    reports = {
+        report.facility.survivor_id: report
+        for report in of_the_year.select_related(*WITH_HEADINGS, "filing")
+    }
+    excuses = dict(excused(year).filter(pk__in=keys).values_list("pk", "excuse"))
     return [
         Farm(
             membership.facility,
             Role(membership.role),
             report := reports.get(membership.facility_id),
-            _stage(report, membership.facility_id in due),
+            _stage(report, excuses.get(membership.facility_id)),
         )
         for membership in memberships
+        if membership.facility.files_for(year.ends)
     ]
 
 
@@ -95,7 +102,7 @@ def farms_after(farms: list[Farm], facility_pk: int) -> list[Farm]:
     return farms if place is None else farms[place + 1 :] + farms[:place]
 
 
-def _stage(report: Report | None, is_due: bool) -> Stage:
+def _stage(report: Report | None, excuse: str | None) -> Stage:
     if report is None:
-        return Stage.NOT_STARTED if is_due else Stage.CLOSED
+        return Stage(excuse) if excuse else Stage.NOT_STARTED
     return Stage.READY if report.is_editable and report.ready_at else Stage(report.status)

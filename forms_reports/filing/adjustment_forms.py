@@ -126,12 +126,13 @@ class MoveForm(forms.Form):
         if self.errors:
             return
         typed, year = self.cleaned_data["to"], self.cleaned_data["year"]
-        reports = Report.objects.select_related("facility")
+        reports = Report.objects.counted().select_related("facility")
         if named := reports.filter(pk=report_number_in(typed) or 0).first():
             self.target = named
             return
-        exact = Facility.objects.filter(Q(district_id=typed) | Q(name__iexact=typed))
-        found = list(exact[: MOST_NAMED + 1] or Facility.objects.matching(typed)[: MOST_NAMED + 1])
+        farms = Facility.objects.filing_for(year.ends)
+        exact = farms.filter(Q(district_id=typed) | Q(name__iexact=typed))
+        found = list(exact[: MOST_NAMED + 1] or farms.matching(typed)[: MOST_NAMED + 1])
         if not found:
             self.add_error("to", "No facility has this ID or name, and no report this reference.")
         elif len(found) > 1:
@@ -141,7 +142,7 @@ class MoveForm(forms.Form):
             }
             names = "; ".join(f"{f} {references.get(f.pk, '')}".strip() for f in found[:MOST_NAMED])
             self.add_error("to", f"Several facilities match. Type one's ID or reference: {names}.")
-        elif report := reports.filter(facility=found[0], year=year).first():
+        elif report := reports.of(found[0]).filter(year=year).first():
             self.target = report
         else:
             self.add_error("year", f"{found[0]} has not started a report for {year}.")

@@ -20,7 +20,7 @@ from forms_reports.core.statement import Statement
 from forms_reports.core.superseded import has_superseded_factors, has_superseded_rates
 from forms_reports.filing import mail
 from forms_reports.filing.bills import Basis
-from forms_reports.filing.moves import filing_of, log, signed_filing
+from forms_reports.filing.moves import filing_of, log, require_counted, signed_filing
 from forms_reports.filing.pricing import with_awaited_rates
 from forms_reports.filing.tallies import figures_of, lock_tallies, money_of, save_filing
 from forms_reports.models import Assessment, FeeSchedule, Filing
@@ -37,6 +37,7 @@ def open_bill(report: Report, at: datetime) -> Filing | None:
 
     A due date that moved a moment ago is settled first, so that it is not laid to that change.
     """
+    require_counted(report)
     if filing := filing_of(report):
         follow_due_date(filing, None, at)
     return filing

@@ -10,6 +10,7 @@ from django.utils.timezone import localtime
 
 from emissions.core.editions import Year
 from emissions.models import Report
+from facilities.models import Facility
 from forms_reports.core.earlier_rule import earlier_surcharges_on
 from forms_reports.core.fees import Fees, price
 from forms_reports.core.history import History, ReportedFee
@@ -22,6 +23,7 @@ from forms_reports.filing.positions import with_present_ids
 from forms_reports.filing.tallies import figures_of
 from forms_reports.filing.write_offs import write_off_of
 from forms_reports.models import Adjustment, AdjustmentKind, Filing, Payment, VersionKind
+from forms_reports.models.adjustments import AdjustmentQuerySet
 
 LEDGER_KINDS = (AdjustmentKind.EXTENSION, AdjustmentKind.WAIVER, AdjustmentKind.WRITE_OFF)
 READ_AT_ONCE = 200
@@ -87,6 +89,8 @@ def bases_of(filings: QuerySet[Filing]) -> Iterator[tuple[Filing, Basis]]:
     """For looking over many bills, a batch at a time."""
     keys = list(filings.values_list("pk", flat=True))
     related = ("report__year", "facility", "submission__record", "assessment")
+    merged = Facility.objects.filter(merged_into__isnull=False)
+    survivors = set(merged.values_list("merged_into", flat=True))
     for start in range(0, len(keys), READ_AT_ONCE):
         batch = keys[start : start + READ_AT_ONCE]
         found = Filing.objects.select_related(*related).filter(pk__in=batch).order_by("pk")
@@ -97,6 +101,8 @@ def bases_of(filings: QuerySet[Filing]) -> Iterator[tuple[Filing, Basis]]:
             adjustments[each.facility_id, each.year_id].append(each)
         for filing in found:
             own = adjustments[filing.facility_id, filing.year_id]
+            if filing.facility.survivor_id in survivors:
+                own = list(_ledger_adjustments().on(filing.report))
             yield filing, Basis.of(filing, _ledger(payments[filing.pk], own))
 
 
@@ -104,7 +110,7 @@ def ledger_of(report: Report, payments: Sequence[Payment] | None = None) -> Ledg
     """`payments` saves a query if the report's unreversed ones are at hand."""
     return _ledger(
         report.payments.unreversed() if payments is None else payments,
-        list(_ledger_adjustments().filter(facility=report.facility_id, year=report.year_id)),
+        list(_ledger_adjustments().on(report)),
     )
 
 
@@ -126,7 +132,7 @@ def due_for(filing: Filing) -> Year:
     return Basis.of(filing).due
 
 
-def _ledger_adjustments() -> QuerySet[Adjustment]:
+def _ledger_adjustments() -> AdjustmentQuerySet:
     return Adjustment.objects.unreversed().filter(kind__in=LEDGER_KINDS)
 
 

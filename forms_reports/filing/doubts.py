@@ -40,7 +40,7 @@ def _repeats(payment: Payment, filing: Filing | None) -> Iterator[str]:
     """
     report, number = payment.report, _bare(payment.check_number)
     alike = Payment.objects.unreversed().filter(
-        Q(report__facility=report.facility_id)
+        Q(report__facility__in=report.facility.entries())
         | Q(amount=payment.amount, report__year=report.year_id, check_number__icontains=number)
         if number
         else Q(report=report)
@@ -81,7 +81,9 @@ def _expected(payment: Payment, filing: Filing | None) -> tuple[str, Decimal, De
         bill = working_statement(workspace, payment.recorded_at, payments).bill
         if bill.complete and bill.total:
             return "As it stands, the draft leaves", bill.total + bill.surcharge, bill.amount_due
-    earlier = Filing.objects.filter(facility=report.facility_id, complete=True, fee__gt=0)
+    earlier = Filing.objects.filter(
+        facility__in=report.facility.entries(), complete=True, fee__gt=0
+    )
     if last := earlier.order_by("-year__starts").first():
         return f"The fee is not known yet, but that for {last.year_id} was", last.fee, last.fee
     return None

@@ -135,9 +135,21 @@ def move_payment(
     require_movable(payment, to)
     reason = require_reason(reason, "the payment is being moved")
     filings = [open_bill(report, at) for report in (origin, to)]
+    moved = enter_again(payment, to.pk, user, reason, at)
+    ways = (f"to {name_of(to, origin)}", f"here from {name_of(origin, to)}")
+    for report, filing, way in zip((origin, to), filings, ways, strict=True):
+        cause = f"The district moved {_described(payment)} {way}"
+        log(report, user, at, f"{cause} ({report.year_id} report): {reason}")
+        _settle(report, filing, user, at, cause, tell=False)
+        mail.tell_adjusted(report.facility, report.year_id, cause, reason)
+    return moved
+
+
+def enter_again(payment: Payment, report: int, user: User, reason: str, at: datetime) -> Payment:
+    """The two rows of a move. The caller holds both reports, and settles their bills."""
     Reversal.objects.create(payment=payment, reason=reason, by=user, at=at)
-    moved = Payment.objects.create(
-        report=to,
+    return Payment.objects.create(
+        report_id=report,
         kind=payment.kind,
         amount=payment.amount,
         check_number=payment.check_number,
@@ -148,13 +160,6 @@ def move_payment(
         moved_from=payment,
         first_recorded_at=payment.first_recorded_at or payment.recorded_at,
     )
-    ways = (f"to {name_of(to, origin)}", f"here from {name_of(origin, to)}")
-    for report, filing, way in zip((origin, to), filings, ways, strict=True):
-        cause = f"The district moved {_described(payment)} {way}"
-        log(report, user, at, f"{cause} ({report.year_id} report): {reason}")
-        _settle(report, filing, user, at, cause, tell=False)
-        mail.tell_adjusted(report.facility, report.year_id, cause, reason)
-    return moved
 
 
 def require_movable(payment: Payment, to: Report | None = None) -> None:
@@ -170,7 +175,7 @@ def require_movable(payment: Payment, to: Report | None = None) -> None:
 
 
 def name_of(report: Report, seen_from: Report) -> str:
-    same_farm = report.facility_id == seen_from.facility_id
+    same_farm = report.facility.survivor_id == seen_from.facility.survivor_id
     return f"the {report.year_id} report" if same_farm else "another facility's report"
 
 

@@ -28,8 +28,12 @@ def people_of(
     return people
 
 
+def _people_at(facility: Facility, roles: Collection[Role] = FILING_ROLES) -> list[User]:
+    return people_of([facility.survivor_id], roles)[facility.survivor_id]
+
+
 def signers_of(report: Report) -> list[User]:
-    return people_of([report.facility_id], [Role.SIGNER])[report.facility_id]
+    return _people_at(report.facility, [Role.SIGNER])
 
 
 def tell_ready(report: Report, preparer: User) -> None:
@@ -58,7 +62,8 @@ def tell_assessed(filing: Filing, assessment: Assessment) -> None:
 
 def tell_adjusted(facility: Facility, year: str, news: str, reason: str) -> None:
     """A facility with nobody on the site is told through its contact."""
-    report = Report.objects.filter(facility=facility, year=year).first()
+    facility = facility.survivor
+    report = Report.objects.of(facility).filter(year=year).first()
     filing = Filing.objects.filter(report=report).first()
     context = {
         "facility": facility,
@@ -69,13 +74,13 @@ def tell_adjusted(facility: Facility, year: str, news: str, reason: str) -> None
         "is_open": report and report.status == Status.RETURNED,
         "link": site_url(reverse("filing:account", args=[report.pk]) if report else "/"),
     }
-    people = people_of([facility.pk])[facility.pk]
+    people = _people_at(facility)
     queue_mail("mail/filing/adjusted", context, people or [facility.contact_email])
 
 
 def _tell_farm(news: str, filing: Filing, page: str, **more: Any) -> None:
     context = {"filing": filing, "balance": Balance.of(filing), "link": site_url(page), **more}
-    people = people_of([filing.facility_id])[filing.facility_id]
+    people = _people_at(farm := filing.facility.survivor)
     # A farm that files on paper may have nobody on the site.
-    contact = [filing.facility.contact_email] if filing.keyed_by and not people else []
+    contact = [farm.contact_email] if filing.keyed_by and not people else []
     queue_mail(f"mail/filing/{news}", context, people or contact)

@@ -8,6 +8,7 @@ from django.core.exceptions import PermissionDenied
 
 from aer.core.documents import printable
 from aer.core.errors import Refused
+from aer.core.messages import Message
 from emissions.models import Report, Status
 from emissions.models.report import EDITABLE_STATUSES
 from emissions.workspace import Workspace
@@ -36,14 +37,22 @@ class Move(Enum):
         self.done, self.allowed_from = done, allowed_from
 
     def is_open_to(self, report: Report) -> bool:
-        return report.status in self.allowed_from and not report.is_being_keyed
+        return report.status in self.allowed_from and not (
+            report.is_being_keyed or report.set_aside
+        )
 
     def require(self, report: Report) -> None:
+        require_counted(report)
         if report.is_being_keyed:
             raise Refused(f"This report cannot be {self.done} while it is being keyed from paper.")
         if not self.is_open_to(report):
             status = report.get_status_display().lower()
             raise Refused(f"This report cannot be {self.done} now: its status is “{status}”.")
+
+
+def require_counted(report: Report) -> None:
+    if report.set_aside:
+        raise Refused(Message("This report has been set aside. It is kept, and no longer counts."))
 
 
 def may_amend(workspace: Workspace) -> bool:
@@ -71,13 +80,14 @@ def require_reason(reason: str, why: str) -> str:
 
 
 def filing_of(report: Report) -> Filing | None:
-    """Read afresh, never from the report's cache. A draft has none."""
-    if report.status == Status.DRAFT:
+    """Read afresh, never from the report's cache. A draft has none, nor has one set aside."""
+    if report.status == Status.DRAFT or report.set_aside:
         return None
     return signed_filing(report)
 
 
 def signed_filing(report: Report) -> Filing:
+    require_counted(report)
     filing = Filing.objects.select_related("submission").get(report=report)
     filing.report = report
     return filing

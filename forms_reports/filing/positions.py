@@ -7,7 +7,7 @@ from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models import QuerySet
 
 from emissions.core.calculation import ProcessResult
 from emissions.core.checks import CheckedReport
@@ -16,8 +16,11 @@ from emissions.last_signed import LastSigned
 from emissions.models import Report, ReportingYear
 from facilities.counties import county_codes, county_name
 from facilities.models import Facility
+from facilities.models.facility import survivor_key
 from forms_reports.core.ledger import Ledger
 from forms_reports.core.statement import Statement
+from forms_reports.filing.obligations import closed_before as closed_before
+from forms_reports.filing.obligations import not_filed as not_filed
 from forms_reports.models import Adjustment, AdjustmentKind, Filing, Submission
 
 READ_AT_ONCE = 200
@@ -46,13 +49,17 @@ def signed_position(facility: int, year: ReportingYear, *, before: bool = False)
     """For this year or, with `before`, for the latest earlier one that the facility signed."""
     if before:
         return positions_before(facility, year).first()
-    return signed_positions().filter(facility=facility, year=year).first()
+    return _positions_of(facility).filter(year=year).first()
 
 
 def positions_before(facility: int, year: ReportingYear) -> QuerySet[Filing]:
     """Latest first."""
-    earlier = signed_positions().filter(facility=facility, year__starts__lt=year.starts)
+    earlier = _positions_of(facility).filter(year__starts__lt=year.starts)
     return earlier.order_by("-year__starts")
+
+
+def _positions_of(facility: int) -> QuerySet[Filing]:
+    return signed_positions().filter(facility__in=Facility.objects.merged_with(facility))
 
 
 def last_signed(report: Report) -> LastSigned | None:
@@ -60,25 +67,6 @@ def last_signed(report: Report) -> LastSigned | None:
         return None
     signed = StoredReport.of(position.submission.statement)
     return LastSigned(signed, StoredReport.of(position.statement) if position.audit_id else signed)
-
-
-def closed_before(year: ReportingYear) -> QuerySet[Filing]:
-    """The last position of each facility that was sold or shut down before this year began.
-
-    One that has started the year's report is left out: it has something to file.
-    """
-    earlier = Filing.objects.filter(year__starts__lt=year.starts)
-    later = earlier.filter(facility=OuterRef("facility"), year__starts__gt=OuterRef("year__starts"))
-    started = Report.objects.filter(facility=OuterRef("facility"), year=year)
-    return earlier.filter(~Exists(later), ~Exists(started), closed_on__lt=year.starts)
-
-
-def not_filed(year: ReportingYear) -> QuerySet[Facility]:
-    """The facilities that owe the year's report."""
-    filed = Filing.objects.filter(facility=OuterRef("pk"), year=year)
-    return Facility.objects.filter(~Exists(filed)).exclude(
-        pk__in=closed_before(year).values("facility")
-    )
 
 
 def accepted_statements(
@@ -91,12 +79,13 @@ def accepted_statements(
         # A copy, since the row would keep its statement until its whole batch is let go.
         stored = copy(filing.assessment if filing.audit_id else filing.accepted)
         assert stored
-        yield filing.facility, with_present_ids(stored.statement, filing.facility)
+        yield filing.facility.survivor, with_present_ids(stored.statement, filing.facility)
 
 
 def with_present_ids(statement: Statement, facility: Facility) -> Statement:
     """For what goes to others now. A record keeps the IDs that it was signed with."""
-    ids = statement.report.facility.but(id=facility.district_id, place_id=facility.place_id)
+    now = facility.survivor
+    ids = statement.report.facility.but(id=now.district_id, place_id=now.place_id)
     return replace(statement, report=statement.report.but(facility=ids))
 
 
@@ -125,9 +114,11 @@ def extensions(year: ReportingYear) -> QuerySet[Adjustment]:
 def due_dates(
     facilities: Sequence[int], years: Iterable[ReportingYear]
 ) -> dict[tuple[int, str], Year]:
-    """By facility and year, with any extension, for reports that are yet to be filed."""
-    granted = Adjustment.objects.unreversed().filter(facility__in=facilities, due__isnull=False)
-    latest = {(a.facility_id, a.year_id): a.due for a in granted.order_by("due")}
+    """By surviving facility and year, with any extension, for reports yet to be filed."""
+    entries = Facility.objects.with_duplicates(facilities)
+    granted = Adjustment.objects.unreversed().filter(facility__in=entries, due__isnull=False)
+    rows = granted.order_by("due").values_list(survivor_key(), "year", "due")
+    latest = {(farm, year): due for farm, year, due in rows}
     return {
         (facility, year.key): Ledger(extended_to=latest.get((facility, year.key))).year_due([year])
         for year in [year.data for year in years]

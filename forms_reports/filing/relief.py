@@ -9,9 +9,9 @@ from django.utils import timezone
 
 from aer.core.decimals import dollars, round_to
 from aer.core.errors import Refused
-from aer.locks import keep, lock_row
+from aer.locks import keep
 from emissions.core.editions import Year
-from emissions.editing import locked
+from emissions.editing import lock_farm, locked
 from emissions.models import Report, ReportingYear
 from facilities.models import Facility, User
 from forms_reports.core.wording import day_text
@@ -38,8 +38,10 @@ def grant_extension(
     at = at or timezone.now()
     if not keep(ReportingYear.objects.filter(pk=year.pk)):
         raise Refused(f"{year} is no longer a reporting year.")
-    facility = lock_row(Facility.objects.all(), pk=facility.pk)
-    report = Report.objects.filter(facility=facility, year=year).first()
+    facility = lock_farm(facility).survivor
+    if not facility.files_for(year.ends):
+        raise Refused(f"Another owner of {facility.name} files its {year} report.")
+    report = Report.objects.of(facility).filter(year=year).first()
     filing = report and open_bill(locked(report), at)
     entries = {"facility_id": facility.pk, "year_id": year.pk, "due": due}
     extension = drafted(AdjustmentKind.EXTENSION, user, reason, at, token, **entries)
@@ -110,9 +112,10 @@ def can_be_waived(filing: Filing) -> bool:
 
 
 def due_of(facility: Facility, year: str) -> Year:
-    if filing := Filing.objects.filter(facility=facility, year=year).first():
+    if filing := Filing.objects.filter(facility__in=facility.entries(), year=year).first():
         return Basis.of(filing).due
-    return due_dates([facility.pk], [ReportingYear.objects.get(pk=year)])[facility.pk, year]
+    farm = facility.survivor_id
+    return due_dates([farm], [ReportingYear.objects.get(pk=year)])[farm, year]
 
 
 def _grant(relief: Adjustment, filing: Filing | None, news: str) -> Adjustment:

@@ -12,6 +12,7 @@ from emissions.models import ReportingYear
 from emissions.years import locked_year
 from facilities.mail import queue_mail, site_url
 from facilities.models import Duty, Facility, LogEntry, Membership, User
+from facilities.models.facility import has_any
 from forms_reports.core.wording import counted, day_text
 from forms_reports.filing.mail import FILING_ROLES, people_of
 from forms_reports.filing.positions import due_dates, extensions
@@ -46,7 +47,7 @@ def yet_to_remind(year: ReportingYear, occasion: str) -> QuerySet[Facility]:
     )
     facilities = reachable(not_filed(year)).exclude(Exists(already))
     if (today := timezone.localdate()) > year.due:  # A farm with an extension is not late yet.
-        return facilities.exclude(pk__in=extensions(year).filter(due__gte=today).values("facility"))
+        return facilities.exclude(has_any(extensions(year).filter(due__gte=today)))
     return facilities
 
 

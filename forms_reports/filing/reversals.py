@@ -7,10 +7,9 @@ from django.db import transaction
 from django.utils import timezone
 
 from aer.core.errors import Refused
-from aer.locks import lock
-from emissions.editing import locked
+from emissions.editing import lock_farm, locked
 from emissions.models import Report
-from facilities.models import Facility, LogEntry, User
+from facilities.models import LogEntry, User
 from forms_reports.core.schedules import NO_RATES
 from forms_reports.filing.adjusting import announce, require_authority
 from forms_reports.filing.assessment import assess, open_bill
@@ -27,8 +26,10 @@ def reverse_adjustment(
 ) -> AdjustmentReversal:
     require_authority(user, adjustment.kind)
     at = at or timezone.now()
-    lock(Facility.objects.filter(pk=adjustment.facility_id))
-    report = Report.objects.filter(facility=adjustment.facility_id, year=adjustment.year_id).first()
+    facility = lock_farm(adjustment.facility)
+    is_farm_wide = adjustment.kind == AdjustmentKind.EXTENSION
+    reports = Report.objects.of(facility) if is_farm_wide else facility.reports.all()
+    report = reports.filter(year=adjustment.year_id).first()
     filing = open_bill(locked(report), at) if report else None
     if AdjustmentReversal.objects.filter(adjustment=adjustment).exists():
         raise Refused("This entry has already been reversed.")

@@ -98,9 +98,10 @@ def drop_filing(filing: Filing) -> None:
     Filing.objects.filter(pk=filing.pk).delete()
 
 
-def lock_tallies(filings: QuerySet[Filing]) -> None:
+def lock_tallies(filings: QuerySet[Filing], *unsaved: Filing) -> None:
     """For saving several filings in one transaction. Call it once their reports are locked."""
-    _lock_counties(set(filings.values_list("year", "county")))
+    places = {(filing.year_id, filing.county) for filing in unsaved}
+    _lock_counties(places.union(filings.values_list("year", "county")))
 
 
 def year_totals(year: str) -> dict[str, Any]:

@@ -17,6 +17,7 @@ from forms_reports.models.paper import PaperCopy
 from forms_reports.models.public import PublicRecord
 from forms_reports.models.rates import FeeSchedule
 from forms_reports.models.review import Comment, Decision
+from forms_reports.models.rulings import Ruling
 from forms_reports.models.submissions import (
     CopyOfRecord,
     SignedAttachment,
@@ -45,6 +46,7 @@ __all__ = [
     "RateCorrection",
     "Reminder",
     "Reversal",
+    "Ruling",
     "SignedAttachment",
     "SignedPdf",
     "Submission",

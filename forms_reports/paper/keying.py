@@ -12,10 +12,10 @@ from django.db import transaction
 from django.utils import timezone
 
 from aer.core.errors import Refused
-from aer.locks import keep, lock_row
+from aer.locks import keep
 from emissions import attachments
 from emissions.core.report import AttachmentData, ReportData
-from emissions.editing import locked, start_report
+from emissions.editing import lock_farm, locked, start_report
 from emissions.models import Origin, Report, ReportingYear, Status
 from emissions.reading import report_data
 from emissions.report_files import export_report
@@ -80,7 +80,7 @@ def start_keying(
     user.require(Duty.REVIEW)
     at = at or timezone.now()
     keep(ReportingYear.objects.filter(pk=year.pk))
-    facility = lock_row(Facility.objects.all(), pk=facility.pk)
+    facility = lock_farm(facility)
     is_new = not Report.objects.of(facility).filter(year=year).exists()
     report = locked(start_report(facility, year, user))
     if report.is_being_keyed:

@@ -20,8 +20,8 @@ def farms_links(count: int) -> dict[str, Any]:
 def next_farm(context: template.RequestContext, report: Report) -> dict[str, Any]:
     """The next farm, by name, whose report for the same year waits for this person."""
     user = context["user"]
-    if not user.memberships.exclude(facility=report.facility_id).exists():
+    if not user.memberships.exclude(facility=report.facility.survivor_id).exists():
         return {}
-    others = farms_after(farms_of(user, report.year), report.facility_id)
+    others = farms_after(farms_of(user, report.year), report.facility.survivor_id)
     waiting = [farm for farm in others if farm.awaits_work]
     return {"year": report.year_id, "others": others, "waiting": waiting}

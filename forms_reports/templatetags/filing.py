@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from django import template
+from django.utils.translation import gettext as _
 
 from emissions.core.editions import Year
 from emissions.models import Report, ReportingYear
@@ -15,6 +16,7 @@ from forms_reports.filing.balances import Balance
 from forms_reports.filing.feedback import feedback_on
 from forms_reports.filing.ledger import total_paid
 from forms_reports.filing.moves import filing_of, may_amend
+from forms_reports.filing.obligations import Excuse, excuses_of
 from forms_reports.models import Filing, PaperCopy
 
 register = template.Library()
@@ -62,8 +64,29 @@ def due_date(
     facility: Facility, year: ReportingYear, dues: dict[tuple[int, str], Year] | None = None
 ) -> str:
     """With the closing hour, and any extension that this facility has."""
-    due = (dues or positions.due_dates([facility.pk], [year]))[facility.pk, year.key]
+    farm = facility.survivor_id
+    due = (dues or positions.due_dates([farm], [year]))[farm, year.key]
     return due.due_text + (", by extension" if due.due != year.due else "")
+
+
+@register.simple_tag
+def excuses(
+    facilities: Facility | Iterable[Facility], year: ReportingYear | None = None
+) -> dict[tuple[int, str], Excuse]:
+    """One query for a whole list: `{% excuses facilities as excused %}`, then `excuse`."""
+    keys = [each.pk for each in ([facilities] if isinstance(facilities, Facility) else facilities)]
+    return excuses_of(keys, [year] if year else list(ReportingYear.objects.begun()))
+
+
+@register.simple_tag
+def excuse(
+    facility: Facility, year: ReportingYear | None, excused: dict[tuple[int, str], Excuse]
+) -> str:
+    """Why this facility is not asked for the year's report. Blank if it is."""
+    if year and not facility.files_for(year.ends):
+        return _("Another owner files for this year")
+    found = year and excused.get((facility.pk, year.key))
+    return _("%(excuse)s: no report due") % {"excuse": found.label} if found else ""
 
 
 @register.simple_tag

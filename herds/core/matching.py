@@ -38,10 +38,16 @@ class Known:
     address: str
     place_id: str
     district_id: str
+    # The kind and `id_key` of each ID that it has as a merged duplicate, or under its next owner.
+    other_ids: frozenset[tuple[str, str]] = frozenset()
 
     def has_other_id_than(self, farm: Farm) -> bool:
-        pairs = ((self.place_id, farm.place_id), (self.district_id, farm.district_id))
-        return any(own and given and id_key(own) != id_key(given) for own, given in pairs)
+        ids = ((k, getattr(self, k), getattr(farm, k)) for k in ("place_id", "district_id"))
+        return any(
+            id_key(own) != id_key(given) and (kind, id_key(given)) not in self.other_ids
+            for kind, own, given in ids
+            if own and given
+        )
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,6 +65,9 @@ class Directory:
         for known in self.facilities.values():
             self._by_id["place_id", id_key(known.place_id)].append(known)
             self._by_id["district_id", id_key(known.district_id)].append(known)
+        for known in self.facilities.values():
+            for other in known.other_ids:
+                self._by_id.setdefault(other, [known])
 
     def holder(self, kind: str, identifier: str) -> Known | None:
         """The one with exactly this ID, or else the only one that differs by leading zeros."""
@@ -91,6 +100,11 @@ class Directory:
         scored = [Suggestion(k.pk, _likeness(farm, k)) for k in possible[:MOST_COMPARED]]
         likely = [suggestion for suggestion in scored if suggestion.score >= WORTH_SUGGESTING]
         return sorted(likely, key=lambda each: (-each.score, each.facility))[:MOST_SUGGESTIONS]
+
+    def lookalikes(self, farm: Farm) -> list[int]:
+        """Best first, whatever their IDs: a farm that is entered twice has often been given two."""
+        unnumbered = Farm(name=farm.name, address=farm.address)
+        return [each.facility for each in self.suggest(unnumbered, set())] if farm.name else []
 
     @cached_property
     def _by_name(self) -> dict[tuple[object, object], list[Known]]:

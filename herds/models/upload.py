@@ -104,9 +104,11 @@ class Upload(models.Model):
         return Origin.WATER_BOARD if self.by_staff else Origin.FILE
 
     def facilities_in_reach(self) -> models.QuerySet[Facility]:
-        if self.by_staff:
-            return Facility.objects.visible_to(self.user)
-        return Facility.objects.editable_by(self.user)
+        """Each farm once, under the owner who files for the file's year."""
+        farms = (
+            Facility.objects.filing_for(self.year.ends) if self.year else Facility.objects.current()
+        )
+        return farms.visible_to(self.user) if self.by_staff else farms.editable_by(self.user)
 
     def free_facilities(self) -> models.QuerySet[Facility]:
         """Those in reach that no row has taken."""
@@ -124,6 +126,7 @@ class UploadRow(models.Model):
     choice = models.CharField(max_length=20, choices=Choice)
     facility = models.ForeignKey(Facility, models.SET_NULL, null=True, related_name="+")
     suggestions = models.JSONField(default=list, help_text="Facilities' keys, the likeliest first.")
+    lookalikes = models.JSONField(default=list, help_text="Those that adding it may duplicate.")
     favorite = models.BigIntegerField(null=True, help_text="The suggestion that stands out.")
     outcome = models.CharField(max_length=20, choices=Outcome, blank=True)
     changes = models.TextField(default="", help_text="The import's Changes as JSON, for undoing.")

@@ -17,7 +17,7 @@ from herds.importing import PORTION
 from herds.models import Choice, Outcome, Stage, Upload
 from herds.models.upload import RUNNING, TO_IMPORT
 from herds.staging import rows_with_a_favorite
-from herds.tables import RowTable, rows_to_show
+from herds.tables import MAY_BE_ADDED, RowTable, rows_to_show
 from herds.tasks import has_failed
 from herds.undoing import rows_to_undo
 from herds.views import find_upload
@@ -26,6 +26,7 @@ MOST_REMARKS_SHOWN = 500
 GROUPS = {
     "open": ("No match", Q(choice=Choice.OPEN)),
     "suggested": ("With suggestions", Q(choice=Choice.OPEN) & ~Q(suggestions=[])),
+    "alike": ("Possible duplicates", Q(choice__in=MAY_BE_ADDED) & ~Q(lookalikes=[])),
     "matched": ("Matched", Q(choice__in=(Choice.MATCHED, Choice.LINKED))),
     "new": ("New facilities", Q(choice=Choice.CREATE)),
     "skipped": ("Left out", Q(choice=Choice.SKIP)),
@@ -75,6 +76,7 @@ def _preview(request: SignedInRequest, upload: Upload) -> dict[str, Any]:
         "ready": sizes["matched"] + sizes["new"],
         "unmatched": sizes["open"],
         "with_suggestions": sizes["suggested"],
+        "alike": sizes["alike"],
         "with_favorite": rows_with_a_favorite(upload).count(),
         "groups": [(key, label, sizes[key]) for key, (label, _) in GROUPS.items()],
         "shown": shown,

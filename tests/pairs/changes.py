@@ -13,6 +13,8 @@ from district.forms import digest
 from district.program import agency
 from district.program import changes as years
 from district.program.saving import values_of
+from district.register import merges, rulings, sales
+from district.register.undoing import undo_change
 from emissions import attachments
 from emissions.core.report_file import read_report
 from emissions.editing import editing, start_report
@@ -50,6 +52,7 @@ from tests.support.filing import set_throughput
 from tests.support.people import PASSWORD
 
 ONE, WHY, JULY = Decimal(1), "A reason", date(2026, 7, 1)
+SOLD = date(2025, 6, 1)
 
 
 def edit_details(w):
@@ -222,6 +225,17 @@ API = {
     "mark ready as seen": lambda w: mark_ready_as_seen(w.draft, w.partner, "*"),
     "pay with a key": lambda w: record_once(w.signed, w.deputy, {"amount": ONE}, "A key"),
 }
+REGISTER = {
+    "exempt": lambda w: rulings.rule_on_year(
+        w.farm, w.spare_year, WHY, is_exempt=True, by=w.deputy
+    ),
+    "close a facility": lambda w: rulings.close_facility(w.farm, SOLD, WHY, by=w.deputy),
+    "sell": lambda w: sales.record_sale(w.farm, SOLD, {"owner": "Buyer"}, WHY, by=w.deputy),
+    "correct a sale": lambda w: sales.correct_sale(w.sale.other, SOLD, WHY, by=w.deputy),
+    "merge": lambda w: merges.merge_facilities(w.accepted_farm, w.signed_farm, WHY, by=w.deputy),
+    "undo a merge": lambda w: undo_change(w.merge, WHY, by=w.deputy),
+    "remove by staff": lambda w: membership.remove_by_staff(w.partnership, WHY, by=w.deputy),
+}
 GROUPS = {
     "api": API,
     "people": PEOPLE,
@@ -231,6 +245,7 @@ GROUPS = {
     "review": REVIEW,
     "money": MONEY,
     "adjustments": ADJUSTMENTS,
+    "register": REGISTER,
     "batches": BATCHES,
     "other": HERDS | DISTRICT,
 }

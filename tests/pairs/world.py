@@ -11,6 +11,8 @@ from api.tokens import create_token
 from district.editions.drafts import start_draft, without_activity
 from district.exports.archives import request_archive
 from district.models import PdfArchive
+from district.register.merges import merge_facilities
+from district.register.sales import record_sale
 from emissions.models import FactorEdition, ReportingYear, StoredFile
 from emissions.reading import report_data
 from emissions.report_files import export_report
@@ -63,6 +65,7 @@ def make_world():
     _add_reports(w)
     add_enrolling(w)
     add_paper(w)
+    _add_register_changes(w)
     _add_uploads(w)
     _add_district_work(w)
     return w
@@ -110,6 +113,12 @@ def _add_reports(w):
     w.draft, w.signed, w.amending, w.accepted = map(fresh, (draft, signed, amending, accepted))
     w.recount = report_data(w.amending)
     StoredFile.keep(b"Attached to nothing")
+
+
+def _add_register_changes(w):
+    seller, duplicate = make_facility("Sold", "999011"), make_facility("Twice", "999012")
+    w.sale = record_sale(seller, date(2024, 6, 1), {"owner": "Buyer"}, "Sold", by=w.deputy)
+    w.merge = merge_facilities(w.amending_farm, duplicate, "Entered twice", by=w.deputy)
 
 
 def _add_uploads(w):

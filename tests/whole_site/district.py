@@ -12,6 +12,7 @@ from api.models import Token
 from api.tokens import create_token
 from district.editions.drafts import start_draft
 from district.models import PdfArchive
+from district.register.sales import record_sale
 from emissions.editing import editing
 from emissions.models import Attachment, FactorEdition, ReportingYear
 from emissions.report_files import import_report
@@ -106,6 +107,13 @@ def build_district():
             year=year, asked_by=reviewer, job_id=uuid4(), finished_at=timezone.now()
         ).pk,
         upload=uploaded(client_for(signer), sheet).pk,
+        sale=record_sale(
+            make_facility(AWKWARD, "999003"),
+            date(2024, 6, 1),
+            {"owner": AWKWARD},
+            AWKWARD,
+            by=reviewer,
+        ),
         inventory=draft_inventory.pk,
         token=Token.objects.get().pk,
     )

@@ -4,6 +4,7 @@ from django.http import HttpResponseBase
 from django.views.decorators.http import require_safe
 
 from district.program.checklist import checklist
+from district.register.sales import said_to_be_sold
 from district.review.not_filed import NotFiledFilter, NotFiledTable
 from district.review.totals import totals_context
 from district.review.views.seasons import open_season, season_page
@@ -30,6 +31,7 @@ def dashboard(request: SignedInRequest) -> HttpResponseBase:
         over_threshold=Facility.objects.filter(pk__in=named.values("facility")),
         over_threshold_count=over.count(),
         has_board_counts=season.year.board_counts.exists,
+        said_sold=said_to_be_sold()[:FARMS_NAMED],
         access_requests=AccessRequest.objects.waiting().count(),
         under_earlier_rule=Tally.objects.filter(earlier_rule__gt=0).exists,
         steps_left=_steps_left() if request.user.is_administrator else [],

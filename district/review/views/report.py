@@ -50,7 +50,7 @@ def _open_dossier(pk: int) -> Dossier:
     filings = Filing.objects.select_related(
         "report__year", "facility", "submission__record", "assessment", "assignee"
     )
-    return Dossier(filings.get(pk=pk))
+    return Dossier(get_object_or_404(filings, pk=pk))
 
 
 def _page(

@@ -42,7 +42,7 @@ def check(request: SignedInRequest, pk: int) -> HttpResponse:
         except Refused as error:
             refusal = error
         else:
-            others = farms_after(farms_of(request.user, report.year), report.facility_id)
+            others = farms_after(farms_of(request.user, report.year), report.facility.survivor_id)
             if waiting := [farm for farm in others if farm.may_be_signed and not checked.of(farm)]:
                 return redirect(waiting[0].check_url)
             return redirect(page_url("sign", report.year_id))
@@ -94,7 +94,7 @@ def signed(request: SignedInRequest) -> HttpResponse:
         (
             filing,
             Balance.of(filing),
-            _later(filing.statement.year, dues[filing.facility_id, year.key]),
+            _later(filing.statement.year, dues[filing.facility.survivor_id, year.key]),
         )
         for filing in positions.order_by("facility__name", "pk")
     ]

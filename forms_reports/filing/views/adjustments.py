@@ -53,7 +53,7 @@ def extension(request: SignedInRequest, pk: int, year: str) -> HttpResponse:
         title="Give this farm an extension",
         intro="It holds whether the farm has filed or not. Any surcharge follows the new date.",
         facts={"Due now": relief.due_of(facility, year).due_text},
-        granted=extensions(season).filter(facility=facility),
+        granted=extensions(season).filter(facility__in=facility.entries()),
         button="Give the extension",
     )
 
@@ -157,5 +157,5 @@ def _page(
 
 
 def _account_of(facility: Facility, year: str) -> str:
-    report = Report.objects.filter(facility=facility, year=year).first()
+    report = Report.objects.of(facility).filter(year=year).first()
     return reverse("filing:account", args=[report.pk]) if report else facility.get_absolute_url()

@@ -1,0 +1,1 @@
+"""What happens to a facility over the years: exemptions, closings, sales and merges."""

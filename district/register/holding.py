@@ -1,0 +1,40 @@
+"""Locking facilities with all that a change to the register may touch."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from django.apps import apps
+from django.db.models import QuerySet
+
+from aer.core.errors import Refused
+from aer.locks import ORDER, lock
+from emissions.models import Report
+from facilities.following import FOLLOWS
+from facilities.models import Facility
+from forms_reports.filing.tallies import lock_tallies
+from forms_reports.models import Filing
+
+
+def hold(*facilities: Facility, returning: Sequence[Filing] = ()) -> list[Facility]:
+    """The same facilities as they stand now. `returning` are filings about to be put back."""
+    keys = [facility.pk for facility in facilities]
+    entries = lock(Facility.objects.with_duplicates(keys))
+    for label in ORDER[ORDER.index("facilities.Facility") + 1 : ORDER.index("forms_reports.Tally")]:
+        if label in FOLLOWS or label == Report._meta.label:
+            lock(apps.get_model(label)._default_manager.filter(facility__in=entries))
+    lock_tallies(Filing.objects.filter(facility__in=entries), *returning)
+    found = Facility.objects.in_bulk(keys)
+    return [found[key] for key in keys]
+
+
+def rows_of(label: str, facility: Facility) -> QuerySet[Any]:
+    return apps.get_model(label)._default_manager.filter(facility=facility).order_by("pk")
+
+
+def require_current(facility: Facility) -> None:
+    if facility.merged_into:
+        raise Refused(f"{facility.name} has already been merged into {facility.merged_into}.")
+    if facility.is_void:
+        raise Refused(f"This entry of {facility.name} is left from a sale that was undone.")
+    if facility.sold_on:
+        raise Refused(f"{facility.name} has already been sold. Use its buyer's entry.")

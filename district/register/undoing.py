@@ -1,0 +1,77 @@
+"""Taking back a change to the register. It stays in the history, marked as undone."""
+
+from functools import partial
+
+from django.db import IntegrityError, transaction
+from django.db.models import Q, QuerySet
+from django.utils import timezone
+
+from aer.core.errors import Refused
+from aer.locks import lock
+from district.register import setting_aside
+from district.register.holding import hold
+from district.register.sales import keep_to_own_years, void_buyer
+from facilities.journal import Journal, announce, play_backward, thawed
+from facilities.models import Duty, Facility, LogEntry, RegisterChange, User
+
+Kind = RegisterChange.Kind
+# Each of these builds on those before it, so they come off in the opposite order.
+IN_ORDER = (Kind.SALE, Kind.SALE_CORRECTION, Kind.MERGE)
+
+
+def changes_to(facilities: QuerySet[Facility] | list[Facility]) -> QuerySet[RegisterChange]:
+    return RegisterChange.objects.filter(Q(facility__in=facilities) | Q(other__in=facilities))
+
+
+def require_undoable(change: RegisterChange) -> None:
+    if change.undone_at:
+        raise Refused("This has already been undone.")
+    standing = changes_to(_parties(change)).filter(pk__gt=change.pk, undone_at=None)
+    if change.kind in IN_ORDER:
+        later = standing.filter(kind__in=IN_ORDER)
+    else:
+        later = standing.filter(kind=Kind.MERGE, other=change.facility)
+    if first := later.first():
+        raise Refused(f"A later change rests on this one. Undo it first: “{first}”.")
+
+
+@transaction.atomic
+def undo_change(change: RegisterChange, reason: str, *, by: User) -> None:
+    by.require(Duty.KEEP_REGISTER)
+    scrap = Journal(by, reason)  # An undoing is final, so its steps are not kept.
+    removed = [thawed(step["row"]) for step in change.steps if step["step"] == "removed"]
+    lock(User.objects.filter(pk__in=[row.user_id for row in removed if hasattr(row, "user_id")]))
+    parties = hold(*_parties(change), returning=setting_aside.filings_in(change.steps))
+    change.refresh_from_db()
+    require_undoable(change)
+    if change.kind == Kind.SALE:
+        void_buyer(parties[1], by)
+    _play_backward(change, by)
+    for facility in Facility.objects.filter(pk__in=[party.pk for party in parties]):
+        if change.kind in IN_ORDER:
+            keep_to_own_years(scrap, facility)
+        if change.kind == Kind.MERGE:
+            setting_aside.settle_bills(facility, by, "The district undid a merge")
+        if facility == change.facility:
+            announce(facility, f"Undid “{change}”", scrap.reason, by)
+        else:
+            LogEntry.objects.create(user=by, facility=facility, text=f"Undid “{change}”.")
+    RegisterChange.objects.filter(pk=change.pk).update(undone_at=timezone.now())
+
+
+def _play_backward(change: RegisterChange, by: User) -> None:
+    own = {
+        setting_aside.FILING: setting_aside.bring_back,
+        setting_aside.PAYMENT: partial(setting_aside.move_back, by=by),
+    }
+    try:
+        with transaction.atomic():
+            play_backward(change.steps, own)
+    except IntegrityError:
+        raise Refused(
+            "Another facility now has an ID that this would give back. Change that one's ID first."
+        ) from None
+
+
+def _parties(change: RegisterChange) -> list[Facility]:
+    return [change.facility, *([change.other] if change.other else [])]

@@ -1,0 +1,85 @@
+"""Who owes a year's report, and why the others do not. Lists and reminders all ask here."""
+
+from collections.abc import Collection, Sequence
+
+from django.db.models import Case, Exists, OuterRef, Q, QuerySet, TextChoices, Value, When
+from django.utils.translation import gettext_lazy as _
+
+from emissions.models import Report, ReportingYear
+from facilities.models import Facility
+from facilities.models.facility import has_any, survivor_key
+from forms_reports.models import Filing, Ruling
+from herds.models import BoardCount
+
+
+class Excuse(TextChoices):
+    """Why a facility is not asked for a report. It may still file one."""
+
+    EXEMPT = "exempt", _("Exempt")
+    CLOSED = "closed", _("Closed")
+    UNDER_THRESHOLD = "under_threshold", _("Under the threshold")
+
+
+def listed(year: ReportingYear) -> QuerySet[Facility]:
+    """Each farm once, under the owner who files for the year."""
+    return Facility.objects.filing_for(year.ends)
+
+
+def unfiled(year: ReportingYear) -> QuerySet[Facility]:
+    return listed(year).exclude(has_any(Filing.objects.filter(year=year)))
+
+
+def not_filed(year: ReportingYear) -> QuerySet[Facility]:
+    """The facilities that owe the year's report."""
+    return with_excuses(unfiled(year), year).filter(excuse="")
+
+
+def excused(year: ReportingYear) -> QuerySet[Facility]:
+    """Those that have not filed, and need not. Each has its `excuse`."""
+    return with_excuses(unfiled(year), year).exclude(excuse="")
+
+
+def with_excuses(facilities: QuerySet[Facility], year: ReportingYear) -> QuerySet[Facility]:
+    """Adds `excuse`, which is blank for one that must file. A herd of unknown size must."""
+    rulings = Ruling.objects.filter(year=year).values("facility")
+    small = BoardCount.objects.filter(facility=OuterRef("pk"), year=year, over_threshold=False)
+    closed = Q(closed_on__lt=year.starts) | Q(pk__in=closed_before(year).values("farm"))
+    return facilities.annotate(
+        excuse=Case(
+            When(pk__in=rulings.filter(is_exempt=False), then=Value("")),
+            When(pk__in=rulings, then=Value(Excuse.EXEMPT.value)),
+            When(closed, then=Value(Excuse.CLOSED.value)),
+            When(Exists(small), then=Value(Excuse.UNDER_THRESHOLD.value)),
+            default=Value(""),
+        )
+    )
+
+
+def excuses_of(
+    facilities: Collection[int], years: Sequence[ReportingYear]
+) -> dict[tuple[int, str], Excuse]:
+    """By facility and year, in one query."""
+    if not (facilities and years):
+        return {}
+    first, *others = (
+        excused(year)
+        .filter(pk__in=facilities)
+        .order_by()
+        .values_list("pk", Value(year.key), "excuse")
+        for year in years
+    )
+    return {(pk, year): Excuse(excuse) for pk, year, excuse in first.union(*others)}
+
+
+def closed_before(year: ReportingYear) -> QuerySet[Filing]:
+    """The last position of each facility that signed that it was sold or shut down before the year.
+
+    One that has started the year's report is left out: it has something to file.
+    """
+    farm = OuterRef(OuterRef("farm"))
+    entries = Facility.objects.filter(Q(pk=farm) | Q(merged_into=farm))
+    earlier = Filing.objects.filter(year__starts__lt=year.starts)
+    later = earlier.filter(facility__in=entries, year__starts__gt=OuterRef("year__starts"))
+    started = Report.objects.counted().filter(facility__in=entries, year=year)
+    closings = earlier.filter(closed_on__lt=year.starts).annotate(farm=survivor_key())
+    return closings.filter(~Exists(later), ~Exists(started))
