@@ -134,6 +134,21 @@ def test_a_busy_port_gets_a_plain_message():
         call_command("serve", port=taken.getsockname()[1])
 
 
+def test_a_port_is_busy_while_its_server_is_still_migrating(monkeypatch):
+    port, started = int(free_port()), []
+
+    def start_another(command):
+        started.append(command)
+        assert len(started) == 1, "The second server got as far as the database."
+        call_command("serve", port=port)
+
+    monkeypatch.setattr("aer.management.commands.serve.Command.prepare_database", start_another)
+    monkeypatch.setattr("os.environ", {"AER_SITE_URL": "http://localhost"})
+    with pytest.raises(CommandError, match="already in use"):
+        call_command("serve", port=port)
+    assert len(started) == 1
+
+
 def test_the_demo_refuses_an_address_that_others_can_reach(settings):
     settings.DEMO = True
     with pytest.raises(CommandError, match="--allow-remote"):

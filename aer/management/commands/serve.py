@@ -60,7 +60,10 @@ class Command(BaseCommand):
                     "Add --allow-remote if you mean it to."
                 )
             os.environ.setdefault("AER_ALLOWED_HOSTS", "*")
-        check_port_is_free(address, port)
+        with port_reserved(address, port):
+            self.serve(address, host, port, options)
+
+    def serve(self, address: Address, host: str, port: int, options: dict[str, Any]) -> None:
         if not os.access(settings.DATA_DIR, os.W_OK | os.X_OK) or settings.DATA_DIR.is_file():
             raise CommandError(f"Cannot write to {settings.DATA_DIR}. Set AER_DATA_DIR.")
 
@@ -128,16 +131,40 @@ def resolve(host: str) -> Address:
     return min((ip_address(entry[4][0]) for entry in found), key=lambda found: found.version)
 
 
+@contextmanager
+def port_reserved(address: Address, port: int) -> Iterator[None]:
+    """A server that is still migrating has yet to listen, so the port would look free to another.
+
+    Holding the port itself would keep Granian out. Its UDP twin, never read, stands in for it.
+    """
+    with socket.socket(_family(address), socket.SOCK_DGRAM) as twin:
+        if address.version == 6:  # Or [::] would take the IPv4 port as well.
+            twin.setsockopt(socket.IPPROTO_IPV6, socket.IPV6_V6ONLY, 1)
+        try:
+            twin.bind((str(address), port))
+        except OSError as error:
+            raise _cannot_listen(address, port, error) from None
+        check_port_is_free(address, port)
+        yield
+
+
 def check_port_is_free(address: Address, port: int) -> None:
     """Granian would share the port with another copy of itself, without a word."""
-    family = socket.AF_INET6 if address.version == 6 else socket.AF_INET
     try:
-        socket.create_server((str(address), port), family=family).close()
+        socket.create_server((str(address), port), family=_family(address)).close()
     except OSError as error:
-        raise CommandError(
-            f"Cannot listen on {address} port {port}: {os.strerror(error.errno or 0)}. "
-            "Choose another --port or --host."
-        ) from None
+        raise _cannot_listen(address, port, error) from None
+
+
+def _family(address: Address) -> socket.AddressFamily:
+    return socket.AF_INET6 if address.version == 6 else socket.AF_INET
+
+
+def _cannot_listen(address: Address, port: int, error: OSError) -> CommandError:
+    return CommandError(
+        f"Cannot listen on {address} port {port}: {os.strerror(error.errno or 0)}. "
+        "Choose another --port or --host."
+    )
 
 
 @contextmanager
