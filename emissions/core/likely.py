@@ -39,6 +39,7 @@ class Fewest(Document):
 class Mix(Document):
     citation: Citation
     most_per_milking_cow: dict[AnimalClass, Quantity]
+    fewest_per_milking_cow: dict[AnimalClass, Quantity]
 
 
 class Feed(Document):

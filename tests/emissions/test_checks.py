@@ -135,6 +135,8 @@ WARNINGS = [
     ("count_may_be_thousands", herd(milking=900, calves="1.5"), herd(milking=900, calves="85.5")),
     ("count_may_be_thousands", birds("239.616", tons=5), birds("2396.16", tons=50)),
     ("mix_unlikely", herd(milking=200, dry=900), herd(dry=900)),
+    ("mix_unlikely", herd(milking=9000, dry=200), herd(milking=900, dry=200)),
+    ("mix_unlikely", herd(milking=900, dry=26), herd(milking=900, dry=0)),
     ("mix_unlikely", herd(milking=90, heifers=361), herd(milking=90, heifers=360)),
     ("mix_unlikely", herd(milking=90, calves=181), herd(milking=90, calves=180)),
     ("feed_unlikely", birds(5000, tons=501), birds(5000, tons=500)),

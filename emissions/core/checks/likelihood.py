@@ -85,6 +85,19 @@ def mix_unlikely(report: CheckedReport) -> Iterator[Finding]:
                 f"{figure(milking)} milking cows. Check both counts."
             )
             yield warning("mix_unlikely", _at(animals), message)
+    if any(herd_too_large(report)):
+        return
+    # A digit too many in the milking cows. None at all is likely: they may be kept elsewhere.
+    for animals, fewest in likely_herds().mix.fewest_per_milking_cow.items():
+        if (
+            animals not in doubted
+            and 0 < (head := report.head.get(animals, ZERO)) < milking * fewest
+        ):
+            message = (
+                f"{figure(milking)} milking cows is unusually many for "
+                f"{figure(head)} {animals.label.lower()}. Check both counts."
+            )
+            yield warning("mix_unlikely", _at(AnimalClass.MILKING_COWS), message)
 
 
 def feed_unlikely(report: CheckedReport) -> Iterator[Finding]:
