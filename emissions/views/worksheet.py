@@ -9,7 +9,7 @@ from emissions.core.herd import manure_field
 from emissions.core.terms import AnimalKind
 from emissions.forms.evidence import ManureEvidenceForm
 from emissions.forms.worksheet import WorksheetForm
-from emissions.links import onward
+from emissions.links import on_this_site, onward
 from emissions.steps import next_url
 from emissions.views.saving import attempt, report_page
 from emissions.workspace import Workspace
@@ -29,7 +29,7 @@ def worksheet(request: SignedInRequest, pk: int) -> HttpResponseBase:
             url = onward(request, next_url(workspace, after_animals=True))
             return HttpResponseClientRedirect(url) if request.htmx else redirect(url)
         if not request.htmx:
-            return redirect(request.get_full_path())
+            return redirect(on_this_site(request.POST.get("then", "")) or request.get_full_path())
         form = WorksheetForm(workspace)
 
     def page(template: str) -> HttpResponseBase:

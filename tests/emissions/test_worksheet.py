@@ -168,3 +168,12 @@ def test_a_blank_line_shows_the_code_that_it_would_take(blank):
     assert blank.get("worksheet").context["form"]["dry_cows"].help_text == "Code 58b."
     blank.save("worksheet", milking_cows="10", flushed="yes")
     assert blank.get("worksheet").context["form"]["dry_cows"].help_text == "Code 58e."
+
+
+def test_without_scripts_the_way_to_the_months_saves_what_was_typed(blank):
+    months = blank.url("months", "milking_cows")
+    page = blank.client.get(blank.url("worksheet")).text
+    assert f'<noscript><button type="submit" name="then" value="{months}"' in page
+    assert blank.save("worksheet", dry_cows="120", then=months).url == months
+    assert blank.rows() == [("58b", 120)]
+    assert blank.save("worksheet", then="//example.com/").url == blank.url("worksheet")
