@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from district.review.year_on_year import YearOnYear, side_by_side
+from emissions.answer_sheet import UNANSWERED
 from emissions.core.averages import arithmetic_of
 from emissions.core.calculation import Emission, ProcessResult
 from emissions.core.checks import CheckedReport, validate
@@ -122,6 +123,8 @@ class Dossier:
             )
             for key, finding in found.items()
         ]
+        left_open = {key for key in shown if key.startswith(f"{UNANSWERED}:")}
+        warnings += [Explained(shown[key], "", "") for key in sorted(left_open)]
         # The farm signed these too, though last year's report or the checks have changed since.
         return warnings + [
             Explained(
@@ -130,7 +133,7 @@ class Dossier:
                 explanations.get(key, ""),
             )
             for key in shown | explanations
-            if key not in found and (key in shown or explanations[key])
+            if key not in found.keys() | left_open and (key in shown or explanations[key])
         ]
 
     @cached_property

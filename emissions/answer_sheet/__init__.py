@@ -2,11 +2,15 @@
 
 from dataclasses import dataclass
 
+from django.utils.text import slugify
+
 from emissions.answer_sheet import animals, farm, figures
 from emissions.answer_sheet.rows import Answer
 from emissions.answers import unconfirmed_figures
-from emissions.core.checks import Finding, Place
+from emissions.core.checks import Finding, Place, Step, findings
 from emissions.workspace import Workspace
+
+UNANSWERED = "unanswered"
 
 
 @dataclass(frozen=True)
@@ -23,6 +27,18 @@ class AnswerSheet:
     @property
     def unanswered(self) -> list[Answer]:
         return [answer for answer in self.answers if answer.is_unanswered]
+
+    @property
+    def left_unanswered(self) -> list[Finding]:
+        """The warnings that a report signed in this state carries to its reviewer."""
+        return [
+            findings.warning(
+                UNANSWERED,
+                Place(Step.VALIDATION, slugify(answer.label)),
+                f"“{answer.label}” was left unanswered, so the report says: {answer.value}.",
+            )
+            for answer in self.unanswered
+        ]
 
     @property
     def unconfirmed(self) -> list[Answer]:

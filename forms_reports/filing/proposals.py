@@ -45,7 +45,8 @@ class Proposal:
     """`previous` is the facility's report for an earlier year. A draft has no `filing` yet.
 
     `paid` is the sum of the report's ledger. `paper` is what staff are keying it from, and
-    `voiding` their reason where it puts back the version before a paper.
+    `voiding` their reason where it puts back the version before a paper. `unanswered` are the
+    questions that its signer was asked and left open.
     """
 
     report: Report
@@ -56,6 +57,7 @@ class Proposal:
     basis: Basis | None = None
     paper: PaperCopy | None = None
     voiding: str = ""
+    unanswered: tuple[Finding, ...] = ()
 
     @classmethod
     def of(cls, workspace: Workspace, at: datetime) -> "Proposal":
@@ -103,7 +105,7 @@ class Proposal:
 
     @cached_property
     def findings(self) -> list[Finding]:
-        return validate(self.checked, self.previous)
+        return [*validate(self.checked, self.previous), *self.unanswered]
 
     @property
     def errors(self) -> list[Finding]:

@@ -1,5 +1,6 @@
 """Marking a report ready, and signing it."""
 
+from dataclasses import replace
 from datetime import datetime
 from decimal import Decimal
 
@@ -8,6 +9,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from aer.core.errors import Refused
+from emissions.answer_sheet import answer_sheet
 from emissions.core.report import FacilityData
 from emissions.editing import locked
 from emissions.facility_details import pass_on
@@ -69,7 +71,7 @@ def submit_report(
     at = at or timezone.now()
     report = locked(report)
     open_bill(report, at)
-    proposal = _proposal_to_sign(report, user, at)
+    proposal = _proposal_to_sign(report, user, at, was_asked=seen is not None)
     if seen is not None and seen != proposal.fingerprint:
         raise ChangedSinceSeen
     require_fit_to_sign(proposal)
@@ -129,12 +131,14 @@ def put_in_force(
     return submission
 
 
-def _proposal_to_sign(report: Report, user: User, at: datetime) -> Proposal:
+def _proposal_to_sign(report: Report, user: User, at: datetime, *, was_asked: bool) -> Proposal:
+    """Only the site's pages ask questions, so a program that signs leaves none unanswered."""
     workspace = Workspace(report, user)
     if not workspace.may_sign:
         raise PermissionDenied("Only the farm's authorized signer can sign its report.")
     Move.SUBMIT.require(report)
-    return Proposal.of(workspace, at)
+    unanswered = answer_sheet(workspace).left_unanswered if was_asked else ()
+    return replace(Proposal.of(workspace, at), unanswered=tuple(unanswered))
 
 
 def pass_on_details(report: Report, signed_before: FacilityData) -> None:
