@@ -24,6 +24,7 @@ ORDER = (
     "emissions.ReportingYear",
     "district.PdfArchive",
     "herds.Upload",
+    "billing.Deposit",
     "inventory.Inventory",
     "facilities.User",
     "facilities.Facility",

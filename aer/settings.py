@@ -29,6 +29,7 @@ INSTALLED_APPS = [
     "api",
     "inventory",
     "screening",
+    "billing",
     "forms_reports",
     "herds",
     "emissions",

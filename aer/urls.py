@@ -20,6 +20,7 @@ urlpatterns = [
     path("accounts/2fa/", include("allauth.mfa.urls")),
     path("accounts/oidc/", include("facilities.accounts.sign_on_urls")),
     path("", include("api.urls")),
+    path("billing/", include("billing.urls")),
     path("herds/", include("herds.urls")),
     path("letters/", include("letters.urls")),
     path("inventories/", include("inventory.urls")),

@@ -29,6 +29,7 @@ FOLLOWS = {
 
 # These stay where they are. Read them through `Facility.entries`.
 STAYS = {
+    "billing.Notice",
     "emissions.Report",
     "facilities.Facility",
     "facilities.LogEntry",

@@ -10,6 +10,7 @@ from django_tasks_db.models import DBTaskResult
 
 from district.demo import sign_ins
 from district.demo.calendar import keep_in_season
+from district.demo.deposits import record_a_deposit
 from district.demo.farms import FARM_COUNT, Farm, with_pollutant
 from district.demo.register import add_register_stories
 from district.demo.stories import BY_POST, STEPS, Story, file_together, story_of
@@ -58,6 +59,7 @@ def seed_demo() -> None:
             _file_year(year, years_ago, facilities, people)
         signer, reviewer = people[sign_ins.signer_of(FARMS[-1].number)], people[sign_ins.REVIEWER]
         add_register_stories(season, signer, reviewer, _filing_time(season)[0])
+        record_a_deposit(reviewer)
         create_2023_inventory(people[sign_ins.ADMINISTRATOR])
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from billing.deposits.integrity import deposit_faults
 from district.integrity.filings import filing_faults
 from district.integrity.public_records import public_record_faults
 from district.integrity.register import register_faults
@@ -18,6 +19,7 @@ def all_faults() -> Iterator[str]:
         signed_faults,
         filing_faults,
         tally_faults,
+        deposit_faults,
         public_record_faults,
         register_faults,
     ):

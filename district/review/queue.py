@@ -18,7 +18,7 @@ from emissions.models import Report
 from facilities.models import Duty, User
 from forms_reports.core.wording import counted, joined
 from forms_reports.filing.references import report_number_in
-from forms_reports.models import AWAITING_REVIEW, Filing
+from forms_reports.models import AWAITING_REVIEW, Filing, Payment
 from forms_reports.models.filings import FILED_STATUSES
 
 WAITING, EVERY, ME, NOBODY = "waiting", "all", "me", "nobody"
@@ -95,7 +95,10 @@ class QueueFilter(filters.FilterSet):
             return filings.filter(Q(pk=report) | Q(facility__in=facilities_with_id(text)))
         if ids := facilities_with_id(text):
             return filings.filter(facility__in=ids)
-        return filings.filter(name__icontains=text)
+        found = Q(name__icontains=text)
+        if text[-1].isdigit():
+            found |= Q(pk__in=Payment.objects.with_check_number(text).values("report"))
+        return filings.filter(found)
 
     def in_status(self, filings: QuerySet[Filing], name: str, key: str) -> QuerySet[Filing]:
         return filings if key == EVERY else filings.filter(status__in=STATUS_GROUPS[key][1])

@@ -38,7 +38,7 @@ def _repeats(payment: Payment, filing: Filing | None) -> Iterator[str]:
 
     With no number to go by, equal amounts are ordinary installments until they overpay.
     """
-    report, number = payment.report, _bare(payment.check_number)
+    report, number = payment.report, bare_number(payment.check_number)
     alike = Payment.objects.unreversed().filter(
         Q(report__facility__in=report.facility.entries())
         | Q(amount=payment.amount, report__year=report.year_id, check_number__icontains=number)
@@ -48,7 +48,7 @@ def _repeats(payment: Payment, filing: Filing | None) -> Iterator[str]:
 
     def is_repeat(other: Payment) -> bool:
         if number and other.check_number:
-            return _bare(other.check_number) == number and other.amount * payment.amount > 0
+            return bare_number(other.check_number) == number and other.amount * payment.amount > 0
         overpays = filing is not None and payment.amount > max(filing.balance, Decimal(0))
         return overpays and (other.report_id, other.amount) == (report.pk, payment.amount)
 
@@ -95,6 +95,6 @@ def _odd_date(payment: Payment) -> Iterator[str]:
         yield f"{day_text(payment.received_on)} is before {year} began. Is the date right?"
 
 
-def _bare(check_number: str) -> str:
+def bare_number(check_number: str) -> str:
     """`#004417` and `4417` are one check."""
     return "".join(filter(str.isalnum, check_number)).lstrip("0").casefold()

@@ -1,13 +1,13 @@
 """Payments, and the one balance that farm and staff both see."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
 from uuid import UUID, uuid4
 
 from django.db import transaction
-from django.db.models import Sum
+from django.db.models import Exists, OuterRef, Sum
 from django.utils import timezone
 
 from aer.core.decimals import MAX_QUANTITY, ZERO, dollars, round_to
@@ -15,16 +15,16 @@ from aer.core.documents import printable
 from aer.core.errors import Refused
 from emissions.editing import lock_reports, locked
 from emissions.models import Report
-from facilities.models import Agency, Duty, User
+from facilities.models import Agency, Duty, LogEntry, User
 from forms_reports.core.wording import day_text
 from forms_reports.filing import mail
 from forms_reports.filing.assessment import open_bill, resettle
 from forms_reports.filing.balances import Balance
 from forms_reports.filing.doubts import require_no_doubt
 from forms_reports.filing.moves import log, require_administrator, require_reason
-from forms_reports.filing.tallies import lock_tallies
+from forms_reports.filing.tallies import add_to_paid, lock_tallies
 from forms_reports.filing.tokens import entered_before
-from forms_reports.models import Filing, Payment, PaymentKind, Reversal
+from forms_reports.models import Adjustment, Filing, Payment, PaymentKind, Reversal
 
 INSTALLMENTS = (PaymentKind.CRITERIA, PaymentKind.TOXICS)
 LONGEST_CHECK_NUMBER = 30
@@ -96,7 +96,7 @@ def record_payment(
     if answer is not None:
         require_no_doubt(payment, filing, answer)
     payment.save()
-    log(report, user, at, f"Recorded {_described(payment)} on the {report.year_id} report")
+    log(report, user, at, _recorded(payment, report.year_id))
     _settle(report, filing, user, at, f"The district recorded {_described(payment)}")
     return payment
 
@@ -113,10 +113,99 @@ def reverse_payment(
     _require_unreversed(payment)
     reason = require_reason(reason, "the entry is being reversed")
     reversal = Reversal.objects.create(payment=payment, reason=reason, by=user, at=at)
-    what = _described(payment)
-    log(report, user, at, f"Reversed {what} on the {report.year_id} report: {reason}")
-    _settle(report, filing, user, at, f"The district reversed {what}")
+    log(report, user, at, _reversed(payment, report.year_id, reason))
+    _settle(report, filing, user, at, f"The district reversed {_described(payment)}")
     return reversal
+
+
+@transaction.atomic
+def restore_payment(payment: Payment, user: User) -> Payment:
+    """Undo a reversal, by a new entry that counts from when the first one did."""
+    user.require(Duty.RECORD_MONEY)
+    at = timezone.now()
+    filing = open_bill(report := locked(payment.report), at)
+    restored = _copy(payment, report.pk, user, at)
+    if total_paid(report) + restored.amount > MAX_QUANTITY:
+        raise Refused(TOO_MUCH)
+    restored.save()
+    log(report, user, at, _recorded(restored, report.year_id))
+    _settle(report, filing, user, at, f"The district restored {_described(restored)}")
+    return restored
+
+
+@transaction.atomic
+def record_payments(unsaved: Sequence[Payment], user: User, *, at: datetime) -> list[Payment]:
+    """As `record_payment` for each report, amount, check number and date, but far quicker."""
+    user.require(Duty.RECORD_MONEY)
+    plain = _plain_filings(unsaved)
+    recorded = [
+        payment
+        if payment.report_id in plain
+        else record_payment(
+            payment.report,
+            user,
+            payment.amount,
+            check_number=payment.check_number,
+            received_on=payment.received_on,
+            at=at,
+        )
+        for payment in unsaved
+    ]
+    together = [(each, plain[each.report_id]) for each in unsaved if each.report_id in plain]
+    for payment, _ in together:
+        payment.kind, payment.token = PaymentKind.PAYMENT, uuid4()
+        for problem in entry_problems(vars(payment), timezone.localdate(at)).values():
+            raise Refused(problem)
+        payment.recorded_by, payment.recorded_at = user, at
+    Payment.objects.bulk_create(payment for payment, _ in together)
+    add_to_paid([(filing, payment.amount) for payment, filing in together])
+    if any(filing.paid > MAX_QUANTITY for filing in plain.values()):
+        raise Refused(TOO_MUCH)
+    LogEntry.objects.bulk_create(
+        LogEntry(at=at, user=user, facility_id=f.facility_id, text=_recorded(payment, f.year_id))
+        for payment, f in together
+    )
+    return recorded
+
+
+@transaction.atomic
+def reverse_payments(payments: Sequence[Payment], user: User, reason: str) -> None:
+    """As `reverse_payment` for each, but far quicker."""
+    user.require(Duty.RECORD_MONEY)
+    at, reason = timezone.now(), require_reason(reason, "the entries are being reversed")
+    plain = _plain_filings(payments)
+    if reversal := Reversal.objects.filter(payment__in=payments).first():
+        _require_unreversed(reversal.payment)
+    for payment in payments:
+        if payment.report_id not in plain:
+            reverse_payment(payment, user, reason, at=at)
+    together = [(each, plain[each.report_id]) for each in payments if each.report_id in plain]
+    Reversal.objects.bulk_create(
+        Reversal(payment=payment, reason=reason, by=user, at=at) for payment, _ in together
+    )
+    add_to_paid([(filing, -payment.amount) for payment, filing in together])
+    LogEntry.objects.bulk_create(
+        LogEntry(at=at, user=user, facility_id=f.facility_id, text=_reversed(p, f.year_id, reason))
+        for p, f in together
+    )
+
+
+def _plain_filings(payments: Sequence[Payment]) -> dict[int, Filing]:
+    """Locks these payments' reports. Returns the bills in which only the balance can move.
+
+    Only money that came before a late or a later signing bears on a surcharge.
+    """
+    lock_reports(keys := {payment.report_id for payment in payments})
+    lock_tallies(filings := Filing.objects.filter(pk__in=keys))
+    adjusted = Adjustment.objects.filter(facility=OuterRef("facility"), year=OuterRef("year"))
+    plain = filings.filter(~Exists(adjusted), earlier_rule=False).in_bulk()
+    for payment in payments:
+        if filing := plain.get(payment.report_id):
+            is_afterward = payment.received_on > timezone.localdate(filing.submitted_at)
+            is_safe = is_afterward if filing.late or filing.surcharge else filing.version == 1
+            if not is_safe or payment.kind not in ("", PaymentKind.PAYMENT):
+                del plain[payment.report_id]
+    return plain
 
 
 @transaction.atomic
@@ -148,18 +237,10 @@ def move_payment(
 def enter_again(payment: Payment, report: int, user: User, reason: str, at: datetime) -> Payment:
     """The two rows of a move. The caller holds both reports, and settles their bills."""
     Reversal.objects.create(payment=payment, reason=reason, by=user, at=at)
-    return Payment.objects.create(
-        report_id=report,
-        kind=payment.kind,
-        amount=payment.amount,
-        check_number=payment.check_number,
-        received_on=payment.received_on,
-        recorded_by=user,
-        recorded_at=at,
-        token=uuid4(),
-        moved_from=payment,
-        first_recorded_at=payment.first_recorded_at or payment.recorded_at,
-    )
+    moved = _copy(payment, report, user, at)
+    moved.moved_from = payment
+    moved.save()
+    return moved
 
 
 def require_movable(payment: Payment, to: Report | None = None) -> None:
@@ -186,6 +267,28 @@ def _settle(
         resettle(filing, user, at, cause, tell=tell)
     else:
         Report.objects.filter(pk=report.pk).touch()
+
+
+def _copy(payment: Payment, report: int, user: User, at: datetime) -> Payment:
+    return Payment(
+        report_id=report,
+        kind=payment.kind,
+        amount=payment.amount,
+        check_number=payment.check_number,
+        received_on=payment.received_on,
+        recorded_by=user,
+        recorded_at=at,
+        token=uuid4(),
+        first_recorded_at=payment.first_recorded_at or payment.recorded_at,
+    )
+
+
+def _recorded(payment: Payment, year: str) -> str:
+    return f"Recorded {_described(payment)} on the {year} report"
+
+
+def _reversed(payment: Payment, year: str, reason: str) -> str:
+    return f"Reversed {_described(payment)} on the {year} report: {reason}"
 
 
 def _described(payment: Payment) -> str:

@@ -22,5 +22,12 @@ def report_number_in(text: str) -> int | None:
     return None
 
 
+def report_numbers_in(text: str) -> list[int]:
+    """Every sound reference among other words, as on a check's memo line."""
+    inside = re.findall(r"AER\W{0,3}([0-9]{1,15})\W{0,3}([A-Z])", text.upper())
+    numbers = map(report_number_in, [text, *map("".join, inside)])
+    return list(dict.fromkeys(filter(None, numbers)))
+
+
 def _check_letter(number: int) -> str:
     return CHECK_LETTERS[number % len(CHECK_LETTERS)]

@@ -1,7 +1,7 @@
 """Keeping each Filing, and the district's tallies, true to the versions in force."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -96,6 +96,19 @@ def drop_filing(filing: Filing) -> None:
     _move_tally(filing.year_id, filing.county, move)
     PublicRecord.objects.filter(report=filing.pk).delete()
     Filing.objects.filter(pk=filing.pk).delete()
+
+
+def add_to_paid(amounts: Sequence[tuple[Filing, Decimal]]) -> None:
+    """For money that moves no other figure. The caller holds the reports and their tallies."""
+    moves: dict[tuple[str, str], Decimal] = defaultdict(Decimal)
+    for filing, amount in amounts:
+        filing.paid, filing.balance = filing.paid + amount, filing.balance - amount
+        Filing.objects.filter(pk=filing.pk).update(paid=filing.paid, balance=filing.balance)
+        moves[filing.year_id, filing.county] += amount
+    Report.objects.filter(pk__in=[filing.pk for filing, _ in amounts]).touch()
+    for (year, county), amount in moves.items():
+        if amount:
+            _move_tally(year, county, {"filed": 0, "paid": amount, "balance": -amount})
 
 
 def lock_tallies(filings: QuerySet[Filing], *unsaved: Filing) -> None:

@@ -25,6 +25,13 @@ class PaymentQuerySet(models.QuerySet["Payment"]):
     def unreversed(self) -> Self:
         return self.filter(reversal=None)
 
+    def with_check_number(self, typed: str) -> Self:
+        """`#004417` and `4417` are one check."""
+        if not (letters := "".join(filter(str.isalnum, typed)).lstrip("0")):
+            return self.none()
+        marks = "[^0-9a-z]*"
+        return self.filter(check_number__iregex=f"^[^1-9a-z]*{marks.join(letters)}{marks}$")
+
     standing = unreversed  # Its name in release 1.0.
 
 

@@ -45,6 +45,7 @@ from herds import staging
 from herds import tasks as imports
 from herds.models import Choice
 from inventory import changes as inventories
+from tests.pairs.billing import BILLING
 from tests.pairs.enrolling import ENROLLING
 from tests.pairs.paper import PAPER
 from tests.pairs.world import year_numbered
@@ -238,6 +239,7 @@ REGISTER = {
 }
 GROUPS = {
     "api": API,
+    "billing": BILLING,
     "people": PEOPLE,
     "enrolling": ENROLLING,
     "reports": REPORTS,

@@ -16,6 +16,7 @@ from django.apps import apps
 from django.conf import settings
 from django.db import connection, transaction
 
+from billing.deposits.integrity import deposit_faults
 from district.integrity.filings import filing_faults
 from district.integrity.tallies import tally_faults
 from facilities.models import Membership, User
@@ -108,6 +109,8 @@ def broken_rules(written):
     if "forms_reports_filing" in written:
         yield from filing_faults()
         yield from tally_faults()
+    if written & {"billing_placement", "billing_deposit", "forms_reports_reversal"}:
+        yield from deposit_faults()
     if "facilities_user" in written:
         if not User.objects.administrators().exists():
             yield "No administrator is left"

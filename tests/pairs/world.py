@@ -30,6 +30,7 @@ from herds.staging import receive_file
 from herds.tasks import import_herds, start_import, start_undo
 from inventory.demo import create_2023_inventory
 from tests.herds.sheets import as_text
+from tests.pairs.billing import add_deposits
 from tests.pairs.enrolling import add_enrolling
 from tests.pairs.paper import add_paper
 from tests.support.filing import (
@@ -66,6 +67,7 @@ def make_world():
     add_enrolling(w)
     add_paper(w)
     _add_register_changes(w)
+    add_deposits(w)
     _add_uploads(w)
     _add_district_work(w)
     return w

@@ -10,6 +10,8 @@ from django.utils import timezone
 
 from api.models import Token
 from api.tokens import create_token
+from billing.deposits.placing import place
+from billing.models import Placement
 from district.editions.drafts import start_draft
 from district.models import PdfArchive
 from district.register.sales import record_sale
@@ -33,6 +35,7 @@ from forms_reports.paper.keying import Envelope, start_keying
 from inventory.demo import create_2023_inventory
 from inventory.models import Inventory
 from letters.mailings import Letter, start_mailing
+from tests.billing.bank import deposit_of
 from tests.herds.sheets import uploaded
 from tests.support.filing import accept, filing_of, set_throughput, sign
 from tests.support.full_report import full_report
@@ -85,7 +88,13 @@ def build_district():
     inputs = json.dumps({"format": 1, "year": 2025, "name": AWKWARD, "categories": counts})
     draft_inventory = Inventory.objects.create(name=AWKWARD, year=2025, inputs=inputs)
     sheet = [["Place ID", "Name", "Heifers"], [900001, AWKWARD, 5]]
+    checks = [["Check", "Payer", "Memo", "Amount"], [7, AWKWARD, AWKWARD, 2]]
+    deposit = deposit_of(reviewer, checks, name=AWKWARD)
+    place(deposit.items.get(), reviewer, {report.pk: Decimal(1)}, Decimal(2))
     return SimpleNamespace(
+        deposit=deposit.pk,
+        held_check=deposit.items.last().pk,
+        placement=Placement.objects.get(),
         users=users,
         mailing=start_mailing(
             AWKWARD, "kit/form_actions.html", [Letter(facility, {})], duty=Duty.REVIEW, by=reviewer

@@ -1,0 +1,250 @@
+"""A bank's or a lockbox's file, as a list of checks. Any fault refuses the whole file."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+from typing import TypeVar
+
+from aer.core.decimals import dollars, places_in, round_to, total
+from aer.core.errors import BadInput
+from billing.core.bank_columns import Column, columns_in
+from herds.core.cells import (
+    NumberStyle,
+    has_value,
+    read_date,
+    read_id,
+    read_words,
+    writes_day_first,
+)
+from herds.core.files import read_grids
+from herds.core.grids import Cell, Grid
+
+MOST_CHECKS = 20_000
+MOST_PROBLEMS = 20
+ROWS_ABOVE_HEADINGS = 50
+LONGEST_TEXT = 300
+EARLIEST = date(2000, 1, 1)
+
+_TOTAL = re.compile(
+    r"((grand|batch|deposit|file|control|daily|lockbox|net|sub)[ -]?)?(totals?|sum)"
+    r"( (amount|deposits?|deposited|checks|credits|for .*|of .*))?( ?\(.*\))?\W*",
+    re.IGNORECASE,
+)
+_TAKEN_BACK = re.compile(r"\b(return(ed)?|nsf|charge ?back|reversal|debit|dr)\b|^d$", re.IGNORECASE)
+_NEGATIVE = re.compile(r"\((.*)\)|[-−–](.*)|(.*)(?:[-−–]|DR)", re.IGNORECASE)
+_CHECK_IN_WORDS = re.compile(r"\b(?:check|cheque|chk|ck)\.? ?(?:no\.?|#)? ?([0-9]{1,12})\b", re.I)
+
+Value = TypeVar("Value")
+
+
+@dataclass(frozen=True)
+class Check:
+    """One row. One that the bank returned is negative. `received_on` is None without dates."""
+
+    row: int
+    sheet: str
+    amount: Decimal
+    received_on: date | None
+    check_number: str
+    reference: str
+    district_id: str
+    payer: str
+
+
+@dataclass
+class BankFile:
+    """`states_total` is whether it has a total of its own, which its checks have then met."""
+
+    checks: list[Check] = field(default_factory=list)
+    states_total: bool = False
+
+    @property
+    def total(self) -> Decimal:
+        return total(check.amount for check in self.checks)
+
+
+def read_bank_file(content: bytes, today: date) -> BankFile:
+    grids = [grid for grid in read_grids(content) if not grid.hidden]
+    tops = [(grid, top) for grid in grids if (top := _row_of_headings(grid)) is not None]
+    if not tops:
+        raise BadInput(
+            "No row of headings was found. The file needs a column headed Amount, and at least "
+            "one headed Check number, Reference, Facility ID or Payer."
+        )
+    file, problems = BankFile(), list[str]()
+    for grid, top in tops:
+        problems += _Sheet(grid, top, today, is_named=len(tops) > 1).read_into(file)
+    if (more := len(problems) - MOST_PROBLEMS) > 0:
+        problems[MOST_PROBLEMS:] = [f"There are {more:,} more problems."]
+    if problems:
+        raise BadInput(*problems)
+    if not file.checks:
+        raise BadInput("The file has headings, but no checks.")
+    if len(file.checks) > MOST_CHECKS:
+        raise BadInput(f"The file has more than {MOST_CHECKS:,} checks. Split it.")
+    return file
+
+
+def _row_of_headings(grid: Grid) -> int | None:
+    naming = {Column.CHECK, Column.REFERENCE, Column.FACILITY, Column.PAYER}
+    known = {
+        number: len(columns)
+        for number, row in enumerate(grid.rows[:ROWS_ABOVE_HEADINGS])
+        if Column.AMOUNT in (columns := columns_in(row)) and naming & columns.keys()
+    }
+    return max(known, key=known.__getitem__, default=None)
+
+
+class _Sheet:
+    def __init__(self, grid: Grid, top: int, today: date, is_named: bool) -> None:
+        self.rows, self.top, self.today = grid.rows, top, today
+        self.name, self.is_text = grid.name if is_named else "", bool(grid.delimiter)
+        self.headings = grid.rows[top]
+        self.columns = columns_in(self.headings)
+        body = grid.rows[top + 1 :]
+        amounts = (_unsigned(self._cell(row, Column.AMOUNT))[0] for row in body)
+        self.style = NumberStyle.of(amounts, (), grid.delimiter)
+        self.day_first = writes_day_first(self._cell(row, Column.DATE) for row in body)
+
+    def read_into(self, file: BankFile) -> Iterator[str]:
+        """Yields the problems."""
+        if len(self.columns[Column.AMOUNT]) > 1:
+            yield f"{self._place(self.top)}: two columns could be the amount. Rename one."
+            return
+        checks: list[Check] = []
+        # Each total's row, its amount, and how many checks came before it.
+        totals = [(number, amount, 0) for number, amount in self._totals_above()]
+        is_sound = True
+        for number, row in enumerate(self.rows[self.top + 1 :], self.top + 1):
+            try:
+                if self._is_remark(row):
+                    continue
+                if self._is_total(row):
+                    if (stated := self._amount(row)) is not None:
+                        totals.append((number, stated, len(checks)))
+                elif (check := self._check(number, row)).amount:
+                    checks.append(check)
+            except ValueError as error:
+                is_sound = False
+                yield f"{self._place(number)}: {error}."
+        if is_sound:
+            yield from self._unmet(totals, checks)
+        file.checks += checks
+        file.states_total |= bool(totals)
+
+    def _unmet(self, totals: list[tuple[int, Decimal, int]], checks: list[Check]) -> Iterator[str]:
+        """A total is of the whole sheet, or of the checks since the total before it."""
+        whole, start = total(check.amount for check in checks), 0
+        for number, stated, end in totals:
+            part = total(check.amount for check in checks[start:end]) if end > start else whole
+            if stated not in (whole, part):
+                yield (
+                    f"{self._place(number)}: the total is {dollars(stated)}, but the checks add "
+                    f"up to {dollars(part)}. A row may be missing or changed: get the file again."
+                )
+            start = end
+
+    def _totals_above(self) -> Iterator[tuple[int, Decimal]]:
+        for number, row in enumerate(self.rows[: self.top]):
+            cells = [cell for cell in row if cell != ""]
+            parts = str(cells[0]).split(":") if len(cells) == 1 else cells
+            for label, value in zip(parts, parts[1:], strict=False):  # noqa: RUF007
+                if _TOTAL.fullmatch(str(label)) and "checks" not in str(label).casefold():
+                    with suppress(ValueError):
+                        if (amount := self._money(value)) is not None:
+                            yield number, amount
+
+    def _is_remark(self, row: list[Cell]) -> bool:
+        """A blank row, the headings again, or a note with neither an amount nor a check."""
+        if row == self.headings or not any(map(has_value, row)):
+            return True
+        if any(has_value(self._cell(row, column)) for column in (Column.AMOUNT, Column.DEBIT)):
+            words = [str(cell) for cell in row if cell != ""]
+            return len(words) == 1 and len(re.findall(r"[^\W\d]{2,}", words[0])) > 1
+        day, number = (str(self._cell(row, column)) for column in (Column.DATE, Column.CHECK))
+        return sum(map(has_value, row)) == 1 or not (number.isdigit() or day[:1].isdigit())
+
+    def _is_total(self, row: list[Cell]) -> bool:
+        """It says so, or it has nothing but an amount."""
+        is_labelled = any(_TOTAL.fullmatch(cell) for cell in row if isinstance(cell, str))
+        return sum(map(has_value, row)) == 1 or (
+            is_labelled
+            and not (str(self._cell(row, Column.CHECK)).isdigit() and sum(map(has_value, row)) > 3)
+        )
+
+    def _check(self, number: int, row: list[Cell]) -> Check:
+        if self.is_text and any(map(has_value, row[len(self.headings) :])):
+            raise ValueError("it has more cells than there are headings. Put quotes around commas")
+        if (amount := self._amount(row)) is None:
+            raise ValueError("the amount is missing")
+        if _TAKEN_BACK.search(str(self._cell(row, Column.KIND))):
+            amount = -abs(amount)
+        places = [n for n in self.columns.get(Column.REFERENCE, ()) if n < len(row)]
+        reference = " ".join(str(row[n]) for n in places if has_value(row[n]))[:LONGEST_TEXT]
+        in_words = _CHECK_IN_WORDS.search(reference)
+        return Check(
+            row=number + 1,
+            sheet=self.name,
+            amount=amount,
+            received_on=self._read(row, Column.DATE, self._day),
+            check_number=self._read(row, Column.CHECK, read_id)
+            or (in_words[1] if in_words else ""),
+            reference=reference,
+            district_id=self._read(row, Column.FACILITY, read_id),
+            payer=self._read(row, Column.PAYER, lambda cell: read_words(cell, LONGEST_TEXT)),
+        )
+
+    def _amount(self, row: list[Cell]) -> Decimal | None:
+        credit, debit = (
+            self._read(row, each, self._money) for each in (Column.AMOUNT, Column.DEBIT)
+        )
+        return (credit or 0) - abs(debit) if debit else credit
+
+    def _money(self, cell: Cell) -> Decimal | None:
+        unsigned, sign = _unsigned(cell)
+        if (amount := self.style.read(unsigned)) is None:
+            return None
+        if places_in(amount) > 2:
+            raise ValueError("has a fraction of a cent")
+        return round_to(amount, 2) * sign
+
+    def _day(self, cell: Cell) -> date | None:
+        if Column.DATE not in self.columns:
+            return None
+        if (day := read_date(cell, self.day_first)) is None:
+            raise ValueError("is missing")
+        if not EARLIEST <= day <= self.today:
+            raise ValueError("is in the future" if day > self.today else "is too long ago")
+        return day
+
+    def _read(self, row: list[Cell], column: Column, reader: Callable[[Cell], Value]) -> Value:
+        cell = self._cell(row, column)
+        try:
+            return reader(cell)
+        except ValueError as error:
+            shown = f" “{str(cell)[:40]}”" if cell != "" else ""
+            raise ValueError(f"the {column}{shown} {error}") from None
+
+    def _cell(self, row: list[Cell], column: Column) -> Cell:
+        place = self.columns.get(column, [len(row)])[0]
+        return row[place] if place < len(row) else ""
+
+    def _place(self, number: int) -> str:
+        return f"Sheet “{self.name}”, row {number + 1}" if self.name else f"Row {number + 1}"
+
+
+def _unsigned(cell: Cell) -> tuple[Cell, int]:
+    """Banks write a negative as -$5.00, ($5.00), 5.00- or 5.00 DR."""
+    if isinstance(cell, Decimal):
+        return abs(cell), -1 if cell < 0 else 1
+    if isinstance(cell, date) or not has_value(cell):
+        return cell, 1
+    text = unicodedata.normalize("NFKC", cell)
+    text = re.sub(r"^'|(US)?\$|USD|CR$", "", text, flags=re.IGNORECASE).strip()
+    if negative := _NEGATIVE.fullmatch(text):
+        return "".join(negative.groups("")).strip(), -1
+    return text, 1

@@ -1,0 +1,90 @@
+"""Who owes what, and since when. It adds up the same balances as the dashboard's tallies."""
+
+from bisect import bisect_left
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from aer.core.decimals import ZERO, total
+from emissions.models import Report
+from facilities.models import Facility
+from facilities.models.facility import survivor_key
+from forms_reports.filing.references import reference_of
+from forms_reports.models import Adjustment, Filing
+
+# Each age's name, its heading, and the most days past the due date that it takes.
+AGES = (
+    ("not_due", "Not yet due", 0),
+    ("days_30", "1 to 30 days", 30),
+    ("days_60", "31 to 60 days", 60),
+    ("days_90", "61 to 90 days", 90),
+    ("older", "Over 90 days", date.max.toordinal()),
+)
+CREDITS = "credits"
+
+
+@dataclass(frozen=True)
+class Debt:
+    """One report's balance. It is negative for a credit, or for money that waits for a rate."""
+
+    report: int
+    year: str
+    days_overdue: int
+    balance: Decimal
+    complete: bool
+    illustrative: bool
+
+    @property
+    def reference(self) -> str:
+        return reference_of(Report(pk=self.report))
+
+    @property
+    def age(self) -> str:
+        if self.balance < 0:
+            return CREDITS
+        return AGES[bisect_left(AGES, self.days_overdue, key=lambda age: age[2])][0]
+
+
+@dataclass
+class Debtor:
+    facility: Facility
+    debts: list[Debt] = field(default_factory=list)
+
+    @property
+    def unpaid(self) -> list[Debt]:
+        return [debt for debt in self.debts if debt.balance > 0]
+
+    @property
+    def owed(self) -> Decimal:
+        return total(debt.balance for debt in self.unpaid)
+
+    @property
+    def balance(self) -> Decimal:
+        return total(debt.balance for debt in self.debts)
+
+    def by_age(self) -> dict[str, Decimal]:
+        sums = dict.fromkeys([*(name for name, *_ in AGES), CREDITS], ZERO)
+        for debt in self.debts:
+            sums[debt.age] += debt.balance
+        return sums
+
+
+def debtors(filings: QuerySet[Filing]) -> list[Debtor]:
+    """By name. A merged duplicate's debts are its survivor's; a seller's stay the seller's."""
+    unsettled = filings.exclude(balance=0).annotate(debtor=survivor_key())
+    facilities = Facility.objects.filter(pk__in=unsettled.values("debtor"))
+    found = {facility.pk: Debtor(facility) for facility in facilities}
+    granted = Adjustment.objects.unreversed().filter(due__isnull=False).order_by("due")
+    extended = {row[:2]: row[2] for row in granted.values_list("facility", "year", "due")}
+    today = timezone.localdate()
+    rows = unsettled.order_by("year__starts").values_list(
+        "debtor", "facility", "pk", "year", "year__due", "balance", "complete", "illustrative"
+    )
+    for debtor, facility, report, year, due, *money in rows:
+        due = max(due, extended.get((facility, year)) or due)
+        if debtor in found:  # Otherwise it was signed between the two queries.
+            found[debtor].debts.append(Debt(report, year, (today - due).days, *money))
+    return [debtor for debtor in found.values() if debtor.debts]

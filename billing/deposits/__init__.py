@@ -1,0 +1,1 @@
+"""A bank file, from its preview to the ledger, and back if it was wrong."""

@@ -1,0 +1,80 @@
+from datetime import date
+from decimal import Decimal
+
+import pytest
+
+from aer.core.errors import BadInput
+from aer.sheets import Sheet, workbook_bytes
+from billing.core.bank_file import read_bank_file
+from billing.core.sharing import oldest_first, paid_exactly
+
+TODAY = date(2026, 7, 1)
+TOP = "Date,Check No.,Payer,Amount\n"
+
+
+def read(text):
+    return read_bank_file(text.encode(), TODAY)
+
+
+@pytest.mark.parametrize(
+    ("cell", "amount"),
+    [
+        ('"$1,298.05"', "1298.05"),
+        ("1298.0500", "1298.05"),
+        ('"1.298,05"', "1298.05"),
+        ("298.05 CR", "298.05"),
+        ("($298.05)", "-298.05"),
+        ("-$298.05", "-298.05"),
+        ("298.05-", "-298.05"),
+        ("298.05 DR", "-298.05"),
+    ],
+)
+def test_amounts_as_banks_write_them(cell, amount):
+    assert read(f"{TOP}6/2/2026,1,A,{cell}").total == Decimal(amount)
+
+
+@pytest.mark.parametrize(
+    ("text", "amounts"),
+    [
+        ("Description,Debit,Credit\nCheck 7,,5\nReturned,3,", [5, -3]),
+        ("Check,Type,Amount\n7,Deposit,5\n8,Returned item,3", [5, -3]),
+        ("Check,Check amount,Invoice amount\n7,8,5\n7,8,3", [5, 3]),
+        ("Bank\nTotal: $8.00\n\nCheck,Amount\n7,5\nSubtotal,5\n8,3\nSubtotal,3\n,8\nEnd", [5, 3]),
+        (f"{TOP}6/2/2026,1,Total,5\n{TOP}6/2/2026,2,Total Dairy,3\n6/2/2026,3,Void,0", [5, 3]),
+    ],
+)
+def test_layouts(text, amounts):
+    assert [check.amount for check in read(text).checks] == amounts
+
+
+def test_a_workbook_reads_as_its_csv_does():
+    row = [date(2026, 6, 2), 4417, "A", Decimal("298.05")]
+    workbook = workbook_bytes([Sheet("Checks", TOP.strip().split(","), [row])])
+    assert read_bank_file(workbook, TODAY) == read(f"{TOP}06/02/2026,4417,A,298.05")
+
+
+@pytest.mark.parametrize(
+    ("text", "problem"),
+    [
+        (f"{TOP}6/2/2026,1,A,5\nTotal,,,6", r"Row 3: the total is \$6.00, but .* \$5.00"),
+        (f"{TOP}6/2/2026,1,A,five", "Row 2: the amount “five” is not a number"),
+        (f"{TOP}6/2/2026,1,A,", "Row 2: the amount is missing"),
+        (f"{TOP}6/2/2026,,A,", "Row 2: the amount is missing"),
+        (f"{TOP}6/2/2026,1,A,1,298.05", "Row 2: it has more cells"),
+        (f"{TOP}6/2/2026,1,A,0.005", "Row 2: .* fraction of a cent"),
+        (f"{TOP}6/2/2062,1,A,5", "Row 2: the date “6/2/2062” is in the future"),
+        (f"{TOP},1,A,5", "Row 2: the date is missing"),
+        ("Check,Amount,Amount\n1,2,3", "two columns could be the amount"),
+        ("Name,Cows\nA,5", "No row of headings"),
+        (TOP, "no checks"),
+    ],
+)
+def test_a_fault_names_its_row_and_cause(text, problem):
+    with pytest.raises(BadInput, match=problem):
+        read(text)
+
+
+def test_an_amount_names_bills_only_if_it_fits_one_way():
+    assert paid_exactly(30, {1: 10, 2: 20, 3: 45}) == {1: 10, 2: 20}
+    assert paid_exactly(30, {1: 10, 2: 20, 3: 30}) == {}
+    assert oldest_first(25, {1: 10, 2: 0, 3: 20}) == {1: 10, 3: 15}
