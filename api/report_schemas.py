@@ -19,7 +19,7 @@ from forms_reports.filing.balances import Balance
 from forms_reports.filing.ledger import balance
 from forms_reports.filing.references import reference_of
 from forms_reports.models import Payment, VersionKind
-from forms_reports.statements import draft_statement
+from forms_reports.statements import draft_statement, printout_of
 
 
 class ReportSummary(Output):
@@ -63,6 +63,7 @@ class SignedVersion(Output):
     kind: VersionKind
     signer_name: str
     signed_at: datetime
+    keyed_by: str = Field(description="Who keyed it in from paper. Empty if signed on the site.")
     sha256: str = Field(description="Of its copy of record.")
 
 
@@ -75,7 +76,11 @@ class ReportDetail(ReportSummary):
 
     @classmethod
     def of(cls, workspace: Workspace) -> Self:
-        report, statement = workspace.report, draft_statement(workspace)
+        report = workspace.report
+        # One that is set aside has no bill any more, only what was signed.
+        statement = (
+            printout_of(workspace).statement if report.set_aside else draft_statement(workspace)
+        )
         waiting = {*workspace.errors, *workspace.unexplained}
         schedule = {"schedule": schedule_document(statement.schedule)}
         findings = [

@@ -1,12 +1,13 @@
 from django.contrib.auth.decorators import login_not_required
-from django.urls import include, path
+from django.urls import URLPattern, include, path
 
 from api import reference, token_pages
 from api.v1 import api
 
 operations = api.urls
 for pattern in operations[0]:
-    login_not_required(pattern.callback)  # Each asks for a token instead.
+    if isinstance(pattern, URLPattern):
+        login_not_required(pattern.callback)  # Each asks for a token instead.
 
 pages = [
     path("account/tokens/", token_pages.tokens, name="tokens"),

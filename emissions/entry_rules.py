@@ -15,9 +15,9 @@ from emissions.attachments import MAX_PER_ROW
 from emissions.core.checks.completeness import MOST_HOURS
 from emissions.core.report import FacilityData, ReportData
 from emissions.core.terms import EQUIPMENT_TYPES, FacilityStatus
-from emissions.models import FacilityDetails
 from emissions.writing import PROFILE_FIELDS
 from facilities.contact_fields import PROFILE_FIELD_CLASSES, ExtensionField, PhoneField
+from facilities.models import Facility
 
 LONGEST_EXPLANATION = 2000
 LONGEST_PERSON_DETAIL = 120
@@ -72,11 +72,11 @@ def _problems(data: ReportData) -> Iterator[tuple[str, str]]:
 
 
 def _facility(facility: FacilityData) -> Iterator[tuple[str, str]]:
-    for name in PROFILE_FIELDS:
-        value, column = getattr(facility, name), FacilityDetails._meta.get_field(name)
-        if isinstance(value, str) and value:
-            field = column.formfield(form_class=PROFILE_FIELD_CLASSES.get(name))
-            yield f"facility.{name}", _refusal(field, value, column.validators)
+    fields = forms.fields_for_model(Facility, PROFILE_FIELDS, field_classes=PROFILE_FIELD_CLASSES)
+    validators = {column.name: column.validators for column in Facility._meta.fields}
+    for name, field in fields.items():
+        if isinstance(value := getattr(facility, name), str) and value:
+            yield f"facility.{name}", _refusal(field, value, validators[name])
         elif name in MOST_HOURS and value and value > MOST_HOURS[name]:
             yield f"facility.{name}", f"This cannot be more than {MOST_HOURS[name]}."
     if "name" in facility.model_fields_set and not facility.name.strip():

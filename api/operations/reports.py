@@ -1,6 +1,7 @@
 from http import HTTPStatus
 from typing import Annotated, Literal
 
+from django.core.exceptions import PermissionDenied
 from django.http import HttpResponse
 from django.urls import reverse
 from ninja import Header, Query, Router
@@ -53,7 +54,7 @@ def list_reports(request: ApiRequest, query: Query[ReportQuery]) -> ReportPage:
     reports = reports.filter(**query.model_dump(include={"year", "status"}, exclude_none=True))
     if query.facility:
         reports = reports.filter(facility__in=Facility.objects.with_duplicates([query.facility]))
-    if query.changed_since:
+    if query.changed_since and not query.cursor:  # A cursor is the closer bound for the index.
         reports = reports.filter(changed_at__gte=query.changed_since)
     order = ("changed_at", "pk") if query.changed_since else ("pk",)
     return ReportPage.of(*page_of(request, reports, query, order))
@@ -110,6 +111,8 @@ def mark_ready(
     """Names the token's owner as its preparer and tells its signers, who sign on the site. A
     report that has errors gets 409, which lists them."""
     workspace = find_report(request.user, id)
+    if request.user.is_district_staff:  # Even while they key in its paper.
+        raise PermissionDenied("Only the farm's preparers and signers can mark its report ready.")
     workspace.require_preparer()
     try:
         mark_ready_as_seen(workspace.report, request.user, if_match)

@@ -44,7 +44,7 @@ def expected(name, role, read_only):
 def test_a_token_reaches_exactly_what_its_owner_may(district, unprinted):
     assert set(methods()) == set(READS | WRITES)
     urls = {route.name: route.url for route in routes(district)}
-    unpaid = store_report(make_facility("New Farm", "999003"), data_with(year="2024"))
+    unpaid = store_report(make_facility("New Farm", "999777"), data_with(year="2024"))
     payment = {"report": unpaid.pk, "amount": "3.21"}
     wrong = []
     for role in sorted(ANYONE):
