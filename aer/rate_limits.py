@@ -35,10 +35,11 @@ def give_back(turn: str) -> None:
     cache.delete(turn)
 
 
-def limit_address(request: HttpRequest, action: str, *, limit: int, per: timedelta) -> None:
+def limit_address(request: HttpRequest, action: str, *, limit: int, per: timedelta) -> str:
     """Take a turn for the visitor's network address. AER_RATE_FACTOR scales `limit`."""
-    if settings.RATE_FACTOR:
-        take_turn(action, client_network(request), limit=limit * settings.RATE_FACTOR, per=per)
+    if not settings.RATE_FACTOR:
+        return ""
+    return take_turn(action, client_network(request), limit=limit * settings.RATE_FACTOR, per=per)
 
 
 def client_network(request: HttpRequest) -> str:

@@ -27,6 +27,7 @@ SECRET_KEY = os.environ.get("AER_SECRET_KEY") or lazy(stored_secret_key, str)(DA
 INSTALLED_APPS = [
     "district",
     "api",
+    "enrolling",
     "inventory",
     "screening",
     "billing",

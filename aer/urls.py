@@ -14,6 +14,7 @@ urlpatterns = [
     path("", include("district.register.urls")),
     path("review/", include("district.review.urls")),
     path("", include("emissions.urls")),
+    path("", include("enrolling.urls")),
     path("", include("facilities.urls")),
     path("accounts/continue/", kept_forms.kept_form, name="kept_form"),
     path("accounts/", include("allauth.account.urls")),

@@ -15,9 +15,10 @@ from aer.core.messages import Message
 from aer.locks import keep, lock, lock_row
 from emissions.core.carry_over import carried_over, what_changed
 from emissions.core.checks import CheckedReport
+from emissions.core.devices import with_devices
 from emissions.core.report import ReportData
 from emissions.last_signed import last_signed_before
-from emissions.models import Origin, Report, ReportingYear, Status
+from emissions.models import DeviceList, Origin, Report, ReportingYear, Status
 from emissions.reading import WITH_HEADINGS
 from emissions.remembered import latest_draft_before
 from emissions.taking_over import taken_over
@@ -48,6 +49,9 @@ def start_report(
         data = carried_over(previous.data, year.key, data.facility)
         report.origin = Origin.LAST_YEAR
         report.origin_notes = what_changed(data, previous.edition, report.edition)
+    devices = DeviceList.objects.in_force([facility.pk]).get(facility.pk, [])
+    data, notes = with_devices(data, devices, report.edition)
+    report.origin_notes += notes
     create_reports([(report, data)])
     LogEntry.objects.create(user=user, facility=facility, text=f"Started the {year} report")
     return report

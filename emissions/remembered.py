@@ -90,7 +90,7 @@ def years_before(report: Report) -> list[Earlier]:
 def latest_draft_before(report: Report) -> CheckedReport | None:
     """One with entries, if there is one. It is a place to start from, and never a fact."""
     drafts = remembered([year.stamp for year in years_before(report) if not year.has_been_signed])
-    return max(drafts, key=lambda draft: bool(draft.results), default=None)
+    return max(drafts, key=lambda each: bool(each.results) and not each.data.is_blank, default=None)
 
 
 def _ids(report: Report) -> tuple[str, str]:

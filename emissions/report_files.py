@@ -74,7 +74,7 @@ def load_report(facility: Facility, user: User, data: ReportData, *, replace: bo
 
     report = start_report(facility, year, user)
     with editing(Workspace(report, user), "Loaded a report file") as workspace:
-        if (workspace.data.sources or workspace.report.edited_at) and not replace:
+        if (not workspace.data.is_blank or workspace.report.edited_at) and not replace:
             raise BadInput(f"There is already a {year} draft. Check the box below to replace it.")
         kept = attachments.keep_all([(file.name, content) for file, content in files.items()])
         data = with_attachments(data, dict(zip(files, kept, strict=True)).__getitem__)

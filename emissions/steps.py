@@ -123,7 +123,7 @@ class _States:
     def animals(self) -> State:
         rows = {r.reference for r in self.workspace.current.results if is_livestock(r)}
         if not rows:
-            return NOT_NEEDED if self.data.sources else self.empty
+            return self.empty if self.data.is_blank else NOT_NEEDED
         if manure_unanswered(self.report, self.data):
             return TO_DO
         return self._of(Step.HERD, rows=rows)

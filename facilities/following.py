@@ -20,6 +20,7 @@ class Follows(NamedTuple):
 
 
 FOLLOWS = {
+    "emissions.DeviceList": Follows(("sheet",), to_buyer=True),
     "facilities.AccessRequest": Follows(("user", "status"), grants_access=True),
     "facilities.Invitation": Follows(("email",), grants_access=True),
     "facilities.Membership": Follows(("user",), grants_access=True),
@@ -31,6 +32,8 @@ FOLLOWS = {
 STAYS = {
     "billing.Notice",
     "emissions.Report",
+    "enrolling.Application",
+    "facilities.AccessCode",
     "facilities.Facility",
     "facilities.LogEntry",
     "facilities.RegisterChange",

@@ -10,6 +10,7 @@ from django.core.validators import MaxValueValidator, MinValueValidator, RegexVa
 from aer.fields import DateInput, degrees_field
 from aer.layouts import laid_out, side_by_side
 from facilities.contact_fields import PROFILE_FIELD_CLASSES, keep_saved_values
+from facilities.enrollment import Enrollment
 from facilities.journal import LONGEST_REASON
 from facilities.models import Facility, Role, StaffRole
 
@@ -86,6 +87,7 @@ class SearchForm(forms.Form):
 
 
 class FacilitySearchForm(SearchForm):
+    enrollment = forms.ChoiceField(required=False, choices=[("", "Any"), *Enrollment.choices])
     signer = forms.ChoiceField(
         label="Authorized signer",
         required=False,

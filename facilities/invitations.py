@@ -38,9 +38,13 @@ def invite(email: str, facility: Facility | None, role: str, *, by: User) -> Inv
     Invitation.objects.filter(email=email, facility=facility).delete()
     invitation = Invitation.objects.create(email=email, facility=facility, role=role, invited_by=by)
     _log(invitation, by, f"Invited {invitation}.")
-    link = invitation_link(invitation.mailed_token)
-    queue_mail("mail/invitation", {"invitation": invitation, "link": link}, [email])
+    mail_invitation(invitation)
     return invitation
+
+
+def mail_invitation(invitation: Invitation) -> None:
+    link = invitation_link(invitation.mailed_token)
+    queue_mail("mail/invitation", {"invitation": invitation, "link": link}, [invitation.email])
 
 
 @transaction.atomic

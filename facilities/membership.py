@@ -8,6 +8,7 @@ from aer.locks import lock, lock_row
 from facilities.journal import Journal
 from facilities.mail import queue_mail
 from facilities.models import (
+    AccessCode,
     AccessRequest,
     Duty,
     Facility,
@@ -38,6 +39,8 @@ def admit(user: User, facility: Facility, role: str) -> None:
         raise Refused("District staff cannot have a role at a facility.")
     Membership.objects.get_or_create(facility=facility, user=user, defaults={"role": role})
     facility.invitations.filter(email=user.email).delete()
+    if role == Role.SIGNER:  # Or an old letter would work again if this signer were removed.
+        facility.access_codes.unused().update(status=AccessCode.Status.CANCELED)
     facility.access_requests.waiting().filter(user=user).update(status=Status.APPROVED)
 
 

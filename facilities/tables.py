@@ -7,6 +7,7 @@ from django.utils.formats import date_format
 from django.utils.html import format_html
 
 from aer.tables import NumberColumn, Table
+from facilities.enrollment import Enrollment
 from facilities.models import AccessRequest, Facility, LogEntry, User
 
 TYPED = {"td": {"class": "typed sentence"}}
@@ -42,6 +43,7 @@ class FacilityTable(Table):
     city = tables.Column()
     county = tables.Column()
     signer_count = NumberColumn("Signers")
+    enrollment = tables.Column(linkify=("enrolling:facility", [tables.A("pk")]))
     people = ActionColumn("People", "facilities:members")
     edit = ActionColumn("Edit", "facilities:edit")
 
@@ -50,6 +52,9 @@ class FacilityTable(Table):
 
     def value_name(self, value: str) -> str:
         return value
+
+    def render_enrollment(self, value: str) -> str:
+        return Enrollment(value).label
 
 
 class RequestTable(Table):

@@ -8,10 +8,19 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from emissions.core.carry_over import carried_over, what_changed
 from emissions.core.checks import CheckedReport
+from emissions.core.devices import Device, with_devices
 from emissions.core.figures import Mark, all_marked, marks_after_import
 from emissions.core.report import ReportData
 from emissions.last_signed import last_signed_before
-from emissions.models import EmissionSource, Origin, Report, ReportingYear, Status
+from emissions.models import (
+    DeviceList,
+    EmissionSource,
+    Origin,
+    Report,
+    ReportingYear,
+    Status,
+    Throughput,
+)
 from emissions.reading import reports_data
 from emissions.taking_over import taken_over
 from emissions.writing import facility_data
@@ -102,7 +111,7 @@ def plan_import(upload: Upload, year: ReportingYear, targets: Sequence[Target]) 
     for key in facilities.keys() - protected - previous.keys():
         if bought := taken_over(facilities[key], year):
             previous[key] = bought
-    classes = upload.classes
+    classes, devices = upload.classes, DeviceList.objects.in_force(list(facilities))
     plans = []
     for target in targets:
         key = target.facility or 0
@@ -112,14 +121,18 @@ def plan_import(upload: Upload, year: ReportingYear, targets: Sequence[Target]) 
         if key in protected:
             plan.outcome = Outcome.PROTECTED
         elif target.farm.has_figures:
-            _plan_draft(plan, upload, year, classes, drafts.get(key), previous.get(key))
+            own = (drafts.get(key), previous.get(key), devices.get(key, []))
+            _plan_draft(plan, upload, year, classes, *own)
         plans.append(plan)
     return plans
 
 
 def _earlier_reports(reports: QuerySet[Any], year: ReportingYear) -> dict[int, CheckedReport]:
     """What each facility last signed, or failing that its latest draft with anything in it."""
-    has_sources = Exists(EmissionSource.objects.filter(report=OuterRef("pk")))
+    listed_only = ~Q(permit_number="", application_number="", device_id="") & ~Exists(
+        Throughput.objects.filter(process__source=OuterRef("pk")).exclude(amount=None)
+    )
+    has_sources = Exists(EmissionSource.objects.filter(~listed_only, report=OuterRef("pk")))
     earlier = reports.filter(year__starts__lt=year.starts).order_by("year__starts")
     latest = dict(earlier.filter(has_sources, status=Status.DRAFT).values_list("farm", "pk"))
     latest |= dict(earlier.exclude(status=Status.DRAFT).values_list("farm", "pk"))
@@ -152,22 +165,26 @@ def _plan_draft(
     classes: list[HerdClass],
     draft: Stored | None,
     previous: CheckedReport | None,
+    devices: Sequence[Device],
 ) -> None:
     edition, origin, farm = year.edition.data, upload.origin, plan.target.farm
     if upload.caveats:
         farm = replace(farm, notes=(*farm.notes, *upload.caveats))
-    if draft and draft[1].sources:
-        start = draft[1]
+    own = draft[1] if draft and not draft[1].is_blank else None
+    if own:
+        start = own
     elif previous:
         start = carried_over(previous.data, year.key, facility_data(plan.facility))
     else:
         details = facility_data(plan.facility)
         start = ReportData(format=1, year=year.key, facility=details, sources=())
+    start, permit_notes = with_devices(start, devices, edition)
     data, notes = filled_in(start, farm, classes, edition)
+    notes += permit_notes
     if draft and draft[1] == data and draft[0].origin == origin:
         plan.outcome = Outcome.UNCHANGED
         return
-    if previous and (not draft or not draft[1].sources or draft[0].origin != Origin.BLANK):
+    if previous and not (own and draft and draft[0].origin == Origin.BLANK):
         notes += what_changed(data, previous.edition, edition)
     plan.outcome, plan.data = Outcome.UPDATED if draft else Outcome.STARTED, data
     if draft:
@@ -177,6 +194,5 @@ def _plan_draft(
         )
     plan.report = draft[0] if draft else Report(facility=plan.facility, year=year)
     plan.report.origin, plan.report.origin_notes = origin, notes
-    is_own = draft and start is draft[1]
-    marks = plan.report.unconfirmed if is_own else all_marked(start, Mark.COPIED, edition)
+    marks = plan.report.unconfirmed if own else all_marked(start, Mark.COPIED, edition)
     plan.report.unconfirmed = marks_after_import(marks, start, data, edition)

@@ -1,13 +1,8 @@
 """What shows through an envelope's window."""
 
-from django.db.models import Q
-
+from facilities.enrollment import HAS_MAILING_ADDRESS, HAS_STREET_ADDRESS
 from facilities.models import Facility
 
-HAS_MAILING_ADDRESS = Q(mailing_address__gt="") & (
-    Q(mailing_city__gt="") | Q(mailing_zip_code__gt="")
-)
-HAS_STREET_ADDRESS = Q(address__gt="") & (Q(city__gt="") | Q(zip_code__gt=""))
 HAS_POSTAL_ADDRESS = HAS_MAILING_ADDRESS | HAS_STREET_ADDRESS
 FARMS_STATE = "CA"
 

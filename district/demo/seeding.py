@@ -11,6 +11,7 @@ from django_tasks_db.models import DBTaskResult
 from district.demo import sign_ins
 from district.demo.calendar import keep_in_season
 from district.demo.deposits import record_a_deposit
+from district.demo.enrolling import add_farms_to_enroll
 from district.demo.farms import FARM_COUNT, Farm, with_pollutant
 from district.demo.register import add_register_stories
 from district.demo.stories import BY_POST, STEPS, Story, file_together, story_of
@@ -61,6 +62,7 @@ def seed_demo() -> None:
         add_register_stories(season, signer, reviewer, _filing_time(season)[0])
         record_a_deposit(reviewer)
         create_2023_inventory(people[sign_ins.ADMINISTRATOR])
+        add_farms_to_enroll(reviewer)
 
 
 @contextmanager

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from facilities.models import StaffRole
 
 PASSWORD = "example-farm-demo"
+ACCESS_CODE = "TEST-FARM-2345-6789"
 
 
 @dataclass(frozen=True)

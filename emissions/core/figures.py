@@ -54,6 +54,8 @@ def marks_after_import(
 
 def _figures(report: ReportData, edition: Edition) -> Iterator[tuple[str, object]]:
     for source, process in report.processes():
+        if source.awaits_figures:
+            continue
         row, activity = reference(source, process), edition.activity(process.activity)
         unit = process.unit or (activity and activity.unit)
         amount = (process.throughput, unit, process.monthly_counts, process.flocks)

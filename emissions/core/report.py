@@ -159,6 +159,16 @@ class SourceData(Document):
     comment: Text = ""
     processes: Annotated[tuple[ProcessData, ...], Field(max_length=MAX_PROCESSES)] = ()
 
+    @property
+    def names_permit(self) -> bool:
+        return bool(self.permit_number or self.application_number or self.device_id)
+
+    @property
+    def awaits_figures(self) -> bool:
+        """As a permitted device is listed, before the farm has said anything of it."""
+        is_empty = all(process.throughput is None for process in self.processes)
+        return self.names_permit and self.status is SourceStatus.NORMAL and is_empty
+
 
 class FacilityData(Document):
     id: Name = ""
@@ -277,6 +287,11 @@ class ReportData(Document):
     explanations: dict[Text, Text] = {}
     signer: PersonData = PersonData()
     preparer: PersonData = PersonData()
+
+    @property
+    def is_blank(self) -> bool:
+        """It has no source, or only the permitted devices that a new report lists."""
+        return all(source.awaits_figures for source in self.sources)
 
     @property
     def is_within_limits(self) -> bool:

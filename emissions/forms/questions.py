@@ -77,7 +77,8 @@ class QuestionsForm(ReportForm, forms.Form):
     def carries_on(self) -> bool:
         """A farm that had closed or been sold answers afresh."""
         previous = self.workspace.previous
-        return bool(previous and not previous.data.status.is_closed and self.workspace.data.sources)
+        is_blank = self.workspace.data.is_blank
+        return bool(previous and not previous.data.status.is_closed and not is_blank)
 
     @property
     def is_filled_in_from_before(self) -> bool:

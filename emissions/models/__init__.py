@@ -1,3 +1,4 @@
+from emissions.models.devices import DeviceList, DeviceSheet
 from emissions.models.reference import FactorEdition, ReportingYear
 from emissions.models.report import FacilityDetails, Origin, Report, Status, Substance
 from emissions.models.rows import (
@@ -12,6 +13,8 @@ from emissions.models.rows import (
 
 __all__ = [
     "Attachment",
+    "DeviceList",
+    "DeviceSheet",
     "EmissionSource",
     "FacilityDetails",
     "FactorEdition",

@@ -37,7 +37,7 @@ def questions(request: SignedInRequest, pk: int) -> HttpResponseBase:
     closed_all_year = (
         status.is_closed and status.since and status.since <= workspace.report.year.starts
     )
-    if closed_all_year and not workspace.data.sources:
+    if closed_all_year and workspace.data.is_blank:
         return redirect(onward(request, next_url(workspace)))
     return redirect(onward(request, _url("worksheet", pk)))
 

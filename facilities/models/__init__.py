@@ -1,3 +1,4 @@
+from facilities.models.access_codes import AccessCode
 from facilities.models.activity import LogEntry
 from facilities.models.agency import Agency
 from facilities.models.facility import Facility, FacilityProfile, Membership, Role
@@ -7,6 +8,7 @@ from facilities.models.register import RegisterChange
 from facilities.models.user import Duty, StaffRole, User
 
 __all__ = [
+    "AccessCode",
     "AccessRequest",
     "Agency",
     "Duty",

@@ -9,6 +9,7 @@ from aer.core.errors import Refused
 from aer.tables import render_tables
 from facilities import register
 from facilities.access import SignedInRequest, needs, staff_only
+from facilities.enrollment import with_enrollment
 from facilities.forms import FacilityForm, FacilitySearchForm
 from facilities.models import AccessRequest, Duty, Facility, Membership, Role
 from facilities.models.facility import CURRENT
@@ -30,7 +31,10 @@ def facility_list(request: SignedInRequest) -> HttpResponseBase:
     )
     count = Subquery(signers.values("facility").annotate(count=Count("pk")).values("count"))
     listed = Facility.objects.filter(ENTRIES[search.chosen("entries")])
-    found = listed.matching(search.chosen()).annotate(signer_count=Coalesce(count, 0))
+    found = with_enrollment(listed.matching(search.chosen()))
+    found = found.annotate(signer_count=Coalesce(count, 0))
+    if state := search.chosen("enrollment"):
+        found = found.filter(enrollment=state)
     if wanted := search.chosen("signer"):
         found = found.filter(Exists(signers) if wanted == "yes" else ~Exists(signers))
     empty = "No facility matches." if search.has_changed() else "There are no facilities yet."

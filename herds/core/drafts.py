@@ -160,7 +160,7 @@ def _left_as_they_were(
     kept += [
         source.name
         for source in draft.sources
-        if source.processes and source.number not in livestock
+        if source.processes and not source.awaits_figures and source.number not in livestock
         if source.name.casefold() not in given
     ]
     if kept:

@@ -118,7 +118,7 @@ def _add_reports(w):
 
 
 def _add_register_changes(w):
-    seller, duplicate = make_facility("Sold", "999011"), make_facility("Twice", "999012")
+    seller, duplicate = make_facility("Sold", "999021"), make_facility("Twice", "999022")
     w.sale = record_sale(seller, date(2024, 6, 1), {"owner": "Buyer"}, "Sold", by=w.deputy)
     w.merge = merge_facilities(w.amending_farm, duplicate, "Entered twice", by=w.deputy)
 

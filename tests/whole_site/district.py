@@ -21,7 +21,7 @@ from emissions.report_files import import_report
 from emissions.workspace import Workspace
 from facilities.invitations import invite
 from facilities.membership import ask_for_access
-from facilities.models import AccessRequest, Agency, Duty, Facility, Role, StaffRole, User
+from facilities.models import AccessRequest, Agency, Facility, Role, StaffRole, User
 from forms_reports.core.schedules import illustrative_schedule
 from forms_reports.filing.amending import start_amendment
 from forms_reports.filing.audits import issue_assessment
@@ -34,12 +34,12 @@ from forms_reports.filing.signing import mark_ready
 from forms_reports.paper.keying import Envelope, start_keying
 from inventory.demo import create_2023_inventory
 from inventory.models import Inventory
-from letters.mailings import Letter, start_mailing
 from tests.billing.bank import deposit_of
 from tests.herds.sheets import uploaded
 from tests.support.filing import accept, filing_of, set_throughput, sign
 from tests.support.full_report import full_report
 from tests.support.people import client_for, make_facility, make_user
+from tests.whole_site.enrolling import add_enrolling
 
 AWKWARD = "=1<blink x='\">é\r\nBcc:&"
 INTERNAL_NOTE = "For staff eyes only"
@@ -96,9 +96,7 @@ def build_district():
         held_check=deposit.items.last().pk,
         placement=Placement.objects.get(),
         users=users,
-        mailing=start_mailing(
-            AWKWARD, "kit/form_actions.html", [Letter(facility, {})], duty=Duty.REVIEW, by=reviewer
-        ).pk,
+        enrolling=add_enrolling(AWKWARD, reviewer),
         facility=facility.pk,
         report=report.pk,
         keyed=_report_being_keyed(facility, users),

@@ -43,7 +43,7 @@ def status_undated(report: CheckedReport) -> Iterator[Finding]:
 
 
 def nothing_reported(report: CheckedReport) -> Iterator[Finding]:
-    if not report.data.sources and not report.data.status.is_closed:
+    if report.data.is_blank and not report.data.status.is_closed:
         message = (
             "Enter your animals or equipment. If the farm has closed, say so in the status update."
         )

@@ -112,10 +112,11 @@ def _notes(statement: Statement) -> Iterator[str]:
     yield missing_rates_note(statement)
     basis = "by extension" if year.citation == EXTENSION else year.citation.standing
     filed = statement.report.submitted_on
+    known_by = " ID" if statement.report.facility.id else "'s name"
     yield (
         f"Due no later than {year.due_text} ({basis}). "
         + (f"Filing date for the surcharge: {day_text(filed)}. " if filed else "")
-        + f"Write the facility ID and “{year.key} AER” on a check."
+        + f"Write the facility{known_by} and “{year.key} AER” on a check."
     )
     yield (
         "Column (d) adds (a) to (c) and rounds to a whole ton; under a pollutant's threshold it "
