@@ -1,7 +1,7 @@
 """Staff sign-in, against a real OpenID Connect provider on loopback."""
 
 import socket
-from urllib.parse import urlsplit
+from urllib.parse import parse_qs, urlsplit
 
 import pytest
 import requests
@@ -44,11 +44,11 @@ def use_provider(settings, monkeypatch, db):
 def sign_on(client, issuer, use_provider):
     use_provider(issuer)
 
-    def go(email, start=START, answer=None, **claims):
+    def go(email, start=START, **claims):
         claims = {"email": email, "email_verified": True, "name": "Sam Example"} | claims
         requests.put(f"{issuer}/users/someone", json=claims, timeout=10).raise_for_status()
         asked = client.get(start)["Location"]
-        answer = answer or {"sub": "someone"}
+        answer = {"sub": "someone"}
         back = urlsplit(
             requests.post(asked, answer, allow_redirects=False, timeout=10).headers["Location"]
         )
@@ -98,7 +98,6 @@ def test_nobody_else_gets_in(client, sign_on, administrator, reviewer, signer, f
         (administrator.email, {"email_verified": False}, "not verified"),
         (administrator.email, {"email_verified": "false"}, "not verified"),
         (administrator.email, {"email_verified": None}, "not verified"),
-        (administrator.email, {"answer": {"action": "deny"}}, "The sign-in was canceled"),
     ):
         assert message in sign_on(email, **claims).text, email
         assert (signed_in(client), User.objects.count()) == (None, accounts)
@@ -119,6 +118,12 @@ def test_staff_with_no_password_can_set_up_the_app_that_is_required(sign_on, adm
 def test_an_answer_that_was_not_asked_for_signs_nobody_in(client, sign_on):
     page = client.get(f"{START}callback/", {"code": "1", "state": "2"}, follow=True)
     assert "did not work" in page.text
+
+
+def test_declining_at_the_provider_comes_back_to_the_password(client, sign_on):
+    (state,) = parse_qs(urlsplit(client.get(START)["Location"]).query)["state"]
+    page = client.get(f"{START}callback/", {"error": "access_denied", "state": state}, follow=True)
+    assert "The sign-in was canceled" in page.text
 
 
 def test_a_provider_that_is_away_leaves_the_password(client, use_provider):

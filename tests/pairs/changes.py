@@ -24,6 +24,7 @@ from emissions.tasks import clear_out_files
 from emissions.workspace import Workspace
 from facilities import invitations, mail, membership, register
 from facilities.accounts import changes as accounts
+from facilities.accounts.sign_on import staff_member
 from facilities.models import Agency, Role
 from forms_reports.core.schedules import illustrative_schedule
 from forms_reports.filing import (
@@ -114,6 +115,7 @@ PEOPLE = {
     "change a facility": lambda w: register.change_facility(
         w.farm.pk, {"district_id": "7"}, by=w.deputy
     ),
+    "join through the provider": lambda w: staff_member("clerk@example.com", "Clerk"),
     "deliver mail": lambda w: mail.deliver.call(w.mail.pk),
     "retry mail": lambda w: mail.retry_unsent_mail(),
 }

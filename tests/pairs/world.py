@@ -85,6 +85,7 @@ def _add_people(w, farms):
     w.partnership = w.partner.memberships.get()
     w.invitation = invite(w.newcomer.email, w.farm, Role.VIEWER, by=w.partner)
     w.staff_invitation = invite(w.newcomer.email, None, StaffRole.REVIEWER, by=w.deputy)
+    invite("clerk@example.com", None, StaffRole.CASHIER, by=w.deputy)
     w.stranger_invitation = invite("stranger@example.com", w.farm, Role.VIEWER, by=w.partner)
     ask_for_access(w.newcomer, w.farm, Role.PREPARER, "")
     w.access_request = w.newcomer.access_requests.get()
