@@ -1,7 +1,7 @@
 """A report as the API gives it: briefly in a list, and whole by itself."""
 
 from collections.abc import Sequence
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any, Self
 
 from django.db.models import Sum
@@ -65,6 +65,8 @@ class SignedVersion(Output):
     signed_at: datetime
     keyed_by: str = Field(description="Who keyed it in from paper. Empty if signed on the site.")
     sha256: str = Field(description="Of its copy of record.")
+    keyed_by: str = Field(description="Who entered it from paper, at `signed_at`; else empty.")
+    postmark: date | None
 
 
 class ReportDetail(ReportSummary):

@@ -16,7 +16,7 @@ def scan_of(data: ReportData, signer: str, postmark: date) -> tuple[str, bytes]:
         f"{data.facility.name}, ID {data.facility.id}, {data.year}",
         "",
         *(
-            f"{source.name}, activity {process.activity}: {figure(process.throughput)}"
+            f"{source.name}, activity {process.activity}: {figure(process.throughput or 0)}"
             for source, process in data.processes()
         ),
         "",

@@ -60,6 +60,8 @@ def mark_reports_ready(farms: Iterable[Farm], user: User) -> Outcome:
             raise Refused("Not started yet.")
         if farm.stage is Stage.READY:
             raise Refused("Already marked ready.")
+        if farm.report.is_being_keyed:
+            raise Refused("The district is keying it in from paper.")
         if not farm.is_editable:
             raise Refused("Already signed.")
         _require_work(farm.report)

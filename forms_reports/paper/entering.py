@@ -42,6 +42,7 @@ from forms_reports.models import (
 from forms_reports.models.submissions import SCAN, standing
 from forms_reports.paper.farm_drafts import give_back
 from forms_reports.paper.keying import blank, locked_paper, paper_in_force
+from forms_reports.paper.scans import problem_of_reuse
 
 
 @transaction.atomic
@@ -61,6 +62,8 @@ def enter_paper(
     paper = locked_paper(report, user)
     if (report := paper.report).set_aside:
         raise Refused("This report was set aside by a merge or a sale. Cancel the keying.")
+    if problem := problem_of_reuse(paper):
+        raise Refused(problem)
     open_bill(report, at)
     proposal = Proposal.of(Workspace(report, user), at)
     if seen is not None and seen != proposal.fingerprint:
@@ -115,8 +118,8 @@ def require_voidable(report: Report) -> None:
         raise Refused("The farm is amending this report. It must first sign or discard that.")
     if len(standing(report.submissions.all())) == 1 and report.payments.unreversed().exists():
         raise Refused(
-            "There is money on this report. First move it to the right report, or reverse it. "
-            "Either way it can keep the date on which it was received."
+            "There is money on this report. Start keying the paper where it belongs and move the "
+            "money there, which keeps its date. Or reverse it."
         )
 
 

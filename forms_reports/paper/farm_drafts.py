@@ -33,9 +33,9 @@ def work_of(report: Report) -> dict[str, Any]:
 
 def give_back(paper: PaperCopy, report: Report) -> None:
     """Make `report` what the keying of this paper found. The caller holds its lock."""
-    for name in WORK:
-        field = Report._meta.get_field(name)
-        setattr(report, field.attname, field.to_python(paper.state_before[name]))
+    for field in Report._meta.fields:
+        if field.name in WORK:
+            setattr(report, field.attname, field.to_python(paper.state_before[field.name]))
     report.save(update_fields=WORK)
     if paper.farm_draft_id:
         content = StoredFile.objects.get(pk=paper.farm_draft_id).content

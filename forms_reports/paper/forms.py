@@ -3,6 +3,7 @@ from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
+from django.http import QueryDict
 from django.utils.html import escape
 
 from aer.fields import DateInput, MoneyField
@@ -29,8 +30,8 @@ class FindForm(forms.Form):
 
     helper = laid_out(side_by_side("q", "year"))
 
-    def __init__(self, *args: Any) -> None:
-        super().__init__(*args, initial={"year": ReportingYear.objects.in_season()})
+    def __init__(self, data: QueryDict | None) -> None:
+        super().__init__(data, initial={"year": ReportingYear.objects.in_season()})
         self.fields["year"].queryset = ReportingYear.objects.begun()  # type: ignore[attr-defined]
 
 

@@ -27,9 +27,14 @@ from forms_reports.filing.moves import filing_of, log, set_status
 from forms_reports.models import Filing, PaperCopy
 from forms_reports.models.submissions import standing
 from forms_reports.paper.farm_drafts import give_back, has_unsigned_work, work_of
-from forms_reports.paper.scans import problem_with_scan, require_unused
+from forms_reports.paper.scans import problem_with_scan
 
-NO_WORK = {"ready_at": None, "ready_by": None, "prepared_by": None, "unconfirmed": {}}
+NO_WORK: dict[str, object] = {
+    "ready_at": None,
+    "ready_by": None,
+    "prepared_by": None,
+    "unconfirmed": {},
+}
 
 
 @dataclass(frozen=True)
@@ -186,7 +191,6 @@ def _describe(
         _set_scan(paper, kept[0])
     if farm_draft:
         paper.farm_draft_id = kept[-1].sha256
-    require_unused(paper)
     for name in ("postmark", "signer_name", "reason", "amount_enclosed", "check_number"):
         setattr(paper, name, getattr(envelope, name))
     paper.save()

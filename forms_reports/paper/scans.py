@@ -1,6 +1,5 @@
 """What may be kept as the scan of a posted report, and who may see it."""
 
-from aer.core.errors import Refused
 from emissions.attachments import MAX_MEGABYTES
 from emissions.models import Report
 from facilities.models import User
@@ -24,17 +23,22 @@ def problem_with_scan(name: str, content: bytes) -> str | None:
     return None
 
 
-def require_unused(paper: PaperCopy) -> None:
-    """One paper is entered once, and one farm's scan is never shown to another."""
+def problem_of_reuse(paper: PaperCopy) -> str | None:
+    """One paper is entered once, and one farm's scan is never shown to another.
+
+    It does not stop the keying from starting, which gives a misplaced payment somewhere to go.
+    """
     others = PaperCopy.objects.filter(scan=paper.scan_id, report__voided_at=None)
-    for other in others.exclude(pk=paper.pk).select_related("report__facility"):
+    for other in others.exclude(submission=None).select_related("report__facility"):
         versions = [each.pk for each in standing(other.report.submissions.all())]
         if paper.is_rekeying and other.report_id == paper.report_id:
             versions.pop()
-        if other.submission_id in (None, *versions):
-            raise Refused(
-                f"This scan is already on the {other.report}. Choose the scan of this paper alone."
+        if other.submission_id in versions:
+            return (
+                f"This scan has been entered already, on the {other.report}. "
+                "Choose the scan of this paper alone, or void that entry."
             )
+    return None
 
 
 def is_withheld(file: SignedAttachment, report: Report, user: User) -> bool:

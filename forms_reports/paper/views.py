@@ -22,6 +22,7 @@ from forms_reports.models import PaperCopy
 from forms_reports.paper import entering, keying
 from forms_reports.paper.farm_drafts import has_unsigned_work
 from forms_reports.paper.forms import EnvelopeForm, FindForm, VoidForm
+from forms_reports.paper.scans import problem_of_reuse
 
 MOST_LISTED = 50
 INTROS = {
@@ -84,7 +85,7 @@ def envelope(request: SignedInRequest, pk: int) -> HttpResponse:
             form.add_error(None, str(refusal))
         else:
             messages.success(request, "Saved.")
-            return redirect("emissions:resume", pk)
+            return _to_the_figures(request, report)
     return _form_page(request, report, "The postmark, name and scan", form=form, button="Save")
 
 
@@ -137,7 +138,7 @@ def void(request: SignedInRequest, pk: int) -> HttpResponse:
     except Refused as refusal:
         messages.info(request, str(refusal))
         return redirect(report)
-    form = VoidForm(*_sent(request), initial={"version": signed_filing(report).version})
+    form = VoidForm(request.POST or None, initial={"version": signed_filing(report).version})
     if form.is_valid():
         try:
             entering.void_paper(report, request.user, **form.cleaned_data)
@@ -196,7 +197,7 @@ def _start(
         except Refused as refusal:
             form.add_error(None, str(refusal))
         else:
-            return redirect("emissions:resume", report.pk)
+            return _to_the_figures(request, report)
     what = "report" if purpose == Purpose.ORIGINAL else purpose
     context = {
         "title": f"Mend the keying for {year}" if mended else f"Key in a paper {what} for {year}",
@@ -207,6 +208,12 @@ def _start(
         "back": facility.get_absolute_url(),
     }
     return render(request, "kit/form_page.html", context)
+
+
+def _to_the_figures(request: SignedInRequest, report: Report) -> HttpResponse:
+    if (paper := PaperCopy.objects.on(report)) and (problem := problem_of_reuse(paper)):
+        messages.warning(request, problem)
+    return redirect("emissions:resume", report.pk)
 
 
 def _sent(request: SignedInRequest) -> tuple[Any, ...]:

@@ -47,7 +47,7 @@ def test_no_field_is_left_out_of_the_record():
         if name.startswith("Stored") and name[6:] in stored
     ]
 
-    assert len(pairs) == 18
+    assert len(pairs) == 19
     for model, working in pairs:
         assert len(model.model_fields) == len(dataclasses.fields(working)), model
 

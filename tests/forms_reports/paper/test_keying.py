@@ -18,7 +18,7 @@ from emissions.tasks import clear_out_files
 from facilities.models import User
 from forms_reports.filing.amending import start_amendment
 from forms_reports.filing.drafts import delete_draft
-from forms_reports.filing.ledger import record_payment, reverse_payment
+from forms_reports.filing.ledger import move_payment, record_payment
 from forms_reports.filing.positions import not_filed
 from forms_reports.filing.relief import waive_surcharge
 from forms_reports.filing.review import accept_clean_reports, return_report
@@ -109,12 +109,10 @@ def test_only_reviewers_key_and_nobody_signs_meanwhile(facility, reviewer, cashi
         ({"postmark": date(2024, 5, 1)}, "before 2025 began"),
         ({"scan": None}, "Attach the scan"),
         ({"scan": ("notes.pdf", b"Not a scan")}, "not a PDF"),
-        ({"scan": scan("taken")}, "already on the 2025 report of Other"),
         ({"signer_name": " "}, "Give the name"),
     ],
 )
 def test_a_bad_envelope_starts_nothing(facility, reviewer, slip, message):
-    start(make_facility("Other", "999002"), reviewer, scan=scan("taken"))
     with pytest.raises(Refused, match=message):
         start(facility, reviewer, **slip)
     assert not facility.reports.exists()
@@ -211,12 +209,17 @@ def test_voiding_frees_the_wrong_facility(facility, reviewer, administrator, sig
     payment = record_payment(report, reviewer, Decimal(5))
     with pytest.raises(Refused, match="There is money"):
         void_paper(report, reviewer, 1, "Wrong farm")
-    reverse_payment(payment, reviewer, "Wrong farm")
+    type_in(right := start(make_facility("Right", "999002"), reviewer, JUNE), reviewer, 1000)
+    with pytest.raises(Refused, match="entered already, on the 2025 report of Example Dairy"):
+        enter_paper(right, reviewer)
+    move_payment(payment, right, reviewer, "Wrong farm")
     void_paper(report, reviewer, 1, "Wrong farm")
-    assert (year_totals("2025")["fee"], list(not_filed(report.year))) == (0, [facility])
+    assert year_totals("2025")["fee"] == 0
+    assert facility in not_filed(report.year)
     assert not Submission.objects.visible_to(signer).exists()
     assert Submission.objects.visible_to(reviewer).count() == 1
-    assert owed(key_in(make_facility("Right", "999002"), reviewer, postmark=JUNE)) == 1150
+    enter_paper(right, reviewer, make_pdf=False)
+    assert owed(fresh(right)) == 1145
     delete_draft(start_report(facility, report.year, signer), signer)
     sign(own := store_ammonia_report(facility), signer, pacific(2026, 6, 15))
     assert (owed(own), filing_of(own).version) == (1150, 1)

@@ -55,6 +55,7 @@ def test_it_is_marked_everywhere(facility, reviewer, signer):
     farms_pages = [
         reverse("emissions:home"),
         facility.get_absolute_url(),
+        reverse("forms_reports:farms_table") + "?year=2025",
         report.get_absolute_url(),
         submission.get_absolute_url(),
         reverse("filing:history", args=[report.pk]),
