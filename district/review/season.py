@@ -3,10 +3,10 @@
 from collections import Counter
 from functools import cached_property
 
-from django.db.models import Count, Q, QuerySet
+from django.db.models import Count, Exists, OuterRef, Q, QuerySet
 from django.utils import timezone
 
-from emissions.models import Report, ReportingYear
+from emissions.models import Report, ReportingYear, Status
 from facilities.models import Facility
 from facilities.models.facility import has_any, survivor_key
 from forms_reports.filing import obligations, positions
@@ -40,11 +40,14 @@ class Season:
 
     @cached_property
     def in_draft(self) -> int:
-        return self._unfiled["", True]
+        drafts = Report.objects.counted().filter(year=self.year, status=Status.DRAFT).count()
+        return drafts - sum(self._excused[excuse, True] for excuse in Excuse)
 
     @cached_property
     def not_started(self) -> int:
-        return self._unfiled["", False]
+        """By subtraction, which is far quicker than looking for each facility's report."""
+        expected = obligations.listed(self.year).count() - self._excused.total()
+        return expected - self.in_draft - self.whole.filed
 
     @property
     def not_filed(self) -> int:
@@ -52,7 +55,9 @@ class Season:
 
     @property
     def excused(self) -> dict[Excuse, int]:
-        return {e: self._unfiled[e.value, True] + self._unfiled[e.value, False] for e in Excuse}
+        """How many need not file, for each excuse that any has."""
+        counts = {e: self._excused[e, True] + self._excused[e, False] for e in Excuse}
+        return {excuse: count for excuse, count in counts.items() if count}
 
     @cached_property
     def overdue(self) -> int:
@@ -71,14 +76,13 @@ class Season:
     def over_threshold_and_not_filed(self) -> QuerySet[BoardCount]:
         """A farm that said it had closed is listed too, since the board counts a herd there."""
         exempt = self.year.rulings.filter(is_exempt=True).values("facility")
-        unfiled = obligations.unfiled(self.year).exclude(pk__in=exempt)
-        open_for_it = unfiled.exclude(closed_on__lt=self.year.starts)
-        return self.year.board_counts.filter(over_threshold=True, facility__in=open_for_it)
+        farm = obligations.unfiled(self.year).filter(pk=OuterRef("facility"))
+        owes = Exists(farm.exclude(pk__in=exempt).exclude(closed_on__lt=self.year.starts))
+        return obligations.unfiled_counts(self.year).filter(owes, over_threshold=True)
 
     @cached_property
-    def _unfiled(self) -> Counter[tuple[str, bool]]:
+    def _excused(self) -> Counter[tuple[str, bool]]:
         """How many there are, by their excuse and by whether they have a draft."""
-        facilities = obligations.with_excuses(obligations.unfiled(self.year), self.year)
-        groups = facilities.annotate(started=self.has_started).order_by()
+        groups = obligations.excused(self.year).annotate(started=self.has_started).order_by()
         counts = groups.values_list("excuse", "started").annotate(Count("pk"))
         return Counter({(excuse, started): count for excuse, started, count in counts})

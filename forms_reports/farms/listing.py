@@ -8,7 +8,7 @@ from aer.core.terms import Term
 from emissions.models import Report, ReportingYear, Status
 from emissions.reading import WITH_HEADINGS
 from facilities.models import Facility, Membership, Role, User
-from forms_reports.filing.obligations import excused
+from forms_reports.filing.obligations import excused_among
 
 
 class Stage(Term):
@@ -83,7 +83,7 @@ def farms_of(user: User, year: ReportingYear) -> list[Farm]:
         report.facility.survivor_id: report
         for report in of_the_year.select_related(*WITH_HEADINGS, "filing")
     }
-    excuses = dict(excused(year).filter(pk__in=keys).values_list("pk", "excuse"))
+    excuses = dict(excused_among(keys, year).values_list("pk", "excuse"))
     return [
         Farm(
             membership.facility,

@@ -1,6 +1,7 @@
 """Who owes a year's report, and why the others do not. Lists and reminders all ask here."""
 
 from collections.abc import Collection, Sequence
+from typing import Any
 
 from django.db.models import Case, Exists, OuterRef, Q, QuerySet, TextChoices, Value, When
 from django.utils.translation import gettext_lazy as _
@@ -29,6 +30,12 @@ def unfiled(year: ReportingYear) -> QuerySet[Facility]:
     return listed(year).exclude(has_any(Filing.objects.filter(year=year)))
 
 
+def unfiled_counts(year: ReportingYear) -> QuerySet[BoardCount]:
+    """A quick first sifting, which needs only indexes. It knows nothing of merges."""
+    filed = Filing.objects.filter(facility=OuterRef("facility"), year=year)
+    return BoardCount.objects.filter(~Exists(filed), year=year)
+
+
 def not_filed(year: ReportingYear) -> QuerySet[Facility]:
     """The facilities that owe the year's report."""
     return with_excuses(unfiled(year), year).filter(excuse="")
@@ -36,7 +43,23 @@ def not_filed(year: ReportingYear) -> QuerySet[Facility]:
 
 def excused(year: ReportingYear) -> QuerySet[Facility]:
     """Those that have not filed, and need not. Each has its `excuse`."""
-    return with_excuses(unfiled(year), year).exclude(excuse="")
+    # Starting from those that may have one spares the database a look at every other facility.
+    likely = (
+        Ruling.objects.filter(year=year)
+        .values("facility")
+        .union(
+            Facility.objects.filter(closed_on__lt=year.starts).order_by().values("pk"),
+            closed_before(year).values("farm"),
+            unfiled_counts(year).filter(over_threshold=False).values("facility"),
+        )
+    )
+    return excused_among(likely, year)
+
+
+def excused_among(
+    keys: "Collection[int] | QuerySet[Any, Any]", year: ReportingYear
+) -> QuerySet[Facility]:
+    return with_excuses(unfiled(year).filter(pk__in=keys), year).exclude(excuse="")
 
 
 def with_excuses(facilities: QuerySet[Facility], year: ReportingYear) -> QuerySet[Facility]:
@@ -62,10 +85,7 @@ def excuses_of(
     if not (facilities and years):
         return {}
     first, *others = (
-        excused(year)
-        .filter(pk__in=facilities)
-        .order_by()
-        .values_list("pk", Value(year.key), "excuse")
+        excused_among(facilities, year).order_by().values_list("pk", Value(year.key), "excuse")
         for year in years
     )
     return {(pk, year): Excuse(excuse) for pk, year, excuse in first.union(*others)}

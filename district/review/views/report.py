@@ -25,6 +25,8 @@ from forms_reports.models import AWAITING_REVIEW, Filing
 @require_http_methods(["GET", "HEAD", "POST"])
 def report(request: SignedInRequest, pk: int) -> HttpResponse:
     found = get_object_or_404(Report, pk=pk)
+    if found.set_aside:
+        return redirect("filing:history", pk)
     if found.status == Status.DRAFT:
         messages.info(request, "This report has not been signed, so there is nothing to review.")
         return redirect(found)
@@ -50,7 +52,7 @@ def _open_dossier(pk: int) -> Dossier:
     filings = Filing.objects.select_related(
         "report__year", "facility", "submission__record", "assessment", "assignee"
     )
-    return Dossier(get_object_or_404(filings, pk=pk))
+    return Dossier(filings.get(pk=pk))
 
 
 def _page(

@@ -11,14 +11,23 @@ from district.register.undoing import undo_change
 from emissions.editing import start_report
 from emissions.models import Report, ReportingYear
 from emissions.reading import report_data
-from facilities.models import Facility, LogEntry, RegisterChange
+from facilities.invitations import invite
+from facilities.models import Facility, Invitation, LogEntry, RegisterChange, Role
 from forms_reports.filing.ledger import record_payment
 from forms_reports.filing.obligations import listed, not_filed
 from forms_reports.filing.tallies import year_totals
 from forms_reports.models import Submission
 from herds.staging import receive_file
 from herds.tasks import import_herds, start_import
-from tests.district.review.farms import board_count, draft, farm, filed, signer_of, words
+from tests.district.review.farms import (
+    board_count,
+    draft,
+    farm,
+    filed,
+    names_listed,
+    signer_of,
+    words,
+)
 from tests.herds.sheets import as_text
 from tests.support.filing import amend, fresh
 from tests.support.people import PROFILE, client_for
@@ -52,6 +61,8 @@ def test_seller_and_buyer_each_see_only_their_own(seller, year, staff):
 
     buyer = seller.buyers.get()
     assert (buyer.district_id, buyer.contact_email) == (seller.district_id, "")
+    for shown, listed_name in (("", "New Name"), ("sold", "Sold Dairy")):
+        assert names_listed(staff.get("/facilities/", {"entries": shown})) == [listed_name]
     assert list(listed(earlier.year)) == [seller]
     assert list(not_filed(year)) == [buyer] == [count.facility for count in year.board_counts.all()]
 
@@ -90,11 +101,13 @@ def test_undoing_gives_the_seller_all_back_and_keeps_what_the_buyer_signed(selle
     own = draft(seller)
     board_count(seller, 900)
     sale = record_sale(seller, JUNE, READY_TO_FILE, "Deed", by=reviewer)
+    invite("buyer@example.com", sale.other, Role.SIGNER, by=reviewer)
     filed(sale.other)
     undo_change(sale, "Wrong farm", by=reviewer)
     assert list(Facility.objects.current()) == list(not_filed(year)) == [seller]
     assert list(Report.objects.counted()) == [own]
     assert seller.board_counts.exists()
+    assert not Invitation.objects.exists()
     assert year_totals("2025")["filed"] == 0
     assert Submission.objects.visible_to(signer_of(sale.other)).count() == 1
 
