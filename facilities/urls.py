@@ -32,6 +32,7 @@ urlpatterns = [
     path("facilities/<int:pk>/activity/", activity.facility_log, name="log"),
     path("members/<int:pk>/", members.member, name="member"),
     path("members/<int:pk>/remove/", members.remove_member, name="remove_member"),
+    path("district/members/<int:pk>/remove/", members.remove_by_staff, name="remove_by_staff"),
     path("district/activity/", activity.district_log, name="activity"),
     path("district/staff/", administration.staff, name="staff"),
     path("district/accounts/", administration.accounts, name="accounts"),

@@ -14,9 +14,9 @@ from django.views.decorators.http import require_POST
 from aer.core.errors import Refused
 from aer.rate_limits import take_turn
 from facilities import invitations, membership
-from facilities.access import SignedInRequest
+from facilities.access import SignedInRequest, needs
 from facilities.forms import InvitationForm, ReasonForm, RoleForm
-from facilities.models import AccessRequest, Facility, Invitation, Membership, Role
+from facilities.models import AccessRequest, Duty, Facility, Invitation, Membership, Role
 
 SIGNERS_ONLY = "Only this facility's authorized signers can change who has access."
 INVITATIONS_AN_HOUR = 200
@@ -69,8 +69,6 @@ def member(request: SignedInRequest, pk: int) -> HttpResponse:
 
 def remove_member(request: SignedInRequest, pk: int) -> HttpResponse:
     person = _find_member(request, pk)
-    if request.user.may_keep_register:
-        return _remove_by_staff(request, person)
     facility, leaving = person.facility, person.user == request.user
     if not leaving and facility.role_of(request.user) != Role.SIGNER:
         raise PermissionDenied(SIGNERS_ONLY)
@@ -90,7 +88,9 @@ def remove_member(request: SignedInRequest, pk: int) -> HttpResponse:
     return render(request, "kit/form_page.html", context)
 
 
-def _remove_by_staff(request: SignedInRequest, person: Membership) -> HttpResponse:
+@needs(Duty.KEEP_REGISTER)
+def remove_by_staff(request: SignedInRequest, pk: int) -> HttpResponse:
+    person = _find_member(request, pk)
     facility = person.facility
     back = reverse("facilities:members", args=[facility.pk])
     form = ReasonForm(request.POST if request.method == "POST" else None)

@@ -95,7 +95,7 @@ def test_a_closing_is_undone_and_a_filed_year_cannot_be_exempted(year, facility,
 def test_staff_remove_the_only_signer_from_one_facility_and_put_them_back(staff, facility, signer):
     other = farm("Other")
     other.memberships.create(user=signer, role=Role.SIGNER)
-    page = reverse("facilities:remove_member", args=[facility.memberships.get().pk])
+    page = reverse("facilities:remove_by_staff", args=[facility.memberships.get().pk])
     assert "only signer" in words(staff.get(page))
     staff.post(page, {"reason": "Left the farm"})
     assert list(Facility.objects.visible_to(signer)) == [other]

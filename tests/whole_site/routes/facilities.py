@@ -22,7 +22,8 @@ def add_routes(add, d):
     add("facilities", "log", [d.facility], FARM_AND_STAFF)
     add("facilities", "members", [d.facility], FARM_AND_STAFF, SIGNER)
     add("facilities", "member", [d.member], SIGNER)
-    add("facilities", "remove_member", [d.member], SIGNER | REVIEWERS | {"viewer"})  # Its own.
+    add("facilities", "remove_member", [d.member], SIGNER | {"viewer"})  # Its own.
+    add("facilities", "remove_by_staff", [d.member], REVIEWERS)
     add("facilities", "list requests activity", (), STAFF)
     add("facilities", "create", (), REVIEWERS)
     add("facilities", "edit", [d.facility], REVIEWERS)
