@@ -6,14 +6,19 @@ import pytest
 from django.core.management import call_command
 
 from api.description import EXAMPLES
+from district.register.merges import merge_facilities
 from emissions.core.figures import Mark
 from emissions.models import Report, Status
-from facilities.models import Facility
+from facilities.models import Facility, Membership, Role
 from forms_reports.filing.amending import start_amendment
+from forms_reports.paper.entering import enter_paper
 from tests.support.api import Caller, faults
 from tests.support.files import EXAMPLES as FILES
 from tests.support.filing import set_ammonia_rate, set_throughput, sign
 from tests.support.full_report import full_report
+from tests.support.paper import DUE, start, type_in
+from tests.support.people import make_facility
+from tests.support.reports import data_with, process, store_report
 
 FILE = EXAMPLES["ReportData"]
 
@@ -142,3 +147,30 @@ def test_a_signed_report_is_read_and_changes_only_by_amendment(caller, address, 
     start_amendment(report, signer, "Recounted")
     assert caller.put(address, FILE, if_match="*").json()["status"] == Status.AMENDING
     assert caller.get(f"{path}/package.pdf?version=1").content == submission.pdf.content
+
+
+def test_after_a_merge_both_reports_are_read_under_the_survivor(facility, signer, administrator):
+    duplicate = make_facility("Example Dairy, again", "999003")
+    Membership.objects.create(facility=duplicate, user=signer, role=Role.SIGNER)
+    reports = [store_report(farm, data_with(process())) for farm in (facility, duplicate)]
+    for report in reports:
+        sign(report, signer)
+    merge_facilities(facility, duplicate, "One farm", keep=[reports[1].pk], by=administrator)
+    caller = Caller(signer)
+    assert caller.ids(f"reports?facility={facility.pk}") == [report.pk for report in reports]
+    read = [caller.read(f"reports/{report.pk}") for report in reports]
+    assert [each["set_aside"] for each in read] == [True, False]
+    assert {(each["facility"], each["district_id"]) for each in read} == {
+        (str(facility.pk), "999001")
+    }
+
+
+def test_a_paper_report_says_so_and_is_not_changed_while_it_is_keyed(
+    caller, address, facility, reviewer
+):
+    report = start(facility, reviewer, DUE)
+    assert "from paper" in caller.put(address, FILE, if_match="*").json()["detail"]
+    faults(Caller(reviewer).post(f"reports/{report.pk}/ready"), 403)
+    type_in(report, reviewer, 1000)
+    enter_paper(report, reviewer, make_pdf=False)
+    assert reviewer.name in caller.read(f"reports/{report.pk}")["versions"][0]["keyed_by"]
