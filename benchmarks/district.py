@@ -1,4 +1,4 @@
-"""The staff's pages at 2,000 facilities × 5 years, and again at 20,000."""
+"""The staff's and the public's lists at 2,000 facilities × 5 years, and again at 20,000."""
 
 import time
 from collections.abc import Iterator
@@ -13,16 +13,22 @@ from benchmarks.cloning import multiply_farms
 from benchmarks.farms import SEASON, YEARS, herd, make_farms, make_reports, set_rates
 from benchmarks.figures import Figure
 from benchmarks.site import Visitor, median_seconds, peak_megabytes, serving
-from facilities.models import Facility, StaffRole, User
+from facilities.models import Agency, Facility, StaffRole, User
 from forms_reports.filing.bulk import DraftToFile, file_in_bulk
 from forms_reports.filing.tallies import rebuild_tallies
 from herds.models import BoardCount
 
-PAGES = {"Dashboard": "review:dashboard", "Queue": "review:queue"}
+PAGES = {
+    "Dashboard": "review:dashboard",
+    "Queue": "review:queue",
+    "Public search": "public:search",
+    "Public county totals": "public:counties",
+}
 
 
 def measure() -> Iterator[Figure]:
     reviewer = User.objects.create_user("reviewer@example.com", staff_role=StaffRole.REVIEWER)
+    Agency(pk=1, public_lookup=True).save()
     _seed(200, reviewer)
     timings = []
     for _ in range(2):

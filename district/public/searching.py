@@ -12,7 +12,6 @@ from django_tables2 import LazyPaginator
 
 from aer.tables import ROWS_PER_PAGE
 from district.public.pollutants import LISTED, NAMES
-from district.public.summaries import CountyTotal
 from facilities.counties import county_name
 from facilities.models import Facility
 from forms_reports.models import TONS_FIELDS, PublicRecord
@@ -20,6 +19,7 @@ from forms_reports.models.public import PublicRecordQuerySet, searchable
 
 MOST_WORDS = 8
 LAST_PAGE = 100_000
+LINKS = ("pk", "merged_into", "bought_from")
 
 
 class CountyChoice(forms.ChoiceField):
@@ -49,10 +49,8 @@ class SearchForm(forms.Form):
         ],
     )
 
-    def __init__(self, data: Any, totals: Sequence[CountyTotal]) -> None:
+    def __init__(self, data: Any, years: Sequence[str], counties: Sequence[str]) -> None:
         super().__init__(data)
-        counties = sorted({each.county for each in totals} - {""})
-        years = dict.fromkeys(each.year for each in totals)
         choices = {
             "county": [("", _("Every county")), *((name, name) for name in counties)],
             "year": [("", _("Every year")), *((key, key) for key in years)],
@@ -69,7 +67,7 @@ class SearchForm(forms.Form):
         if not asked["order"]:
             return records.order_by("searchable_name", "pk")
         tons = TONS_FIELDS[asked["order"]]
-        return records.filter(**{f"{tons}__isnull": False}).order_by(F(tons).desc(), "-pk")
+        return records.filter(**{f"{tons}__isnull": False}).order_by("-year_id", f"-{tons}", "-pk")
 
 
 def page_of(records: PublicRecordQuerySet, number: str) -> Page[PublicRecord]:
@@ -85,9 +83,9 @@ def records_of_farm(facility: int) -> list[PublicRecord]:
     """Under every owner and every merged entry, the earliest first."""
     keys, latest = {facility}, {facility}
     while latest:
-        near = Q(pk__in=latest) | Q(merged_into__in=latest) | Q(bought_from__in=latest)
-        links = Facility.objects.filter(near).values_list("pk", "merged_into", "bought_from")
-        latest = {key for link in links for key in link if key} - keys
+        near = [Q((f"{link}__in", latest)) for link in LINKS]
+        links = [Facility.objects.filter(test).order_by().values_list(*LINKS) for test in near]
+        latest = {key for link in links[0].union(*links[1:]) for key in link if key} - keys
         keys |= latest
     records = PublicRecord.objects.counted().filter(report__facility__in=keys).with_district_ids()
     owners_in_turn = F("report__facility__bought_on").asc(nulls_first=True)
@@ -96,9 +94,9 @@ def records_of_farm(facility: int) -> list[PublicRecord]:
 
 def _named(typed: str) -> Q:
     """A facility's ID finds that facility alone."""
-    if typed and (keys := list(Facility.objects.filter(district_id=typed).values_list("pk"))):
-        entries = Facility.objects.with_duplicates([key for (key,) in keys])
-        return Q(report__facility__in=entries)
+    with_that_id = Facility.objects.filter(district_id=typed).values_list("pk", flat=True)
+    if typed and (keys := list(with_that_id)):
+        return Q(report__facility__in=Facility.objects.with_duplicates(keys))
     return _has("searchable_name", typed)
 
 

@@ -6,9 +6,10 @@ from decimal import Decimal
 from typing import TypeVar
 
 from django.core.cache import cache
-from django.db.models import Count, Sum
+from django.db.models import Count, Exists, OuterRef, Sum
 
 from aer.core.decimals import total
+from emissions.models import ReportingYear
 from facilities.models import LogEntry
 from forms_reports.models import TONS_FIELDS, PublicRecord
 
@@ -35,19 +36,29 @@ def cached(name: str, work_out: Callable[[], Summary]) -> Summary:
     return kept[1]
 
 
-def county_totals() -> list[CountyTotal]:
-    """For every year, the latest first."""
-    return cached("counties", _add_up_counties)
+def published_years() -> list[str]:
+    """The latest first."""
+    records = PublicRecord.objects.counted().filter(year=OuterRef("pk"))
+    years = ReportingYear.objects.filter(Exists(records)).order_by("-starts")
+    return list(years.values_list("key", flat=True))
 
 
-def added(totals: list[CountyTotal], county: str) -> CountyTotal:
+def published_counties() -> list[str]:
+    counties = PublicRecord.objects.values_list("county", flat=True).distinct().order_by("county")
+    return cached("counties", lambda: [county for county in counties if county])
+
+
+def county_totals(year: str) -> list[CountyTotal]:
+    return cached(f"totals:{year}", lambda: _add_up_counties(year))
+
+
+def added(totals: list[CountyTotal]) -> CountyTotal:
     """Several counties' totals for one year, as one."""
-    reported = {
-        key: [tons for each in totals if (tons := each.tons[key]) is not None]
-        for key in TONS_FIELDS
-    }
-    tons = {key: total(figures) if figures else None for key, figures in reported.items()}
-    return CountyTotal(totals[0].year, county, sum(each.reports for each in totals), tons)
+    sums: dict[str, Decimal | None] = {}
+    for key in TONS_FIELDS:
+        reported = [tons for each in totals if (tons := each.tons[key]) is not None]
+        sums[key] = total(reported) if reported else None
+    return CountyTotal(totals[0].year, "", sum(each.reports for each in totals), sums)
 
 
 def _last_change() -> tuple[int | None, ...]:
@@ -59,14 +70,15 @@ def _last_change() -> tuple[int | None, ...]:
     )
 
 
-def _add_up_counties() -> list[CountyTotal]:
+def _add_up_counties(year: str) -> list[CountyTotal]:
     rows = (
         PublicRecord.objects.counted()
-        .values_list("year", "county")
+        .filter(year=year)
+        .values_list("county")
         .annotate(Count("pk"), *map(Sum, TONS_FIELDS.values()))
-        .order_by("-year_id", "county")
+        .order_by("county")
     )
     return [
         CountyTotal(year, county, reports, dict(zip(TONS_FIELDS, tons, strict=True)))
-        for year, county, reports, *tons in rows
+        for county, reports, *tons in rows
     ]

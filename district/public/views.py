@@ -16,7 +16,7 @@ from aer.rate_limits import limit_address
 from district.public import files
 from district.public.pollutants import LISTED, NAMES
 from district.public.searching import SearchForm, page_of, records_of_farm
-from district.public.summaries import added, county_totals
+from district.public.summaries import added, county_totals, published_counties, published_years
 from emissions.core.pollutants import TOXICS
 from facilities.models import Agency
 from forms_reports.models import PublicRecord
@@ -40,12 +40,12 @@ def public(view: View) -> View:
 
 @public
 def search(request: HttpRequest) -> HttpResponse:
-    totals = county_totals()
-    form = SearchForm(request.GET, totals)
+    years = published_years()
+    form = SearchForm(request.GET, years, published_counties())
     context: dict[str, Any] = {
         "title": _("Look up farm emissions"),
         "form": form,
-        "has_reports": bool(totals),
+        "has_reports": bool(years),
         "pollutants": [NAMES[key] for key in LISTED],
     }
     if form.is_valid():
@@ -83,15 +83,14 @@ def facility(request: HttpRequest, pk: int) -> HttpResponse:
 
 @public
 def counties(request: HttpRequest) -> HttpResponse:
-    every = county_totals()
-    years = list(dict.fromkeys(each.year for each in every))
+    years = published_years()
     year = request.GET.get("year") or next(iter(years), "")
-    totals = [each for each in every if each.year == year]
-    if kind := _download_asked_for(request):
+    totals = county_totals(year) if year in years else []
+    if totals and (kind := _download_asked_for(request)):
         return files.sheet_download(files.counties_sheet(totals), f"county-totals-{year}", kind)
     context: dict[str, Any] = {"title": _("County totals"), "year": year, "years": years}
     if totals:
-        whole = added(totals, "")
+        whole = added(totals)
         reported = [key for key in NAMES if whole.tons[key] is not None]
         context |= {
             "pollutants": [NAMES[key] for key in reported],
@@ -105,7 +104,7 @@ def counties(request: HttpRequest) -> HttpResponse:
 @public
 def whole_table(request: HttpRequest, kind: str) -> HttpResponse:
     year = request.GET.get("year", "")
-    if year and year not in {each.year for each in county_totals()}:
+    if year and year not in published_years():
         raise Http404
     _count_download(request)
     return files.whole_table_download(year, kind)

@@ -73,7 +73,7 @@ def release_problems(point: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
         yield blank, Message("Give both the latitude and the longitude, or neither.")
     is_stack = point["kind"] != ReleaseKind.FUGITIVE
     limits = STACK_LIMITS if is_stack else {"height_ft": FUGITIVE_HEIGHT_LIMITS}
-    problems = {}
+    problems: dict[str, str] = {}
     for name in STACK_LIMITS:
         if point[name] is None:
             problems |= {name: Message("A stack needs this.")} if is_stack else {}

@@ -68,4 +68,5 @@ class ReleasePointForm(ReportForm, forms.Form):
     def save(self) -> None:
         typed = self.cleaned_data
         point = ReleasePointData(**typed).model_dump(mode="json") if typed["kind"] else None
-        self.workspace.report.sources.filter(number=self.source.number).update(release_point=point)
+        sources = self.workspace.report.sources
+        sources.filter(number=self.source.number or 0).update(release_point=point)

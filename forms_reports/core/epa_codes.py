@@ -15,24 +15,28 @@ from facilities.counties import county_codes, county_name
 class Counties(Document):
     citation: Citation
     state: str
-
-    @property
-    def fips(self) -> dict[str, str]:
-        return {name.lower(): code for name, code in county_codes().items()}
+    fips: dict[str, str] = {name.lower(): code for name, code in county_codes().items()}
 
     def code_of(self, county: str) -> str | None:
-        return county_codes().get(county_name(county))
+        return self.fips.get(county_name(county).lower())
 
 
 class Rules(Document):
     """A pair is the least and the most."""
 
+    citation: Citation
+    release_points: dict[ReleaseKind, str]
+    capacity_units: dict[str, tuple[str, ...]]
     capacity_needed_by_unit_types: tuple[str, ...]
     capacity: tuple[Exact, Exact]
     coordinate_tolerance: Exact
     operating_details: dict[str, tuple[Exact, Exact]]
     retired_sccs: dict[str, int]
     longest: dict[str, int]
+
+    def capacity_unit_of(self, typed: str) -> str | None:
+        spelled = re.sub(r"[\s.]", "", typed.lower())
+        return next((code for code, names in self.capacity_units.items() if spelled in names), None)
 
 
 class EpaCodes(Document):
@@ -47,17 +51,10 @@ class EpaCodes(Document):
     throughput_types: dict[ThroughputType, str]
     materials: dict[str, str]
     statuses: dict[str, str]
-    release_points: dict[ReleaseKind, str]
-    capacity_units: dict[str, tuple[str, ...]]
     unit_types: dict[str, str]
     unclassified_unit: str
     methods: dict[str, tuple[str, str]]
     counties: Counties
-    rules: Rules
-
-    def capacity_unit_of(self, typed: str) -> str | None:
-        spelled = re.sub(r"[\s.]", "", typed.lower())
-        return next((code for code, names in self.capacity_units.items() if spelled in names), None)
 
     def method_of(self, emission: Emission) -> str:
         origin = emission.entry.source if emission.entry and emission.has_own_factor else None
@@ -66,3 +63,4 @@ class EpaCodes(Document):
 
 
 EPA = EpaCodes.checked(read_fixture("cers.yaml"))
+RULES = Rules.checked(read_fixture("cers-rules.yaml"))

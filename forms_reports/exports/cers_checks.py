@@ -11,7 +11,7 @@ from decimal import Decimal
 from itertools import combinations
 
 from aer.core.decimals import figure
-from forms_reports.core.epa_codes import EPA
+from forms_reports.core.epa_codes import RULES
 from forms_reports.exports.cers_elements import Element
 from forms_reports.exports.cers_site import OPERATING
 
@@ -79,7 +79,7 @@ def _site_details(site: Element) -> Iterator[Rejection]:
 
 
 def _distant_release_points(site: Element) -> Iterator[Rejection]:
-    most = EPA.rules.coordinate_tolerance
+    most = RULES.coordinate_tolerance
     for point in site.findall("ReleasePoint"):
         pairs = [
             (site.findtext(f"{PLACE}/{tag}"), point.findtext(f"*/{tag}"))
@@ -95,11 +95,11 @@ def _distant_release_points(site: Element) -> Iterator[Rejection]:
 
 
 def _capacity(unit: Element) -> Iterator[Rejection]:
-    capacity, (least, most) = unit.findtext("UnitDesignCapacity"), EPA.rules.capacity
+    capacity, (least, most) = unit.findtext("UnitDesignCapacity"), RULES.capacity
     if capacity and not least <= Decimal(capacity) <= most:
         problem = f"Its design capacity is not from {figure(least)} to {figure(most)}."
         yield Rejection(_named(unit), problem, _amend("correct it"))
-    if not capacity and unit.findtext("UnitTypeCode") in EPA.rules.capacity_needed_by_unit_types:
+    if not capacity and unit.findtext("UnitTypeCode") in RULES.capacity_needed_by_unit_types:
         problem = "A boiler, heater or engine needs a design capacity, in a unit that EPA knows."
         yield Rejection(_named(unit), problem, _amend("enter it in hp, kW or mmBtu/hr"))
 
@@ -144,7 +144,7 @@ def _classification(process: Element, year: int) -> Iterator[Rejection]:
     elif not re.fullmatch("[0-9]{8}", scc):
         problem = f"{scc} is not a point source's classification code, which has eight digits."
         yield Rejection(_named(process), problem, IN_AN_EDITION)
-    elif (last := EPA.rules.retired_sccs.get(scc, year)) < year:
+    elif (last := RULES.retired_sccs.get(scc, year)) < year:
         problem = f"EPA retired classification code {scc} after {last}."
         yield Rejection(_named(process), problem, IN_AN_EDITION)
 
@@ -164,7 +164,7 @@ def _period(process: Element) -> Iterator[Rejection]:
     if not period.findtext("CalculationMaterialCode"):
         remedy = _amend("choose a listed activity or fuel")
         yield Rejection(_named(process), "EPA has no code for what its throughput counts.", remedy)
-    for tag, (least, most) in EPA.rules.operating_details.items():
+    for tag, (least, most) in RULES.operating_details.items():
         if not least <= (value := Decimal(period.findtext(f"OperatingDetails/{tag}", 0))) <= most:
             problem = f"It runs {figure(value)} {SCHEDULE_WORDS[tag]}, "
             problem += f"where EPA takes {figure(least)} to {figure(most)}."

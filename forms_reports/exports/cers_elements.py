@@ -8,7 +8,7 @@ from lxml import etree
 
 from aer.core.decimals import round_to
 from aer.core.documents import printable
-from forms_reports.core.epa_codes import EPA
+from forms_reports.core.epa_codes import RULES
 
 Element = etree._Element
 
@@ -20,7 +20,7 @@ WGS_84 = "003"
 def element(tag: str, text: str) -> Element:
     """Text that is longer than EPA keeps is cut short."""
     node, text = etree.Element(tag), printable(text)
-    longest = EPA.rules.longest.get(tag, len(text))
+    longest = RULES.longest.get(tag, len(text))
     node.text = text if len(text) <= longest else f"{text[: longest - 3]}..."
     return node
 

@@ -8,7 +8,7 @@ from emissions.core.herd import BIRD_ACTIVITY, FEED_ACTIVITY
 from emissions.core.release_points import ReleaseKind, ReleasePointData
 from emissions.core.report import SourceData, reference
 from emissions.core.terms import AnimalClass, FacilityStatus, SourceStatus
-from forms_reports.core.epa_codes import EPA
+from forms_reports.core.epa_codes import EPA, RULES
 from forms_reports.core.statement import Statement
 from forms_reports.core.wording import joined
 from forms_reports.exports.cers_elements import ASSUMED, coordinates
@@ -116,7 +116,7 @@ class SiteBuilder:
         )
         if not operates:
             self._omit_pounds(f"a source marked “{source.status.label}”", results)
-        capacity_unit = EPA.capacity_unit_of(source.capacity_unit) if source.capacity else None
+        capacity_unit = RULES.capacity_unit_of(source.capacity_unit) if source.capacity else None
         return group(
             "EmissionsUnit",
             *optional(
@@ -208,7 +208,7 @@ class SiteBuilder:
             )
         return group(
             "ReleasePoint",
-            element("ReleasePointTypeCode", EPA.release_points[point.kind]),
+            element("ReleasePointTypeCode", RULES.release_points[point.kind]),
             element("ReleasePointDescription", name),
             *measures,
             *optional(ReleasePointComment=comment, ReleasePointStatusCode=OPERATING),

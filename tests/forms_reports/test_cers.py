@@ -9,7 +9,7 @@ from emissions.core.editions import shipped_edition
 from emissions.core.pollutants import POLLUTANTS
 from emissions.core.release_points import ReleaseKind
 from emissions.core.units import Unit
-from forms_reports.core.epa_codes import EPA
+from forms_reports.core.epa_codes import EPA, RULES
 from forms_reports.exports import CersWriter, Sender, report_cers
 from tests.forms_reports.printouts import AWKWARD_NAME, cers_texts, every_pollutant, everything
 from tests.support.files import examples
@@ -100,8 +100,8 @@ def test_every_code_written_is_one_of_epas_current_ones(whole_year, code_list):
 def test_every_code_that_could_be_written_is_current_too(code_list):
     listed = {
         "pollutants": [*EPA.pollutants.values(), EPA.pm10, EPA.pm25],
-        "UnitMeasureCode": [*(EPA.units[unit] for unit in Unit), *EPA.capacity_units],
-        "ReleasePointTypeCode": [EPA.release_points[kind] for kind in ReleaseKind],
+        "UnitMeasureCode": [*(EPA.units[unit] for unit in Unit), *RULES.capacity_units],
+        "ReleasePointTypeCode": [RULES.release_points[kind] for kind in ReleaseKind],
         "CalculationMaterialCode": EPA.materials.values(),
         "CalculationMethodCode": [code for pair in EPA.methods.values() for code in pair],
         "CalculationParameterTypeCode": EPA.throughput_types.values(),
