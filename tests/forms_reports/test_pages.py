@@ -126,7 +126,7 @@ def test_form_x_links_to_its_editors_only_while_it_can_be_edited(get, dairy_repo
 
 
 def test_pm_shares_entered_after_signing_reach_the_xml(get, submitted_report):
-    assert "PM was left out for 58a" in text_of(get("print", submitted_report))
+    assert b"The share is provisional" in get("cers", submitted_report).content
     edition = submitted_report.edition
     shares = tuple(one.but(pm10_share=1, pm25_share=1) for one in edition.activities)
     FactorEdition.objects.create(
