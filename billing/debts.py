@@ -83,8 +83,9 @@ def debtors(filings: QuerySet[Filing]) -> list[Debtor]:
     rows = unsettled.order_by("year__starts").values_list(
         "debtor", "facility", "pk", "year", "year__due", "balance", "complete", "illustrative"
     )
-    for debtor, facility, report, year, due, *money in rows:
+    for debtor, facility, report, year, due, balance, complete, illustrative in rows:
         due = max(due, extended.get((facility, year)) or due)
         if debtor in found:  # Otherwise it was signed between the two queries.
-            found[debtor].debts.append(Debt(report, year, (today - due).days, *money))
+            debt = Debt(report, year, (today - due).days, balance, complete, illustrative)
+            found[debtor].debts.append(debt)
     return [debtor for debtor in found.values() if debtor.debts]

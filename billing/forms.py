@@ -104,7 +104,7 @@ class SharesForm(HeldForm):
             )
         is_one_farm = len({report.facility.survivor_id for report in self.reports}) == 1
         likely = paid_exactly(held, owed) or (oldest_first(held, owed) if is_one_farm else {})
-        self.initial |= {f"report_{key}": f"{share:,.2f}" for key, share in likely.items()}
+        self.initial.update({f"report_{key}": f"{share:,.2f}" for key, share in likely.items()})
 
     @property
     def shares(self) -> dict[int, Decimal]:

@@ -169,11 +169,11 @@ class ItemsTable(Table):
     row = tables.Column("Row")
     day = DayColumn("Received", attrs={"td": {"class": "text-nowrap"}})
     check = tables.Column("Check", empty_values=(), linkify=_page_of)
-    payer = tables.Column("Payer")
-    reference = tables.Column("Reference")
-    id = tables.Column("ID", visible=False)
     amount = money("Amount")
     held = money("Held", visible=False)
+    payer = tables.Column("Payer", attrs={"td": {"class": "words"}})
+    reference = tables.Column("Reference", attrs={"td": {"class": "words"}})
+    id = tables.Column("ID", visible=False)
     outcome = tables.Column("Outcome", attrs={"td": {"class": "outcome"}})
 
     def __init__(self, found: Iterable[Whereabouts], title: str = title, **options: Any) -> None:

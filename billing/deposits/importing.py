@@ -99,7 +99,7 @@ def has_failed(deposit: Deposit) -> bool:
     """A job that lost its database has not failed for good: a worker will run it again."""
     if deposit.stage != Stage.RECORDING:
         return False
-    jobs = DBTaskResult.objects.filter(pk=deposit.job_id)
+    jobs = DBTaskResult.objects.filter(pk__in=[deposit.job_id])
     lost = jobs.filter(exception_class_path__in=DATABASE_OUTAGES)
     return not (jobs.exclude(status=TaskResultStatus.FAILED) | lost).exists()
 

@@ -75,6 +75,11 @@ class Matcher:
                 self.by_name[bare_number(each)].add(survivor or key)
         self.by_id[""], self.by_name[""] = set(), set()
 
+        # A lockbox gives a check one row for each bill that it pays.
+        self.whole_check: dict[tuple[str, str], Decimal] = defaultdict(Decimal)
+        for item in items:
+            self.whole_check[item.bare_number, item.payer] += item.amount
+
         days = [item.received_on for item in items]
         window = (min(days) - LIFE_OF_A_CHECK, max(days) + LIFE_OF_A_CHECK)
         keyed = (in_no_deposit() & Payment.objects.unreversed()).filter(received_on__range=window)
@@ -120,8 +125,8 @@ class Matcher:
     def _with_id(self, item: Item) -> set[int]:
         """A sold farm's ID is both the seller's and the buyer's."""
         labelled = re.findall(r"\b(?:ID|facility)\b\W*([0-9]+)", item.reference, re.IGNORECASE)
-        typed = [item.district_id] if item.district_id else [item.reference, *labelled]
-        return {key for text in typed for key in self.by_id.get(bare_number(text), ())}
+        in_memo = (self.by_id.get(bare_number(text), ()) for text in (item.reference, *labelled))
+        return self.by_id.get(bare_number(item.district_id)) or set().union(*in_memo)
 
     def _with_name(self, item: Item) -> set[int]:
         return self.by_name.get(bare_number(item.payer), set())
@@ -188,7 +193,7 @@ class Matcher:
                 return Finding(Match.KEYED, note, keyed=payments)
         if own:
             return held(f"A clerk keyed in this check's number with {dollars(own[0].amount)}.")
-        if alike:
+        if alike or self.whole_check[item.bare_number, item.payer] in [p.amount for p in near]:
             return held("A clerk keyed in this number and amount, perhaps for another facility.")
         if any(not (item.bare_number and each.check_number) for each in unnumbered):
             return held("A clerk keyed in this amount for the facility at about this time.")

@@ -47,12 +47,14 @@ class EarlierItems:
 
     def claim_repeat(self, item: Item) -> Item | None:
         """Each earlier row excuses one row, so two equal payments on one day stay two."""
+        # Without dates, a check that came back may be the old row or a second deposit of it.
+        is_unmistakable = item.bare_number and not self._opposites(item)
         for other in self._by_check[item.bare_number, item.amount]:
-            is_dated = item.deposit.has_dates and other.deposit.has_dates
+            is_same_day = other.received_on == item.received_on
             if (
                 other.deposit_id != item.deposit_id
                 and other.pk not in self._claimed
-                and (other.received_on == item.received_on or (item.bare_number and not is_dated))
+                and (is_same_day or (is_unmistakable and not _are_dated(item, other)))
                 and could_be_one_payer(item, other)
             ):
                 self._claimed.add(other.pk)
@@ -61,15 +63,32 @@ class EarlierItems:
 
     def lookalike(self, item: Item) -> Item | None:
         """The same check on another day or row. One that came back may be deposited again."""
-        if not item.bare_number and item.deposit.has_dates:
+        alike = [
+            other
+            for other in self._by_check[item.bare_number, item.amount]
+            if _looks_like(item, other)
+        ]
+        if not alike or (item.deposit.has_dates and len(alike) <= self._excused(item)):
             return None
-        alike, returns = (
-            [
-                other
-                for other in self._by_check[item.bare_number, amount]
-                if (item.bare_number or other.deposit_id != item.deposit_id)
-                and could_be_one_payer(item, other)
-            ]
-            for amount in (item.amount, -item.amount)
-        )
-        return alike[-1] if len(alike) > len(returns) else None
+        return alike[-1]
+
+    def _excused(self, item: Item) -> int:
+        """A check can be deposited once more than it came back, and come back once for each."""
+        return len(self._opposites(item)) - (item.amount < 0)
+
+    def _opposites(self, item: Item) -> list[Item]:
+        others = self._by_check[item.bare_number, -item.amount]
+        return [other for other in others if could_be_one_payer(item, other)]
+
+
+def _are_dated(one: Item, other: Item) -> bool:
+    return one.deposit.has_dates and other.deposit.has_dates
+
+
+def _looks_like(item: Item, other: Item) -> bool:
+    is_earlier_file = other.deposit_id != item.deposit_id
+    if not item.bare_number:
+        return is_earlier_file and not _are_dated(item, other) and could_be_one_payer(item, other)
+    # Someone may have mended the reference or the ID, and uploaded the file again.
+    is_same_name = bool(item.payer) and bare_number(item.payer) == bare_number(other.payer)
+    return could_be_one_payer(item, other) or (is_earlier_file and is_same_name)

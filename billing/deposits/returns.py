@@ -93,10 +93,16 @@ def _keyed(item: Item) -> Iterator[EarlierCheck]:
         is_likely = (
             bool(item.bare_number or named)
             and item.bare_number in ("", bare_number(first.check_number))
-            and (not named or any(each.report_id in named for each in payments))
+            and any(_could_be_for(each, item, named) for each in payments)
         )
         key = f"payment-{first.pk}"
         yield EarlierCheck(key, first.check_number, first.received_on, payments, [], is_likely)
+
+
+def _could_be_for(payment: Payment, item: Item, named: list[int]) -> bool:
+    if named:
+        return payment.report_id in named
+    return bare_number(item.district_id) in ("", bare_number(payment.report.facility.district_id))
 
 
 def _window(item: Item) -> tuple[date, date]:

@@ -17,7 +17,9 @@ HEADINGS = ("Date received", "Check number", "Payer", "Reference", "Facility ID"
 
 def bank_sheet(day: date, checks: Sequence[Sequence[Any]]) -> Sheet:
     rows = [(day, *check) for check in checks]
-    return Sheet("Checks", HEADINGS, [*rows, ("Total", "", "", "", "", total(r[-1] for r in rows))])
+    return Sheet(
+        "Checks", HEADINGS, [*rows, ("Total", "", "", "", "", total(c[-1] for c in checks))]
+    )
 
 
 def example_file() -> Sheet:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from django.db import transaction
 
-from aer.core.decimals import dollars
+from aer.core.decimals import dollars, total
 from aer.core.errors import Refused
 from billing.deposits.placing import hold_reports, locked_deposit, log
 from billing.deposits.whereabouts import (
@@ -31,7 +31,7 @@ def undo_placement(item: Item, placement_pk: int, user: User, reason: str) -> No
         raise Refused("This has already been undone.")
     _undo(parts := parts if item.amount < 0 else chosen, user, reason)
     Item.objects.filter(pk=item.pk).update(match=Match.HELD, note=f"Undone: {reason}")
-    amount = dollars(sum(part.placement.amount for part in parts))
+    amount = dollars(total(part.placement.amount for part in parts))
     log(user, f"Undid the placing of {amount} of {item}: {reason}")
 
 

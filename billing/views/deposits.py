@@ -88,7 +88,7 @@ def deposit(request: SignedInRequest, pk: int) -> HttpResponseBase:
             if match in by_match
         }
         context["new"] = sum(row.item.match != Match.REPEAT for row in rows)
-    context["table"] = ItemsTable(rows, context["title"], exclude=["deposit"])
+    context["table"] = ItemsTable(rows, f"Checks of {found}", exclude=["deposit"])
     return render_tables(request, "billing/deposit.html", context)
 
 

@@ -237,3 +237,23 @@ def test_verify_names_a_deposit_that_the_ledger_does_not_bear_out(farms, cashier
     (fault,) = deposit_faults()
     assert fault.startswith(f"Deposit {deposit.pk} is $100.00")
     assert "come to $60.00" in fault
+
+
+def test_a_row_that_may_have_been_counted_before_is_held(farms, cashier):
+    one, two, three = farms
+    record_payment(one, cashier, Decimal(110), check_number="7", received_on=DAY)
+    bank(cashier, check(7, 50, ref(one)), check(7, 60, ref(two)))
+    for district_id in ("899999", "800003"):
+        bank(cashier, check(8, 30, district_id=district_id, payer="A Dairy"))
+    assert (balances(farms), held()) == ([890, 2000, 3000], [50, 60, 30, 30])
+
+    bank(cashier, check(9, 5, ref(three), day=DAY - timedelta(9)))
+    bank(cashier, check(9, -5, day=DAY - timedelta(5)))
+    deposit_of(cashier, [["Check", "Reference", "Amount"], [9, ref(three), 5]])
+    assert (owed(three), held()[4:]) == (3000, [5])
+
+
+def test_a_check_can_come_back_a_second_time(farms, cashier):
+    for days, amount in enumerate((5, -5, 5, -5, -5)):
+        bank(cashier, check(9, amount, ref(farms[0]), day=DAY + timedelta(days)))
+    assert (owed(farms[0]), held()) == (1000, [-5])
