@@ -111,7 +111,7 @@ def void_paper(
 
 def require_voidable(report: Report) -> None:
     if not paper_in_force(report):
-        raise Refused("The version in force was not keyed in, so it cannot be voided.")
+        raise Refused("No version from paper is in force, so this cannot be voided.")
     if report.is_being_keyed:
         raise Refused("This report is being keyed in. Finish or cancel that first.")
     if report.status == Status.AMENDING:

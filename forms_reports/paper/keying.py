@@ -66,7 +66,7 @@ def purpose_for(report: Report | None) -> Purpose:
 
 def paper_in_force(report: Report) -> PaperCopy | None:
     """None where the farm signed the version in force itself, which staff never key again."""
-    versions = standing(report.submissions.all())
+    versions = [] if report.set_aside else standing(report.submissions.all())
     return PaperCopy.objects.filter(submission=versions[-1]).first() if versions else None
 
 
