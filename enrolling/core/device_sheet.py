@@ -108,16 +108,15 @@ class _Reading:
                 self.problems += error.problems
 
     def _read_row(self, row: _Row, numbers: NumberStyle) -> None:
-        if len(row.cells) == 1 and not row.cells.keys() & PERMIT_FIELDS:
+        has_permit = bool(row.cells.keys() & PERMIT_FIELDS)
+        is_described = len(row.cells) > 1 and row.cells.keys() & {"name", "equipment_type"}
+        if not (has_permit or is_described):  # A total, a subheading or a footnote.
             self.notes.append(f"{row.place} names no permit, and was left out.")
             return
         if (facility := self._facility(row)) is None:
             return
         listed = self.devices.setdefault(facility, {})
-        if (
-            squeezed(str(row.cells.get("name", ""))) == NO_DEVICES
-            and not row.cells.keys() & PERMIT_FIELDS
-        ):
+        if squeezed(str(row.cells.get("name", ""))) == NO_DEVICES and not has_permit:
             return
         if not row.read("status", _is_in_force):
             self.notes.append(f"{row.place} is {row.words('status').lower()}, and was left out.")

@@ -104,7 +104,7 @@ def start_keying(
         paper.state_before = work_of(report) | _position_of(filing)
         paper.state_before["had_work"] = has_unsigned_work(report)
     _describe(paper, envelope, at, draft)
-    _clear_for_keying(paper, filing, is_new, at)
+    _clear_for_keying(paper, filing, at)
     what = "mend the keying of" if rekeying else f"key in a paper {paper.purpose} of"
     log(report, user, at, f"Started to {what} the {year} report")
     return locked(report)
@@ -156,7 +156,7 @@ def _position_of(filing: Filing | None) -> dict[str, str]:
     return {name: getattr(filing, name) for name in names} if filing else {}
 
 
-def _clear_for_keying(paper: PaperCopy, filing: Filing | None, is_new: bool, at: datetime) -> None:
+def _clear_for_keying(paper: PaperCopy, filing: Filing | None, at: datetime) -> None:
     """An original starts blank, and anything else from the version in force."""
     report, row = paper.report, Report.objects.filter(pk=paper.report_id)
     row.update(is_being_keyed=True, edited_at=at, **NO_WORK)
@@ -168,7 +168,7 @@ def _clear_for_keying(paper: PaperCopy, filing: Filing | None, is_new: bool, at:
             set_status(
                 filing, Status.AMENDING, amendment_reason=paper.reason, status_before_amendment=was
             )
-    elif not is_new:
+    else:  # Not even with the permitted devices: staff key only what is on the paper.
         row.update(origin=Origin.BLANK, origin_notes=[], answers={}, replaced_details={})
         replace_contents([(report, blank(report))])
 

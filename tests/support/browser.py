@@ -110,6 +110,17 @@ class Person:
         self.steps += 1
         self.main.get_by_label(label).first.check()
 
+    def choose_file(self, label, name, content):
+        self.steps += 1
+        file = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
+        self.main.get_by_label(label).set_input_files(file)
+
+    def download(self, name):
+        self.steps += 1
+        with self.page.expect_download() as started:
+            self.main.get_by_role("link", name=name).click()
+        return started.value.path().read_bytes()
+
     def sees(self, *texts):
         for text in texts:
             expect(self.main).to_contain_text(text)
