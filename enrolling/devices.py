@@ -64,7 +64,8 @@ def undo_sheet(sheet: DeviceSheet, *, by: User) -> None:
 
 def untouched_drafts(facilities: Sequence[int]) -> QuerySet[Report]:
     """Nobody at the farm has worked on these, so they are as good as new."""
-    drafts = Report.objects.filter(facility__in=facilities, status=Status.DRAFT)
+    entries = Facility.objects.with_duplicates(facilities)
+    drafts = Report.objects.counted().filter(facility__in=entries, status=Status.DRAFT)
     untouched = drafts.filter(edited_at=None, ready_at=None, is_being_keyed=False)
     return untouched.exclude(origin=Origin.FILE)
 
@@ -103,7 +104,7 @@ def _save(sheet: DeviceSheet, by: User, text: str) -> None:
 
 @transaction.atomic
 def _relist(facilities: Sequence[int]) -> None:
-    lock(Facility.objects.filter(pk__in=facilities))
+    lock(Facility.objects.with_duplicates(facilities))
     drafts = untouched_drafts(facilities)
     lock(drafts)
     in_force, ever = DeviceList.objects.in_force(facilities), defaultdict(list)
@@ -112,8 +113,8 @@ def _relist(facilities: Sequence[int]) -> None:
     reports = list(drafts.select_related("facility", "details").prefetch_related("year__edition"))
     changed = []
     for report, before in zip(reports, reports_data(reports), strict=True):
-        now = in_force.get(report.facility_id, [])
-        gone = [device for device in ever[report.facility_id] if device not in now]
+        now = in_force.get(report.facility.survivor_id, [])
+        gone = [device for device in ever[report.facility.survivor_id] if device not in now]
         after, notes = with_devices(without_devices(before, gone), now, report.edition)
         _, old_notes = with_devices(before, gone, report.edition)
         kept = [note for note in report.origin_notes if note not in (*old_notes, *notes)]

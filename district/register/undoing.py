@@ -1,5 +1,6 @@
 """Taking back a change to the register. It stays in the history, marked as undone."""
 
+from collections.abc import Callable
 from functools import partial
 
 from django.db import IntegrityError, transaction
@@ -11,7 +12,7 @@ from aer.locks import lock
 from district.register import setting_aside
 from district.register.holding import hold
 from district.register.sales import keep_to_own_years, void_buyer
-from facilities.journal import Journal, announce, play_backward, thawed
+from facilities.journal import Journal, Step, announce, play_backward, thawed
 from facilities.models import Duty, Facility, LogEntry, RegisterChange, User
 
 Kind = RegisterChange.Kind
@@ -60,7 +61,7 @@ def undo_change(change: RegisterChange, reason: str, *, by: User) -> None:
 
 
 def _play_backward(change: RegisterChange, by: User) -> None:
-    own = {
+    own: dict[str, Callable[[Step], None]] = {
         setting_aside.FILING: setting_aside.bring_back,
         setting_aside.PAYMENT: partial(setting_aside.move_back, by=by),
     }

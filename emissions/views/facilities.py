@@ -24,11 +24,13 @@ def home(request: SignedInRequest) -> HttpResponse:
     year = ReportingYear.objects.in_season()
     own = Facility.objects.editable_by(request.user)
     editable = set((own.filing_for(year.ends) if year else own).values_list("pk", flat=True))
-    reports = Report.objects.visible_to(request.user).counted().annotate(farm=survivor_key())
-    in_season = {report.farm: report for report in reports.filter(year=year)}
+    reports = Report.objects.visible_to(request.user).counted()
+    in_season = {
+        r.facility.survivor_id: r for r in reports.filter(year=year).select_related("facility")
+    }
     earlier = reports.filter(year__starts__lt=year.starts) if year else reports.none()
     facilities = Facility.objects.visible_to(request.user)
-    returning = set(earlier.values_list("farm", flat=True))
+    returning = set(earlier.values_list(survivor_key(), flat=True))
     returning |= {facility.pk for facility in facilities if facility.bought_from_id}
     context = {
         "title": "Your facilities",

@@ -41,7 +41,7 @@ def not_filed(year: ReportingYear) -> QuerySet[Facility]:
     return with_excuses(unfiled(year), year).filter(excuse="")
 
 
-def excused(year: ReportingYear) -> QuerySet[Facility]:
+def excused(year: ReportingYear) -> QuerySet[Any]:
     """Those that have not filed, and need not. Each has its `excuse`."""
     # Starting from those that may have one spares the database a look at every other facility.
     likely = (
@@ -58,11 +58,11 @@ def excused(year: ReportingYear) -> QuerySet[Facility]:
 
 def excused_among(
     keys: "Collection[int] | QuerySet[Any, Any]", year: ReportingYear
-) -> QuerySet[Facility]:
+) -> QuerySet[Any]:
     return with_excuses(unfiled(year).filter(pk__in=keys), year).exclude(excuse="")
 
 
-def with_excuses(facilities: QuerySet[Facility], year: ReportingYear) -> QuerySet[Facility]:
+def with_excuses(facilities: QuerySet[Facility], year: ReportingYear) -> QuerySet[Any]:
     """Adds `excuse`, which is blank for one that must file. A herd of unknown size must."""
     rulings = Ruling.objects.filter(year=year).values("facility")
     small = BoardCount.objects.filter(facility=OuterRef("pk"), year=year, over_threshold=False)
@@ -91,7 +91,7 @@ def excuses_of(
     return {(pk, year): Excuse(excuse) for pk, year, excuse in first.union(*others)}
 
 
-def closed_before(year: ReportingYear) -> QuerySet[Filing]:
+def closed_before(year: ReportingYear) -> QuerySet[Any]:
     """The last position of each facility that signed that it was sold or shut down before the year.
 
     One that has started the year's report is left out: it has something to file.
