@@ -6,6 +6,7 @@ from typing import Any
 from django import forms
 from django.core.exceptions import ValidationError
 from django.db import models
+from django_stubs_ext import StrOrPromise
 
 from aer.core.decimals import (
     HUNDRED,
@@ -139,7 +140,7 @@ def _require_one_reading(typed: Any, places: int) -> None:
     )
 
 
-def degrees_field(most: int, help_text: str = "") -> NumberField:
+def degrees_field(most: int, help_text: StrOrPromise = "") -> NumberField:
     """A latitude or a longitude, to as many places as a report file may give."""
     return NumberField(
         least=Decimal(-most), most=Decimal(most), places=12, required=False, help_text=help_text

@@ -5,7 +5,7 @@ from typing import Any
 
 from django import forms
 from django.core.paginator import InvalidPage, Page
-from django.db.models import F, Q
+from django.db.models import Q
 from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 from django_tables2 import LazyPaginator
@@ -88,8 +88,7 @@ def records_of_farm(facility: int) -> list[PublicRecord]:
         latest = {key for link in links[0].union(*links[1:]) for key in link if key} - keys
         keys |= latest
     records = PublicRecord.objects.counted().filter(report__facility__in=keys).with_district_ids()
-    owners_in_turn = F("report__facility__bought_on").asc(nulls_first=True)
-    return list(records.order_by("year__starts", owners_in_turn))
+    return list(records.order_by("year__starts"))
 
 
 def _named(typed: str) -> Q:

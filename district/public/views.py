@@ -1,6 +1,5 @@
 from collections.abc import Callable, Sequence
 from datetime import timedelta
-from decimal import Decimal
 from functools import wraps
 from typing import Any
 
@@ -11,7 +10,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from aer.charts import BarChart, bar_chart
-from aer.core.decimals import ZERO, trimmed
+from aer.core.decimals import trimmed
 from aer.rate_limits import limit_address
 from district.public import files
 from district.public.pollutants import LISTED, NAMES
@@ -122,10 +121,6 @@ def _count_download(request: HttpRequest) -> None:
 
 
 def _chart(records: Sequence[PublicRecord], key: str) -> BarChart:
-    """Each has its own scale, as ammonia would dwarf the rest. A year's two owners are added."""
-    years: dict[str, Decimal] = {}
-    for record in records:
-        if (tons := record.tons[key]) is not None:
-            years[record.year_id] = years.get(record.year_id, ZERO) + tons
-    title = _("%(name)s, tons") % {"name": NAMES[key]}
-    return bar_chart(title, {year: {"": tons} for year, tons in years.items()})
+    """Each has its own scale, as ammonia would dwarf the rest."""
+    years = {each.year_id: {"": tons} for each in records if (tons := each.tons[key]) is not None}
+    return bar_chart(_("%(name)s, tons") % {"name": NAMES[key]}, years)

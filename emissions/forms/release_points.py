@@ -7,13 +7,12 @@ from crispy_forms.layout import Fieldset
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from aer.fields import AmountField, NumberField
+from aer.fields import AmountField, NumberField, degrees_field
 from aer.layouts import laid_out, side_by_side
 from emissions.core.release_points import ReleaseKind, ReleasePointData, release_problems
 from emissions.core.report import SourceData
 from emissions.forms.base import ReportForm
 from emissions.workspace import Workspace
-from facilities.forms import degrees_field
 
 
 class ReleasePointForm(ReportForm, forms.Form):

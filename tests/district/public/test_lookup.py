@@ -13,8 +13,10 @@ from openpyxl import load_workbook
 from aer.rate_limits import take_turn
 from district.integrity.public_records import public_record_faults
 from district.public.views import DOWNLOADS
-from emissions.models import FacilityDetails, Report
-from facilities.models import Facility, LogEntry, Membership, Role
+from district.register.merges import merge_facilities
+from district.register.sales import record_sale
+from emissions.models import FacilityDetails
+from facilities.models import Facility, Membership, Role
 from forms_reports.filing.amending import start_amendment
 from forms_reports.filing.audits import issue_assessment
 from forms_reports.filing.reopening import reopen_report
@@ -22,7 +24,7 @@ from forms_reports.filing.reversals import reverse_adjustment
 from forms_reports.models import PublicRecord
 from tests.support.browser import audit
 from tests.support.filing import accept, filing_of, set_throughput, sign
-from tests.support.people import client_for, make_facility
+from tests.support.people import PROFILE, client_for, make_facility
 from tests.support.reports import data_with, process, store_report
 
 
@@ -133,29 +135,35 @@ def assert_the_migration_gives_the_same():
     assert model_to_dict(PublicRecord.objects.get(), exclude=["id"]) == before
 
 
-def test_a_farm_is_one_farm_across_sales_and_merges(client, lookup, facility, file_for, reviewer):
-    duplicate, buyer = make_facility("Dairy Twice", "5"), make_facility("Bought Dairy", "6")
+def test_a_farm_is_one_farm_across_sales_and_merges(
+    client, lookup, facility, file_for, administrator
+):
+    duplicate = make_facility("Dairy Twice", "5")
     file_for(duplicate, 100, "2023")
-    twice = file_for(duplicate, 9000, "2024")
-    file_for(facility, 1000, "2024")
-    file_for(facility, 200)
-    file_for(buyer, 300)
-    assert len(published(client)) == 5
-    Facility.objects.filter(pk=duplicate.pk).update(merged_into=facility)
-    Facility.objects.filter(pk=buyer.pk).update(bought_from=facility, bought_on=date(2025, 6, 1))
-    Report.objects.filter(pk=twice.pk).update(set_aside=True)
-    LogEntry.objects.create(user=reviewer, text="Merged")
+    file_for(duplicate, 9000, "2024")
+    kept = file_for(facility, 1000, "2024")
+    assert len(published(client)) == 3
+    merge_facilities(facility, duplicate, "Entered twice", keep=[kept.pk], by=administrator)
+    assert len(published(client)) == 2
+    assert rows(client, "/public/counties/")[0][:3] == ["Riverside", "1", "6.40"]
+    details = {"name": "Bought Dairy", "owner": "Buyer"}
+    record_sale(facility, date(2025, 6, 1), details, "Sold", by=administrator)
+    buyer = Facility.objects.get(bought_from=facility)
+    assert "Bought" not in client.get(f"/public/facilities/{buyer.pk}/").text
 
-    assert len(published(client)) == 4
+    Facility.objects.filter(pk=buyer.pk).update(**PROFILE)
+    buyer.refresh_from_db()
+    file_for(buyer, 300)
+    assert len(names(client, name="999001")) == 3
     for entry in (duplicate, facility, buyer):
         assert [row[:2] for row in rows(client, f"/public/facilities/{entry.pk}/")] == [
             ["2025", "1.92"],
-            ["2025 as Example Dairy", "1.28"],
             ["2024 as Example Dairy", "6.40"],
             ["2023 as Dairy Twice", "0.64"],
         ]
     chart = client.get(f"/public/facilities/{buyer.pk}/").context["charts"][0]
-    assert [bars[0].text for bars in chart.groups.values()] == ["0.64", "6.40", "3.20"]
+    assert [bars[0].text for bars in chart.groups.values()] == ["0.64", "6.40", "1.92"]
+    assert list(public_record_faults()) == []
 
 
 def test_files_are_made_once_one_at_a_time_and_not_without_end(client, lookup, facility, file_for):
