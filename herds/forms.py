@@ -2,7 +2,9 @@ from typing import Any
 
 from django import forms
 from django.core.files.uploadedfile import UploadedFile
+from xlsxwriter.utility import xl_col_to_name
 
+from aer.core.messages import Message, joined
 from emissions.models import ReportingYear
 from facilities.models import Facility
 from herds.core.columns import Column
@@ -13,23 +15,23 @@ from herds.core.remarks import OWN_KEYS, Question
 from herds.core.words import squeezed
 from herds.models import Choice
 
-UNANSWERED = ("", "Choose one")
+UNANSWERED = ("", Message("Choose one"))
 MOST_QUESTIONS = 300
 
 _COLUMN_CHOICES = [(m.value, m.label) for m in Meaning if m not in NOT_OF_COLUMNS]
 _AS_ANSWERS = {
-    Meaning.IGNORE: "Leave these out",
-    Meaning.NAME: "It names a facility",
-    Meaning.PEN: "It is a pen or house, to be added to the others",
+    Meaning.IGNORE: Message("Leave these out"),
+    Meaning.NAME: Message("It names a facility"),
+    Meaning.PEN: Message("It is a pen or house, to be added to the others"),
 }
 
 
 class YearForm(forms.Form):
     year = forms.ModelChoiceField(
         ReportingYear.objects.none(),
-        label="Reporting year",
+        label=Message("Reporting year"),
         required=False,
-        empty_label="The year that the file gives",
+        empty_label=Message("The year that the file gives"),
     )
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
@@ -37,21 +39,30 @@ class YearForm(forms.Form):
         field = self.fields["year"]
         assert isinstance(field, forms.ModelChoiceField)
         field.queryset = ReportingYear.objects.begun()
-        field.help_text = f"A file that gives no year is taken as {field.queryset.in_season()}."
+        field.help_text = Message(
+            "A file that gives no year is taken as {year}.", year=str(field.queryset.in_season())
+        )
 
 
 class UploadForm(YearForm):
     field_order = ["file", "year"]
     file = forms.FileField(
-        label="Herd file",
-        help_text=f"CSV, Excel (xlsx or xls) or OpenDocument (ods), up to {MAX_FILE_MB} MB.",
-        error_messages={"required": "Choose a file.", "empty": "The file is empty."},
+        label=Message("Herd file"),
+        help_text=Message(
+            "CSV, Excel (xlsx or xls) or OpenDocument (ods), up to {limit} MB.", limit=MAX_FILE_MB
+        ),
+        error_messages={
+            "required": Message("Choose a file."),
+            "empty": Message("The file is empty."),
+        },
     )
 
     def clean_file(self) -> UploadedFile:
         file = self.cleaned_data["file"]
         if file.size > MAX_FILE_MB * 2**20:
-            raise forms.ValidationError(f"The file is larger than {MAX_FILE_MB} MB, the limit.")
+            raise forms.ValidationError(
+                Message("The file is larger than {limit} MB, the limit.", limit=MAX_FILE_MB)
+            )
         return file
 
 
@@ -82,7 +93,7 @@ class ColumnsForm(YearForm):
                 self._ask_about_column(f"column_{number}", wording, column, is_open, asked.get(key))
         others = [question for question in asked.values() if question.options]
         others += [
-            Question(key, "Your earlier answer.", (meaning,))
+            Question(key, Message("Your earlier answer."), (meaning,))
             for key, meaning in layout.mapping.items()
             if squeezed(key) not in shown
         ]
@@ -96,19 +107,24 @@ class ColumnsForm(YearForm):
             self.guesses[name] = column.meaning or Meaning.IGNORE
         first = (Meaning.IGNORE, *question.likely) if question else ()
         choices = sorted(_COLUMN_CHOICES, key=lambda choice: choice[0] not in first)
-        samples = f"Such as: {'; '.join(column.samples)}" if column.samples else "Empty"
+        examples = "; ".join(column.samples)
+        samples = (
+            Message("Such as: {examples}", examples=examples) if examples else Message("Empty")
+        )
         field = forms.ChoiceField(
-            label=wording,
-            help_text=f"{question.text} {samples}" if question else samples,
+            label=wording
+            if column.has_title or wording != column.key
+            else Message("Column {letter}", letter=xl_col_to_name(column.index)),
+            help_text=joined(" ", [question.text, samples]) if question else samples,
             choices=[UNANSWERED] * is_open + choices,
             initial=self.answers.get(squeezed(wording)) or self.guesses.get(name),
-            error_messages={"required": "Say what this column holds, or leave it out."},
+            error_messages={"required": Message("Say what this column holds, or leave it out.")},
         )
         (self.questions if is_open else self.settled).append(self._add(name, wording, field))
 
     def _ask(self, name: str, question: Question) -> None:
         field = forms.ChoiceField(
-            label=question.key if question.key in OWN_KEYS else f"“{question.key}”",
+            label=Message(question.key) if question.key in OWN_KEYS else f"“{question.key}”",
             help_text=question.text,
             choices=[
                 UNANSWERED,
@@ -148,4 +164,4 @@ class RowChoiceForm(forms.Form):
 
 
 class SearchForm(forms.Form):
-    q = forms.CharField(label="Name, address or ID", required=False, max_length=100)
+    q = forms.CharField(label=Message("Name, address or ID"), required=False, max_length=100)

@@ -13,6 +13,7 @@ from django.db import transaction
 from django.db.models import F, Q, QuerySet
 
 from aer.core.errors import Refused
+from aer.core.messages import Message
 from aer.locks import lock
 from emissions.models import Report, ReportingYear
 from emissions.writing import create_reports, replace_contents
@@ -63,7 +64,7 @@ def unsaved_rows(upload: Upload) -> QuerySet[UploadRow]:
 def require_right_to_import(upload: Upload) -> None:
     upload.user.refresh_from_db()
     if upload.user.may_keep_register != upload.by_staff or not upload.user.is_active:
-        raise Refused(f"{upload.user} may no longer import this file.")
+        raise Refused(Message("{user} may no longer import this file.", user=str(upload.user)))
 
 
 def _batches(

@@ -9,6 +9,7 @@ from django.db.models import F, Q, QuerySet
 
 from aer.core.documents import printable
 from aer.core.errors import BadInput, Refused
+from aer.core.messages import Message, joined
 from aer.locks import keep, lock
 from emissions.models import ReportingYear
 from facilities.models import Duty, Facility, User
@@ -62,7 +63,9 @@ def receive_file(user: User, name: str, content: bytes, year: ReportingYear | No
             stage=Stage.COLUMNS,
         )
     layout = with_remembered_answers(layout, user, year.key if year else None)
-    upload.recalled = [f"{wording}: {meaning.label}" for wording, meaning in layout.mapping.items()]
+    upload.recalled = [
+        joined(": ", [wording, meaning.label]) for wording, meaning in layout.mapping.items()
+    ]
     _read(upload, layout, year)
     return upload
 
@@ -106,7 +109,7 @@ def _read(upload: Upload, layout: Layout, year: ReportingYear | None) -> None:
 
 def _keep_year(year: ReportingYear | None) -> None:
     if year and not keep(ReportingYear.objects.filter(pk=year.pk)):
-        raise Refused(f"{year} is no longer a reporting year.")
+        raise Refused(Message("{year} is no longer a reporting year.", year=str(year)))
 
 
 def _year_of(herds: HerdFile) -> ReportingYear:
@@ -114,7 +117,11 @@ def _year_of(herds: HerdFile) -> ReportingYear:
     is_dated = herds.year and herds.classes
     if year := years.filter(key=herds.year).first() if is_dated else years.in_season():
         return year
-    raise BadInput(f"The file is of {herds.year}, which is not a reporting year on this site.")
+    raise BadInput(
+        Message(
+            "The file is of {year}, which is not a reporting year on this site.", year=herds.year
+        )
+    )
 
 
 def _rows(upload: Upload, farms: Sequence[Farm]) -> list[UploadRow]:
@@ -152,7 +159,9 @@ def _rows(upload: Upload, farms: Sequence[Farm]) -> list[UploadRow]:
 
 def _lock(upload: Upload, *stages: Stage) -> None:
     if not lock(Upload.objects.filter(pk=upload.pk, stage__in=stages)):
-        raise Refused("This file has moved on since you opened the page, so nothing was changed.")
+        raise Refused(
+            Message("This file has moved on since you opened the page, so nothing was changed.")
+        )
 
 
 @transaction.atomic
@@ -160,13 +169,23 @@ def link_row(row: UploadRow, facility: Facility) -> None:
     upload, farm = row.upload, row.farm
     _lock(upload, Stage.PREVIEW)
     if rival := upload.rows.filter(facility=facility).exclude(pk=row.pk).first():
-        raise Refused(f"{facility} already has a row in this file: {rival}.")
+        raise Refused(
+            Message(
+                "{facility} already has a row in this file: {rival}.",
+                facility=str(facility),
+                rival=str(rival),
+            )
+        )
     if upload.by_staff:
         known = Known(*(getattr(facility, name) for name in KNOWN_FIELDS))
         if known.has_other_id_than(farm):
             raise Refused(
-                f"{facility} has another ID than {farm}. If they are the same, correct the "
-                "facility's ID and upload the file again."
+                Message(
+                    "{facility} has another ID than {farm}. If they are the same, correct the "
+                    "facility's ID and upload the file again.",
+                    facility=str(facility),
+                    farm=str(farm),
+                )
             )
     upload.rows.filter(pk=row.pk).update(choice=Choice.LINKED, facility=facility)
 
@@ -176,9 +195,11 @@ def choose_for_rows(upload: Upload, rows: QuerySet[UploadRow], choice: Choice) -
     """Create, leave out or reopen these rows. Reopening a row that has a match restores it."""
     _lock(upload, Stage.PREVIEW)
     if choice is Choice.CREATE and not upload.by_staff:
-        raise Refused("Only district staff can add a facility.")
+        raise Refused(Message("Only district staff can add a facility."))
     if choice is Choice.CREATE and any(not row.farm.is_named for row in upload.rows.all()[:1]):
-        raise Refused("The file does not name its farm. Add the facility first, then link it.")
+        raise Refused(
+            Message("The file does not name its farm. Add the facility first, then link it.")
+        )
     changed = list(rows.values_list("pk", flat=True)) if choice is Choice.OPEN else []
     count = rows.update(choice=choice, facility=None)
     for row in upload.rows.filter(pk__in=changed):

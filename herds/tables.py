@@ -5,6 +5,7 @@ import django_tables2 as tables
 from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
 from django.template.loader import render_to_string
 
+from aer.core.messages import Message
 from aer.tables import NumberColumn, Table
 from emissions.models import Report
 from facilities.models import Facility
@@ -33,16 +34,18 @@ def rows_to_show(upload: Upload) -> QuerySet[UploadRow]:
 class RowTable(Table):
     """A column is added for each class that the file counts."""
 
-    title = "Farms in the file"
+    title = Message("Farms in the file")
 
-    farm_id = tables.Column("ID in the file", accessor="farm__id", visible=False)
-    name = tables.TemplateColumn(template_name="herds/farm_cell.html", verbose_name="In the file")
-    facility = tables.Column(empty_values=())
-    result = tables.Column("Report", empty_values=())
+    farm_id = tables.Column(Message("ID in the file"), accessor="farm__id", visible=False)
+    name = tables.TemplateColumn(
+        template_name="herds/farm_cell.html", verbose_name=Message("In the file")
+    )
+    facility = tables.Column(Message("Facility"), empty_values=())
+    result = tables.Column(Message("Report"), empty_values=())
 
     class Meta:
         orderable = False
-        empty_text = "No farm in the file is in this group."
+        empty_text = Message("No farm in the file is in this group.")
 
     def __init__(self, upload: Upload, rows: QuerySet[UploadRow]) -> None:
         self.upload = upload
@@ -76,12 +79,12 @@ class RowTable(Table):
         if self.upload.is_finished:
             return Outcome(record.outcome or Outcome.LEFT_OUT).label
         if record.choice not in TO_IMPORT:
-            return "Will be left out"
+            return Message("Will be left out")
         if record.is_protected:
-            return "Left alone: the farm has worked on it"
+            return Message("Left alone: the farm has worked on it")
         if not record.farm.has_figures:
             return Outcome.NO_COUNTS.label
-        return "Untouched draft to update" if record.report else "New draft"
+        return Message("Untouched draft to update") if record.report else Message("New draft")
 
     def suggestions_for(self, row: UploadRow) -> list[Facility]:
         return [self._suggested[pk] for pk in row.suggestions if pk in self._suggested]

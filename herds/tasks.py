@@ -6,6 +6,7 @@ from django_tasks import TaskResultStatus, task
 from django_tasks_db.models import DBTaskResult
 
 from aer.core.errors import Refused
+from aer.core.messages import Message
 from aer.locks import lock, lock_row
 from facilities.jobs import DATABASE_OUTAGES, daily
 from facilities.models import Duty, User
@@ -43,7 +44,7 @@ def start_import(upload: Upload, user: User) -> None:
     ):
         return
     if not upload.rows.filter(choice__in=TO_IMPORT).exists():
-        raise Refused("No row has a facility yet, so there is nothing to import.")
+        raise Refused(Message("No row has a facility yet, so there is nothing to import."))
     job = import_herds.enqueue(upload.pk)
     Upload.objects.filter(pk=upload.pk).update(
         stage=Stage.IMPORTING, job_id=job.id, rows_ready=0, user=user
@@ -57,7 +58,7 @@ def start_undo(upload: Upload, user: User) -> None:
     if upload.stage != Stage.DONE and not has_failed(upload):
         return
     if not (upload.year_id and rows_to_undo(upload).exists()):
-        raise Refused("This import changed nothing that can be undone.")
+        raise Refused(Message("This import changed nothing that can be undone."))
     job = undo_import.enqueue(upload.pk)
     Upload.objects.filter(pk=upload.pk).update(
         stage=Stage.UNDOING, job_id=job.id, rows_ready=0, user=user, content=b""
@@ -70,7 +71,7 @@ def _locked(upload: Upload, user: User) -> Upload:
     try:
         return lock_row(Upload.objects.only("stage", "job_id", "year"), pk=upload.pk)
     except Upload.DoesNotExist:
-        raise Refused("This file has been discarded.") from None
+        raise Refused(Message("This file has been discarded.")) from None
 
 
 def has_failed(upload: Upload) -> bool:

@@ -6,13 +6,14 @@ from typing import Any, ClassVar
 from django import forms
 
 from aer.core.documents import Document
+from aer.core.messages import Message
 from aer.fields import AmountField, NumberField
 from screening.core.factors import EngineKind, HeaterFuel
 from screening.core.totals import Line
 from screening.core.worksheet import Engine, Heater, Tank
 
 NAME_LENGTH = 120
-GALLONS_OR_THERMS = "Gallons, or therms of natural gas"
+GALLONS_OR_THERMS = Message("Gallons, or therms of natural gas")
 
 
 def _name(label: str) -> forms.CharField:
@@ -22,19 +23,26 @@ def _name(label: str) -> forms.CharField:
 def _fuel(label: str, choices: list[tuple[str, str]]) -> forms.ChoiceField:
     return forms.ChoiceField(
         label=label,
-        choices=[("", "Choose"), *choices],
-        error_messages={"required": "Choose the fuel.", "invalid_choice": "Choose the fuel."},
+        choices=[("", Message("Choose")), *choices],
+        error_messages={
+            "required": Message("Choose the fuel."),
+            "invalid_choice": Message("Choose the fuel."),
+        },
     )
 
 
 def _usage(label: str, hint: str) -> AmountField:
-    missing = "Enter the amount for a year, or remove this row."
+    missing = Message("Enter the amount for a year, or remove this row.")
     return AmountField(label=label, help_text=hint, error_messages={"required": missing})
 
 
 def _own_factor(pollutant: str, unit: str) -> NumberField:
     return NumberField(
-        label=f"{pollutant} factor", help_text=unit, required=False, most=Decimal(1000), places=12
+        label=Message("{pollutant} factor", pollutant=pollutant),
+        help_text=unit,
+        required=False,
+        most=Decimal(1000),
+        places=12,
     )
 
 
@@ -43,13 +51,13 @@ def _head(label: str, hint: str) -> AmountField:
 
 
 class FarmForm(forms.Form):
-    milk_cows = _head("Milk cows", "Not dry cows, heifers or calves")
-    chickens = _head("Chickens", "Layers and broilers")
-    most_milking_cows = _head("Milking cows", "If more than the average")
-    most_chickens = _head("Layers and broilers", "If more than the average")
-    most_other_cattle = _head("Other cattle", "Dry cows, heifers and calves too")
-    most_swine = _head("Swine", "All on the farm")
-    name = _name("Farm name, for the printout (optional)")
+    milk_cows = _head(Message("Milk cows"), Message("Not dry cows, heifers or calves"))
+    chickens = _head(Message("Chickens"), Message("Layers and broilers"))
+    most_milking_cows = _head(Message("Milking cows"), Message("If more than the average"))
+    most_chickens = _head(Message("Layers and broilers"), Message("If more than the average"))
+    most_other_cattle = _head(Message("Other cattle"), Message("Dry cows, heifers and calves too"))
+    most_swine = _head(Message("Swine"), Message("All on the farm"))
+    name = _name(Message("Farm name, for the printout (optional)"))
 
     @property
     def peak_boxes(self) -> list[forms.BoundField]:
@@ -88,13 +96,17 @@ class RowForm(forms.Form):
 
 
 class EngineForm(RowForm):
-    kind = _fuel("Fuel and age", EngineKind.choices())
-    horsepower = AmountField(label="Horsepower", help_text="On the nameplate", required=False)
-    usage = _usage("Fuel used a year", GALLONS_OR_THERMS)
-    name = _name("Name (optional)")
-    mobile = forms.BooleanField(label="It is a tractor, harvester or the like", required=False)
-    nox_factor = _own_factor("NOx", "Grams per brake horsepower-hour")
-    voc_factor = _own_factor("VOC", "Grams per brake horsepower-hour")
+    kind = _fuel(Message("Fuel and age"), EngineKind.choices())
+    horsepower = AmountField(
+        label=Message("Horsepower"), help_text=Message("On the nameplate"), required=False
+    )
+    usage = _usage(Message("Fuel used a year"), GALLONS_OR_THERMS)
+    name = _name(Message("Name (optional)"))
+    mobile = forms.BooleanField(
+        label=Message("It is a tractor, harvester or the like"), required=False
+    )
+    nox_factor = _own_factor("NOx", Message("Grams per brake horsepower-hour"))
+    voc_factor = _own_factor("VOC", Message("Grams per brake horsepower-hour"))
 
     def entry(self) -> Engine:
         values = dict(self.cleaned_data)
@@ -107,16 +119,18 @@ class EngineForm(RowForm):
 class TankForm(RowForm):
     document = Tank
 
-    capacity_gallons = AmountField(label="Tank size", help_text="Gallons", required=False)
-    throughput_gallons = _usage("Gasoline through it a year", "Gallons")
-    name = _name("Name (optional)")
+    capacity_gallons = AmountField(
+        label=Message("Tank size"), help_text=Message("Gallons"), required=False
+    )
+    throughput_gallons = _usage(Message("Gasoline through it a year"), Message("Gallons"))
+    name = _name(Message("Name (optional)"))
 
 
 class HeaterForm(RowForm):
     document = Heater
 
-    fuel = _fuel("Fuel", HeaterFuel.choices())
-    usage = _usage("Fuel used a year", GALLONS_OR_THERMS)
-    name = _name("Name (optional)")
-    nox_factor = _own_factor("NOx", "Pounds per gallon or therm")
-    voc_factor = _own_factor("VOC", "Pounds per gallon or therm")
+    fuel = _fuel(Message("Fuel"), HeaterFuel.choices())
+    usage = _usage(Message("Fuel used a year"), GALLONS_OR_THERMS)
+    name = _name(Message("Name (optional)"))
+    nox_factor = _own_factor("NOx", Message("Pounds per gallon or therm"))
+    voc_factor = _own_factor("VOC", Message("Pounds per gallon or therm"))

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
-from django.utils import timezone
+from django.utils import timezone, translation
 
 from aer.core.decimals import HUNDRED, ONE, round_to
+from aer.core.messages import Message
 from aer.pdf import render_pdf
 from screening.core.totals import Part, Screening
 
@@ -45,7 +46,7 @@ def answer_context(screening: Screening, contact: str) -> dict[str, Any]:
     return {
         "screening": screening,
         "gauges": gauges(screening),
-        "contact": contact.rstrip(". ") or "your air district",
+        "contact": contact.rstrip(". ") or Message("your air district"),
     }
 
 
@@ -55,5 +56,6 @@ def worksheet_pdf(screening: Screening, contact: str = "", warnings: Sequence[st
         "parts": parts,
         "today": timezone.localdate(),
         "warnings": warnings,
+        "language": translation.get_language(),
     }
     return render_pdf("screening/paper.html", context, "css/screening-paper.css")

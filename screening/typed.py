@@ -11,6 +11,7 @@ from django.forms import BoundField, Form
 from django.http import QueryDict
 
 from aer.core.decimals import plainly
+from aer.core.messages import Message, joined
 from screening.core.factors import worksheet_factors
 from screening.core.totals import Part, Screening, screen
 from screening.core.worksheet import Worksheet
@@ -86,7 +87,7 @@ class TypedWorksheet:
     def problems(self) -> list[tuple[BoundField, str]]:
         """Each field at fault, with a message that says which row it is in."""
         return [
-            (box, f"{place}{box.label}: {error}")
+            (box, joined(": ", [joined(", ", [place, box.label]), error]))
             for place, form in self._forms()
             for box in form
             for error in box.errors
@@ -116,14 +117,14 @@ class TypedWorksheet:
         yield "", self.farm
         for section in self.sections.values():
             for number, row in enumerate(section.rows, start=1):
-                yield f"{section.noun.capitalize()} {number}, ", row
+                yield joined(" ", [section.noun.capitalize(), str(number)]), row
 
 
 def _sections() -> list[Section]:
     return [
-        Section("engines", Part.ENGINES, "engine", EngineForm),
-        Section("gasoline_tanks", Part.TANKS, "tank", TankForm),
-        Section("heaters", Part.HEATERS, "heater", HeaterForm),
+        Section("engines", Part.ENGINES, Message("engine"), EngineForm),
+        Section("gasoline_tanks", Part.TANKS, Message("tank"), TankForm),
+        Section("heaters", Part.HEATERS, Message("heater"), HeaterForm),
     ]
 
 

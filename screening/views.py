@@ -10,6 +10,7 @@ from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.debug import sensitive_post_parameters, sensitive_variables
 from django.views.decorators.http import require_safe
 
+from aer.core.messages import Message
 from aer.downloads import PDF, download
 from aer.rate_limits import MINUTE, TooManyRequests, limit_address
 from emissions.models import Report
@@ -80,7 +81,7 @@ def _respond(request: HttpRequest, start: Worksheet, context: dict[str, Any]) ->
     problems = typed.problems
     is_unfinished = bool(problems) or typed.has_too_many_rows
     context |= answer_context(screening, contact) | {
-        "title": "Does my farm need an air permit?",
+        "title": Message("Does my farm need an air permit?"),
         "action": reverse("screening:worksheet"),
         "agency": agency,
         "typed": typed,
@@ -96,7 +97,7 @@ def _respond(request: HttpRequest, start: Worksheet, context: dict[str, Any]) ->
         try:
             limit_address(request, "screening PDF", limit=PDFS_A_MINUTE, per=MINUTE)
         except TooManyRequests:
-            context["refusal"] = "Too many were asked for. Wait a minute, then try again."
+            context["refusal"] = Message("Too many were asked for. Wait a minute, then try again.")
             return render(request, "screening/worksheet.html", context, status=429)
         return download(worksheet_pdf(screening, contact), "sb700-screening.pdf", PDF)
     return render(request, "screening/worksheet.html", context)

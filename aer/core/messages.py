@@ -46,6 +46,10 @@ class Message(str):
     def capitalize(self) -> "Message":
         return self._recased(str.capitalize)
 
+    def upper_first(self) -> "Message":
+        """Unlike `capitalize`, it leaves the other letters as they are."""
+        return self._recased(_upper_first)
+
     def _recased(self, case: Callable[[str], str]) -> "Message":
         message = str.__new__(Message, case(self))
         message.template, message.values, message.case = "{text}", {"text": self}, case
@@ -74,6 +78,10 @@ def joined(separator: str, parts: Iterable[object]) -> Message:
 def in_words(text: object) -> str:
     """For where no HTML template does it: an attribute built in Python, a mail, a flash message."""
     return text.in_words() if isinstance(text, Message) else str(text)
+
+
+def _upper_first(text: str) -> str:
+    return text[:1].upper() + text[1:]
 
 
 def _filled(template: str, values: dict[str, Any], language: English) -> str:

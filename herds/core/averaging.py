@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from aer.core.decimals import ZERO, figure, round_to, total, trimmed
+from aer.core.messages import Message, joined
 from emissions.core.averages import days_in, days_on_farm, flock_average, monthly_average
 from emissions.core.editions import Year
 from emissions.core.report import FlockData
@@ -32,18 +33,29 @@ def of_months(months: Mapping[int, Decimal]) -> Count:
     mean = monthly_average(counts) or ZERO
     if len(counts) == 1:
         return Count(counts[0], months=months)
-    return Count(mean, f"({_terms(map(figure, counts))}) ÷ {len(counts)} months", months)
+    return Count(
+        mean,
+        Message("({terms}) ÷ {count} months", terms=_terms(map(figure, counts)), count=len(counts)),
+        months,
+    )
 
 
 def mean_of(counts: Sequence[Decimal], of_what: str) -> Count:
-    working = f"({_terms(map(figure, counts))}) ÷ {len(counts)} {of_what}"
+    terms = _terms(map(figure, counts))
+    working = Message("({terms}) ÷ {count} {what}", terms=terms, count=len(counts), what=of_what)
     return Count(monthly_average(counts) or ZERO, working)
 
 
 def by_days(spans: Sequence[tuple[Decimal, Decimal | int]], days: int) -> Count:
-    terms = _terms(f"{figure(head)} × {figure(span)} days" for head, span in spans)
+    terms = _terms(
+        Message("{head} × {span} days", head=figure(head), span=figure(span))
+        for head, span in spans
+    )
     head_days = total(head * span for head, span in spans)
-    return Count(trimmed(round_to(head_days / days, 2)), f"({terms}) ÷ {days} days")
+    return Count(
+        trimmed(round_to(head_days / days, 2)),
+        Message("({terms}) ÷ {days} days", terms=terms, days=days),
+    )
 
 
 def of_flocks(flocks: Sequence[FlockData], year: str) -> Count:
@@ -69,11 +81,17 @@ def added(parts: Sequence[tuple[str, Count]], year: str | None) -> Count:
     if len(months) == len(counts) and all(each.keys() == months[0].keys() for each in months):
         whole = of_months({month: total(each[month] for each in months) for month in months[0]})
         if whole.working:
-            return Count(whole.value, f"{names}, month by month: {whole.working}", whole.months)
+            return Count(
+                whole.value,
+                Message("{names}, month by month: {working}", names=names, working=whole.working),
+                whole.months,
+            )
     if year and all(count.flocks for count in counts):
         return of_flocks([flock for count in counts for flock in count.flocks], year)
     terms = (
-        f"{figure(count.value)} ({name}{f': {count.working}' if count.working else ''})"
+        Message(
+            "{head} ({part})", head=figure(count.value), part=joined(": ", [name, count.working])
+        )
         for name, count in parts
     )
     is_one_month = len(months) == len(counts) and all(
@@ -86,5 +104,7 @@ def added(parts: Sequence[tuple[str, Count]], year: str | None) -> Count:
 def _terms(terms: Iterable[str]) -> str:
     shown = list(terms)
     if len(shown) > MOST_TERMS:
-        shown[MOST_TERMS - 1 :] = [f"{len(shown) - MOST_TERMS + 1:,} more"]
-    return " + ".join(shown)
+        shown[MOST_TERMS - 1 :] = [
+            Message("{count} more", count=f"{len(shown) - MOST_TERMS + 1:,}")
+        ]
+    return joined(" + ", shown)

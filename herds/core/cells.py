@@ -12,6 +12,7 @@ from functools import lru_cache
 from dateutil import parser as date_parser
 
 from aer.core.decimals import MAX_QUANTITY, figure, round_to, trimmed
+from aer.core.messages import Message
 from herds.core.grids import Cell
 
 MAX_ID_LENGTH = 20
@@ -54,7 +55,7 @@ def read_words(cell: Cell, longest: int) -> str:
     text = f"{cell:f}" if isinstance(cell, Decimal) else str(cell) if has_value(cell) else ""
     _refuse_formula_error(text)
     if len(text) > longest:
-        raise ValueError(f"is longer than {longest} characters")
+        raise ValueError(Message("is longer than {longest} characters", longest=longest))
     # Our own CSV downloads put this apostrophe before text that could pass for a formula.
     return unicodedata.normalize("NFC", re.sub(r"^'(?=[-=+@])", "", text))
 
@@ -77,12 +78,12 @@ class NumberStyle:
         if not has_value(cell):
             return None
         if isinstance(cell, date):
-            raise ValueError("is a date, not a number")
+            raise ValueError(Message("is a date, not a number"))
         number = cell if isinstance(cell, Decimal) else self._parse(cell)
         if not number.is_finite() or number > MAX_QUANTITY:
-            raise ValueError(f"is more than {figure(MAX_QUANTITY)}")
+            raise ValueError(Message("is more than {limit}", limit=figure(MAX_QUANTITY)))
         if number < 0:
-            raise ValueError("is negative")
+            raise ValueError(Message("is negative"))
         return trimmed(round_to(number, PLACES))
 
     def _parse(self, cell: str) -> Decimal:
@@ -91,11 +92,11 @@ class NumberStyle:
             return Decimal(text)
         _refuse_formula_error(text)
         if re.fullmatch(r"[-−–] ?[0-9.,]+|\([0-9.,]+\)|[0-9.,]+-", text):
-            raise ValueError("is negative")
+            raise ValueError(Message("is negative"))
         if _EXPONENT.fullmatch(text):
             return Decimal(text.replace(",", "."))
         if not (marks := _marks_that_fit(text)):
-            raise ValueError("is not a number")
+            raise ValueError(Message("is not a number"))
         mark = self._decimal_mark(text) if _EITHER_WAY.fullmatch(text) else marks[0]
         return Decimal(re.sub(f"[^0-9{mark}]", "", text).replace(",", "."))
 
@@ -107,7 +108,13 @@ class NumberStyle:
         if self.marks_in_counts == {other} or (usually_groups and mark not in self.marks_anywhere):
             return other
         whole, fraction = text.replace(mark, ""), trimmed(Decimal(text.replace(",", ".")))
-        raise ValueError(f"could be {whole} or {fraction}. Write it without a thousands separator")
+        raise ValueError(
+            Message(
+                "could be {whole} or {fraction}. Write it without a thousands separator",
+                whole=whole,
+                fraction=fraction,
+            )
+        )
 
 
 def _bare(text: str) -> str:
@@ -129,23 +136,27 @@ def _decimal_marks(cells: Iterable[Cell]) -> frozenset[str]:
 
 def _refuse_formula_error(text: str) -> None:
     if re.fullmatch(r"#[A-Z/0]+[!?]|#{3,}|Err:[0-9]+", text):
-        raise ValueError("is a spreadsheet's error, not a value")
+        raise ValueError(Message("is a spreadsheet's error, not a value"))
 
 
 def read_id(cell: Cell) -> str:
     """900004.0, 900,004 and 9.00004E+05 are all 900004."""
     if isinstance(cell, date):
-        raise ValueError("is a date, not an ID")
+        raise ValueError(Message("is a date, not an ID"))
     text = _bare(read_words(cell, 40))
     if exponent := _EXPONENT.fullmatch(text):
         if len(exponent[1]) - 2 < int(exponent[2]):
-            raise ValueError("has lost digits. Format the column as text and type the ID again")
+            raise ValueError(
+                Message("has lost digits. Format the column as text and type the ID again")
+            )
         text = f"{Decimal(text.replace(',', '.')):f}"
     if grouped := re.fullmatch(r"([1-9][0-9]{0,2}(?:[,. '’][0-9]{3})+)(?:[.,]0{1,2})?", text):
         text = re.sub(r"\D", "", grouped[1])
     text = re.sub(r"^([0-9]+)[.,]0+$", r"\1", text)
     if len(text) > MAX_ID_LENGTH:
-        raise ValueError(f"is longer than the {MAX_ID_LENGTH} characters of an ID")
+        raise ValueError(
+            Message("is longer than the {limit} characters of an ID", limit=MAX_ID_LENGTH)
+        )
     return text
 
 
@@ -162,7 +173,7 @@ def read_degrees(cell: Cell, most: int) -> Decimal | None:
         not re.fullmatch(r"-?[0-9]{1,3}(\.[0-9]+)?([eE]\+?[0-9]{1,2})?", text)
         or abs(Decimal(text)) > most
     ):
-        raise ValueError(f"is not in decimal degrees from -{most} to {most}")
+        raise ValueError(Message("is not in decimal degrees from -{most} to {most}", most=most))
     return trimmed(round_to(Decimal(text), PLACES))
 
 
@@ -192,7 +203,7 @@ def read_date(cell: Cell, day_first: bool) -> date | None:
         )
         if first == second and 1900 < first.year < 2200:
             return first
-    raise ValueError("is not a date")
+    raise ValueError(Message("is not a date"))
 
 
 def year_in(text: str) -> str | None:
@@ -210,4 +221,4 @@ def read_year(cell: Cell) -> str:
     with suppress(ValueError):
         if day := read_date(cell, False):
             return str(day.year)
-    raise ValueError("is not a year")
+    raise ValueError(Message("is not a year"))

@@ -6,6 +6,7 @@ from uuid import UUID
 
 from pydantic import TypeAdapter
 
+from aer.core.stored_messages import StoredMessage
 from emissions.core.report import ReportData
 from herds.core.records import HerdClass
 
@@ -17,7 +18,7 @@ class EarlierDraft:
     data: ReportData
     revision: UUID
     origin: str
-    origin_notes: list[str]
+    origin_notes: list[StoredMessage]
     unconfirmed: dict[str, str]
 
 

@@ -8,6 +8,7 @@ from itertools import islice
 
 from xlsxwriter.utility import xl_col_to_name
 
+from aer.core.messages import Message
 from herds.core.cells import has_value, is_number, year_in
 from herds.core.contents import are_line_numbers, held_by, is_text, may_be_a_time, mostly
 from herds.core.facets import NO_FACETS, Facets, Statistic, is_date, read_facets
@@ -54,8 +55,14 @@ class Column:
     line: int | None = None
 
     def __str__(self) -> str:
-        place = f"row {self.line}" if self.line else f"column {xl_col_to_name(self.index)}"
-        return f"{place} ({self.title})" if self.has_title else place
+        place = (
+            Message("row {line}", line=self.line)
+            if self.line
+            else Message("column {letter}", letter=xl_col_to_name(self.index))
+        )
+        return (
+            Message("{place} ({title})", place=place, title=self.title) if self.has_title else place
+        )
 
     @property
     def has_title(self) -> bool:
@@ -104,7 +111,7 @@ class Column:
         """A count keeps the time, place and scale that its heading gives."""
         across = {Meaning.FARM_COUNTS: Facets(farm=self.title)}
         if self.is_numbered:
-            across[Meaning.PEN] = Facets(pen=f"pen {self.title}")
+            across[Meaning.PEN] = Facets(pen=Message("pen {title}", title=self.title))
             across[Meaning.MONTH] = read_facets(f"month {self.title}")[0]
         if meaning in across:
             return replace(self, heading=Heading(Meaning.POPULATION, facets=across[meaning]))

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from aer.core.decimals import figure, total
+from aer.core.messages import Message
 from herds.core.averaging import Count
 from herds.core.entries import Entry, taken_loosely
 from herds.core.facets import NO_FACETS, Facets, Statistic
@@ -97,10 +98,17 @@ def _head_counts(facts: list[Fact], farm: FarmRemarks) -> list[Fact]:
             answer = _ask_about_statistic(fact, farm)
         if answer is Meaning.HEAD:
             kept.append(fact)
-            farm.tell(f"Figures marked {quoted(facets.wording)} were taken as head counts.")
+            farm.tell(
+                Message(
+                    "Figures marked {wording} were taken as head counts.",
+                    wording=quoted(facets.wording),
+                )
+            )
         else:
-            fact.leave_out(f"Not a head count: {facets.wording}")
-            farm.remarks.notes.append(f"Figures marked {quoted(facets.wording)} are not counted.")
+            fact.leave_out(Message("Not a head count: {wording}", wording=facets.wording))
+            farm.remarks.notes.append(
+                Message("Figures marked {wording} are not counted.", wording=quoted(facets.wording))
+            )
     return kept
 
 
@@ -109,9 +117,13 @@ def _ask_about_statistic(fact: Fact, farm: FarmRemarks) -> Meaning | None:
     assert facets.statistic
     return farm.remarks.ask(
         facets.wording,
-        f"{entry.table.place(entry.row, entry.column_of(fact.slot))}: {quoted(facets.wording)} "
-        f"marks this as {facets.statistic.label}. The report needs the year's average head count. "
-        "Give that, or say what to do with such figures.",
+        Message(
+            "{place}: {wording} marks this as {statistic}. The report needs the year's "
+            "average head count. Give that, or say what to do with such figures.",
+            place=entry.table.place(entry.row, entry.column_of(fact.slot)),
+            wording=quoted(facets.wording),
+            statistic=facets.statistic.label,
+        ),
         Meaning.IGNORE,
         Meaning.HEAD,
     )
@@ -155,7 +167,7 @@ def _without_totals(facts: list[Fact], farm: FarmRemarks) -> tuple[list[Fact], l
 def _check_total(
     stated: Fact, counted: list[Fact], counts: dict[Slot, Count], farm: FarmRemarks
 ) -> None:
-    stated.leave_out("Total")
+    stated.leave_out(Message("Total"))
     slot, own = stated.slot, stated.entry.facets
     within = [
         fact
@@ -176,18 +188,31 @@ def _check_total(
     if any(abs(stated.count - each) <= TOLERANCE for each in (*sums, *averages)):
         return
     wording, entry = _wording(stated), stated.entry
-    said = f"{figure(stated.count)} is not the sum of the counts beside it, {figure(sums[1])}"
+    stated_total, added = figure(stated.count), figure(sums[1])
     heading = read_animals(wording)
     if heading and heading.is_total and (slot.meaning in ANIMALS or stated.count > sums[1]):
         farm.remarks.ask(
             wording,
-            f"{entry.table.place(entry.row, entry.column_of(slot))}: {said}. Correct it, or say "
-            f"whether {quoted(wording)} is to be added or left out.",
+            Message(
+                "{place}: {stated_total} is not the sum of the counts beside it, {added}. "
+                "Correct it, or say whether {wording} is to be added or left out.",
+                place=entry.table.place(entry.row, entry.column_of(slot)),
+                stated_total=stated_total,
+                added=added,
+                wording=quoted(wording),
+            ),
             *([slot.meaning] if slot.meaning in ANIMALS else ANIMALS),
             Meaning.IGNORE,
         )
     else:
-        farm.tell(f"The total of {said}. The total was not used.")
+        farm.tell(
+            Message(
+                "The total of {stated_total} is not the sum of the counts beside it, "
+                "{added}. The total was not used.",
+                stated_total=stated_total,
+                added=added,
+            )
+        )
 
 
 def _without_summary_pens(facts: list[Fact], farm: FarmRemarks) -> list[Fact]:
@@ -201,16 +226,22 @@ def _without_summary_pens(facts: list[Fact], farm: FarmRemarks) -> list[Fact]:
     for index, verdict in ((worded if len(pens) > 1 else {}) | find_summaries(candidates)).items():
         pen = candidates[index].label
         place = next(fact.entry.place for fact in facts if fact.entry.facets.pen == pen)
-        text = f"{place}: {quoted(pen)} may sum up the other pens. Say what it is."
+        text = Message(
+            "{place}: {pen} may sum up the other pens. Say what it is.",
+            place=place,
+            pen=quoted(pen),
+        )
         if (
             verdict.sure
             or farm.remarks.ask(pen, text, Meaning.IGNORE, Meaning.PEN) is Meaning.IGNORE
         ):
             summaries.add(pen)
-            farm.remarks.notes.append(f"{quoted(pen)} sums up other pens, and is not counted.")
+            farm.remarks.notes.append(
+                Message("{pen} sums up other pens, and is not counted.", pen=quoted(pen))
+            )
     for fact in facts:
         if fact.entry.facets.pen in summaries:
-            fact.leave_out("Summary of the pens")
+            fact.leave_out(Message("Summary of the pens"))
     return [fact for fact in facts if fact.entry.facets.pen not in summaries]
 
 
@@ -231,16 +262,27 @@ def _drop_wholes(
             continue
         del counts[whole]
         for fact in facts[whole]:
-            fact.leave_out("Sum of its parts")
+            fact.leave_out(Message("Sum of its parts"))
         if abs(stated - added) > TOLERANCE or (len(leaves) == 1 and whole.meaning not in _BIRDS):
             first, wording = facts[whole][0], _wording(facts[whole][0])
             names = listed(quoted(_wording(facts[part][0])) for part in leaves)
-            cause = "may be" if abs(stated - added) <= TOLERANCE else "is not"
+            cause = (
+                Message("may be the sum")
+                if abs(stated - added) <= TOLERANCE
+                else Message("is not the sum")
+            )
             farm.remarks.ask(
                 wording,
-                f"{first.entry.table.place(first.entry.row, first.entry.column_of(whole))}: "
-                f"{figure(stated)} {cause} the sum of {names}, which is {figure(added)}. Correct "
-                f"it, or say whether {quoted(wording)} is to be added or left out.",
+                Message(
+                    "{place}: {stated} {cause} of {names}, which is {added}. Correct it, or "
+                    "say whether {wording} is to be added or left out.",
+                    place=first.entry.table.place(first.entry.row, first.entry.column_of(whole)),
+                    stated=figure(stated),
+                    cause=cause,
+                    names=names,
+                    added=figure(added),
+                    wording=quoted(wording),
+                ),
                 whole.meaning,
                 Meaning.IGNORE,
             )
@@ -258,7 +300,7 @@ def _ask_about_unclassed(
     is_sum = all(abs(stated - total(others)) <= TOLERANCE for stated, others in sums)
     if not sums or (is_sum and sum(len(others) - 1 for _, others in sums) > 1):
         for fact in facts:
-            fact.leave_out("Sum of the classes")
+            fact.leave_out(Message("Sum of the classes"))
         return
     entry, slot = facts[0].entry, facts[0].slot
     classes = entry.table.column(Meaning.ANIMAL_CLASS)
@@ -275,9 +317,13 @@ def _say_how_it_was_taken(fact: Fact, count: Count, farm: FarmRemarks) -> None:
     if slot.meaning is Meaning.OTHER_ANIMALS:
         is_vague = slot.part.casefold().startswith(("other", "otros"))
         named = fact.entry.other_type if is_vague else _wording(fact) if slot.called else slot.part
+        kind = f" ({named})" if named else ""
         farm.tell(
-            f'{figure(count.value)} "Other" animals{f" ({named})" if named else ""} have no '
-            "emission factor, and are not counted."
+            Message(
+                '{count} "Other" animals{kind} have no emission factor, and are not counted.',
+                count=figure(count.value),
+                kind=kind,
+            )
         )
         return
     wording, label = _wording(fact), slot.meaning.label.lower()
@@ -288,12 +334,21 @@ def _say_how_it_was_taken(fact: Fact, count: Count, farm: FarmRemarks) -> None:
         and _OF_NO_CLEAR_AGE & set(slot.part.split())
         and not slot.ages
     ):
-        said = f"{quoted(wording)} gives no age, and was taken as calves, which are under 3 months."
+        said = Message(
+            "{wording} gives no age, and was taken as calves, which are under 3 months.",
+            wording=quoted(wording),
+        )
     else:
         if slot.called and slot.called is not slot.meaning:
-            remarks.notes.append(f"{quoted(wording)} are {label}, by their age.")
+            remarks.notes.append(
+                Message(
+                    "{wording} are {label}, by their age.", wording=quoted(wording), label=label
+                )
+            )
         elif slot.called:
-            remarks.notes.append(f"{quoted(wording)} was taken as {label}.")
+            remarks.notes.append(
+                Message("{wording} was taken as {label}.", wording=quoted(wording), label=label)
+            )
         return
     remarks.warnings.append(said)
     farm.notes.append(said)

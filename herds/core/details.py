@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from aer.core.decimals import HUNDRED, total
+from aer.core.messages import Message
 from facilities.counties import county_name
 from herds.core.cells import NumberStyle, has_value, read_degrees, read_id, read_words
 from herds.core.grids import Cell
@@ -24,20 +25,20 @@ def _words(longest: int) -> Callable[[Cell], str]:
 
 def _zip_code(cell: Cell) -> str:
     if len(code := read_id(cell)) > 10:
-        raise ValueError("is not a ZIP code")
+        raise ValueError(Message("is not a ZIP code"))
     return code
 
 
 def _email(cell: Cell) -> str:
     address = read_words(cell, 254).removeprefix("mailto:")
     if address and not re.fullmatch(r"[\w.+'-]+@[\w-]+(\.[\w-]+)+", address, re.ASCII):
-        raise ValueError("is not one email address")
+        raise ValueError(Message("is not one email address"))
     return address
 
 
 def _yes_or_no(cell: Cell) -> bool | None:
     if has_value(cell) and squeezed(str(cell)) not in (*_YES, *_NO):
-        raise ValueError("is not yes or no")
+        raise ValueError(Message("is not yes or no"))
     return squeezed(str(cell)) in _YES if has_value(cell) else None
 
 
@@ -50,10 +51,12 @@ def _manure(cell: Cell) -> dict[str, Decimal] | None:
         percent = re.search(r"([0-9]{1,3}(?:\.[0-9]{1,2})?) ?%", part)
         key = _PRACTICES.get(squeezed(part.replace(percent[0], "") if percent else part))
         if key is None or key in shares:
-            raise ValueError(f"is not one of: {'; '.join(PRACTICE_NAMES.values())}")
+            raise ValueError(
+                Message("is not one of: {options}", options="; ".join(PRACTICE_NAMES.values()))
+            )
         shares[key] = Decimal(percent[1]) if percent else HUNDRED
     if total(shares.values()) != HUNDRED:
-        raise ValueError("does not give shares that add up to 100%")
+        raise ValueError(Message("does not give shares that add up to 100%"))
     return shares
 
 

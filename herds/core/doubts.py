@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from decimal import Decimal
 
+from aer.core.messages import Message
 from herds.core.captions import NOTE, is_caption, read_footnote
 from herds.core.cells import NumberStyle, has_value, is_number
 from herds.core.columns import Column, clashes, sums_of_others
@@ -13,7 +14,7 @@ from herds.core.grids import Cell
 from herds.core.headers import is_figure
 from herds.core.headings import ANIMALS, COUNTS, Meaning, read_animals
 from herds.core.remarks import NO_HEADINGS, Remarks, listed, quoted
-from herds.core.summaries import relation
+from herds.core.summaries import RELATION_WORDS, relation
 from herds.core.tables import Row, Table
 from herds.core.words import (
     FILLER,
@@ -33,9 +34,10 @@ _OF_EACH = re.compile(rf"\b(per|each|por|cada) ({'|'.join(map(spaced, WORDS['pen
 def account_for(table: Table, remarks: Remarks) -> None:
     """Asks, or where no count is at stake warns, of each column and line that was not placed."""
     for first, second in clashes(table.columns):
-        text = (
-            f"{table.place(column=first)} and {second} seem to hold the same thing. "
-            "Say what each holds, or remove one."
+        text = Message(
+            "{place} and {second} seem to hold the same thing. Say what each holds, or remove one.",
+            place=table.place(column=first),
+            second=str(second),
         )
         if second.chosen:
             remarks.problems.append(text)
@@ -45,17 +47,29 @@ def account_for(table: Table, remarks: Remarks) -> None:
         if column.samples and not column.chosen:
             _account_for_column(table, column, remarks)
         elif column.samples and column.meaning is Meaning.IGNORE and may_name_animals(column.title):
-            remarks.caveats.append(f"The file's counts of {quoted(column.wording)} were left out.")
+            remarks.caveats.append(
+                Message(
+                    "The file's counts of {wording} were left out.", wording=quoted(column.wording)
+                )
+            )
     for whole, parts in sums_of_others(table.columns).items():
         names = listed(quoted(part.title) for part in parts)
-        remarks.notes.append(f"{table.place(column=whole)} is checked against {names}.")
+        remarks.notes.append(
+            Message(
+                "{place} is checked against {names}.", place=table.place(column=whole), names=names
+            )
+        )
     for row in table.above:
         if _may_hold_counts(row):
             text = " ".join(map(str, row.filled))
             remarks.ask(
                 NO_HEADINGS,
-                f"{table.place(None if table.turned else row)}: {quoted(text)} has numbers, but no "
-                "headings over it. Give it headings, or leave such lines out.",
+                Message(
+                    "{place}: {text} has numbers, but no headings over it. Give it headings, "
+                    "or leave such lines out.",
+                    place=table.place(None if table.turned else row),
+                    text=quoted(text),
+                ),
                 Meaning.IGNORE,
             )
 
@@ -63,14 +77,24 @@ def account_for(table: Table, remarks: Remarks) -> None:
 def _account_for_column(table: Table, column: Column, remarks: Remarks) -> None:
     place = table.place(column=column)
     if not column.meaning and (found := _summed_up(table, column)):
-        remarks.notes.append(f"{place} is the {found} of the counts beside it, and is not counted.")
+        remarks.notes.append(
+            Message(
+                "{place} is {relation_words} of the counts beside it, and is not counted.",
+                place=place,
+                relation_words=RELATION_WORDS[found],
+            )
+        )
     elif cause := doubt_about(table, column):
-        text = f"{place} {cause}. Say what it holds, or leave it out."
+        text = Message(
+            "{place} {cause}. Say what it holds, or leave it out.", place=place, cause=cause
+        )
         remarks.ask_about_column(
             column.wording, text, *table.likely_meanings(column), lasting=column.has_title
         )
     elif not column.meaning:
-        remarks.warnings.append(f"{place} could not be placed, and was left out.")
+        remarks.warnings.append(
+            Message("{place} could not be placed, and was left out.", place=place)
+        )
 
 
 def doubt_about(table: Table, column: Column) -> str:
@@ -83,30 +107,30 @@ def doubt_about(table: Table, column: Column) -> str:
     if not table.names_farms and len(words) > 1 and table.has_counts:
         is_remark = column.meaning is Meaning.IGNORE or is_harmless(column.title)
         if not is_remark and not table.caption.names_a_farm:
-            return "may tell farms apart, and no other column names them"
+            return Message("may tell farms apart, and no other column names them")
     if column.meaning in _OF_A_FARM:
         return ""
     if table.has_counts and (unit := next(filter(_names_a_unit, words), None)):
-        return f"says {quoted(unit)}, which may be the unit of the counts"
+        return Message("says {unit}, which may be the unit of the counts", unit=quoted(unit))
     if not column.meaning and _may_multiply(table, column):
-        return "may multiply the counts, which are given for each house or pen"
+        return Message("may multiply the counts, which are given for each house or pen")
     if column.meaning or (column.has_title and _is_no_count(table, column)):
         return ""
     numbers = [cell for cell in cells if is_number(cell)]
     if len(numbers) >= len(words) and any(re.search("[1-9]", str(n)) for n in numbers):
-        return "could not be placed, and its numbers may be animals"
+        return Message("could not be placed, and its numbers may be animals")
     if table.has_counts and (kind := next(filter(_names_a_kind_of_figure, words), None)):
-        return f"says {quoted(kind)}, which may be what the counts are"
+        return Message("says {kind}, which may be what the counts are", kind=quoted(kind))
     is_classed = table.column(Meaning.ANIMAL_CLASS) or any(
         not (each.slot.loose or each.meaning is Meaning.BIRDS) for each in table.having(*ANIMALS)
     )
     if table.has_counts and not is_classed and _often_name_animals(words):
-        return "could not be placed, and may say which animals are counted"
+        return Message("could not be placed, and may say which animals are counted")
     numbered = [word for word in words if re.match(r"\D{0,12}[0-9]", word) and not is_date(word)]
     if any(may_name_animals(f"{column.title} {word}") for word in numbered):
-        return "could not be placed, and may count animals"
+        return Message("could not be placed, and may count animals")
     if _is_dated(column) and _may_have_flocks(table):
-        return "could not be placed, and may say when a flock came or went"
+        return Message("could not be placed, and may say when a flock came or went")
     return ""
 
 

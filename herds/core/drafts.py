@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
 from aer.core.decimals import ZERO, figure, total
+from aer.core.messages import Message
 from emissions.core.editions import Edition
 from emissions.core.herd import ACTIVITY_OF_LINE, FEED, Herd, processes_by_line, with_herd
 from emissions.core.report import (
@@ -47,7 +48,11 @@ def filled_in(
             draft = filled.but(import_warnings=warnings)
         else:
             doubts = []
-            notes = ["The file's counts were left out: the report has no room for a new process."]
+            notes = [
+                Message(
+                    "The file's counts were left out: the report has no room for a new process."
+                )
+            ]
     if farm.equipment:
         draft = _with_equipment(draft, farm.equipment, edition, notes)
     if contact := lacking_contact(draft.facility, farm):
@@ -88,7 +93,12 @@ def _herd(
         given = {line: key for line, key in given.items() if line not in _FLOCKS}
     manure = farm.manure
     if manure and not all(map(edition.practice, manure)):
-        doubts.append(f"The file's manure practice is not in the {edition.name}. Choose yours.")
+        doubts.append(
+            Message(
+                "The file's manure practice is not in the {edition}. Choose yours.",
+                edition=Message(edition.name),
+            )
+        )
         manure = None
     if farm.feed is not None and HerdClass.BIRDS in farm.head and len(lines.get(FEED, [])) < 2:
         counts = counts | {FEED: farm.feed}
@@ -107,7 +117,10 @@ def _emptied(counts: dict[str, Decimal], farm: Farm, lines: Lines) -> Iterator[s
     for line, count in counts.items():
         is_blank = not count and line not in farm.head and line not in farm.flocks
         if is_blank and any(process.throughput for _, process in lines.get(line, [])):
-            yield f"The file has no {AnimalClass(line).label.lower()}, so they were set to 0."
+            yield Message(
+                "The file has no {animals}, so they were set to 0.",
+                animals=AnimalClass(line).label.lower(),
+            )
 
 
 def _counts(
@@ -119,14 +132,21 @@ def _counts(
     flocks = [line for line in LINES_OF_CLASS[HerdClass.BIRDS] if line in lines]
     if unsorted and len(flocks) > 1:
         notes.append(
-            f"The file has {figure(farm.count(HerdClass.BIRDS))} birds, without saying how many "
-            "are layers or broilers. Your flocks were left as they were: correct them."
+            Message(
+                "The file has {count} birds, without saying how many are layers or "
+                "broilers. Your flocks were left as they were: correct them.",
+                count=figure(farm.count(HerdClass.BIRDS)),
+            )
         )
         return {line: count for line, count in counts.items() if line not in flocks}
     if unsorted:
         line = flocks[0] if flocks else AnimalClass.LAYERS
         counts[line] = counts.get(line, ZERO) + unsorted
-        notes.append(f"The file does not say what kind of birds. They are under {line.label}.")
+        notes.append(
+            Message(
+                "The file does not say what kind of birds. They are under {line}.", line=line.label
+            )
+        )
     for line in (line for animals in classes for line in LINES_OF_CLASS[animals]):
         if line in lines and line not in counts:
             counts[line] = ZERO
@@ -137,13 +157,27 @@ def _usable(
     counts: dict[AnimalClass, Decimal], lines: Lines, edition: Edition, notes: list[str]
 ) -> Iterator[tuple[str, Decimal]]:
     for line, count in counts.items():
-        said = f"The file has {figure(count)} {line.label.lower()}"
+        head, animals = figure(count), line.label.lower()
         if len(lines.get(line, [])) > 1:
-            notes.append(f"{said}. You report them in several processes: share them out yourself.")
+            notes.append(
+                Message(
+                    "The file has {head} {animals}. You report them in several processes: "
+                    "share them out yourself.",
+                    head=head,
+                    animals=animals,
+                )
+            )
         elif edition.activity(ACTIVITY_OF_LINE[line]):
             yield line, count
         elif count:
-            notes.append(f"{said}, but the {edition.name} has no factor for them.")
+            notes.append(
+                Message(
+                    "The file has {head} {animals}, but the {edition} has no factor for them.",
+                    head=head,
+                    animals=animals,
+                    edition=Message(edition.name),
+                )
+            )
 
 
 def _left_as_they_were(
@@ -151,7 +185,7 @@ def _left_as_they_were(
 ) -> Iterator[str]:
     covered = {line for animals in classes for line in LINES_OF_CLASS[animals] if farm.head}
     kept = [
-        "feed" if line == FEED else AnimalClass(line).label.lower()
+        Message("feed") if line == FEED else AnimalClass(line).label.lower()
         for line in lines
         if line not in covered and not (line == FEED and farm.feed is not None and farm.head)
     ]
@@ -164,7 +198,10 @@ def _left_as_they_were(
         if source.name.casefold() not in given
     ]
     if kept:
-        yield f"The file says nothing of {listed(kept)}. The earlier figures were kept: check them."
+        yield Message(
+            "The file says nothing of {kept}. The earlier figures were kept: check them.",
+            kept=listed(kept),
+        )
 
 
 def _with_equipment(
@@ -180,7 +217,12 @@ def _with_equipment(
     for item in equipment:
         activity, namesakes = edition.activity(item.activity), named[item.name.casefold()]
         if activity is None or (not namesakes and len(sources) >= MAX_SOURCES):
-            notes.append(f"{item.name} could not be added to this year's report. Add it yourself.")
+            notes.append(
+                Message(
+                    "{item} could not be added to this year's report. Add it yourself.",
+                    item=item.name,
+                )
+            )
             continue
         if namesakes:
             index = namesakes.pop(0)
@@ -191,7 +233,12 @@ def _with_equipment(
             )
             sources.append(_with_fuel_use(source.but(permitted=False), item, notes))
             if not item.permit_number:
-                notes.append(f"{item.name} has no permit number, so it is listed as not permitted.")
+                notes.append(
+                    Message(
+                        "{item} has no permit number, so it is listed as not permitted.",
+                        item=item.name,
+                    )
+                )
         if activity.fuel and item.amount:
             fuels.add(activity.fuel)
     declared = (*draft.fuels, *(fuel for fuel in Fuel if fuel in fuels - set(draft.fuels)))
@@ -203,7 +250,12 @@ def _with_fuel_use(source: SourceData, item: Equipment, notes: list[str]) -> Sou
     same = (i for i, p in enumerate(processes) if p.activity == item.activity and not p.upset)
     if (index := next(same, None)) is None:
         if len(processes) >= MAX_PROCESSES:
-            notes.append(f"{item.name} has no room for a new process, so it was left as it was.")
+            notes.append(
+                Message(
+                    "{item} has no room for a new process, so it was left as it was.",
+                    item=item.name,
+                )
+            )
             return source
         index = len(processes)
         processes.append(
@@ -212,13 +264,22 @@ def _with_fuel_use(source: SourceData, item: Equipment, notes: list[str]) -> Sou
             )
         )
     if len(processes) > 1:
-        notes.append(f"{item.name} has more than one process. Check each one's throughput.")
+        notes.append(
+            Message(
+                "{item} has more than one process. Check each one's throughput.", item=item.name
+            )
+        )
     process = processes[index]
     if process.unit is not item.unit and any(row.factor is not None for row in process.pollutants):
         # An own factor is for each of the process's unit, so a new unit would change its meaning.
         notes.append(
-            f"The file has {figure(item.amount)} {item.unit.label} for {item.name}, whose own "
-            "factors are in another unit. It was left as it was: enter the amount yourself."
+            Message(
+                "The file has {amount} {unit} for {item}, whose own factors are in another "
+                "unit. It was left as it was: enter the amount yourself.",
+                amount=figure(item.amount),
+                unit=item.unit.label,
+                item=item.name,
+            )
         )
         return source
     processes[index] = process.but(throughput=item.amount, unit=item.unit)

@@ -9,6 +9,7 @@ from functools import cache
 from typing import Any
 
 from aer.core.decimals import ZERO, figure, total
+from aer.core.messages import Message
 from herds.core.captions import Caption
 from herds.core.cells import id_key, read_date
 from herds.core.columns import Column, sums_of_others
@@ -93,7 +94,11 @@ def unknown_classes(table: Table) -> list[str]:
 
 
 def taken_loosely(wording: str, meaning: Meaning) -> str:
-    return f"{quoted(wording)} does not say which class, and was taken as {meaning.label.lower()}."
+    return Message(
+        "{wording} does not say which class, and was taken as {meaning}.",
+        wording=quoted(wording),
+        meaning=meaning.label.lower(),
+    )
 
 
 class _EntryReader(RowReader):
@@ -189,7 +194,7 @@ class _EntryReader(RowReader):
     def _read_times(self, cell: Cell) -> int:
         times = self.read_count(cell)
         if not times or times % 1:
-            raise ValueError("is not a whole number of houses or flocks")
+            raise ValueError(Message("is not a whole number of houses or flocks"))
         return int(times)
 
     def _slot(
@@ -221,7 +226,11 @@ class _EntryReader(RowReader):
         if facets.statistic is Statistic.ANIMAL_UNITS and self._has_own_animal_units():
             facets = replace(facets, statistic=None, wording="")
         if facets.scale and (line := caption.scale_in_doubt) and self._has_several_kinds():
-            text = f"{table.place()} has the line {quoted(line)}. Say how its counts are given."
+            text = Message(
+                "{place} has the line {line}. Say how its counts are given.",
+                place=table.place(),
+                line=quoted(line),
+            )
             answer = self.remarks.ask(line, text, Meaning.THOUSANDS, Meaning.HEAD)
             facets = replace(facets, scale=None if answer is Meaning.HEAD else facets.scale)
         return facets
@@ -248,7 +257,14 @@ class _EntryReader(RowReader):
                 details[str(meaning)] = READERS[meaning](cell)
             except ValueError as cause:
                 said = self.remarks.problems if meaning in VITAL else self.remarks.warnings
-                said.append(f"{self.table.place()}: {quoted(cell)} {cause}.")
+                said.append(
+                    Message(
+                        "{place}: {cell} {cause}.",
+                        place=self.table.place(),
+                        cell=quoted(cell),
+                        cause=str(cause),
+                    )
+                )
         for meaning, column in self.detail_columns.items():
             if row[column] != "":
                 value = self.read(row, column, READERS[meaning], vital=meaning in VITAL)
@@ -263,7 +279,10 @@ class _EntryReader(RowReader):
         days = self.read(row, self.table.column(Meaning.DAYS), self.read_count)
         if start and end and end < start:
             self.remarks.problems.append(
-                f"{self.table.place(row, self.last_day)}: the last day is before the first."
+                Message(
+                    "{place}: the last day is before the first.",
+                    place=self.table.place(row, self.last_day),
+                )
             )
         if start and days and not end:
             end = start + timedelta(days=min(int(days), 9999))
@@ -289,11 +308,22 @@ class _EntryReader(RowReader):
             self.short_of_total[column.index] = is_larger
             if not is_right:
                 notes.append(
-                    f"The total is {figure(stated)}, but the row's classes add up to "
-                    f"{figure(everything)}. The classes were used."
+                    Message(
+                        "The total is {stated}, but the row's classes add up to {everything}. The "
+                        "classes were used.",
+                        stated=figure(stated),
+                        everything=figure(everything),
+                    )
                 )
-                said = notes[-1][0].lower() + notes[-1][1:]
-                self.remarks.warnings.append(f"{self.table.place(row, column)}: {said}")
+                self.remarks.warnings.append(
+                    Message(
+                        "{place}: the total is {stated}, but the row's classes add up to "
+                        "{everything}. The classes were used.",
+                        place=self.table.place(row, column),
+                        stated=figure(stated),
+                        everything=figure(everything),
+                    )
+                )
         return tuple(notes)
 
     def _ask_about_larger_totals(self) -> None:
@@ -303,8 +333,11 @@ class _EntryReader(RowReader):
             if self.short_of_total.get(column.index) and not (is_complete or column.chosen):
                 self.remarks.ask_about_column(
                     column.key,
-                    f"{self.table.place(column=column)} is more than the classes add up to. "
-                    "Say which animals it counts, or leave it out.",
+                    Message(
+                        "{place} is more than the classes add up to. Say which animals it counts, "
+                        "or leave it out.",
+                        place=self.table.place(column=column),
+                    ),
                     lasting=False,
                 )
 

@@ -5,13 +5,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
+from aer.core.messages import Message
 from emissions.core.terms import Fuel
 from emissions.core.units import Unit
 from herds.core.cells import has_value, id_key, read_id, read_year
 from herds.core.grids import Cell
 from herds.core.headings import EQUIPMENT, IDS, Meaning, squeezed
 from herds.core.records import Equipment, Farm
-from herds.core.remarks import Remarks
+from herds.core.remarks import Remarks, either
 from herds.core.rows import Kind, RowReader
 from herds.core.tables import Row, Table
 
@@ -32,6 +33,7 @@ TYPES = {
 }
 FUELS = {fuel.label: fuel for fuel in Fuel if fuel is not Fuel.OTHER}
 UNITS = {unit.label: unit for unit in (Unit.GAL, Unit.KGAL, Unit.THERM, Unit.MMBTU, Unit.MMSCF)}
+_KINDS = {"engine": Message("engine"), "boiler": Message("boiler"), "tank": Message("tank")}
 _OTHER_WORDS = {
     "stationaryengine": "Engine", "generator": "Engine", "waterheater": "Heater",
     "storagetank": "Tank", "fueltank": "Tank", "lpg": "Propane", "dieselfuel": "Diesel",
@@ -72,13 +74,19 @@ def with_equipment(
                 for key in keys:
                     known[key] += matches
             if len(matches) != 1:
-                remarks.problems.append(f"{table.place(row)}: give the ID of this row's facility.")
+                remarks.problems.append(
+                    Message("{place}: give the ID of this row's facility.", place=table.place(row))
+                )
             elif item:
                 owned[matches[0]].append(item)
     for index, items in owned.items():
         if len(items) > MOST_FOR_A_FARM:
             remarks.problems.append(
-                f"{farms[index]} has more than {MOST_FOR_A_FARM} pieces of equipment, the limit."
+                Message(
+                    "{farms} has more than {limit} pieces of equipment, the limit.",
+                    farms=str(farms[index]),
+                    limit=MOST_FOR_A_FARM,
+                )
             )
         farms[index] = replace(farms[index], equipment=tuple(items))
     return farms
@@ -94,7 +102,11 @@ def _equipment_rows(reader: RowReader, year: str | None) -> list[Row]:
     table = reader.table
     if missing := [meaning for meaning in NEEDED if not table.column(meaning)]:
         reader.remarks.problems += [
-            f'{table.place()} lists equipment, but has no "{meaning.label}" column.'
+            Message(
+                '{place} lists equipment, but has no "{meaning}" column.',
+                place=table.place(),
+                meaning=meaning.label,
+            )
             for meaning in missing
         ]
         return []
@@ -108,10 +120,14 @@ def _equipment_rows(reader: RowReader, year: str | None) -> list[Row]:
         return rows
     stated = [reader.read(row, years, read_year) for row in rows]
     if year is None and len(set(stated) - {None}) > 1:
-        reader.remarks.problems.append(f"{table.place()} has several years. Say which to take.")
+        reader.remarks.problems.append(
+            Message("{place} has several years. Say which to take.", place=table.place())
+        )
     taken = [row for row, own in zip(rows, stated, strict=True) if year in (own, None)]
     if len(taken) < len(rows):
-        reader.remarks.warnings.append(f"{table.place()}: only equipment of {year} was taken.")
+        reader.remarks.warnings.append(
+            Message("{place}: only equipment of {year} was taken.", place=table.place(), year=year)
+        )
     return taken
 
 
@@ -125,17 +141,26 @@ def _equipment(reader: RowReader, row: Row) -> Equipment | None:
     permit = reader.read(row, table.column(Meaning.PERMIT_NUMBER), read_id) or ""
     if not has_value(row[table.column(Meaning.AMOUNT)]):
         place = table.place(row, table.column(Meaning.AMOUNT))
-        problems.append(f"{place}: enter the year's fuel, or 0 for none.")
+        problems.append(Message("{place}: enter the year's fuel, or 0 for none.", place=place))
     if kind and fuel and fuel not in _FUELS_WITH_FACTORS[kind[0]]:
         problems.append(
-            f"{table.place(row, table.column(Meaning.FUEL))}: a {fuel.label.lower()} {kind[0]} has "
-            "no default factors. Remove the row, and add it in the report with your own factors."
+            Message(
+                "{place}: a {fuel} {kinds} has no default factors. Remove the row, and add "
+                "it in the report with your own factors.",
+                place=table.place(row, table.column(Meaning.FUEL)),
+                fuel=fuel.label.lower(),
+                kinds=_KINDS[kind[0]],
+            )
         )
     usable = _GAS_UNITS if fuel is Fuel.NATURAL_GAS else _LIQUID_UNITS
     if fuel and unit and unit not in usable:
         problems.append(
-            f"{table.place(row, table.column(Meaning.UNIT))}: give {fuel.label.lower()} in "
-            f"{' or '.join(each.label for each in usable)}."
+            Message(
+                "{place}: give {fuel} in {units}.",
+                place=table.place(row, table.column(Meaning.UNIT)),
+                fuel=fuel.label.lower(),
+                units=either(each.label for each in usable),
+            )
         )
     if not (kind and fuel and unit) or amount is None:
         return None
@@ -148,4 +173,4 @@ def _one_of(cell: Cell, options: Mapping[str, T]) -> T:
     for label, option in options.items():
         if word == squeezed(label) or _OTHER_WORDS.get(word) == label:
             return option
-    raise ValueError(f"is not one of: {'; '.join(options)}")
+    raise ValueError(Message("is not one of: {options}", options="; ".join(options)))

@@ -2,11 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from datetime import date
 from decimal import Decimal
 from typing import Any
 
 from aer.core.decimals import MAX_QUANTITY, figure, total
+from aer.core.messages import Message, joined
 from emissions.core.terms import AnimalClass
 from herds.core.averaging import Count
 from herds.core.cells import id_key
@@ -20,7 +20,7 @@ from herds.core.remarks import Remarks, listed, quoted
 from herds.core.repeats import FarmRemarks
 from herds.core.sections import ask_about_sheet
 from herds.core.series import missing_months
-from herds.core.summaries import TOLERANCE, Candidate, Verdict, find_summaries
+from herds.core.summaries import RELATION_WORDS, TOLERANCE, Candidate, Verdict, find_summaries
 from herds.core.words import FILLER, is_collective, is_like_a_farm, squeezed
 from herds.core.years import period_of
 
@@ -41,8 +41,13 @@ def gather_farms(entries: Sequence[Entry], year: str | None, remarks: Remarks) -
     for farm, (entry, *_) in gathered:
         if farm.district_id and holders.setdefault(id_key(farm.district_id), farm) is not farm:
             remarks.problems.append(
-                f"{entry.place}: {farm} has the same facility ID, {farm.district_id}, as "
-                f"{holders[id_key(farm.district_id)]}."
+                Message(
+                    "{place}: {farm} has the same facility ID, {district_id}, as {holders}.",
+                    place=entry.place,
+                    farm=str(farm),
+                    district_id=farm.district_id,
+                    holders=str(holders[id_key(farm.district_id)]),
+                )
             )
     return [farm for farm, _ in gathered]
 
@@ -51,12 +56,16 @@ def _farm(entries: list[Entry], year: str | None, remarks: Remarks) -> Farm:
     details: dict[str, Any] = {}
     for entry in reversed(entries):
         details |= entry.details
-    farm = FarmRemarks(f"{entries[0].place}, {Farm(**details)}", remarks)
+    farm = FarmRemarks(joined(", ", [entries[0].place, str(Farm(**details))]), remarks)
     if len(entries) > 1:
         names = {squeezed(name): name for e in entries if (name := e.details.get("name"))}
         if len(names) > 1:
             spellings = listed(map(quoted, names.values()))
-            remarks.warnings.append(f"{farm.who}: one ID has the names {spellings}.")
+            remarks.warnings.append(
+                Message(
+                    "{farm}: one ID has the names {spellings}.", farm=farm.who, spellings=spellings
+                )
+            )
         _ask_about_sheets(entries, farm)
         details["feed"] = _feed(entries, farm)
     counts = combine(entries, year, farm)
@@ -64,7 +73,13 @@ def _farm(entries: list[Entry], year: str | None, remarks: Remarks) -> Farm:
     for meaning, count in counts.items():
         head[class_of(meaning)] += count.value
     if any(count > MAX_QUANTITY for count in head.values()):
-        remarks.problems.append(f"{farm.who}: a class adds up to more than {figure(MAX_QUANTITY)}.")
+        remarks.problems.append(
+            Message(
+                "{farm}: a class adds up to more than {limit}.",
+                farm=farm.who,
+                limit=figure(MAX_QUANTITY),
+            )
+        )
     for note in () if any(c.flocks for c in counts.values()) else _part_year(entries, year):
         farm.tell(note)
     _warn_of_missing_months(counts, farm)
@@ -80,7 +95,7 @@ def _farm(entries: list[Entry], year: str | None, remarks: Remarks) -> Farm:
         },
         batches={m.value: count.flocks for m, count in counts.items() if count.flocks},
         workings={
-            m.value: f"{count.working} = {figure(count.value)}"
+            m.value: joined(" = ", [count.working, figure(count.value)])
             for m, count in counts.items()
             if count.working
         },
@@ -93,7 +108,11 @@ def _ask_about_sheets(entries: list[Entry], farm: FarmRemarks) -> None:
     is_named = entries[0].farm_key != NAMELESS
     for sheet, table in tables.items() if len(tables) > 1 else ():
         if table.caption.unknown and table.caption.facets.is_head and is_named:
-            text = f"{farm.who} is on several sheets. Say what the counts on {quoted(sheet)} are."
+            text = Message(
+                "{farm} is on several sheets. Say what the counts on {sheet} are.",
+                farm=farm.who,
+                sheet=quoted(sheet),
+            )
             farm.remarks.ask(sheet, text, Meaning.HEAD, Meaning.PEN, Meaning.IGNORE)
 
 
@@ -104,8 +123,13 @@ def _warn_of_missing_months(counts: dict[Meaning, Count], farm: FarmRemarks) -> 
         if count.months and (months := missing_months(count)):
             lacking[months].append(meaning.label.lower())
     farm.remarks.warnings += [
-        f"{farm.who}: {listed(classes)} have no count for {months}. The other months were "
-        "averaged. Enter 0 for a month with no animals."
+        Message(
+            "{farm}: {classes} have no count for {months}. The other months were "
+            "averaged. Enter 0 for a month with no animals.",
+            farm=farm.who,
+            classes=listed(classes),
+            months=months,
+        )
         for months, classes in lacking.items()
     ]
 
@@ -116,7 +140,13 @@ def _feed(entries: list[Entry], farm: FarmRemarks) -> Decimal | None:
     given = [entry for entry in rows if entry.facets.statistic is None] or list(rows)
     tons = [entry.details["feed"] for entry in given]
     if len(tons) > 1:
-        farm.tell(f"The feed in {len(tons)} rows was added, to {figure(total(tons))} tons.")
+        farm.tell(
+            Message(
+                "The feed in {count} rows was added, to {tons} tons.",
+                count=len(tons),
+                tons=figure(total(tons)),
+            )
+        )
     return total(tons) if tons else None
 
 
@@ -132,13 +162,15 @@ def _without_nameless(gathered: Gathered, remarks: Remarks) -> Gathered:
         if farm.is_named:
             kept.append((farm, entries))
         elif named and all(abs(n - sums[c]) <= TOLERANCE for c, n in farm.head.items()):
-            remarks.notes.append(f"{entries[0].place} starts a summary, which is not counted.")
-            _leave_out(entries, "Summary of the farms")
+            remarks.notes.append(
+                Message("{place} starts a summary, which is not counted.", place=entries[0].place)
+            )
+            _leave_out(entries, Message("Summary of the farms"))
         elif table.caption.unknown or named:
             if (answer := ask_about_sheet(table, remarks)) and answer is not Meaning.IGNORE:
                 kept.append((farm, entries))
             else:
-                _leave_out(entries, "Left out, as answered")
+                _leave_out(entries, Message("Left out, as answered"))
         else:
             kept.append((farm, entries))
     return kept
@@ -160,12 +192,18 @@ def _without_summaries(gathered: Gathered, remarks: Remarks) -> Gathered:
         ):
             verdict = Verdict("", sure=False)
         if verdict and _is_summary(farm, entries[0], verdict, remarks):
-            _leave_out(entries, "Summary of the farms")
+            _leave_out(entries, Message("Summary of the farms"))
         elif not (farm.is_named and remarks.answers.get(squeezed(farm.name)) is Meaning.IGNORE):
             kept.append((farm, entries))
         else:
-            _leave_out(entries, "Left out, as answered")
-            remarks.warnings.append(f"{entries[0].place}, {farm}: left out, as answered.")
+            _leave_out(entries, Message("Left out, as answered"))
+            remarks.warnings.append(
+                Message(
+                    "{place}, {farm}: left out, as answered.",
+                    place=entries[0].place,
+                    farm=str(farm),
+                )
+            )
     return kept
 
 
@@ -178,12 +216,21 @@ def _names_a_figure(name: str, *, is_at_an_end: bool) -> bool:
 
 
 def _is_summary(farm: Farm, entry: Entry, verdict: Verdict, remarks: Remarks) -> bool:
-    said = f"is the {verdict.relation} of other rows" if verdict.relation else "may not be a farm"
-    said = f"{entry.place}: the row {quoted(farm.name)} {said}"
+    place, row = entry.place, quoted(farm.name)
+    if verdict.relation:
+        relation = RELATION_WORDS[verdict.relation]
+        said = Message(
+            "{place}: the row {row} is {relation} of other rows",
+            place=place,
+            row=row,
+            relation=relation,
+        )
+    else:
+        said = Message("{place}: the row {row} may not be a farm", place=place, row=row)
     if verdict.sure and not remarks.has_answer(farm.name):
-        remarks.warnings.append(f"{said}, and was not counted.")
+        remarks.warnings.append(Message("{said}, and was not counted.", said=said))
         return True
-    text = f"{said}. Say whether it names a facility, or is to be left out."
+    text = Message("{said}. Say whether it names a facility, or is to be left out.", said=said)
     return remarks.ask(farm.name, text, Meaning.IGNORE, Meaning.NAME) is not Meaning.NAME
 
 
@@ -204,11 +251,8 @@ def _part_year(entries: list[Entry], year: str | None) -> Iterator[str]:
     start = min(entry.start or first for entry in entries)
     end = max(entry.end or last for entry in entries)
     if start > first or end < last:
-        yield (
-            f"The counts are for part of the year ({_in_words(max(start, first))} to "
-            f"{_in_words(min(end, last))}), and are not prorated."
+        yield Message(
+            "The counts are for part of the year ({first} to {last}), and are not prorated.",
+            first=max(start, first),
+            last=min(end, last),
         )
-
-
-def _in_words(day: date) -> str:
-    return f"{day:%B} {day.day}, {day.year}"

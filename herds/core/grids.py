@@ -7,6 +7,7 @@ from decimal import Decimal
 
 from aer.core.documents import printable
 from aer.core.errors import BadInput
+from aer.core.messages import Message
 
 MAX_FILE_MB = 20
 MAX_UNPACKED_MB = 100
@@ -40,12 +41,16 @@ def tidy(text: str) -> str:
 
 def require_within_limits(rows: int, columns: int, cells: int) -> None:
     for size, limit, what in (
-        (rows, MAX_ROWS, "rows"),
-        (columns, MAX_COLUMNS, "columns"),
-        (cells, MAX_CELLS, "cells"),
+        (rows, MAX_ROWS, Message("rows")),
+        (columns, MAX_COLUMNS, Message("columns")),
+        (cells, MAX_CELLS, Message("cells")),
     ):
         if size > limit:
             raise BadInput(
-                f"The file has more than {limit:,} {what}, which is the limit. "
-                "Delete what is not needed, or split the file."
+                Message(
+                    "The file has more than {limit} {what}, which is the limit. Delete what is "
+                    "not needed, or split the file.",
+                    limit=f"{limit:,}",
+                    what=what,
+                )
             )

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 
+from aer.core.messages import Message
 from herds.core.entries import Entry
 from herds.core.facets import NO_FACETS, Facets, read_facets
 from herds.core.headings import Meaning
@@ -114,14 +115,19 @@ def _ask_about_namesakes(groups: list[list[Entry]], remarks: Remarks) -> None:
         ):
             answer = remarks.ask(
                 name,
-                f"{group[0].place}: {quoted(name)} may be the same farm as {quoted(other_name)}. "
-                "Give one farm the same name everywhere, or say what this is.",
+                Message(
+                    "{place}: {name} may be the same farm as {other_name}. Give one farm the "
+                    "same name everywhere, or say what this is.",
+                    place=group[0].place,
+                    name=quoted(name),
+                    other_name=quoted(other_name),
+                ),
                 Meaning.NAME,
                 Meaning.IGNORE,
             )
             if answer is Meaning.IGNORE:
                 for entry in group:
-                    entry.left_out = dict.fromkeys(entry.counts, "Left out, as answered")
+                    entry.left_out = dict.fromkeys(entry.counts, Message("Left out, as answered"))
                 unwanted.append(group)
     for group in unwanted:
         group.clear()

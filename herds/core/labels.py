@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 
+from aer.core.messages import Message
 from herds.core.ages import AGE_UNITS
 from herds.core.cells import has_value, is_number, read_date, read_year, writes_day_first
 from herds.core.columns import Column
@@ -118,14 +119,24 @@ class LabelReader:
             if answer:
                 return None if answer is Meaning.IGNORE else Slot.apart(answer, key)
         if name.casefold() == "null":  # A database's own word that it records no class.
-            return Slot.apart(Meaning.OTHER_ANIMALS, "no class is recorded")
+            return Slot.apart(Meaning.OTHER_ANIMALS, Message("no class is recorded"))
         if name and is_harmless(name) and not may_name_animals(name):
-            self.remarks.warnings.append(f"Rows of {quoted(name)} are not head, and were left out.")
+            self.remarks.warnings.append(
+                Message("Rows of {name} are not head, and were left out.", name=quoted(name))
+            )
             return None
         return Slot.apart(Meaning.POPULATION, name) if count else None
 
 
 def ask_about_class(name: str, place: str, remarks: Remarks) -> Meaning | None:
-    cause = f"{quoted(name)} is not a known class" if name else "the counts have no class of animal"
-    text = f"{place}: {cause}. Say which animals these are."
+    if name:
+        text = Message(
+            "{place}: {name} is not a known class. Say which animals these are.",
+            place=place,
+            name=quoted(name),
+        )
+    else:
+        text = Message(
+            "{place}: the counts have no class of animal. Say which animals these are.", place=place
+        )
     return remarks.ask(name or NO_CLASS, text, *CLASS_ANSWERS, lasting=has_value(name))

@@ -1,16 +1,17 @@
 """A file's sheets with each cell marked by what it was taken as, for a person to check."""
 
-import calendar
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple, TypedDict
 
 from xlsxwriter.utility import xl_col_to_name
 
+from aer.core.messages import Message, joined
 from herds.core.cells import has_value
 from herds.core.columns import Column
 from herds.core.entries import Entry
 from herds.core.grids import Grid
 from herds.core.headings import COUNTS, Meaning
+from herds.core.remarks import MONTHS
 from herds.core.slots import Slot
 from herds.core.tables import Row, Table
 
@@ -35,12 +36,18 @@ class MarkedSheet(TypedDict):
     rows: list[tuple[int, list[tuple[str, str, str]]]]
 
 
-_UNUSED = Mark("unused", "Not counted")
+_UNUSED = Mark("unused", Message("Not counted"))
 _SHORT_LABELS = {
-    Meaning.IGNORE: "Left out", Meaning.POPULATION: "Head count", Meaning.ROW_TOTAL: "Total",
-    Meaning.ANIMAL_CLASS: "Class", Meaning.PEN: "Pen or house", Meaning.MONTH: "Month",
-    Meaning.STATISTIC: "Kind of figure", Meaning.UNIT: "Unit", Meaning.OTHER_ANIMALS: "No factor",
-}  # fmt: skip
+    Meaning.IGNORE: Message("Left out"),
+    Meaning.POPULATION: Message("Head count"),
+    Meaning.ROW_TOTAL: Message("Total"),
+    Meaning.ANIMAL_CLASS: Message("Class"),
+    Meaning.PEN: Message("Pen or house"),
+    Meaning.MONTH: Message("Month"),
+    Meaning.STATISTIC: Message("Kind of figure"),
+    Meaning.UNIT: Message("Unit"),
+    Meaning.OTHER_ANIMALS: Message("No factor"),
+}
 
 
 def marked_sheet(
@@ -71,25 +78,34 @@ def _position(table: Table, line: int, column: Column) -> Position:
 
 
 def _label(meaning: Meaning | None) -> str:
-    return _SHORT_LABELS.get(meaning, meaning.label) if meaning else "Not placed"
+    return _SHORT_LABELS.get(meaning, meaning.label) if meaning else Message("Not placed")
 
 
 def _marks_of_table(table: Table, lines: range) -> Iterator[tuple[Position, Mark]]:
     for row in table.above:
-        yield from (((row.number - 1, i), Mark("label", "Title")) for i in range(len(row.cells)))
+        yield from (
+            ((row.number - 1, i), Mark("label", Message("Title"))) for i in range(len(row.cells))
+        )
     for column in table.columns:
         meaning = column.meaning
-        says = _label(meaning) if column.facets.is_head else f"Not head: {column.facets.wording}"
+        says = (
+            _label(meaning)
+            if column.facets.is_head
+            else Message("Not head: {wording}", wording=column.facets.wording)
+        )
         mark = Mark("label" if meaning else "doubt", says)
         for line in table.heading_lines:
             is_band = line != table.heading_lines[-1] and meaning in COUNTS
-            yield _position(table, line, column), Mark("label", "Heading") if is_band else mark
+            yield (
+                _position(table, line, column),
+                Mark("label", Message("Heading")) if is_band else mark,
+            )
     for row in table.rows:
         if table.turned or row.number - 1 in lines:
             if len(row.filled) == 1 and not table.turned:
                 yield (
                     (row.number - 1, row.cells.index(row.filled[0])),
-                    Mark("label", "Line of text"),
+                    Mark("label", Message("Line of text")),
                 )
             elif table.is_equipment or not table.has_counts:
                 yield from _marks_of_labels(table, row)
@@ -116,17 +132,19 @@ def _mark_of_count(entry: Entry, slot: Slot, column: Column) -> Mark:
         return Mark("unused", why)
     if entry.counts[slot] is None:
         is_bad = has_value(entry.row[column])
-        return Mark("doubt", "Not a count") if is_bad else Mark("unused", "No value")
+        return (
+            Mark("doubt", Message("Not a count")) if is_bad else Mark("unused", Message("No value"))
+        )
     if slot.meaning in (Meaning.POPULATION, Meaning.ROW_TOTAL):
-        return Mark("doubt", "Class not known")
+        return Mark("doubt", Message("Class not known"))
     if slot.meaning is Meaning.OTHER_ANIMALS:
         return Mark("unused", _label(slot.meaning))
     said = (
         slot.meaning.label,
-        facets.month and calendar.month_abbr[facets.month],
-        facets.quarter and f"Q{facets.quarter}",
+        facets.month and MONTHS[facets.month],
+        facets.quarter and Message("Q{quarter}", quarter=facets.quarter),
         facets.pen,
         facets.flock,
         facets.scale and f"× {facets.scale:,}",
     )
-    return Mark("counted", ", ".join(str(part) for part in said if part))
+    return Mark("counted", joined(", ", said))

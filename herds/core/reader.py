@@ -12,6 +12,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 
 from aer.core.errors import BadInput
+from aer.core.messages import Message
 from herds.core.cells import year_in
 from herds.core.columns import Column, clashes
 from herds.core.doubts import doubt_about
@@ -41,7 +42,10 @@ def read_herds(
     layout = Layout.of(content, mapping or {})
     if unused := layout.unused_mappings:
         raise BadInput(
-            *(f"The file has no column or class called {quoted(key)}." for key in unused)
+            *(
+                Message("The file has no column or class called {key}.", key=quoted(key))
+                for key in unused
+            )
         )
     return layout.read(year)
 
@@ -131,7 +135,10 @@ class Layout:
         remarks = reading.remarks
         remarks.take_answers(self.mapping)
         remarks.warnings += [
-            f"Some text reads as {quoted(grid.garbled)}. If that is wrong, save the file as UTF-8."
+            Message(
+                "Some text reads as {garbled}. If that is wrong, save the file as UTF-8.",
+                garbled=quoted(grid.garbled),
+            )
             for grid in self.grids
             if grid.garbled
         ]
@@ -153,7 +160,7 @@ class Layout:
         farms = with_equipment(farms, equipment, taken_year, remarks)
         remarks.stop_at_problems()
         if not farms:
-            raise BadInput("The file has headings, but no farms under them.")
+            raise BadInput(Message("The file has headings, but no farms under them."))
         meanings = {
             slot.meaning
             for entry in entries
@@ -164,10 +171,14 @@ class Layout:
         counted.update(animals for farm in farms for animals in farm.head)
         has_head = any(entry.facets.is_head for entry in entries)
         if counts_required and entries and not (counted or has_head or equipment):
-            raise BadInput("The file has no head counts, once its other figures are left out.")
+            raise BadInput(
+                Message("The file has no head counts, once its other figures are left out.")
+            )
         if counted:
             remarks.warnings += [
-                f"{farm} has no head counts." for farm in farms if not (farm.head or farm.notes)
+                Message("{farm} has no head counts.", farm=str(farm))
+                for farm in farms
+                if not (farm.head or farm.notes)
             ]
         return HerdFile(
             farms=tuple(farms),
@@ -181,7 +192,13 @@ class Layout:
 
 def _meanings(mapping: Mapping[str, str]) -> dict[str, Meaning]:
     if unknown := [meaning for meaning in mapping.values() if meaning not in list(Meaning)]:
-        raise BadInput(f"A column cannot be {quoted(unknown[0])}. Use {', '.join(Meaning)}.")
+        raise BadInput(
+            Message(
+                "A column cannot be {unknown}. Use {options}.",
+                unknown=quoted(unknown[0]),
+                options=", ".join(Meaning),
+            )
+        )
     return {key: Meaning(meaning) for key, meaning in mapping.items()}
 
 
@@ -192,7 +209,7 @@ def _of_one_year(
     if len(taken) < len(entries):
         kept = set(map(id, taken))
         for entry in (entry for entry in entries if id(entry) not in kept):
-            entry.left_out = dict.fromkeys(entry.counts, "Another year")
+            entry.left_out = dict.fromkeys(entry.counts, Message("Another year"))
     return year, taken
 
 
@@ -208,5 +225,7 @@ def _asked_year(year: str | int | None) -> str | None:
     if year is None:
         return None
     if not re.fullmatch(r"[-/0-9]{4,9}", str(year)) or not (key := year_in(str(year))):
-        raise BadInput(f"The year {quoted(year)} is not one like 2023 or 2006-07.")
+        raise BadInput(
+            Message("The year {year} is not one like 2023 or 2006-07.", year=quoted(year))
+        )
     return key

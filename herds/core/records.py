@@ -5,6 +5,8 @@ from decimal import Decimal
 from typing import Any
 
 from aer.core.decimals import ZERO, figure, total
+from aer.core.messages import Message, joined
+from aer.core.stored_messages import StoredMessage
 from aer.core.terms import Term
 from emissions.core.report import FlockData
 from emissions.core.terms import AnimalClass
@@ -67,7 +69,7 @@ class Farm:
     head: dict[HerdClass, Decimal] = field(default_factory=dict)
     flocks: dict[AnimalClass, Decimal] = field(default_factory=dict)
     equipment: tuple[Equipment, ...] = ()
-    notes: tuple[str, ...] = ()
+    notes: tuple[StoredMessage, ...] = ()
     contact_name: str = ""
     contact_phone: str = ""
     contact_email: str = ""
@@ -81,11 +83,11 @@ class Farm:
     bmp: bool | None = None
     monthly_counts: dict[str, tuple[Decimal | None, ...]] = field(default_factory=dict)
     batches: dict[str, tuple[FlockData, ...]] = field(default_factory=dict)
-    workings: dict[str, str] = field(default_factory=dict)
+    workings: dict[str, StoredMessage] = field(default_factory=dict)
 
     def __str__(self) -> str:
         both = f"{self.name} ({self.id})" if self.name and self.id else ""
-        return both or self.name or self.id or "the file's farm"
+        return both or self.name or self.id or Message("the file's farm")
 
     @property
     def is_named(self) -> bool:
@@ -102,12 +104,23 @@ class Farm:
     @property
     def practices(self) -> list[str]:
         """What the file says of feed, lanes and manure, in words."""
-        said = [f"{figure(self.feed)} tons of feed"] if self.feed is not None else []
+        said = (
+            [Message("{feed} tons of feed", feed=figure(self.feed))]
+            if self.feed is not None
+            else []
+        )
         if self.flushed is not None:
-            said.append("Lanes flushed" if self.flushed else "Lanes not flushed")
-        said += [f"{PRACTICE_NAMES[key]}: {figure(n)}%" for key, n in (self.manure or {}).items()]
+            said.append(Message("Lanes flushed") if self.flushed else Message("Lanes not flushed"))
+        said += [
+            joined(": ", [Message(PRACTICE_NAMES[key]), f"{figure(n)}%"])
+            for key, n in (self.manure or {}).items()
+        ]
         if self.bmp is not None:
-            said.append(f"Best management practices: {'yes' if self.bmp else 'no'}")
+            said.append(
+                Message("Best management practices: yes")
+                if self.bmp
+                else Message("Best management practices: no")
+            )
         return said
 
     @property

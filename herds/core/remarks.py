@@ -2,20 +2,28 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import reduce
 
 from aer.core.errors import BadInput
+from aer.core.messages import Message, joined
 from herds.core.headings import Meaning
 from herds.core.words import squeezed
 
 # The keys of the questions that are about no one wording in the file.
-REPEATED = "Repeated rows"
-MISSING_MONTHS = "Missing months"
-NO_CLASS = "Counts with no class"
-NO_MONTH = "Counts with no month"
-NO_FARM = "Counts with no farm"
-NO_HEADINGS = "Counts above the headings"
-NUMBERED = "Numbered columns"
+REPEATED = Message("Repeated rows")
+MISSING_MONTHS = Message("Missing months")
+NO_CLASS = Message("Counts with no class")
+NO_MONTH = Message("Counts with no month")
+NO_FARM = Message("Counts with no farm")
+NO_HEADINGS = Message("Counts above the headings")
+NUMBERED = Message("Numbered columns")
 OWN_KEYS = (NUMBERED, REPEATED, MISSING_MONTHS, NO_CLASS, NO_MONTH, NO_FARM, NO_HEADINGS)
+
+MONTHS = {
+    1: Message("Jan"), 2: Message("Feb"), 3: Message("Mar"), 4: Message("Apr"),
+    5: Message("May"), 6: Message("Jun"), 7: Message("Jul"), 8: Message("Aug"),
+    9: Message("Sep"), 10: Message("Oct"), 11: Message("Nov"), 12: Message("Dec"),
+}  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -93,4 +101,10 @@ def quoted(value: object) -> str:
 
 def listed(items: Iterable[object]) -> str:
     *others, last = map(str, items)
-    return f"{', '.join(others)} and {last}" if others else last
+    return (
+        Message("{others} and {last}", others=joined(", ", others), last=last) if others else last
+    )
+
+
+def either(items: Iterable[str]) -> str:
+    return reduce(lambda one, other: Message("{one} or {other}", one=one, other=other), items)

@@ -6,6 +6,7 @@ from decimal import Decimal
 from itertools import pairwise
 
 from aer.core.decimals import figure
+from aer.core.messages import Message, joined
 from herds.core.averaging import Count, added, by_days, mean_of
 from herds.core.columns import Column
 from herds.core.entries import Entry
@@ -45,7 +46,7 @@ class FarmRemarks:
     def tell(self, note: str) -> None:
         if note not in self.notes:
             self.notes.append(note)
-            self.remarks.warnings.append(f"{self.who}: {note}")
+            self.remarks.warnings.append(joined(": ", [self.who, note]))
 
 
 def one_count(facts: Sequence[Fact], farm: FarmRemarks) -> Count:
@@ -54,9 +55,9 @@ def one_count(facts: Sequence[Fact], farm: FarmRemarks) -> Count:
     entries = [fact.entry for fact in facts]
     averages = [fact for fact in facts if fact.entry.facets.statistic is Statistic.AVERAGE]
     if len(averages) == 1 and _is_one_record(entries):
-        return _only(averages[0], facts, "Not the average")
+        return _only(averages[0], facts, Message("Not the average"))
     if days := days_of_each(entries):
-        farm.tell("Counts for several parts of the year were averaged, by their days.")
+        farm.tell(Message("Counts for several parts of the year were averaged, by their days."))
         return by_days([(fact.count, n) for fact, n in zip(facts, days, strict=True)], sum(days))
     counts = [fact.count for fact in facts]
     telling = _columns_that_differ(entries)
@@ -64,20 +65,28 @@ def one_count(facts: Sequence[Fact], farm: FarmRemarks) -> Count:
         return facts[0].as_count
     if _are_copies(entries, telling):
         farm.remarks.warnings.append(
-            f"{farm.who}: repeated at {_others(entries)}, and counted once."
+            Message(
+                "{farm}: repeated at {others}, and counted once.",
+                farm=farm.who,
+                others=_others(entries),
+            )
         )
-        return _only(facts[0], facts, "Repeated")
+        return _only(facts[0], facts, Message("Repeated"))
     match _ask(facts, telling, farm):
         case Meaning.ADD:
             return added([(fact.entry.place.lower(), fact.as_count) for fact in facts], None)
         case Meaning.AVERAGE:
-            return mean_of(counts, "counts")
+            return mean_of(counts, Message("counts"))
         case Meaning.ONCE if len(set(counts)) > 1:
             farm.remarks.problems.append(
-                f"{farm.who}: the counts at {_others(entries)} differ, so they cannot be counted "
-                "once. Keep one row, or give each its own ID, pen, month or dates."
+                Message(
+                    "{farm}: the counts at {others} differ, so they cannot be counted once. "
+                    "Keep one row, or give each its own ID, pen, month or dates.",
+                    farm=farm.who,
+                    others=_others(entries),
+                )
             )
-    return _only(facts[0], facts, "Repeated")
+    return _only(facts[0], facts, Message("Repeated"))
 
 
 def _ask(facts: Sequence[Fact], telling: list[Column], farm: FarmRemarks) -> Meaning | None:
@@ -88,16 +97,27 @@ def _ask(facts: Sequence[Fact], telling: list[Column], farm: FarmRemarks) -> Mea
     if unplaced and not farm.remarks.has_answer(REPEATED):
         farm.remarks.ask_about_column(
             unplaced[0].key,
-            f"{entries[0].table.place(column=unplaced[0])} tells one farm's rows apart. "
-            "Say what it holds.",
+            Message(
+                "{place} tells one farm's rows apart. Say what it holds.",
+                place=entries[0].table.place(column=unplaced[0]),
+            ),
             *entries[0].table.likely_meanings(unplaced[0]),
         )
         return None
-    alike = "the same" if len({fact.count for fact in facts}) == 1 else "different"
+    alike = (
+        Message("the same counts")
+        if len({fact.count for fact in facts}) == 1
+        else Message("different counts")
+    )
     return farm.remarks.ask(
         REPEATED,
-        f"{farm.who}: appears again at {_others(entries)} with {alike} counts. Say how a farm's "
-        "repeated rows go together, or give each its own ID, pen, month or dates.",
+        Message(
+            "{farm}: appears again at {others} with {alike}. Say how a farm's repeated "
+            "rows go together, or give each its own ID, pen, month or dates.",
+            farm=farm.who,
+            others=_others(entries),
+            alike=alike,
+        ),
         Meaning.ADD,
         Meaning.AVERAGE,
         Meaning.ONCE,
@@ -147,8 +167,10 @@ def _columns_that_differ(entries: Sequence[Entry]) -> list[Column]:
 
 
 def _others(entries: Sequence[Entry]) -> str:
-    places = [entry.place[0].lower() + entry.place[1:] for entry in entries[1:6]]
-    return listed(places + [f"{len(entries) - 6:,} more"] * (len(entries) > 6))
+    places = [entry.table.where(entry.row) for entry in entries[1:6]]
+    return listed(
+        places + [Message("{count} more", count=f"{len(entries) - 6:,}")] * (len(entries) > 6)
+    )
 
 
 def days_of_each(entries: Sequence[Entry]) -> list[int] | None:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Any, TypeVar
 
+from aer.core.messages import Message
 from herds.core.captions import NO_CAPTION, NOTE, Caption, is_caption
 from herds.core.cells import NumberStyle, has_value, is_number, read_id, read_words, year_in
 from herds.core.columns import Column
@@ -87,12 +88,13 @@ class RowReader:
         try:
             return parse(row[column], *how)
         except ValueError as cause:
-            cell = "an empty cell" if row[column] == "" else quoted(row[column])
-            message = f"{self.table.place(row, column)}: {cell} {cause}."
+            cell = Message("an empty cell") if row[column] == "" else quoted(row[column])
+            place = self.table.place(row, column)
+            message = Message("{place}: {cell} {cause}.", place=place, cell=cell, cause=str(cause))
             if vital:
                 self.remarks.problems.append(message)
             else:
-                self.remarks.warnings.append(f"{message} It was left out.")
+                self.remarks.warnings.append(Message("{message} It was left out.", message=message))
             return None
 
     def words(self, row: Row, meaning: Meaning, longest: int) -> str:
@@ -121,7 +123,13 @@ class RowReader:
                     yield SortedRow(row, kind, year, sections.caption)
             elif kind is Kind.SUMMARY:
                 place, label = self.table.place(row), quoted(row.filled[0])
-                self.remarks.notes.append(f"{place} ({label}) sums up others, and is not counted.")
+                self.remarks.notes.append(
+                    Message(
+                        "{place} ({label}) sums up others, and is not counted.",
+                        place=place,
+                        label=label,
+                    )
+                )
             elif kind is Kind.PART:
                 continue
             elif heading := _year_heading(row):
@@ -130,7 +138,13 @@ class RowReader:
                 is_below = row.number > last_farm
                 remarks = self.remarks.notes if is_below else self.remarks.warnings
                 text = quoted(" ".join(map(str, row.filled)))
-                remarks.append(f"{self.table.place(row)} is not a farm, and was skipped: {text}")
+                remarks.append(
+                    Message(
+                        "{place} is not a farm, and was skipped: {text}",
+                        place=self.table.place(row),
+                        text=text,
+                    )
+                )
 
     def _whole_rows(self) -> tuple[list[Row], list[Kind]]:
         """Each row with the labels that it shares with the row above, and its kind."""
@@ -256,13 +270,21 @@ class RowReader:
         for row in farms:
             if any(row.cells[table.width :]) or (len(row.cells) > usual and self._is_split(row)):
                 self.remarks.problems.append(
-                    f"{table.place(row)} has {len(row.cells)} cells under {table.width} headings. "
-                    "Put quotation marks around any value with a separator in it, such as "
-                    '"1,200", or give the last column a heading.'
+                    Message(
+                        "{place} has {count} cells under {width} headings. Put quotation marks "
+                        'around any value with a separator in it, such as "1,200", or give the '
+                        "last column a heading.",
+                        place=table.place(row),
+                        count=len(row.cells),
+                        width=table.width,
+                    )
                 )
         if len(farms[-1].cells) < needed and all(len(r.cells) >= needed for r in farms[:-1]):
             self.remarks.warnings.append(
-                f"{table.place(farms[-1])} ends early. Check that the file was not cut short."
+                Message(
+                    "{place} ends early. Check that the file was not cut short.",
+                    place=table.place(farms[-1]),
+                )
             )
 
     def _is_split(self, row: Row) -> bool:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import reduce
 
+from aer.core.messages import Message
 from herds.core.captions import NOTE, Caption, is_caption, read_footnote, read_line
 from herds.core.facets import Facets
 from herds.core.headings import Meaning
@@ -46,8 +47,11 @@ class Sections:
         elif line.unknown and not line.names_a_farm and not is_remark:
             answer = self.remarks.ask(
                 text,
-                f"{table.place(row)}: the line {quoted(text)} heads the rows under it. "
-                "Say what it is.",
+                Message(
+                    "{place}: the line {text} heads the rows under it. Say what it is.",
+                    place=table.place(row),
+                    text=quoted(text),
+                ),
                 *WHAT_A_LABEL_MAY_BE,
             )
             self._open(_as_answered(text, answer))
@@ -89,7 +93,11 @@ def ask_about_sheet(table: Table, remarks: Remarks) -> Meaning | None:
     name, place = table.sheet or NO_FARM, table.place(next(iter(table.rows), None))
     return remarks.ask(
         name,
-        f"{place}: these counts name no farm. Say what {quoted(name)} is.",
+        Message(
+            "{place}: these counts name no farm. Say what {name} is.",
+            place=place,
+            name=quoted(name),
+        ),
         *(WHAT_A_LABEL_MAY_BE if table.sheet else (Meaning.IGNORE,)),
     )
 

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
+from aer.core.messages import Message
 from herds.core.cells import is_number
 from herds.core.doubts import account_for
 from herds.core.entries import read_entries
@@ -86,7 +87,9 @@ def _is_wanted_though_hidden(table: Table, remarks: Remarks) -> bool:
         table.has_counts and (caption.facets.is_timed or caption.facets.pen or caption.animals)
     ):
         return False
-    text = f"Sheet {quoted(table.sheet)} is hidden. Say whether its counts are wanted."
+    text = Message(
+        "Sheet {sheet} is hidden. Say whether its counts are wanted.", sheet=quoted(table.sheet)
+    )
     return remarks.ask(table.sheet, text, Meaning.HEAD, Meaning.IGNORE) is Meaning.HEAD
 
 
@@ -116,36 +119,52 @@ def _sums(tables: list[Table], remarks: Remarks) -> dict[Meaning, Decimal]:
 
 def _remark_on_table(table: Table, remarks: Remarks, *, is_summary: bool) -> None:
     causes = {
-        "sums up the farms": is_summary,
-        "is not wanted": _is_unwanted(table, remarks),
-        "is hidden": table.grid.hidden,
-        "lacks farm names or head counts": True,
+        Message("sums up the farms"): is_summary,
+        Message("is not wanted"): _is_unwanted(table, remarks),
+        Message("is hidden"): table.grid.hidden,
+        Message("lacks farm names or head counts"): True,
     }
     cause = next(cause for cause, holds in causes.items() if holds)
     said = remarks.warnings if _has_numbers(table) and not is_summary else remarks.notes
-    said.append(f"{table.place(table.rows[0])}: this table {cause}, and was left out.")
+    said.append(
+        Message(
+            "{place}: this table {cause}, and was left out.",
+            place=table.place(table.rows[0]),
+            cause=cause,
+        )
+    )
 
 
 def _remark_on_sheet(grid: Grid, remarks: Remarks) -> None:
     cells = [cell for row in grid.rows for cell in row if cell != ""][:CELLS_SEARCHED]
-    said = f"Sheet {quoted(grid.name)} has no known headings"
+    sheet = quoted(grid.name)
     has_numbers = any(map(is_number, cells))
     if has_numbers and not grid.hidden and any(_is_of_herds(str(cell)) for cell in cells):
-        text = f"{said}, and may count animals. Give it headings, or leave it out."
+        text = Message(
+            "Sheet {sheet} has no known headings, and may count animals. Give it "
+            "headings, or leave it out.",
+            sheet=sheet,
+        )
         remarks.ask(grid.name, text, Meaning.IGNORE)
     if cells:
-        (remarks.warnings if has_numbers else remarks.notes).append(f"{said}, and was left out.")
+        (remarks.warnings if has_numbers else remarks.notes).append(
+            Message("Sheet {sheet} has no known headings, and was left out.", sheet=sheet)
+        )
 
 
 def _what_is_missing(tables: Sequence[Table], *, is_asked: bool) -> Iterator[str]:
     if not tables:
-        yield 'The file has no row of headings, such as "Facility name" and "Milking cows".'
+        yield Message(
+            'The file has no row of headings, such as "Facility name" and "Milking cows".'
+        )
         return
     table = max(tables, key=lambda table: len(table.rows))
     if table.has_counts:
-        yield "Every table of head counts was left out."
+        yield Message("Every table of head counts was left out.")
     elif not is_asked:
-        yield f'{table.place()} has no column of head counts, such as "Milking cows".'
+        yield Message(
+            '{place} has no column of head counts, such as "Milking cows".', place=table.place()
+        )
     unplaced = [column for column in table.columns if not column.meaning]
     if len(unplaced) > is_asked:
-        yield f"These could not be placed: {listed(unplaced)}."
+        yield Message("These could not be placed: {unplaced}.", unplaced=listed(unplaced))

@@ -1,6 +1,5 @@
 """One class at one farm, over its pens and through the year."""
 
-import calendar
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
@@ -9,16 +8,25 @@ from decimal import Decimal
 from itertools import pairwise
 
 from aer.core.decimals import MAX_QUANTITY, ZERO, figure
+from aer.core.messages import Message, joined
 from emissions.core.averages import days_in
 from emissions.core.report import MAX_FLOCKS, FlockData
 from herds.core.averaging import Count, added, by_days, mean_of, of_flocks, of_months, year_of
 from herds.core.facets import Statistic
 from herds.core.headings import Meaning
-from herds.core.remarks import MISSING_MONTHS, NO_MONTH, listed
+from herds.core.remarks import MISSING_MONTHS, MONTHS, NO_MONTH, listed
 from herds.core.repeats import Fact, FarmRemarks, one_count
 from herds.core.summaries import TOLERANCE, relation
 
 _IN_BATCHES = (Meaning.LAYERS, Meaning.BROILERS, Meaning.BIRDS, Meaning.SWINE)
+
+_OF_THE_MONTHS = {
+    "sum": Message("Sum of the months"),
+    "mean": Message("Mean of the months"),
+    "maximum": Message("Maximum of the months"),
+    "minimum": Message("Minimum of the months"),
+    "": Message("Summary of the months"),
+}
 
 
 def over_pens(facts: Sequence[Fact], year: str | None, farm: FarmRemarks) -> Count:
@@ -35,8 +43,12 @@ def over_pens(facts: Sequence[Fact], year: str | None, farm: FarmRemarks) -> Cou
         return _through_the_year(outside, farm)
     if len({(fact.entry.start, fact.entry.end) for fact in facts}) > 1 and len(by_pen) > 1:
         farm.remarks.problems.append(
-            f"{farm.who}: its pens are counted over different dates. Give each pen's average for "
-            'the year, or head the dates "Date in" and "Date out" to weigh each by its days.'
+            Message(
+                "{farm}: its pens are counted over different dates. Give each pen's "
+                'average for the year, or head the dates "Date in" and "Date out" to weigh '
+                "each by its days.",
+                farm=farm.who,
+            )
         )
     pens = [(pen, _through_the_year(group, farm)) for pen, group in by_pen.items()]
     whole = together(pens, year, farm)
@@ -44,7 +56,7 @@ def over_pens(facts: Sequence[Fact], year: str | None, farm: FarmRemarks) -> Cou
         rest = _through_the_year(outside, farm)
         if abs(rest.value - whole.value) <= TOLERANCE and len(pens) > 1:
             for fact in outside:
-                fact.leave_out("Sum of the pens")
+                fact.leave_out(Message("Sum of the pens"))
         elif rest.value:
             in_pens = next(fact for fact in facts if fact not in outside)
             both = [replace(in_pens, count=whole.value), replace(outside[0], count=rest.value)]
@@ -59,8 +71,13 @@ def together(parts: list[tuple[str, Count]], year: str | None, farm: FarmRemarks
     if short:
         answer = farm.remarks.ask(
             MISSING_MONTHS,
-            f"{farm.who}: {short[0]} lacks months that are counted elsewhere on the farm. Say "
-            "whether there were no animals then, or each is to be averaged over its own months.",
+            Message(
+                "{farm}: {short} lacks months that are counted elsewhere on the farm. Say "
+                "whether there were no animals then, or each is to be averaged over its "
+                "own months.",
+                farm=farm.who,
+                short=short[0],
+            ),
             Meaning.ZERO,
             Meaning.AVERAGE,
         )
@@ -103,18 +120,29 @@ def _check_summaries(
     """A figure for the whole stretch, beside those for its months, must agree with them."""
     for fact in facts:
         found, entry = relation(fact.count, values), fact.entry
-        fact.leave_out(f"{found.capitalize() or 'Summary'} of the months")
+        fact.leave_out(_OF_THE_MONTHS[found])
         if found in ("sum", "mean") or (found and is_complete):
             continue
-        mean = figure(mean_of(values, "").value) if values else "nothing"
-        said = f"{figure(fact.count)} {fact.slot.meaning.label.lower()}"
+        mean = figure(mean_of(values, "").value) if values else Message("nothing")
+        said = joined(" ", [figure(fact.count), fact.slot.meaning.label.lower()])
         if is_complete and entry.facets.statistic is Statistic.AVERAGE:
-            farm.tell(f"The file's average is {said}, but its months give {mean}, which was used.")
+            farm.tell(
+                Message(
+                    "The file's average is {said}, but its months give {mean}, which was used.",
+                    said=said,
+                    mean=mean,
+                )
+            )
         else:
             farm.remarks.ask(
                 NO_MONTH,
-                f"{entry.table.place(entry.row, entry.column_of(fact.slot))}: {said} have no "
-                f"month, and the months give {mean}. Correct it, or leave such counts out.",
+                Message(
+                    "{place}: {said} have no month, and the months give {mean}. Correct it, or "
+                    "leave such counts out.",
+                    place=entry.table.place(entry.row, entry.column_of(fact.slot)),
+                    said=said,
+                    mean=mean,
+                ),
                 Meaning.IGNORE,
             )
 
@@ -141,15 +169,22 @@ def _of_flocks(facts: Sequence[Fact], year: str | None, farm: FarmRemarks) -> Co
     heads = {key: one_count(group, farm).value for key, group in same.items()}
     for fact in facts:
         if not (fact.entry.start or fact.entry.days is not None):
-            fact.leave_out("Summary of the flocks")
+            fact.leave_out(Message("Summary of the flocks"))
             if fact.count and relation(fact.count, list(heads.values())) != "sum":
-                farm.remarks.problems.append(f"{fact.entry.place}: give the date it was placed.")
+                farm.remarks.problems.append(
+                    Message("{place}: give the date it was placed.", place=fact.entry.place)
+                )
     dated = [(key, head) for key, head in heads.items() if key[1]]
     if not year or len(dated) < len(heads):
         spans = [(head, days or _days(start, end)) for (_, start, end, days), head in heads.items()]
         return by_days(spans, days_in(year_of(year)) if year else 365)
-    if still_there := [name or "A flock" for (name, _, end, _), _ in dated if not end]:
-        farm.tell(f"{listed(still_there[:3])} has no removal date, and counts to the year's end.")
+    if still_there := [name or Message("A flock") for (name, _, end, _), _ in dated if not end]:
+        farm.tell(
+            Message(
+                "{still_there} has no removal date, and counts to the year's end.",
+                still_there=listed(still_there[:3]),
+            )
+        )
     flocks = [
         FlockData(name=name[:60], head=min(head, MAX_QUANTITY), placed=start, removed=end)
         for (name, start, end, _), head in dated
@@ -164,5 +199,5 @@ def _days(start: date | None, end: date | None) -> int:
 
 
 def missing_months(count: Count) -> str:
-    names = [calendar.month_abbr[n] for n in range(1, 13) if n not in (count.months or ())]
+    names = [MONTHS[n] for n in range(1, 13) if n not in (count.months or ())]
     return listed(names) if names and len(count.months or ()) > 1 else ""

@@ -7,6 +7,7 @@ from itertools import islice
 from typing import Any
 
 from aer.core.decimals import ZERO, total
+from aer.core.messages import Message
 from herds.core.words import is_collective
 
 # Averages that a spreadsheet shows rounded need not be right to the last digit.
@@ -15,6 +16,15 @@ NEARLY = Decimal("0.05")
 LONGEST_RUN = 40
 
 Vector = Mapping[Any, Decimal]
+
+
+RELATION_WORDS = {
+    "sum": Message("the sum"),
+    "mean": Message("the mean"),
+    "maximum": Message("the maximum"),
+    "minimum": Message("the minimum"),
+    "mean or maximum": Message("the mean or maximum"),
+}
 
 
 def relation(value: Decimal, others: Sequence[Decimal]) -> str:
@@ -77,18 +87,16 @@ class _Run:
         return is_larger and abs(stated - added) <= added * leeway
 
     def relation(self, counts: Vector) -> str:
-        def is_all(known: Vector, parts: int = 1) -> bool:
-            return all(
-                abs(n - known.get(key, ZERO) / parts) <= TOLERANCE for key, n in counts.items()
-            )
+    def is_all(known: Vector, parts: int = 1) -> bool:
+        return all(abs(n - known.get(key, ZERO) / parts) <= TOLERANCE for key, n in counts.items())
 
-        if self.size < 2:
-            return ""
-        if is_all(self.sums) and not is_all(self.most):
-            return "sum"
-        if is_all(self.sums, self.size):
-            return "mean"
-        return "maximum" if is_all(self.most) else ""
+    if self.size < 2:
+        return ""
+    if is_all(self.sums) and not is_all(self.most):
+        return "sum"
+    if is_all(self.sums, self.size):
+        return "mean"
+    return "maximum" if is_all(self.most) else ""
 
 
 def find_summaries(candidates: Sequence[Candidate]) -> dict[int, Verdict]:

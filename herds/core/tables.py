@@ -8,6 +8,7 @@ from itertools import pairwise, zip_longest
 from xlsxwriter.utility import xl_col_to_name
 
 from aer.core.errors import BadInput
+from aer.core.messages import Message, joined
 from herds.core.captions import (
     DETAILS,
     NO_CAPTION,
@@ -80,12 +81,17 @@ class Table:
         return [column for column in self.columns if column.meaning in meanings]
 
     def place(self, row: Row | None = None, column: Column | None = None) -> str:
-        sheet = self.sheet and f"sheet {quoted(self.sheet)}"
+        """To start a sentence with."""
+        return self.where(row, column).upper_first() or Message("The file")
+
+    def where(self, row: Row | None = None, column: Column | None = None) -> Message:
+        sheet = self.sheet and Message("sheet {sheet}", sheet=quoted(self.sheet))
         line = row and (
-            f"column {xl_col_to_name(row.number - 1)}" if self.turned else f"row {row.number}"
+            Message("column {letter}", letter=xl_col_to_name(row.number - 1))
+            if self.turned
+            else Message("row {number}", number=row.number)
         )
-        place = ", ".join(str(part) for part in (sheet, line, column) if part)
-        return place[:1].upper() + place[1:] or "The file"
+        return joined(", ", [sheet, line, column and str(column)])
 
     def likely_meanings(self, column: Column) -> tuple[Meaning, ...]:
         """What to suggest for a column that could not be placed, by what its cells are."""
@@ -142,7 +148,12 @@ def find_tables(grids: Sequence[Grid], mapping: Mapping[str, Meaning]) -> list[T
     choices = {squeezed(key): meaning for key, meaning in mapping.items()}
     found = [(grid, list(find_headers(grid, choices))) for grid in grids]
     if sum(len(headers) for _, headers in found) > MAX_TABLES:
-        raise BadInput(f"The file has more than {MAX_TABLES:,} heading rows, which is the limit.")
+        raise BadInput(
+            Message(
+                "The file has more than {limit} heading rows, which is the limit.",
+                limit=f"{MAX_TABLES:,}",
+            )
+        )
     tables: list[Table] = []
     for grid, headers in found:
         sheet = grid.name if len(grids) > 1 else ""
@@ -263,7 +274,12 @@ def _turned_tables(
     opener = next((meaning for meaning in meanings[first:] if meaning in IDENTITY), None)
     starts = [n for n, meaning in enumerate(meanings) if opener and meaning is opener][1:]
     if len(starts) > MAX_TABLES:
-        raise BadInput(f"The file has more than {MAX_TABLES:,} heading rows, which is the limit.")
+        raise BadInput(
+            Message(
+                "The file has more than {limit} heading rows, which is the limit.",
+                limit=f"{MAX_TABLES:,}",
+            )
+        )
     above = lines[:first]
     for start, end in pairwise([first, *starts, len(lines)]):
         block, top = lines[start:end], lines[start].number - 1

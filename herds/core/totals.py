@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from aer.core.decimals import ZERO, figure
+from aer.core.messages import Message, joined
 from herds.core.headings import read_animals
 from herds.core.remarks import Remarks, listed
 from herds.core.rows import Kind
@@ -59,11 +60,19 @@ def check_totals(table: Table, tallies: Sequence[Tally], remarks: Remarks) -> No
 
 
 def _without_a_name(table: Table, rows: list[Row]) -> str:
-    lacking = "facility name or ID" if table.names_farms else "class, month or pen"
+    lacking = (
+        Message("facility name or ID") if table.names_farms else Message("class, month or pen")
+    )
     others = [table.place(row).lower() for row in rows[1:MOST_NAMED]]
-    others += [f"{len(rows) - MOST_NAMED:,} more"] * (len(rows) > MOST_NAMED)
-    too = f" The same goes for {listed(others)}." if others else ""
-    return f"{table.place(rows[0])} has head counts, but no {lacking}.{too}"
+    others += [Message("{count} more", count=f"{len(rows) - MOST_NAMED:,}")] * (
+        len(rows) > MOST_NAMED
+    )
+    said = Message(
+        "{place} has head counts, but no {lacking}.", place=table.place(rows[0]), lacking=lacking
+    )
+    return joined(
+        " ", [said, others and Message("The same goes for {others}.", others=listed(others))]
+    )
 
 
 def _add(tally: Tally, *sums: Sums) -> None:
@@ -89,13 +98,19 @@ def _check(table: Table, tally: Tally, candidates: list[Sums], remarks: Remarks)
     missed = min(map(misses, candidates), key=len)
     place = table.place(tally.row)
     if not missed:
-        remarks.notes.append(f"{place} holds totals. They match the rows, and are not counted.")
+        remarks.notes.append(
+            Message("{place} holds totals. They match the rows, and are not counted.", place=place)
+        )
     elif tally.kind is Kind.UNNAMED:
         return False
     else:
         remarks.warnings += [
-            f"{table.place(tally.row, column)}: the total is {figure(missed[column.index][0])}, "
-            f"but the rows add up to {figure(missed[column.index][1])}. The rows were used."
+            Message(
+                "{place}: the total is {stated}, but the rows add up to {added}. The rows were used.",
+                place=table.place(tally.row, column),
+                stated=figure(missed[column.index][0]),
+                added=figure(missed[column.index][1]),
+            )
             for column in table.columns
             if column.index in missed
         ]

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from datetime import date
 
 from aer.core.errors import BadInput
+from aer.core.messages import Message
 from herds.core.entries import Entry
 from herds.core.remarks import Remarks, listed
 
@@ -48,9 +49,18 @@ def one_year(
     # A title or a few dates are only a hint: a title may give the year in which it was printed.
     hint = next(iter(dates or titled), None)
     if asked and hint and hint != asked:
+        said = (
+            Message("The file's dates are of {hint}", hint=hint)
+            if dates
+            else Message("The file's title is of {hint}", hint=hint)
+        )
         remarks.warn_every_farm(
-            f"The file's {'dates are' if dates else 'title is'} of {hint}, but its counts were "
-            f"taken for {asked}, as asked. Check that this is the right file and year."
+            Message(
+                "{said}, but its counts were taken for {asked}, as asked. Check that this "
+                "is the right file and year.",
+                said=said,
+                asked=asked,
+            )
         )
     return asked or hint, list(entries)
 
@@ -64,16 +74,22 @@ def _flocks_of_one_year(
     year = asked or (years[0] if len(years) == 1 else stated.pop() if len(stated) == 1 else None)
     if year is None:
         raise BadInput(
-            *remarks.problems, f"The file has flocks in {listed(years)}. Say which year to take."
+            *remarks.problems,
+            Message("The file has flocks in {years}. Say which year to take.", years=listed(years)),
         )
     first, last = period_of(year)
     kept = [e for e in flocks if (e.start or first) <= last and first <= (e.end or last)]
     if not kept:
         raise BadInput(
-            *remarks.problems, f"The file has no flocks in {year}, only in {listed(years)}."
+            *remarks.problems,
+            Message(
+                "The file has no flocks in {year}, only in {years}.", year=year, years=listed(years)
+            ),
         )
     if len(kept) < len(flocks):
-        remarks.warnings.append(f"Only the flocks that were on the farm in {year} were taken.")
+        remarks.warnings.append(
+            Message("Only the flocks that were on the farm in {year} were taken.", year=year)
+        )
     return year, kept
 
 
@@ -86,12 +102,20 @@ def _taken(
     years = sorted({year for entry in entries if (year := year_of(entry))})
     if asked is None and len(years) > 1:
         raise BadInput(
-            *remarks.problems, f"The file has counts for {listed(years)}. Say which year to take."
+            *remarks.problems,
+            Message(
+                "The file has counts for {years}. Say which year to take.", years=listed(years)
+            ),
         )
     year = asked or years[0]
     if year not in years:
         raise BadInput(
-            *remarks.problems, f"The file has no counts for {year}, only for {listed(years)}."
+            *remarks.problems,
+            Message(
+                "The file has no counts for {year}, only for {years}.",
+                year=year,
+                years=listed(years),
+            ),
         )
     first, last = period_of(year)
     present = {entry.farm_key for entry in entries if year_of(entry) == year}
@@ -105,10 +129,20 @@ def _taken(
     taken = list(filter(belongs, entries))
     if len(years) > 1:
         others = listed(other for other in years if other != year)
-        remarks.warnings.append(f"Only {year} was taken. The counts for {others} were left out.")
+        remarks.warnings.append(
+            Message(
+                "Only {year} was taken. The counts for {others} were left out.",
+                year=year,
+                others=others,
+            )
+        )
         if undated := [entry for entry in taken if year_of(entry) is None]:
             remarks.warnings.append(
-                f"{undated[0].place}: rows with no year ({len(undated):,}, starting here) were "
-                f"taken as {year}."
+                Message(
+                    "{place}: rows with no year ({count}, starting here) were taken as {year}.",
+                    place=undated[0].place,
+                    count=f"{len(undated):,}",
+                    year=year,
+                )
             )
     return year, taken

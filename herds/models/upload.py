@@ -6,6 +6,8 @@ from django.urls import reverse
 from django.utils import timezone
 from pydantic import TypeAdapter
 
+from aer.core.messages import Message
+from aer.core.stored_messages import MessageDecoder, MessageEncoder
 from emissions.models import Origin, ReportingYear
 from facilities.models import Facility, User
 from herds.core import Farm, HerdClass
@@ -14,38 +16,44 @@ FARM_AS_JSON = TypeAdapter(Farm)
 
 
 class Stage(models.TextChoices):
-    COLUMNS = "columns", "Questions to answer"
-    PROBLEMS = "problems", "Has problems"
-    PREVIEW = "preview", "Not imported yet"
-    IMPORTING = "importing", "Being imported"
-    DONE = "done", "Imported"
-    UNDOING = "undoing", "Being undone"
-    UNDONE = "undone", "Undone"
+    COLUMNS = "columns", Message("Questions to answer")
+    PROBLEMS = "problems", Message("Has problems")
+    PREVIEW = "preview", Message("Not imported yet")
+    IMPORTING = "importing", Message("Being imported")
+    DONE = "done", Message("Imported")
+    UNDOING = "undoing", Message("Being undone")
+    UNDONE = "undone", Message("Undone")
 
 
 RUNNING = (Stage.IMPORTING, Stage.UNDOING)
 
 
 class Choice(models.TextChoices):
-    MATCHED = "matched"
-    LINKED = "linked"
-    CREATE = "create", "New facility"
-    SKIP = "skip", "Left out"
-    OPEN = "open", "No match"
+    MATCHED = "matched", Message("Matched")
+    LINKED = "linked", Message("Linked")
+    CREATE = "create", Message("New facility")
+    SKIP = "skip", Message("Left out")
+    OPEN = "open", Message("No match")
 
 
 TO_IMPORT = (Choice.MATCHED, Choice.LINKED, Choice.CREATE)
 
 
 class Outcome(models.TextChoices):
-    STARTED = "started", "Draft started"
-    UPDATED = "updated", "Draft updated"
-    UNCHANGED = "unchanged", "Draft already the same"
-    PROTECTED = "protected", "Report left alone"
-    NO_COUNTS = "no_counts", "No counts, so no draft"
-    LEFT_OUT = "left_out", "Left out"
-    UNDONE = "undone", "Put back as it was"
-    KEPT = "kept", "Draft kept: changed since the import"
+    STARTED = "started", Message("Draft started")
+    UPDATED = "updated", Message("Draft updated")
+    UNCHANGED = "unchanged", Message("Draft already the same")
+    PROTECTED = "protected", Message("Report left alone")
+    NO_COUNTS = "no_counts", Message("No counts, so no draft")
+    LEFT_OUT = "left_out", Message("Left out")
+    UNDONE = "undone", Message("Put back as it was")
+    KEPT = "kept", Message("Draft kept: changed since the import")
+
+
+def _messages(help_text: str = "") -> models.JSONField:
+    return models.JSONField(
+        default=list, encoder=MessageEncoder, decoder=MessageDecoder, help_text=help_text
+    )
 
 
 class UploadQuerySet(models.QuerySet["Upload"]):
@@ -68,12 +76,12 @@ class Upload(models.Model):
     mapping = models.JSONField(default=dict, help_text="What the user says that columns hold.")
     stage = models.CharField(max_length=20, choices=Stage)
 
-    problems = models.JSONField(default=list)
-    warnings = models.JSONField(default=list)
-    notes = models.JSONField(default=list)
-    caveats = models.JSONField(default=list, help_text="The warnings that go to every report.")
-    recalled = models.JSONField(default=list, help_text="Wordings read by remembered answers.")
-    excerpt = models.JSONField(default=list, help_text="The first rows, with each cell marked.")
+    problems = _messages()
+    warnings = _messages()
+    notes = _messages()
+    caveats = _messages(help_text="The warnings that go to every report.")
+    recalled = _messages(help_text="Wordings read by remembered answers.")
+    excerpt = _messages(help_text="The first rows, with each cell marked.")
     totals = models.JSONField(default=dict, help_text="Head in each class that the file counts.")
 
     job_id = models.CharField(max_length=64, blank=True)

@@ -7,6 +7,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
 from aer.core.errors import Refused
+from aer.core.messages import Message
 from facilities.access import SignedInRequest
 from facilities.models import Facility
 from herds import staging
@@ -35,7 +36,7 @@ def row(request: SignedInRequest, pk: int, number: int) -> HttpResponse:
     form = SearchForm(request.GET)
     words = form.cleaned_data["q"].split() if form.is_valid() else []
     context = {
-        "title": f"Which facility is {row.farm}?",
+        "title": Message("Which facility is {farm}?", farm=str(row.farm)),
         "upload": upload,
         "row": row,
         "form": form,
@@ -50,7 +51,7 @@ def _choose(request: SignedInRequest, row: UploadRow) -> None:
     upload = row.upload
     form = RowChoiceForm(request.POST, facilities=upload.facilities_in_reach())
     if not form.is_valid() or not any(form.cleaned_data.values()):
-        raise Refused("That is not one of the choices for this row.")
+        raise Refused(Message("That is not one of the choices for this row."))
     if facility := form.cleaned_data["facility"]:
         staging.link_row(row, facility)
     else:
@@ -86,13 +87,20 @@ def choose_for_all(request: SignedInRequest, pk: int) -> HttpResponse:
     waiting = upload.rows.filter(choice=Choice.OPEN)
     match request.POST.get("choice"):
         case "link":
-            count, done = staging.link_favorites(upload), "Linked to a close match"
+            count = staging.link_favorites(upload)
+            done = Message(
+                "Linked to a close match: {count}. Nothing is saved until you import.",
+                count=f"{count:,}",
+            )
         case "create":
             count = staging.choose_for_rows(upload, waiting, Choice.CREATE)
-            done = "To be added as new facilities"
+            done = Message(
+                "To be added as new facilities: {count}. Nothing is saved until you import.",
+                count=f"{count:,}",
+            )
         case _:
-            raise Refused("That is not one of the choices for this file.")
-    messages.success(request, f"{done}: {count:,}. Nothing is saved until you import.")
+            raise Refused(Message("That is not one of the choices for this file."))
+    messages.success(request, done)
     return redirect(upload)
 
 
@@ -108,7 +116,7 @@ def undo(request: SignedInRequest, pk: int) -> HttpResponse:
     if request.method == "POST":
         start_undo(upload, request.user)
     elif farms := rows_to_undo(upload).count():
-        context = {"title": "Undo this import?", "upload": upload, "farms": farms}
+        context = {"title": Message("Undo this import?"), "upload": upload, "farms": farms}
         return render(request, "herds/undo.html", context)
     return redirect(upload)
 
@@ -117,5 +125,7 @@ def undo(request: SignedInRequest, pk: int) -> HttpResponse:
 def discard(request: SignedInRequest, pk: int) -> HttpResponse:
     upload = find_upload(request, pk)
     staging.discard(upload)
-    messages.success(request, f"{upload} was discarded. Nothing was imported.")
+    messages.success(
+        request, Message("{file} was discarded. Nothing was imported.", file=upload.name)
+    )
     return redirect("herds:upload")

@@ -6,6 +6,7 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
 from aer.core.errors import BadInput
+from aer.core.messages import Message, joined
 from aer.downloads import XLSX, download
 from facilities.access import SignedInRequest
 from facilities.models import Duty, Facility
@@ -33,10 +34,10 @@ def upload(request: SignedInRequest) -> HttpResponse:
         try:
             return redirect(receive_file(user, file.name, file.read(), year))
         except BadInput as error:
-            form.add_error("file", str(error))
+            form.add_error("file", joined("\n", error.problems))
     recent = Upload.objects.visible_to(user).only("name", "uploaded_at", "year", "stage")
     context = {
-        "title": "Import herd counts",
+        "title": Message("Import herd counts"),
         "form": form,
         "may_import": may_import,
         "recent": recent[:RECENT_UPLOADS],
@@ -62,9 +63,9 @@ def columns(request: SignedInRequest, pk: int) -> HttpResponse:
     if form.is_valid():
         map_columns(upload, form.mapping(), form.cleaned_data["year"])
         if upload.stage == Stage.COLUMNS:
-            messages.info(request, "Your answers are saved. There is more to answer.")
+            messages.info(request, Message("Your answers are saved. There is more to answer."))
         return redirect(upload)
-    context = {"title": "Say how to read this file", "upload": upload, "form": form}
+    context = {"title": Message("Say how to read this file"), "upload": upload, "form": form}
     return render(request, "herds/columns.html", context)
 
 
@@ -79,7 +80,7 @@ def sheet(request: SignedInRequest, pk: int) -> HttpResponse:
     page = Paginator(lines, ROWS_ON_A_PAGE).get_page(request.GET.get("page"))
     shown = lines[max(page.start_index() - 1, 0) : page.end_index()]
     context = {
-        "title": "How the file was read",
+        "title": Message("How the file was read"),
         "upload": upload,
         "sheets": sheets,
         "sheet_names": [grid.name for grid in layout.grids],

@@ -7,8 +7,10 @@ from typing import Any
 from django.db.models import Count, Q
 from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
+from django.utils.translation import gettext
 from django_htmx.http import HttpResponseClientRefresh
 
+from aer.core.messages import Message, in_words
 from aer.downloads import csv_download
 from aer.sheets import Sheet
 from aer.tables import render_tables
@@ -24,12 +26,12 @@ from herds.views import find_upload
 
 MOST_REMARKS_SHOWN = 500
 GROUPS = {
-    "open": ("No match", Q(choice=Choice.OPEN)),
-    "suggested": ("With suggestions", Q(choice=Choice.OPEN) & ~Q(suggestions=[])),
-    "alike": ("Possible duplicates", Q(choice__in=MAY_BE_ADDED) & ~Q(lookalikes=[])),
-    "matched": ("Matched", Q(choice__in=(Choice.MATCHED, Choice.LINKED))),
-    "new": ("New facilities", Q(choice=Choice.CREATE)),
-    "skipped": ("Left out", Q(choice=Choice.SKIP)),
+    "open": (Message("No match"), Q(choice=Choice.OPEN)),
+    "suggested": (Message("With suggestions"), Q(choice=Choice.OPEN) & ~Q(suggestions=[])),
+    "alike": (Message("Possible duplicates"), Q(choice__in=MAY_BE_ADDED) & ~Q(lookalikes=[])),
+    "matched": (Message("Matched"), Q(choice__in=(Choice.MATCHED, Choice.LINKED))),
+    "new": (Message("New facilities"), Q(choice=Choice.CREATE)),
+    "skipped": (Message("Left out"), Q(choice=Choice.SKIP)),
 }
 
 
@@ -43,7 +45,7 @@ def preview(request: SignedInRequest, pk: int) -> HttpResponseBase:
         return redirect("herds:columns", pk)
     if upload.stage == Stage.PROBLEMS:
         context = {
-            "title": "This file cannot be imported yet",
+            "title": Message("This file cannot be imported yet"),
             "upload": upload,
             "problems": upload.problems[:MOST_REMARKS_SHOWN],
         }
@@ -55,9 +57,15 @@ def preview(request: SignedInRequest, pk: int) -> HttpResponseBase:
 
 def remarks(request: SignedInRequest, pk: int) -> HttpResponseBase:
     upload = find_upload(request, pk)
-    kinds = {"Problem": upload.problems, "Warning": upload.warnings, "Note": upload.notes}
-    rows = ((kind, text) for kind, texts in kinds.items() for text in texts)
-    return csv_download(Sheet("Remarks", ("Kind", "Remark"), rows), "herd-file-remarks.csv")
+    kinds = {
+        Message("Problem"): upload.problems,
+        Message("Warning"): upload.warnings,
+        Message("Note"): upload.notes,
+    }
+    rows = [(in_words(kind), in_words(text)) for kind, texts in kinds.items() for text in texts]
+    return csv_download(
+        Sheet("Remarks", (gettext("Kind"), gettext("Remark")), rows), "herd-file-remarks.csv"
+    )
 
 
 def _preview(request: SignedInRequest, upload: Upload) -> dict[str, Any]:
@@ -68,7 +76,7 @@ def _preview(request: SignedInRequest, upload: Upload) -> dict[str, Any]:
     shown = shown if shown in GROUPS else ""
     table = RowTable(upload, rows.filter(GROUPS[shown][1]) if shown else rows)
     return {
-        "title": "Check before you import",
+        "title": Message("Check before you import"),
         "upload": upload,
         "totals": [(animals.label, Decimal(upload.totals[animals])) for animals in upload.classes],
         "warnings": upload.warnings[:MOST_REMARKS_SHOWN],
@@ -108,9 +116,9 @@ def _result(request: SignedInRequest, upload: Upload) -> dict[str, Any]:
     rows, shown = rows_to_show(upload), request.GET.get("show", "")
     shown = shown if shown in Outcome.values else ""
     return {
-        "title": "The import has been undone"
+        "title": Message("The import has been undone")
         if upload.stage == Stage.UNDONE
-        else "The file has been imported",
+        else Message("The file has been imported"),
         "may_undo": rows_to_undo(upload).exists(),
         "undone": outcomes[Outcome.UNDONE],
         "kept": outcomes[Outcome.KEPT],
@@ -129,10 +137,10 @@ def _progress(request: SignedInRequest, upload: Upload) -> HttpResponse:
     if failed and request.htmx:
         return HttpResponseClientRefresh()
     if upload.stage == Stage.UNDOING:
-        title = "Undoing did not finish" if failed else "Undoing the import"
+        title = Message("Undoing did not finish") if failed else Message("Undoing the import")
         farms, saved = upload.rows_ready + rows_to_undo(upload).count(), upload.rows_ready
     else:
-        title = "The import did not finish" if failed else "Importing"
+        title = Message("The import did not finish") if failed else Message("Importing")
         rows = upload.rows.filter(choice__in=TO_IMPORT)
         farms, saved = rows.count(), rows.exclude(outcome="").count()
     context = {

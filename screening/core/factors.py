@@ -5,6 +5,7 @@ from functools import cache
 
 from aer.core.assets import read_fixture
 from aer.core.documents import Citation, Document, Exact, Text
+from aer.core.messages import Message
 from aer.core.terms import Term
 
 POLLUTANTS = ("NOx", "VOC")
@@ -66,11 +67,17 @@ class Factors(Document):
     def rates(self) -> dict[str, Rate]:
         """Every rate by name, in the worksheet's order."""
         return {
-            **{f"Engine: {kind.label}": rate for kind, rate in self.engines.items()},
-            "Gasoline tanks": self.tanks,
-            "Milk cows": self.milk_cows,
-            "Chickens": self.chickens,
-            **{f"Heater: {fuel.label}": rate for fuel, rate in self.heaters.items()},
+            **{
+                Message("Engine: {kind}", kind=kind.label): rate
+                for kind, rate in self.engines.items()
+            },
+            Message("Gasoline tanks"): self.tanks,
+            Message("Milk cows"): self.milk_cows,
+            Message("Chickens"): self.chickens,
+            **{
+                Message("Heater: {fuel}", fuel=fuel.label): rate
+                for fuel, rate in self.heaters.items()
+            },
         }
 
 

@@ -5,6 +5,7 @@ from decimal import Decimal
 from typing import Any
 
 from aer.core.decimals import MAX_QUANTITY, POUNDS_PER_TON, ZERO, round_to, trimmed
+from aer.core.messages import Message, joined
 from emissions.core.calculation import ProcessResult, calculate, category_of, pounds_by_pollutant
 from emissions.core.editions import Edition
 from emissions.core.herd import line_of
@@ -52,7 +53,7 @@ def fill_from(report: ReportData, edition: Edition, most_rows: int) -> Filled:
     rows: dict[str, list[dict[str, Any]]] = {part: [] for part in _EQUIPMENT.values()}
     left_behind, to_check = [], []
     for (source, _), result in zip(report.processes(), results, strict=True):
-        place = f"{result.reference} {result.title}"
+        place = joined(" ", [result.reference, result.title])
         doubts = _doubts(result)
         try:
             if result.activity and result.activity.is_livestock:
@@ -61,20 +62,28 @@ def fill_from(report: ReportData, edition: Edition, most_rows: int) -> Filled:
             else:
                 part, row = _equipment(source, result, edition)
                 if len(rows[part]) == most_rows:
-                    raise _LeftBehind(f"each part of the worksheet holds {most_rows} rows")
+                    raise _LeftBehind(
+                        Message(
+                            "each part of the worksheet holds {most_rows} rows", most_rows=most_rows
+                        )
+                    )
                 rows[part].append(row)
                 if part == "engines" and result.fuel is Fuel.DIESEL:
-                    doubts.append("the engine's age is not known, so it counts as before 1996")
+                    doubts.append(
+                        Message("the engine's age is not known, so it counts as before 1996")
+                    )
         except _LeftBehind as reason:
-            left_behind.append(f"{place}: {reason}.")
+            left_behind.append(_sentence(place, str(reason)))
         else:
-            to_check += [f"{place}: {doubt}." for doubt in doubts]
+            to_check += [_sentence(place, doubt) for doubt in doubts]
     pounds = pounds_by_pollutant(results)
     peaks = {f"most_{livestock}": head for livestock, head in peaks_in(report, edition).items()}
     if peaks:
         to_check.append(
-            "The most on any one day comes from the report's monthly counts or flocks, or else "
-            "is its average. Raise it if there were ever more."
+            Message(
+                "The most on any one day comes from the report's monthly counts or flocks, "
+                "or else is its average. Raise it if there were ever more."
+            )
         )
     return Filled(
         Worksheet.checked({"format": 1, "name": report.facility.name, **animals, **peaks, **rows}),
@@ -84,9 +93,13 @@ def fill_from(report: ReportData, edition: Edition, most_rows: int) -> Filled:
     )
 
 
+def _sentence(place: str, remark: str) -> str:
+    return Message("{place}: {remark}.", place=place, remark=remark)
+
+
 def _animals(result: ProcessResult, edition: Edition) -> tuple[str, Decimal]:
     if not (kind := _ANIMALS.get(line_of(result.process, edition))):
-        raise _LeftBehind("the worksheet works out pounds only for milk cows and chickens")
+        raise _LeftBehind(Message("the worksheet works out pounds only for milk cows and chickens"))
     return kind, _usage(result, Unit.HEAD, edition)
 
 
@@ -98,7 +111,7 @@ def _equipment(
     if activity and activity.code == "tank_gasoline":
         fuel = Fuel.GASOLINE
     if not (part := _EQUIPMENT.get((category, fuel))):
-        raise _LeftBehind("the worksheet has no line for this equipment or fuel")
+        raise _LeftBehind(Message("the worksheet has no line for this equipment or fuel"))
     usage = _usage(result, Unit.THERM if fuel is Fuel.NATURAL_GAS else Unit.GAL, edition)
     if part == "gasoline_tanks":
         size = _capacity(source, _GALLONS)
@@ -109,15 +122,21 @@ def _equipment(
 
 def _usage(result: ProcessResult, unit: Unit, edition: Edition) -> Decimal:
     if result.process.throughput is None or result.unit is None:
-        raise _LeftBehind("the report gives no amount for it yet")
+        raise _LeftBehind(Message("the report gives no amount for it yet"))
     if (ratio := edition.conversion(result.unit, unit, result.fuel)) is None:
-        raise _LeftBehind(f"its {result.unit.label} cannot be turned into {unit.label}")
+        raise _LeftBehind(
+            Message(
+                "its {unit} cannot be turned into {wanted}",
+                unit=result.unit.label,
+                wanted=unit.label,
+            )
+        )
     return _within_limit(trimmed(round_to(times(result.process.throughput, ratio), 6)))
 
 
 def _within_limit(amount: Decimal) -> Decimal:
     if amount > MAX_QUANTITY:
-        raise _LeftBehind("its amount is more than the worksheet takes")
+        raise _LeftBehind(Message("its amount is more than the worksheet takes"))
     return amount
 
 
@@ -129,7 +148,7 @@ def _doubts(result: ProcessResult) -> list[str]:
     doubts = []
     classes = result.activity.animal_classes if result.activity else ()
     if AnimalClass.MILKING_COWS in classes and result.animal_class is None:
-        doubts.append("the report does not say milking or dry, so all count as milk cows")
+        doubts.append(Message("the report does not say milking or dry, so all count as milk cows"))
     if any(row.has_own_factor for row in result.emissions if row.key in POLLUTANTS):
-        doubts.append("your own factor was not carried over, and the worksheet's is used")
+        doubts.append(Message("your own factor was not carried over, and the worksheet's is used"))
     return doubts

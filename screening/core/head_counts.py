@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from aer.core.decimals import figure
+from aer.core.messages import Message, joined
 from screening.core.factors import LargeFacilities, Livestock
 from screening.core.worksheet import Worksheet
 
@@ -21,9 +22,11 @@ class HeadCount:
         return self.head >= self.limit
 
     def __str__(self) -> str:
-        return (
-            f"{self.livestock.label}: {figure(self.head)} head. "
-            f"{figure(self.limit)} or more on any one day call for a permit."
+        return Message(
+            "{livestock}: {head} head. {limit} or more on any one day call for a permit.",
+            livestock=self.livestock.label,
+            head=figure(self.head),
+            limit=figure(self.limit),
         )
 
 
@@ -39,12 +42,19 @@ def head_counts(worksheet: Worksheet, rule: LargeFacilities) -> tuple[HeadCount,
 def source_of_limits(worksheet: Worksheet, rule: LargeFacilities) -> str:
     own = [livestock.label.lower() for livestock in worksheet.permit_counts]
     if len(own) == len(Livestock):
-        return "The district has set these counts."
-    area = "in" if worksheet.ozone_nonattainment else "outside"
-    states = (
-        f"for a farm {area} a federal ozone nonattainment area. "
-        f"Source: {rule.citation.source} ({rule.citation.standing})."
-    )
+        return Message("The district has set these counts.")
+    if worksheet.ozone_nonattainment:
+        area = Message("for a farm in a federal ozone nonattainment area")
+    else:
+        area = Message("for a farm outside a federal ozone nonattainment area")
+    source, standing = Message(rule.citation.source), Message(rule.citation.standing.value)
+    cited = Message("Source: {source} ({standing}).", source=source, standing=standing)
     if own:
-        return f"The district has set the count for {'; '.join(own)}. The others are {states}"
-    return f"These counts are {states}"
+        animals = joined("; ", own)
+        return Message(
+            "The district has set the count for {animals}. The others are {area}. {cited}",
+            animals=animals,
+            area=area,
+            cited=cited,
+        )
+    return Message("These counts are {area}. {cited}", area=area, cited=cited)

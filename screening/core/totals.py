@@ -5,6 +5,7 @@ from decimal import Decimal, localcontext
 from itertools import count
 
 from aer.core.decimals import EXACT, POUNDS_PER_TON, ZERO, figure, round_to, total
+from aer.core.messages import Message, joined
 from aer.core.terms import Term
 from screening.core.factors import POLLUTANTS, Factors, Rate, large_facilities
 from screening.core.head_counts import HeadCount, head_counts, source_of_limits
@@ -80,11 +81,19 @@ class Screening:
 
     @property
     def answer(self) -> str:
-        threshold = f"the threshold of {figure(self.threshold_tons)} tons a year"
+        tons = figure(self.threshold_tons)
         if not self.over:
-            return f"Neither NOx nor VOC is above {threshold}."
-        verb = "are" if len(self.over) > 1 else "is"
-        return f"{' and '.join(self.over)} {verb} above {threshold}."
+            return Message(
+                "Neither NOx nor VOC is above the threshold of {tons} tons a year.", tons=tons
+            )
+        if len(self.over) > 1:
+            return Message("NOx and VOC are above the threshold of {tons} tons a year.", tons=tons)
+        pollutant = self.over[0]
+        return Message(
+            "{pollutant} is above the threshold of {tons} tons a year.",
+            pollutant=pollutant,
+            tons=tons,
+        )
 
 
 def screen(worksheet: Worksheet, factors: Factors) -> Screening:
@@ -95,8 +104,10 @@ def screen(worksheet: Worksheet, factors: Factors) -> Screening:
         Part.ENGINES: tuple(_engine(engine, factors) for engine in worksheet.engines),
         Part.TANKS: tuple(_tank(tank, factors) for tank in worksheet.gasoline_tanks),
         Part.ANIMALS: (
-            Line("", "Milk cows", worksheet.milk_cows, factors.milk_cows, {}),
-            Line("", "Laying and broiler chickens", worksheet.chickens, factors.chickens, {}),
+            Line("", Message("Milk cows"), worksheet.milk_cows, factors.milk_cows, {}),
+            Line(
+                "", Message("Laying and broiler chickens"), worksheet.chickens, factors.chickens, {}
+            ),
         ),
         Part.HEATERS: tuple(_heater(heater, factors) for heater in worksheet.heaters),
     }
@@ -126,15 +137,17 @@ def _engine(engine: Engine, factors: Factors) -> Line:
     least = figure(factors.least_horsepower)
     description, not_counted, assumed = engine.kind.label, "", []
     if engine.horsepower is None:
-        assumed.append(f"Counted as {least} horsepower or more, since no size is given.")
+        assumed.append(
+            Message("Counted as {least} horsepower or more, since no size is given.", least=least)
+        )
     else:
-        description += f", {figure(engine.horsepower)} hp"
+        description = joined(", ", [description, f"{figure(engine.horsepower)} hp"])
         if engine.horsepower < factors.least_horsepower:
-            not_counted = f"engines under {least} horsepower are left out"
+            not_counted = Message("engines under {least} horsepower are left out", least=least)
     if engine.mobile:
-        not_counted = "tractors, harvesters and other mobile equipment are left out"
+        not_counted = Message("tractors, harvesters and other mobile equipment are left out")
     if engine.fuel == "diesel" and engine.before_1996 is None:
-        assumed.append("Counted as built before 1996, since no age is given.")
+        assumed.append(Message("Counted as built before 1996, since no age is given."))
     return Line(
         engine.name,
         description,
@@ -149,14 +162,20 @@ def _engine(engine: Engine, factors: Factors) -> Line:
 def _tank(tank: Tank, factors: Factors) -> Line:
     limit, size = factors.largest_exempt_tank_gallons, tank.capacity_gallons
     too_small = size is not None and size <= limit
-    unsized = f"Counted as over {figure(limit)} gallons, since no size is given."
+    unsized = Message(
+        "Counted as over {limit} gallons, since no size is given.", limit=figure(limit)
+    )
     return Line(
         tank.name,
-        "Gasoline tank" if size is None else f"{figure(size)}-gallon tank",
+        Message("Gasoline tank")
+        if size is None
+        else Message("{size}-gallon tank", size=figure(size)),
         tank.throughput_gallons,
         factors.tanks,
         {},
-        not_counted=f"tanks of {figure(limit)} gallons or less are left out" if too_small else "",
+        not_counted=Message("tanks of {limit} gallons or less are left out", limit=figure(limit))
+        if too_small
+        else "",
         assumed=(unsized,) if size is None else (),
     )
 

@@ -15,6 +15,8 @@ from aer.core.terms import Term
 
 # The keys whose text a farm's pages show, by fixture.
 SHOWN_KEYS = {
+    "large-facilities.yaml": {"source", "standing"},
+    "screening.yaml": {"unit", "source", "standing"},
     "editions/*.yaml": {"name"},
 }
 

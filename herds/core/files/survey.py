@@ -7,6 +7,7 @@ also reads a formula's error as an empty cell, which would pass for no animals.
 from dataclasses import dataclass, field
 
 from aer.core.errors import BadInput
+from aer.core.messages import Message
 from herds.core.grids import MAX_UNPACKED_MB, Span, require_within_limits
 
 UNCALCULATED = "#UNCALCULATED!"
@@ -31,5 +32,8 @@ class Survey:
 def require_unpacked_size(size: int) -> None:
     if size > MAX_UNPACKED_MB * 2**20:
         raise BadInput(
-            f"Unpacked, the file is larger than {MAX_UNPACKED_MB} MB, which is the limit."
+            Message(
+                "Unpacked, the file is larger than {limit} MB, which is the limit.",
+                limit=MAX_UNPACKED_MB,
+            )
         )

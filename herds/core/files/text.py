@@ -10,6 +10,7 @@ from itertools import islice
 
 from aer.core.code_pages import garbled_part
 from aer.core.errors import BadInput
+from aer.core.messages import Message
 from herds.core.grids import MAX_COLUMNS, Cell, Grid, require_within_limits, tidy
 from herds.core.headings import read_heading
 
@@ -36,7 +37,7 @@ def read_text(content: bytes) -> Grid:
     else:
         delimiter = max(DELIMITERS, key=lambda candidate: _fit(text[:100_000], candidate))
     if delimiter not in DELIMITERS:
-        raise BadInput("Row 1: separate the columns with commas, semicolons or tabs.")
+        raise BadInput(Message("Row 1: separate the columns with commas, semicolons or tabs."))
     return Grid(_rows(text, delimiter), delimiter=delimiter, garbled=_garbled(content, text))
 
 
@@ -47,8 +48,10 @@ def _decoded(content: bytes) -> str:
             if len(_CONTROL.findall(text[:4000].rstrip("\x00"))) <= len(text[:4000]) // 50:
                 return text
     raise BadInput(
-        "The file is neither a workbook nor text in UTF-8, UTF-16 or Windows-1252. "
-        "Save the table as CSV, xlsx, xls or ods."
+        Message(
+            "The file is neither a workbook nor text in UTF-8, UTF-16 or Windows-1252. "
+            "Save the table as CSV, xlsx, xls or ods."
+        )
     )
 
 
@@ -106,4 +109,6 @@ def _rows(text: str, delimiter: str) -> list[list[Cell]]:
 
 
 def _unclosed_quote(row: int) -> BadInput:
-    return BadInput(f"Row {row}: a quotation mark is never closed, or a cell is far too long.")
+    return BadInput(
+        Message("Row {row}: a quotation mark is never closed, or a cell is far too long.", row=row)
+    )

@@ -7,6 +7,7 @@ from decimal import Decimal
 from python_calamine import CalamineWorkbook, SheetMetadata, SheetTypeEnum, SheetVisibleEnum
 
 from aer.core.errors import BadInput
+from aer.core.messages import Message
 from herds.core.files.survey import Survey, require_unpacked_size
 from herds.core.files.xls import survey_xls
 from herds.core.files.zipped import survey_zip
@@ -35,7 +36,9 @@ def read_workbook(content: bytes) -> list[Grid]:
         raise
     except BaseException:  # Damage raises errors of every kind, and a Rust panic is no Exception.
         raise BadInput(
-            "The workbook is damaged or incomplete. Open it in a spreadsheet and save it again."
+            Message(
+                "The workbook is damaged or incomplete. Open it in a spreadsheet and save it again."
+            )
         ) from None
 
 

@@ -4,9 +4,10 @@ import struct
 from collections.abc import Iterator, Sequence
 
 from aer.core.errors import BadInput
+from aer.core.messages import Message
 from herds.core.files.survey import Survey
 
-LOCKED = "The workbook has a password. Save a copy without one."
+LOCKED = Message("The workbook has a password. Save a copy without one.")
 
 _SHEET, _END, _PASSWORD = 0x0085, 0x000A, 0x002F
 _FORMULA, _BOOLEAN_OR_ERROR, _NUMBER_RUN = 0x0006, 0x0205, 0x00BD
@@ -73,7 +74,9 @@ def _workbook_stream(content: bytes) -> bytes:
     if "EncryptedPackage" in streams:
         raise BadInput(LOCKED)
     if not (found := streams.get("Workbook") or streams.get("Book")):
-        raise BadInput("The file is not a spreadsheet. Save the table as CSV, xlsx, xls or ods.")
+        raise BadInput(
+            Message("The file is not a spreadsheet. Save the table as CSV, xlsx, xls or ods.")
+        )
     start, size = found
     if size < _SMALL_STREAM:
         holder = _chain(sectors, table, _numbers(entries[0][116:120])[0])

@@ -10,6 +10,7 @@ from lxml import etree
 from xlsxwriter.utility import xl_cell_to_rowcol
 
 from aer.core.errors import BadInput
+from aer.core.messages import Message
 from herds.core.files.survey import UNCALCULATED, Survey, require_unpacked_size
 
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
@@ -28,8 +29,10 @@ def survey_zip(content: bytes) -> list[Survey]:
         if "mimetype" in names and b"opendocument.spreadsheet" in archive.read("mimetype"):
             return list(_ods_sheets(archive))
     raise BadInput(
-        "The file is a zip archive or a document, not an xlsx or ods workbook. "
-        "Save the table as CSV, xlsx, xls or ods."
+        Message(
+            "The file is a zip archive or a document, not an xlsx or ods workbook. "
+            "Save the table as CSV, xlsx, xls or ods."
+        )
     )
 
 
