@@ -87,16 +87,18 @@ class _Run:
         return is_larger and abs(stated - added) <= added * leeway
 
     def relation(self, counts: Vector) -> str:
-    def is_all(known: Vector, parts: int = 1) -> bool:
-        return all(abs(n - known.get(key, ZERO) / parts) <= TOLERANCE for key, n in counts.items())
+        def is_all(known: Vector, parts: int = 1) -> bool:
+            return all(
+                abs(n - known.get(key, ZERO) / parts) <= TOLERANCE for key, n in counts.items()
+            )
 
-    if self.size < 2:
-        return ""
-    if is_all(self.sums) and not is_all(self.most):
-        return "sum"
-    if is_all(self.sums, self.size):
-        return "mean"
-    return "maximum" if is_all(self.most) else ""
+        if self.size < 2:
+            return ""
+        if is_all(self.sums) and not is_all(self.most):
+            return "sum"
+        if is_all(self.sums, self.size):
+            return "mean"
+        return "maximum" if is_all(self.most) else ""
 
 
 def find_summaries(candidates: Sequence[Candidate]) -> dict[int, Verdict]:
