@@ -7,8 +7,8 @@ for name in set(os.environ) - {"AER_REFERENCE_DIR", "AER_CHROMIUM", "AER_SCREENS
         del os.environ[name]
 os.environ["AER_DATA_DIR"] = tempfile.mkdtemp(prefix="aer-tests-")
 
-from aer.settings import *  # noqa: F403
-from aer.settings import DATA_DIR, DATABASES
+from aer.settings import *  # noqa: E402, F403
+from aer.settings import DATA_DIR, DATABASES  # noqa: E402
 
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 LOGGING = {"version": 1, "disable_existing_loggers": False}  # pytest shows a failed test's logs.

@@ -106,7 +106,8 @@ def _check(table: Table, tally: Tally, candidates: list[Sums], remarks: Remarks)
     else:
         remarks.warnings += [
             Message(
-                "{place}: the total is {stated}, but the rows add up to {added}. The rows were used.",
+                "{place}: the total is {stated}, but the rows add up to {added}. "
+                "The rows were used.",
                 place=table.place(tally.row, column),
                 stated=figure(missed[column.index][0]),
                 added=figure(missed[column.index][1]),
