@@ -21,6 +21,7 @@ from aer.core.decimals import (
     trimmed,
     with_decimal_comma,
 )
+from aer.core.messages import Message, joined
 
 
 class NumberField(forms.Field):
@@ -54,15 +55,20 @@ class NumberField(forms.Field):
         except ValueError:
             raise ValidationError(_not_a_number(text)) from None
         if number < self.least:
-            limit = f"less than {figure(self.least)}" if self.least else "negative"
-            raise ValidationError(f"This cannot be {limit}.")
+            raise ValidationError(
+                Message("This cannot be less than {least}.", least=figure(self.least))
+                if self.least
+                else Message("This cannot be negative.")
+            )
         if number > self.most:
-            raise ValidationError(f"This cannot be more than {figure(self.most)}.")
+            raise ValidationError(
+                Message("This cannot be more than {most}.", most=figure(self.most))
+            )
         if places_in(number) > self.places:
             raise ValidationError(
-                f"Use at most {self.places} decimal places."
+                Message("Use at most {places} decimal places.", places=self.places)
                 if self.places
-                else "Enter a whole number."
+                else Message("Enter a whole number.")
             )
         return trimmed(number)
 
@@ -112,19 +118,28 @@ class PercentField(NumberField):
         # The district's own tool takes a fraction here, so 0.5 may well mean a half.
         if ZERO < percentage <= ONE and not typed.endswith("%"):
             raise ValidationError(
-                f"This is a percentage. Type {figure(percentage * HUNDRED)} if you mean "
-                f"{figure(percentage * HUNDRED)}%, or {typed}% if you mean {typed}%."
+                Message(
+                    "This is a percentage. Type {whole} if you mean {whole}%, "
+                    "or {typed}% if you mean {typed}%.",
+                    whole=figure(percentage * HUNDRED),
+                    typed=typed,
+                )
             )
         return trimmed(percentage / HUNDRED)
 
 
 def _not_a_number(text: str) -> str:
-    message = "Enter a number in digits, like 1,200 or 12.5."
+    message = Message("Enter a number in digits, like 1,200 or 12.5.")
     if len(text) > 30 or (meant := with_decimal_comma(text)) is None:
         return message
     # `1,2` may also be 1,200 cut short.
-    other = f" or {figure(meant * 1000)}" if 1 <= meant < 1000 and places_in(meant) < 3 else ""
-    return f"{message} Do you mean {plainly(meant)}{other}?"
+    if 1 <= meant < 1000 and places_in(meant) < 3:
+        question = Message(
+            "Do you mean {one} or {other}?", one=plainly(meant), other=figure(meant * 1000)
+        )
+    else:
+        question = Message("Do you mean {number}?", number=plainly(meant))
+    return joined(" ", (message, question))
 
 
 def _require_one_reading(typed: Any, places: int) -> None:
@@ -133,10 +148,17 @@ def _require_one_reading(typed: Any, places: int) -> None:
     decimal = parse_number(typed)
     thousands = figure(decimal * 1000)
     if places_in(decimal) > places:
-        raise ValidationError(f"Do you mean {thousands}? If so, type it with a comma.")
+        raise ValidationError(
+            Message("Do you mean {thousands}? If so, type it with a comma.", thousands=thousands)
+        )
     raise ValidationError(
-        f"Do you mean {thousands} or {figure(decimal)}? "
-        f"Type {thousands} with a comma, or {plainly(decimal)} for the decimal."
+        Message(
+            "Do you mean {thousands} or {decimal}? "
+            "Type {thousands} with a comma, or {plain} for the decimal.",
+            thousands=thousands,
+            decimal=figure(decimal),
+            plain=plainly(decimal),
+        )
     )
 
 

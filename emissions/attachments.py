@@ -5,6 +5,7 @@ from hashlib import sha256 as hashed
 from pathlib import PurePath
 
 from aer.core.documents import printable
+from aer.core.messages import Message
 from emissions.core.report import AttachmentData, ReportData
 from emissions.models import StoredFile
 
@@ -18,10 +19,14 @@ EXTENSIONS = (
 
 def problem_with(name: str, size: int) -> str | None:
     if PurePath(name).suffix.lower().lstrip(".") not in EXTENSIONS:
-        return f"{name} is not a PDF, image, spreadsheet or document ({', '.join(EXTENSIONS)})."
+        return Message(
+            "{name} is not a PDF, image, spreadsheet or document ({extensions}).",
+            name=name,
+            extensions=", ".join(EXTENSIONS),
+        )
     if size > MAX_MEGABYTES * 2**20:
-        return f"{name} is larger than {MAX_MEGABYTES} MB."
-    return None if size else f"{name} is empty."
+        return Message("{name} is larger than {most} MB.", name=name, most=MAX_MEGABYTES)
+    return None if size else Message("{name} is empty.", name=name)
 
 
 def named(data: ReportData, sha256: str) -> AttachmentData | None:

@@ -36,7 +36,7 @@ def start_report(
 ) -> Report:
     """Two people who start the same facility and year get the same report."""
     if not keep(ReportingYear.objects.filter(pk=year.pk)):
-        raise Refused(f"{year} is no longer a reporting year.")
+        raise Refused(Message("{year} is no longer a reporting year.", year=year.key))
     facility = lock_farm(facility)
     if existing := Report.objects.of(facility).filter(year=year).first():
         return existing
@@ -59,7 +59,7 @@ def start_report(
 
 def require_may_start(facility: Facility, user: User) -> None:
     if facility.role_of(user) not in (Role.PREPARER, Role.SIGNER):
-        raise PermissionDenied("Only the farm's preparers and signers can start a report.")
+        raise PermissionDenied(Message("Only the farm's preparers and signers can start a report."))
 
 
 def _require_own_year(facility: Facility, year: ReportingYear) -> None:
@@ -119,7 +119,9 @@ def editing(workspace: Workspace, what: str, *, keeps_ready: bool = False) -> It
             workspace = Workspace(_reread(report), user)
             workspace.require_preparer()
         if not workspace.report.is_editable:
-            raise Refused("This report has been signed, so it cannot be changed. Amend it instead.")
+            raise Refused(
+                Message("This report has been signed, so it cannot be changed. Amend it instead.")
+            )
         yield workspace
         now = timezone.now()
         not_ready = {} if keeps_ready else {"ready_at": None, "ready_by": None}
@@ -141,7 +143,7 @@ def _lock(report: Report) -> tuple[UUID, str]:
     try:
         held = lock_row(Report.objects.only("revision", "status"), pk=report.pk)
     except Report.DoesNotExist:
-        raise Refused("This draft has been deleted.") from None
+        raise Refused(Message("This draft has been deleted.")) from None
     return held.revision, held.status
 
 

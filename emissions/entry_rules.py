@@ -34,7 +34,9 @@ def equipment_type_problem(kind: str, category: str) -> str:
     if home is None or home == category:
         return ""
     return Message(
-        "{kind} belongs under “{category}”. Change one of them.", kind=kind, category=home.label
+        "{kind} belongs under “{category}”. Change one of them.",
+        kind=Message(kind),
+        category=home.label,
     )
 
 
@@ -47,7 +49,11 @@ def substance_problem(produced_lb: object, used_lb: object) -> str:
 def status_problem(state: FacilityStatus, since: object) -> str:
     if state is FacilityStatus.OPERATING or since:
         return ""
-    return Message("Enter the date on which it was {state}.", state=state.label.lower())
+    return {
+        FacilityStatus.SHUT_DOWN: Message("Enter the date on which it was shut down."),
+        FacilityStatus.SOLD: Message("Enter the date on which it was sold."),
+        FacilityStatus.RENAMED: Message("Enter the date on which it was renamed."),
+    }[state]
 
 
 def require_valid_entries(data: ReportData, saved: ReportData) -> None:
@@ -78,9 +84,12 @@ def _facility(facility: FacilityData) -> Iterator[tuple[str, str]]:
         if isinstance(value := getattr(facility, name), str) and value:
             yield f"facility.{name}", _refusal(field, value, validators[name])
         elif name in MOST_HOURS and value and value > MOST_HOURS[name]:
-            yield f"facility.{name}", f"This cannot be more than {MOST_HOURS[name]}."
+            yield (
+                f"facility.{name}",
+                Message("This cannot be more than {most}.", most=MOST_HOURS[name]),
+            )
     if "name" in facility.model_fields_set and not facility.name.strip():
-        yield "facility.name", "Enter the facility's name."
+        yield "facility.name", Message("Enter the facility's name.")
 
 
 def _people(data: ReportData) -> Iterator[tuple[str, str]]:
@@ -110,7 +119,10 @@ def _rows(data: ReportData) -> Iterator[tuple[str, str]]:
         )
     for key, text in data.explanations.items():
         if len(text) > LONGEST_EXPLANATION:
-            yield f"explanations.{key}", f"Keep it to {LONGEST_EXPLANATION} characters."
+            yield (
+                f"explanations.{key}",
+                Message("Keep it to {most} characters.", most=LONGEST_EXPLANATION),
+            )
 
 
 def attachments_problem(count: int) -> str:

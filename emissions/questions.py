@@ -3,6 +3,7 @@
 from enum import StrEnum
 
 from aer.core.decimals import figure
+from aer.core.messages import Message, joined
 from aer.core.terms import Term
 from emissions.core.calculation import ProcessResult
 from emissions.core.checks import CheckedReport
@@ -85,8 +86,8 @@ def equipment_name(report: CheckedReport, result: ProcessResult) -> str:
     source = next(s for s in report.data.sources if s.number == result.source_number)
     name, kind = result.process.name or source.name, str(result.activity or "")
     if name and kind and name != kind:
-        return f"{name} ({kind[0].lower()}{kind[1:]})"
-    return name or result.title
+        return Message("{name} ({kind})", name=name, kind=joined("", [kind]).lower_first())
+    return kind if name and name == kind else name or result.title
 
 
 def a_year_earlier(result: ProcessResult, previous: CheckedReport | None) -> ProcessResult | None:
@@ -100,7 +101,7 @@ def amount_of(result: ProcessResult) -> str:
     """Such as "1,200 gallons"."""
     amount, unit = result.process.throughput, result.unit
     if amount is None:
-        return "Not entered"
+        return Message("Not entered")
     if unit is Unit.KGAL:
-        return f"{figure(amount)} thousand gallons"
-    return f"{figure(amount)} {unit.label}" if unit else figure(amount)
+        return Message("{amount} thousand gallons", amount=figure(amount))
+    return joined(" ", (figure(amount), unit and unit.label))

@@ -9,6 +9,7 @@ from typing import Any
 from django.db import models, transaction
 
 from aer.core.errors import BadInput
+from aer.core.messages import Message
 from emissions import attachments
 from emissions.core.figures import Mark, all_marked
 from emissions.core.report import AttachmentData, ReportData
@@ -58,10 +59,14 @@ def load_report(facility: Facility, user: User, data: ReportData, *, replace: bo
     """Every figure is marked as imported, for the signer to confirm."""
     year = ReportingYear.objects.begun().filter(key=data.year).first()
     if year is None:
-        raise BadInput(f"year: {data.year!r} is not open for reporting here")
+        raise BadInput(Message("year: {year} is not open for reporting here", year=repr(data.year)))
     if facility.district_id and data.facility.id not in ("", facility.district_id):
         raise BadInput(
-            f"facility.id: the file is for {data.facility.id}, not {facility.district_id}"
+            Message(
+                "facility.id: the file is for {id}, not {district_id}",
+                id=data.facility.id,
+                district_id=facility.district_id,
+            )
         )
     data = with_averages(data, year.data)
     require_meaningful(data, year.edition.data)
@@ -75,15 +80,23 @@ def load_report(facility: Facility, user: User, data: ReportData, *, replace: bo
     report = start_report(facility, year, user)
     with editing(Workspace(report, user), "Loaded a report file") as workspace:
         if (not workspace.data.is_blank or workspace.report.edited_at) and not replace:
-            raise BadInput(f"There is already a {year} draft. Check the box below to replace it.")
+            raise BadInput(
+                Message(
+                    "There is already a {year} draft. Check the box below to replace it.",
+                    year=year.key,
+                )
+            )
         kept = attachments.keep_all([(file.name, content) for file, content in files.items()])
         data = with_attachments(data, dict(zip(files, kept, strict=True)).__getitem__)
         workspace.report.unconfirmed = all_marked(data, Mark.IMPORTED, year.edition.data)
         replace_contents([(workspace.report, data)])
-        notes = []
+        notes: list[str] = []
         if data.submitted_on or data.installments.criteria or data.installments.toxics:
             notes.append(
-                "The file's filing date and installments were left out: the district records those."
+                Message(
+                    "The file's filing date and installments were left out: the district records "
+                    "those."
+                )
             )
         Report.objects.filter(pk=report.pk).update(origin=Origin.FILE, origin_notes=notes)
     return report
@@ -94,11 +107,15 @@ def _content_of(file: AttachmentData) -> bytes:
     try:
         content = base64.b64decode(file.content or "", validate=True)
     except (binascii.Error, ValueError):
-        raise BadInput(f"attachment {file.name}: its content is not Base64") from None
+        raise BadInput(
+            Message("attachment {file}: its content is not Base64", file=file.name)
+        ) from None
     if problem := attachments.problem_with(file.name, len(content)):
-        raise BadInput(f"attachment {problem}")
+        raise BadInput(Message("attachment {problem}", problem=problem))
     if hashlib.sha256(content).hexdigest() != file.sha256:
-        raise BadInput(f"attachment {file.name}: its content does not match its sha256")
+        raise BadInput(
+            Message("attachment {file}: its content does not match its sha256", file=file.name)
+        )
     return content
 
 
@@ -133,4 +150,9 @@ def _overruns(place: str, values: object, table: type[models.Model]) -> Iterator
     for field in table._meta.fields:
         value = getattr(values, field.name, None)
         if isinstance(value, str) and field.max_length and len(value) > field.max_length:
-            yield f"{place}.{field.name}: longer than {field.max_length} characters"
+            yield Message(
+                "{place}.{field}: longer than {max_length} characters",
+                place=place,
+                field=field.name,
+                max_length=field.max_length,
+            )

@@ -5,9 +5,10 @@ A step is done once the farm has answered it and nothing in it is wrong or still
 
 from dataclasses import dataclass
 
-from django.template.defaultfilters import pluralize
 from django.urls import reverse
+from django.utils.translation import pgettext
 
+from aer.core.messages import Message, counted
 from emissions.answers import manure_unanswered, unconfirmed_figures
 from emissions.core.checks import Step
 from emissions.questions import (
@@ -22,12 +23,12 @@ from emissions.workspace import Workspace
 
 State = tuple[str, str]
 
-DONE = ("Done", "good")
-TO_DO = ("To do", "info")
-TO_FIX = ("To fix", "bad")
-TO_CHECK = ("To check", "warn")
-NOT_NEEDED = ("Not needed", "plain")
-OPTIONAL = ("Optional", "plain")
+DONE = (Message("Done"), "good")
+TO_DO = (Message("To do"), "info")
+TO_FIX = (Message("To fix"), "bad")
+TO_CHECK = (Message("To check"), "warn")
+NOT_NEEDED = (Message("Not needed"), "plain")
+OPTIONAL = (Message("Optional"), "plain")
 STATELESS = ("", "")
 
 
@@ -43,13 +44,15 @@ class MenuItem:
 
 def short_path(workspace: Workspace) -> list[MenuItem]:
     states = _States(workspace)
-    last_step = "Check and enter" if workspace.report.is_being_keyed else "Check and sign"
+    last_step = (
+        Message("Check and enter") if workspace.report.is_being_keyed else Message("Check and sign")
+    )
     return _items(
         workspace,
-        ("questions", None, "A few questions", "emissions:questions", states.questions()),
-        ("worksheet", None, "Animals", "emissions:worksheet", states.animals()),
-        ("equipment", None, "Equipment", "emissions:equipment", states.equipment()),
-        ("contact", None, "Address and contact", "emissions:contact", states.details()),
+        ("questions", None, Message("A few questions"), "emissions:questions", states.questions()),
+        ("worksheet", None, Message("Animals"), "emissions:worksheet", states.animals()),
+        ("equipment", None, Message("Equipment"), "emissions:equipment", states.equipment()),
+        ("contact", None, Message("Address and contact"), "emissions:contact", states.details()),
         ("submit", None, last_step, "filing:submit", states.submission()),
     )
 
@@ -60,24 +63,36 @@ def menu(workspace: Workspace) -> list[MenuItem]:
     if workspace.data.abbreviated:
         return _items(
             workspace,
-            ("details", 1, "Facility", "emissions:details", states.details()),
-            ("worksheet", 2, "Counts", "emissions:worksheet", states.animals()),
-            ("validation", 3, "Check", "emissions:validation", states.validation()),
-            ("submit", 4, "Sign", "filing:submit", states.submission()),
+            ("details", 1, Message("Facility"), "emissions:details", states.details()),
+            ("worksheet", 2, Message("Counts"), "emissions:worksheet", states.animals()),
+            (
+                "validation",
+                3,
+                pgettext("step", "Check"),
+                "emissions:validation",
+                states.validation(),
+            ),
+            ("submit", 4, Message("Sign"), "filing:submit", states.submission()),
         )
     return _items(
         workspace,
-        ("worksheet", None, "Herd worksheet", "emissions:worksheet", states.animals()),
-        ("details", 1, "Facility information", "emissions:details", states.details()),
-        ("status", 2, "Status update", "emissions:status", states.status()),
-        ("fuels", 3, "Combustion fuels", "emissions:fuels", states.fuels()),
-        ("sources", 4, "Emission sources", "emissions:sources", states.sources()),
-        ("processes", 5, "Processes", "emissions:processes", states.processes()),
-        ("substances", 6, "Additional toxics", "emissions:substances", states.substances()),
-        ("validation", 7, "Data validation", "emissions:validation", states.validation()),
-        ("summary", 8, "Summaries", "forms_reports:summary", STATELESS),
-        ("print", 9, "Print", "forms_reports:print", STATELESS),
-        ("submit", 10, "Submission", "filing:submit", states.submission()),
+        ("worksheet", None, Message("Herd worksheet"), "emissions:worksheet", states.animals()),
+        ("details", 1, Message("Facility information"), "emissions:details", states.details()),
+        ("status", 2, Message("Status update"), "emissions:status", states.status()),
+        ("fuels", 3, Message("Combustion fuels"), "emissions:fuels", states.fuels()),
+        ("sources", 4, Message("Emission sources"), "emissions:sources", states.sources()),
+        ("processes", 5, Message("Processes"), "emissions:processes", states.processes()),
+        (
+            "substances",
+            6,
+            Message("Additional toxics"),
+            "emissions:substances",
+            states.substances(),
+        ),
+        ("validation", 7, Message("Data validation"), "emissions:validation", states.validation()),
+        ("summary", 8, Message("Summaries"), "forms_reports:summary", STATELESS),
+        ("print", 9, Message("Print"), "forms_reports:print", STATELESS),
+        ("submit", 10, Message("Submission"), "filing:submit", states.submission()),
     )
 
 
@@ -169,17 +184,17 @@ class _States:
         if not self.report.is_editable:
             return DONE
         if errors := len(self.workspace.errors):
-            return f"{errors} error{pluralize(errors)}", "bad"
+            return counted("{count} error", "{count} errors", errors), "bad"
         if warnings := len(self.workspace.unexplained):
-            return f"{warnings} warning{pluralize(warnings)}", "warn"
+            return counted("{count} warning", "{count} warnings", warnings), "warn"
         if is_answered(self.report, Question.VALIDATION):
             return DONE
         return DONE if self.questions() == DONE and not self.unconfirmed_rows else TO_DO
 
     def submission(self) -> State:
         if not self.report.is_editable:
-            return "Signed", "good"
-        return ("Not ready", "plain") if self.workspace.errors else TO_DO
+            return Message("Signed"), "good"
+        return (Message("Not ready"), "plain") if self.workspace.errors else TO_DO
 
     def _of(self, *steps: Step, rows: set[str] | None = None) -> State:
         """By the findings on these pages, and the findings and marks on rows such as ES1-P2."""

@@ -10,6 +10,7 @@ from django.db.models import OuterRef, Subquery
 from django.http import Http404
 from django.shortcuts import get_object_or_404
 
+from aer.core.messages import Message
 from emissions.core.calculation import ProcessResult
 from emissions.core.checks import CheckedReport, Finding, validate
 from emissions.core.report import ReportData, SourceData
@@ -80,9 +81,11 @@ class Workspace:
 
     def require_preparer(self) -> None:
         if self.report.is_being_keyed and not self.may_prepare:
-            raise PermissionDenied("The district is keying in this report from paper.")
+            raise PermissionDenied(Message("The district is keying in this report from paper."))
         if not self.may_prepare:
-            raise PermissionDenied("Only the farm's preparers and signers can change its report.")
+            raise PermissionDenied(
+                Message("Only the farm's preparers and signers can change its report.")
+            )
 
     @cached_property
     def current(self) -> CheckedReport:
@@ -109,17 +112,25 @@ class Workspace:
         for source in self.data.sources:
             if source.number == number:
                 return source
-        raise Http404("This emission source does not exist, or has been deleted.")
+        raise Http404(Message("This emission source does not exist, or has been deleted."))
 
     def result(self, source: int, process: int) -> ProcessResult:
         for result in self.current.results:
             if (result.source_number, result.process.number) == (source, process):
                 return result
-        raise Http404("This process does not exist, or has been deleted.")
+        raise Http404(Message("This process does not exist, or has been deleted."))
 
     @cached_property
     def findings(self) -> list[Finding]:
-        return validate(self.current, self.previous)
+        return validate(self._with_worded_doubts(), self.previous)
+
+    def _with_worded_doubts(self) -> CheckedReport:
+        """A file's doubts are signed in English. Its notes keep them for any language."""
+        if not self.data.import_warnings:
+            return self.current
+        notes = {note: note for note in self.report.origin_notes}
+        doubts = (d.but(message=notes.get(d.message, d.message)) for d in self.data.import_warnings)
+        return self.current.revised(self.data.but(import_warnings=tuple(doubts)))
 
     @property
     def errors(self) -> list[Finding]:

@@ -1,4 +1,5 @@
 from aer.core.errors import Refused
+from aer.core.messages import Message
 from aer.locks import lock_row
 from emissions.models import ReportingYear
 
@@ -8,4 +9,4 @@ def locked_year(key: str) -> ReportingYear:
     try:
         return lock_row(ReportingYear.objects.all(), pk=key)
     except ReportingYear.DoesNotExist:
-        raise Refused(f"{key} is no longer a reporting year.") from None
+        raise Refused(Message("{year} is no longer a reporting year.", year=key)) from None

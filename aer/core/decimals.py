@@ -5,13 +5,15 @@ from collections.abc import Iterable
 from decimal import ROUND_HALF_UP, Context, Decimal
 from functools import cache
 
+from aer.core.messages import Message
+
 ZERO = Decimal(0)
 ONE = Decimal(1)
 HUNDRED = Decimal(100)
 POUNDS_PER_TON = Decimal(2000)
 MAX_QUANTITY = Decimal(1_000_000_000)
 # How a figure that is not known prints. It is never shown as zero.
-NOT_SET = "not set"
+NOT_SET = Message("not set")
 
 # Wide enough that no product of permitted quantities and factors loses a digit.
 EXACT = Context(prec=80, rounding=ROUND_HALF_UP)
@@ -49,7 +51,7 @@ def parse_number(text: str) -> Decimal:
     """Read `1,200`, ` 1200 ` or `1200.0`. A comma that may be a decimal mark (`1,2`) is refused."""
     text = text.strip()
     if not _TYPED_NUMBER.fullmatch(text):
-        raise ValueError(f"{text!r} is not a number")
+        raise ValueError(Message("{text} is not a number", text=repr(text)))
     return Decimal(text.replace(",", ""))
 
 

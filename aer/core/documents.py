@@ -21,16 +21,21 @@ from pydantic import (
 from aer.core.code_pages import garbled_part
 from aer.core.decimals import MAX_QUANTITY, ONE, figure, parse_number, places_in, trimmed
 from aer.core.errors import BadInput
+from aer.core.messages import Message, joined
 
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _WITH_EXPONENT = re.compile(r"[-+]?[0-9]+(\.[0-9]+)?[eE][-+]?[0-9]{1,3}")
 _PLAINER_MESSAGES = {
-    "extra_forbidden": "unknown key",
-    "date_from_datetime_parsing": "should be a date, written as YYYY-MM-DD",
-    "date_parsing": "should be a date, written as YYYY-MM-DD",
-    "missing": "required, but missing",
-    "model_type": "should be an object, in braces",
-    "tuple_type": "should be a list, in square brackets",
+    "extra_forbidden": Message("unknown key"),
+    "date_from_datetime_parsing": Message("should be a date, written as YYYY-MM-DD"),
+    "date_parsing": Message("should be a date, written as YYYY-MM-DD"),
+    "missing": Message("required, but missing"),
+    "model_type": Message("should be an object, in braces"),
+    "tuple_type": Message("should be a list, in square brackets"),
+    "bool_type": Message("Input should be a valid boolean"),
+    "dict_type": Message("Input should be a valid dictionary"),
+    "int_type": Message("Input should be a valid integer"),
+    "string_type": Message("Input should be a valid string"),
 }
 
 
@@ -43,18 +48,28 @@ def _read_number(value: Any) -> Any:
     if isinstance(value, str):
         return Decimal(value) if _WITH_EXPONENT.fullmatch(value) else parse_number(value)
     if isinstance(value, bool) or not isinstance(value, int | float | Decimal):
-        raise ValueError("should be a number")
+        raise ValueError(Message("should be a number"))
     return value
 
 
 def bounded(most: Decimal, places: int) -> AfterValidator:
     def check(value: Decimal) -> Decimal:
         if value < 0:
-            raise ValueError(f"cannot be negative, but is {value}")
+            raise ValueError(Message("cannot be negative, but is {value}", value=value))
         if value > most:
-            raise ValueError(f"cannot be more than {figure(most)}, but is {value}")
+            raise ValueError(
+                Message(
+                    "cannot be more than {most}, but is {value}", most=figure(most), value=value
+                )
+            )
         if value and (value.adjusted() < -places or places_in(value) > places):
-            raise ValueError(f"can have at most {places} decimal places, but is {value}")
+            raise ValueError(
+                Message(
+                    "can have at most {places} decimal places, but is {value}",
+                    places=places,
+                    value=value,
+                )
+            )
         return trimmed(value)
 
     return AfterValidator(check)
@@ -115,7 +130,7 @@ def place_of(path: Sequence[str | int]) -> str:
     steps = (
         f"[{step}]" if isinstance(step, int) else f".{step}" for step in path if step != "[key]"
     )
-    return "".join(steps).lstrip(".") or "the file"
+    return "".join(steps).lstrip(".") or Message("the file")
 
 
 def _root_causes(error: ValidationError) -> list[Any]:
@@ -125,22 +140,32 @@ def _root_causes(error: ValidationError) -> list[Any]:
 
 
 def _describe(problem: Any) -> str:
-    message = _PLAINER_MESSAGES.get(problem["type"], problem["msg"])
-    return f"{place_of(problem['loc'])}: {message.removeprefix('Value error, ')}"
+    if problem["type"] == "value_error":
+        message = str(problem["ctx"]["error"])
+    elif problem["type"] in ("enum", "literal_error"):
+        message = Message("Input should be {expected}", expected=problem["ctx"]["expected"])
+    else:
+        message = _PLAINER_MESSAGES.get(problem["type"], problem["msg"])
+    return joined(": ", (place_of(problem["loc"]), message))
 
 
 def parse_json(content: bytes) -> Any:
     if not content.strip():
-        raise BadInput("the file is empty")
+        raise BadInput(Message("the file is empty"))
     try:
         return json.loads(_decode(content), parse_float=Decimal, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
-        place = f"line {error.lineno}, column {error.colno}"
-        raise BadInput(f"{place}: not valid JSON ({error.msg})") from None
+        place, reason = (
+            Message("line {line}, column {column}", line=error.lineno, column=error.colno),
+            error.msg,
+        )
+        raise BadInput(
+            Message("{place}: not valid JSON ({reason})", place=place, reason=reason)
+        ) from None
     except RecursionError:
-        raise BadInput("the file is nested too deeply") from None
+        raise BadInput(Message("the file is nested too deeply")) from None
     except (ArithmeticError, ValueError):
-        raise BadInput("the file holds a number that is too long to read") from None
+        raise BadInput(Message("the file holds a number that is too long to read")) from None
 
 
 def _decode(content: bytes) -> str:
@@ -149,10 +174,14 @@ def _decode(content: bytes) -> str:
     with suppress(UnicodeDecodeError):
         if not garbled_part(text := content.decode("cp1252")):
             return text
-    raise BadInput("the file is not text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8")
+    raise BadInput(
+        Message("the file is not text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8")
+    )
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     if repeated := [key for key, times in Counter(key for key, _ in pairs).items() if times > 1]:
-        raise BadInput(*(f"{key}: the key is given twice in one object" for key in repeated))
+        raise BadInput(
+            *(Message("{key}: the key is given twice in one object", key=key) for key in repeated)
+        )
     return dict(pairs)

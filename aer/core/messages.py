@@ -50,6 +50,9 @@ class Message(str):
         """Unlike `capitalize`, it leaves the other letters as they are."""
         return self._recased(_upper_first)
 
+    def lower_first(self) -> "Message":
+        return self._recased(_lower_first)
+
     def _recased(self, case: Callable[[str], str]) -> "Message":
         message = str.__new__(Message, case(self))
         message.template, message.values, message.case = "{text}", {"text": self}, case
@@ -75,6 +78,10 @@ def joined(separator: str, parts: Iterable[object]) -> Message:
     return Message(separator.join(f"{{{name}}}" for name in values), **values)
 
 
+def either(parts: Iterable[object]) -> Message:
+    return joined(" ", [word for part in parts for word in (Message("or"), part)][1:])
+
+
 def in_words(text: object) -> str:
     """For where no HTML template does it: an attribute built in Python, a mail, a flash message."""
     return text.in_words() if isinstance(text, Message) else str(text)
@@ -82,6 +89,10 @@ def in_words(text: object) -> str:
 
 def _upper_first(text: str) -> str:
     return text[:1].upper() + text[1:]
+
+
+def _lower_first(text: str) -> str:
+    return text[:1].lower() + text[1:]
 
 
 def _filled(template: str, values: dict[str, Any], language: English) -> str:

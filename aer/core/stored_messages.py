@@ -15,6 +15,7 @@ _RECASINGS = {
     "lower": Message.lower,
     "capitalize": Message.capitalize,
     "_upper_first": Message.upper_first,
+    "_lower_first": Message.lower_first,
 }
 
 

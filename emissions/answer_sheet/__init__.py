@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from django.utils.text import slugify
 
+from aer.core.messages import Message
 from emissions.answer_sheet import animals, farm, figures
 from emissions.answer_sheet.rows import Answer
 from emissions.answers import unconfirmed_figures
@@ -35,7 +36,11 @@ class AnswerSheet:
             findings.warning(
                 UNANSWERED,
                 Place(Step.VALIDATION, slugify(answer.label)),
-                f"“{answer.label}” was left unanswered, so the report says: {answer.value}.",
+                Message(
+                    "“{question}” was left unanswered, so the report says: {answer}.",
+                    question=answer.label,
+                    answer=answer.value,
+                ),
             )
             for answer in self.unanswered
         ]
@@ -47,11 +52,11 @@ class AnswerSheet:
 
 def answer_sheet(workspace: Workspace) -> AnswerSheet:
     sections = {
-        "Animals": list(animals.answers(workspace)),
-        "Equipment": list(figures.equipment(workspace)),
-        "Your own figures": list(figures.own_figures(workspace)),
-        "Other toxic substances": list(figures.substances(workspace)),
-        "The farm": list(farm.answers(workspace)),
+        Message("Animals"): list(animals.answers(workspace)),
+        Message("Equipment"): list(figures.equipment(workspace)),
+        Message("Your own figures"): list(figures.own_figures(workspace)),
+        Message("Other toxic substances"): list(figures.substances(workspace)),
+        Message("The farm"): list(farm.answers(workspace)),
     }
     sheet = AnswerSheet({title: rows for title, rows in sections.items() if rows}, [])
     marks = unconfirmed_figures(workspace.report, workspace.data)

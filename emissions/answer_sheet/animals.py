@@ -8,6 +8,7 @@ from functools import cached_property
 from django.urls import reverse
 
 from aer.core.decimals import ZERO, figure, total
+from aer.core.messages import Message, joined
 from emissions.answer_sheet.rows import Answer, listed, yes_or_no
 from emissions.answers import manure_unanswered
 from emissions.core.averages import basis_of
@@ -24,6 +25,7 @@ from emissions.core.herd import (
 )
 from emissions.core.report import ProcessData
 from emissions.core.terms import AnimalClass, AnimalKind
+from emissions.core.units import Unit
 from emissions.links import finding_url
 from emissions.questions import a_year_earlier, amount_of
 from emissions.workspace import Workspace
@@ -45,18 +47,23 @@ class _Herd:
 
     def count(self, line: str) -> str:
         if not self.report or line not in self.lines:
-            return "None"
+            return Message("None")
         counts = [count_of(result.process, self.report.edition) for result in self.lines[line]]
         if all(count is None for count in counts):
-            return "Not entered"
-        return figure(total(count or ZERO for count in counts)) + (" tons" if line == FEED else "")
+            return Message("Not entered")
+        amount = figure(total(count or ZERO for count in counts))
+        return joined(" ", (amount, line == FEED and Unit.TON.label))
 
     def manure(self, process: ProcessData) -> str:
-        names = {p.key: p.name for p in self.report.edition.practices} if self.report else {}
+        names = {p.key: p.title for p in self.report.edition.practices} if self.report else {}
         if len(process.disposal) > 1:
             shares = process.disposal.items()
-            return listed(*(f"{names.get(key, key)}, {figure(share)}%" for key, share in shares))
-        return next((names.get(key, key) for key in process.disposal), "No listed practice")
+            return listed(
+                *(joined(", ", (names.get(key, key), f"{figure(share)}%")) for key, share in shares)
+            )
+        return next(
+            (names.get(key, key) for key in process.disposal), Message("No listed practice")
+        )
 
 
 @dataclass(frozen=True)
@@ -79,7 +86,7 @@ def answers(workspace: Workspace) -> Iterator[Answer]:
         if line in herd.lines or line in before.lines:
             yield from _counts(workspace, line, herd, before)
     if not herd.lines and not before.lines:
-        yield Answer("Animals", "None", _on_worksheet(workspace, ""))
+        yield Answer(Message("Animals"), Message("None"), _on_worksheet(workspace, ""))
     yield from _practices(workspace, FLUSHING, herd, before)
     unanswered = manure_unanswered(workspace.report, workspace.data)
     for kind in AnimalKind:
@@ -100,11 +107,11 @@ def animals_name(report: CheckedReport, result: ProcessResult) -> str:
     line = line_of(result.process, report.edition) or ""
     if sum(line_of(other.process, report.edition) == line for other in report.results) == 1:
         return _name_of_line(line)
-    return f"{_name_of_line(line)}, {result.process.name or result.reference}"
+    return joined(", ", (_name_of_line(line), result.process.name or result.reference))
 
 
 def _name_of_line(line: str) -> str:
-    return "Bird feed" if line == FEED else AnimalClass(line).label
+    return Message("Bird feed") if line == FEED else AnimalClass(line).label
 
 
 def _counts(workspace: Workspace, line: str, herd: _Herd, before: _Herd) -> Iterator[Answer]:
@@ -112,16 +119,23 @@ def _counts(workspace: Workspace, line: str, herd: _Herd, before: _Herd) -> Iter
     earlier = before.count(line) if before.report else ""
     if not results:
         url = _on_worksheet(workspace, line)
-        yield Answer(_name_of_line(line), "None", url, earlier=earlier, topics=(topic,))
+        yield Answer(_name_of_line(line), Message("None"), url, earlier=earlier, topics=(topic,))
     for result in results:
         process, row = result.process, result.reference
-        bands = (f"{band} months: {figure(head)}" for band, head in process.age_bands.items())
+        bands = (
+            Message("{band} months: {head}", band=band, head=figure(head))
+            for band, head in process.age_bands.items()
+        )
         basis = basis_of(process)
         answer = Answer(
             animals_name(workspace.current, result),
             herd.count(line),
             _on_worksheet(workspace, line),
-            note=listed(basis and f"Average of {basis}", *bands, process.upset and "An upset"),
+            note=listed(
+                basis and Message("Average of {basis}", basis=basis),
+                *bands,
+                process.upset and Message("An upset"),
+            ),
             earlier=earlier,
             figures=(figure_key(row, "throughput"),),
             topics=(topic, row, f"ES{result.source_number}"),
@@ -148,7 +162,7 @@ def _practices(
             label,
             value,
             url,
-            earlier="same" if was == value else was,
+            earlier=Message("same") if was == value else was,
             figures=tuple(figure_key(result.reference, practice.part) for result in about),
             topics=(
                 f"{Step.HERD}:{practice.worksheet_field}",
@@ -158,13 +172,13 @@ def _practices(
 
     now, then = replies(herd), replies(before)
     if len({words for _, words in now}) == 1:
-        was = " / ".join(dict.fromkeys(words for _, words in then))
+        was = joined(" / ", dict.fromkeys(words for _, words in then))
         url = _on_worksheet(workspace, practice.worksheet_field)
         yield row(practice.label, now[0][1], url, was, *(result for result, _ in now))
         return
     earlier = {result.reference: words for result, words in then}
     for result, words in now:
-        label = f"{practice.label}: {animals_name(workspace.current, result)}"
+        label = joined(": ", (practice.label, animals_name(workspace.current, result)))
         url = finding_url(workspace.report.pk, Place.in_process(result, *practice.process_field))
         yield row(label, words, url, earlier.get(result.reference, ""), result)
 
@@ -179,14 +193,14 @@ def _manure(kind: AnimalKind) -> _Practice:
 
 
 FLUSHING = _Practice(
-    "Lanes flushed",
+    Message("Lanes flushed"),
     "activity",
     "flushed",
     (Step.ACTIVITY, "activity"),
-    lambda herd, line, process: "".join(map(yes_or_no, flush_states([process]))),
+    lambda herd, line, process: joined("", map(yes_or_no, flush_states([process]))),
 )
 DUST = _Practice(
-    "Dust practices",
+    Message("Dust practices"),
     "bmp",
     "bmp",
     (Step.THROUGHPUT, "bmp"),

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from django.urls import reverse
 
 from aer.core.decimals import figure, percent
+from aer.core.messages import Message, joined
 from emissions.answer_sheet.animals import animals_name
 from emissions.answer_sheet.rows import Answer, listed
 from emissions.core.calculation import ProcessResult
@@ -12,6 +13,7 @@ from emissions.core.checks import Place, Step
 from emissions.core.figures import figure_key, substance_key
 from emissions.core.report import SubstanceData
 from emissions.core.terms import SourceStatus
+from emissions.core.units import pounds_per
 from emissions.forms.equipment import equipment_field
 from emissions.links import finding_url
 from emissions.questions import (
@@ -34,9 +36,9 @@ def equipment(workspace: Workspace) -> Iterator[Answer]:
             amount_of(result),
             f"{page}#id_{equipment_field('amount', result)}",
             note=listed(
-                "Has a permit" if source.permitted else "No permit",
+                Message("Has a permit") if source.permitted else Message("No permit"),
                 source.status is not SourceStatus.NORMAL and source.status.label,
-                result.process.upset and "An upset",
+                result.process.upset and Message("An upset"),
             ),
             earlier=amount_of(was) if was else "",
             figures=(figure_key(result.reference, "throughput"),),
@@ -54,7 +56,7 @@ def own_figures(workspace: Workspace) -> Iterator[Answer]:
             field = "recycled_lb" if only_recycled else "factor"
             place = Place.in_process(result, Step.POLLUTANT, field, emission.key)
             yield Answer(
-                f"{name}: {emission.pollutant}",
+                joined(": ", (name, str(emission.pollutant))),
                 _entered(result, emission.key),
                 finding_url(workspace.report.pk, place),
                 note=listed(entry.source and entry.source.label, entry.comment, entry.recycled_to),
@@ -83,16 +85,23 @@ def substances(workspace: Workspace) -> Iterator[Answer]:
 def _entered(result: ProcessResult, pollutant: str) -> str:
     emission = result.emission(pollutant)
     if not (emission and (entry := emission.entry)):
-        return "Default factor" if emission else "None"
-    factor = entry.factor is not None and f"{figure(entry.factor)} lb/{result.unit or 'unit'}"
-    words = listed(
-        (factor and entry.controlled and f"{factor}, after control") or factor,
-        entry.control is not None and f"{percent(entry.control)} control",
-        entry.recycled_lb and f"{figure(entry.recycled_lb)} lb recycled",
+        return Message("Default factor") if emission else Message("None")
+    factor = entry.factor is not None and joined(
+        " ", (figure(entry.factor), pounds_per(result.unit))
     )
-    return words or ("Default factor" if emission.default else "Not entered")
+    words = listed(
+        (factor and entry.controlled and Message("{factor}, after control", factor=factor))
+        or factor,
+        entry.control is not None and Message("{control} control", control=percent(entry.control)),
+        entry.recycled_lb
+        and Message("{recycled_lb} lb recycled", recycled_lb=figure(entry.recycled_lb)),
+    )
+    return words or (Message("Default factor") if emission.default else Message("Not entered"))
 
 
 def _pounds(substance: SubstanceData) -> str:
-    amounts = {"produced": substance.produced_lb, "used": substance.used_lb}
-    return listed(*(f"{figure(lb)} lb {how}" for how, lb in amounts.items() if lb is not None))
+    produced, used = substance.produced_lb, substance.used_lb
+    return listed(
+        produced is not None and Message("{produced} lb produced", produced=figure(produced)),
+        used is not None and Message("{used} lb used", used=figure(used)),
+    )

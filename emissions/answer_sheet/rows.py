@@ -1,6 +1,7 @@
 from dataclasses import dataclass, field
 from hashlib import blake2b
 
+from aer.core.messages import Message, joined
 from emissions.core.checks import Finding
 from emissions.core.figures import Mark
 
@@ -32,8 +33,8 @@ class Answer:
 
 
 def listed(*parts: object) -> str:
-    return "; ".join(str(part) for part in parts if part)
+    return joined("; ", parts)
 
 
 def yes_or_no(answer: object) -> str:
-    return "Yes" if answer else "No"
+    return Message("Yes") if answer else "No"

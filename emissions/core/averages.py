@@ -3,16 +3,16 @@
 The guidelines ask for the average and give no method, so both methods are our readings.
 """
 
-import calendar
 from collections.abc import Sequence
 from datetime import date, timedelta
 from decimal import Decimal
 
 from aer.core.decimals import EXACT, ZERO, figure, round_to, total, trimmed
+from aer.core.messages import Message, counted, joined
+from emissions.core.dates import MONTHS
 from emissions.core.editions import Year, shipped_years
 from emissions.core.report import FlockData, ProcessData
 
-MONTHS = tuple(calendar.month_name)[1:]
 DAY = timedelta(days=1)
 
 
@@ -69,9 +69,9 @@ def months_of(year: Year) -> list[tuple[int, str]]:
 def basis_of(process: ProcessData) -> str:
     """What the average comes from, in a few words. Nothing for a typed figure."""
     if flocks := len(process.flocks):
-        return f"{flocks} flock{'s' if flocks > 1 else ''}"
+        return counted("{count} flock", "{count} flocks", flocks)
     months = sum(count is not None for count in process.monthly_counts)
-    return f"{months} monthly count{'s' if months > 1 else ''}" if months else ""
+    return counted("{count} monthly count", "{count} monthly counts", months) if months else ""
 
 
 def arithmetic_of(process: ProcessData, year: Year) -> list[str]:
@@ -79,21 +79,41 @@ def arithmetic_of(process: ProcessData, year: Year) -> list[str]:
     average = figure(average_of(process, year) or ZERO)
     if process.flocks:
         lines = [
-            f"{flock}: {figure(flock.head)} × {days_on_farm(flock, year)} days in the year "
-            f"= {figure(head_days([flock], year))}"
+            Message(
+                "{flock}: {head} × {days} days in the year = {product}",
+                flock=str(flock),
+                head=figure(flock.head),
+                days=days_on_farm(flock, year),
+                product=figure(head_days([flock], year)),
+            )
             for flock in process.flocks
         ]
         in_all = figure(head_days(process.flocks, year))
-        return [*lines, f"{in_all} ÷ {days_in(year)} days = {average}"]
+        return [
+            *lines,
+            Message(
+                "{total} ÷ {days} days = {average}",
+                total=in_all,
+                days=days_in(year),
+                average=average,
+            ),
+        ]
     counts = process.monthly_counts
     given = [count for count in counts if count is not None]
     if not given:
         return []
     months = (
-        f"{name} {'blank' if (count := counts[place]) is None else figure(count)}"
+        joined(
+            " ",
+            (
+                name.capitalize(),
+                Message("blank") if (count := counts[place]) is None else figure(count),
+            ),
+        )
         for place, name in months_of(year)
     )
-    return ["; ".join(months), f"{figure(total(given))} ÷ {basis_of(process)} = {average}"]
+    division = joined(" ", (figure(total(given)), "÷", basis_of(process), "=", average))
+    return [joined("; ", months), division]
 
 
 def _mean(added: Decimal, parts: int) -> Decimal:

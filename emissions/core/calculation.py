@@ -7,6 +7,7 @@ from fractions import Fraction
 
 from aer.core.decimals import EXACT, HUNDRED, ONE, ZERO, round_to, total, trimmed
 from aer.core.documents import Citation
+from aer.core.messages import Message
 from emissions.core.editions import Activity, Edition, Factor
 from emissions.core.pollutants import POLLUTANTS, Pollutant
 from emissions.core.report import PollutantData, ProcessData, ReportData, SourceData, reference
@@ -67,10 +68,14 @@ class Emission:
     def origin(self) -> str:
         """Where the factor comes from, in a few words."""
         if self.entry and self.has_own_factor:
-            return self.entry.source.label if self.entry.source else "Own factor, no source given"
+            return (
+                self.entry.source.label
+                if self.entry.source
+                else Message("Own factor, no source given")
+            )
         if self.default and self.default.citation:
-            return self.default.citation.label or "District default"
-        return "No default"
+            return Message(self.default.citation.label) or Message("District default")
+        return Message("No default")
 
 
 @dataclass(frozen=True)
@@ -86,7 +91,9 @@ class ProcessResult:
 
     @property
     def title(self) -> str:
-        return self.process.name or str(self.activity or self.process.activity or "No activity yet")
+        return self.process.name or str(
+            self.activity or self.process.activity or Message("No activity yet")
+        )
 
     @property
     def rules(self) -> tuple[str, ...]:
@@ -215,7 +222,9 @@ def _control_parts(
     if entry and entry.factor is not None and entry.controlled:
         return ()  # The factor already includes control.
     if entry and entry.control is not None:
-        return (ControlPart("Control entered by the reporter", HUNDRED, entry.control, None),)
+        return (
+            ControlPart(Message("Control entered by the reporter"), HUNDRED, entry.control, None),
+        )
     shares = []
     if activity and activity.is_livestock and key == "PM" and process.bmp:
         shares = [(edition.bmp, HUNDRED)]

@@ -3,10 +3,12 @@
 from collections.abc import Iterator
 
 from aer.core.decimals import NOT_SET, figure, percent
+from aer.core.messages import Message, joined
 from emissions.core.averages import period_of
 from emissions.core.editions import Activity, Edition, Factor, Practice
 from emissions.core.report import FacilityData, ProcessData, ReportData, StatusData, reference
 from emissions.core.terms import FacilityStatus
+from emissions.core.units import pounds_per
 
 # Whom the facility belongs to and how they are reached, none of which a buyer inherits.
 OWNERS_DETAILS = [
@@ -101,45 +103,78 @@ def _completed(today: FacilityData, earlier: FacilityData) -> FacilityData:
 
 
 def _changes(report: ReportData, old: Edition, new: Edition) -> Iterator[str]:
+    edition = new.title
     for source, process in report.processes():
         place = reference(source, process)
         was, now = old.activity(process.activity), new.activity(process.activity)
         if process.activity and not now:
-            yield f"{place}: activity {process.activity} is not in the {new.name}. Choose another."
+            yield Message(
+                "{place}: activity {activity} is not in the {edition}. Choose another.",
+                place=place,
+                activity=process.activity,
+                edition=edition,
+            )
         elif was and now:
             yield from _factor_changes(was, now)
         for key in process.disposal:
             before, after = old.practice(key), new.practice(key)
             if not after:
-                yield f"{place}: manure practice {key} is not in the {new.name}. Choose another."
+                yield Message(
+                    "{place}: manure practice {key} is not in the {edition}. Choose another.",
+                    place=place,
+                    key=key,
+                    edition=edition,
+                )
             elif before and before.control != after.control:
                 yield _control_change(before, after)
         if process.bmp and old.bmp.control != new.bmp.control:
             yield _control_change(old.bmp, new.bmp)
         for entry in process.pollutants:
             if entry.departs_from_default:
-                yield f"{place}: your own {entry.pollutant} figures were kept. Check them."
+                yield Message(
+                    "{place}: your own {pollutant} figures were kept. Check them.",
+                    place=place,
+                    pollutant=entry.pollutant,
+                )
             if entry.recycled_lb:
-                yield f"{place}: the pounds of {entry.pollutant} recycled were kept. Check them."
+                yield Message(
+                    "{place}: the pounds of {pollutant} recycled were kept. Check them.",
+                    place=place,
+                    pollutant=entry.pollutant,
+                )
         if process.upset:
-            yield f"{place} is an upset. Delete it unless it happened again."
+            yield Message("{place} is an upset. Delete it unless it happened again.", place=place)
     if old.rounds_controlled_factors != new.rounds_controlled_factors:
-        rounding = "now" if new.rounds_controlled_factors else "no longer"
-        yield f"Controlled VOC and PM factors are {rounding} rounded to two places."
+        yield (
+            Message("Controlled VOC and PM factors are now rounded to two places.")
+            if new.rounds_controlled_factors
+            else Message("Controlled VOC and PM factors are no longer rounded to two places.")
+        )
 
 
 def _control_change(was: Practice, now: Practice) -> str:
-    return f"{now.name}: control was {percent(was.control)}, now {percent(now.control)}."
+    return Message(
+        "{practice}: control was {before}, now {after}.",
+        practice=now.title,
+        before=percent(was.control),
+        after=percent(now.control),
+    )
 
 
 def _factor_changes(was: Activity, now: Activity) -> Iterator[str]:
     for key in was.factors | now.factors:
         before, after = _in_words(was.factors.get(key), was), _in_words(now.factors.get(key), now)
         if before != after:
-            yield f"{now}: the default {key} factor was {before}, now {after}."
+            yield Message(
+                "{activity}: the default {pollutant} factor was {before}, now {after}.",
+                activity=str(now),
+                pollutant=key,
+                before=before,
+                after=after,
+            )
 
 
 def _in_words(factor: Factor | None, activity: Activity) -> str:
     if factor is None or factor.value is None:
         return NOT_SET
-    return f"{figure(factor.value)} lb/{factor.per or activity.unit}"
+    return joined(" ", (figure(factor.value), pounds_per(factor.per or activity.unit)))

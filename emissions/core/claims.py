@@ -6,9 +6,10 @@ from decimal import Decimal
 from functools import partial
 
 from aer.core.decimals import HUNDRED, POUNDS_PER_TON, ZERO, figure, percent, total
+from aer.core.messages import Message, joined
 from aer.core.weights import pounds_text
 from emissions.core.calculation import Emission, ProcessResult, default_per_process_unit
-from emissions.core.editions import Edition
+from emissions.core.editions import Edition, Practice
 from emissions.core.herd import processes_by_kind
 from emissions.core.process_edits import with_entry
 from emissions.core.report import (
@@ -19,6 +20,7 @@ from emissions.core.report import (
     reference,
 )
 from emissions.core.terms import AnimalKind
+from emissions.core.units import pounds_per
 
 # Our own lines, not a district's. A control above STRONG takes more than spreading manure on
 # land, and a claim is large once such controls or recycling take LARGE off a row.
@@ -69,15 +71,16 @@ def manure_claim(report: ReportData, kind: AnimalKind, edition: Edition) -> Clai
     if not practices:
         return None
 
-    def share(key: str) -> str:
-        shares = {disposal.get(key, ZERO) for disposal in disposals}
+    def with_share(practice: Practice) -> str:
+        shares = {disposal.get(practice.key, ZERO) for disposal in disposals}
         only = shares.pop()
-        return " (some)" if shares else "" if only == HUNDRED else f" ({figure(only)}%)"
+        share = Message("(some)") if shares else "" if only == HUNDRED else f"({figure(only)}%)"
+        return joined(" ", (practice.title, share))
 
     evidence = report.evidence_for(kind)
     return Claim(
         manure_reference(kind),
-        "; ".join(practice.name + share(practice.key) for practice in practices),
+        joined("; ", map(with_share, practices)),
         frozenset(reference(*pair) for pair in pairs),
         lambda process: process.but(disposal={}),
         any(is_large_manure_claim(disposal, edition) for disposal in disposals),
@@ -94,15 +97,33 @@ def own_figure_claim(result: ProcessResult, emission: Emission, edition: Edition
     default = default_per_process_unit(result, emission, edition)
     is_lower = default is not None and entry.factor is not None and entry.factor < default
     control = None if entry.controlled and emission.has_own_factor else entry.control
-    parts = [f"Own {emission.key} control of {percent(control)}"] if control else []
+    parts: list[str] = (
+        [
+            Message(
+                "Own {pollutant} control of {control}",
+                pollutant=emission.key,
+                control=percent(control),
+            )
+        ]
+        if control
+        else []
+    )
     if is_lower and entry.factor is not None:
-        parts.insert(0, f"Own {emission.key} factor of {figure(entry.factor)} lb/{emission.per}")
+        parts.insert(
+            0,
+            Message(
+                "Own {pollutant} factor of {factor} {unit}",
+                pollutant=emission.key,
+                factor=figure(entry.factor),
+                unit=pounds_per(emission.per),
+            ),
+        )
     if not parts:
         return None
     undone = {"control": None} | ({"factor": None, "controlled": False} if is_lower else {})
     return Claim(
         f"{result.reference}-{emission.key}",
-        "; ".join(parts),
+        joined("; ", parts),
         frozenset([result.reference]),
         partial(_with_entry_changed, emission.key, undone),
         bool(result.process.throughput) and (control or ZERO) > STRONG,
@@ -117,7 +138,12 @@ def recycling_claim(result: ProcessResult, emission: Emission) -> Claim | None:
         return None
     return Claim(
         f"{result.reference}-{emission.key}",
-        f"{pounds_text(recycled)} of {pounds_text(emission.pounds)} lb of {emission.key} recycled",
+        Message(
+            "{recycled} of {pounds} lb of {pollutant} recycled",
+            recycled=pounds_text(recycled),
+            pounds=pounds_text(emission.pounds),
+            pollutant=emission.key,
+        ),
         frozenset([result.reference]),
         partial(_with_entry_changed, emission.key, {"recycled_lb": None}),
         recycled >= min(emission.pounds * LARGE, POUNDS_PER_TON),
@@ -130,7 +156,7 @@ def dust_claim(results: Sequence[ProcessResult], edition: Edition) -> Claim | No
     rows = frozenset(r.reference for r in results if r.process.bmp and r.process.throughput)
     if not rows:
         return None
-    return Claim("Dust", edition.bmp.name, rows, lambda p: p.but(bmp=False))
+    return Claim("Dust", edition.bmp.title, rows, lambda p: p.but(bmp=False))
 
 
 def claims_of(

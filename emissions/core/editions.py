@@ -9,11 +9,20 @@ from pydantic import model_validator
 
 from aer.core.assets import read_fixture
 from aer.core.documents import Citation, Document, Quantity, Share, Text
+from aer.core.messages import Message, joined
+from emissions.core.dates import month_in_words
 from emissions.core.pollutants import PollutantKey
 from emissions.core.terms import AnimalClass, Category, Fuel
 from emissions.core.units import Unit, conversion
 
 NO_PRACTICE = "none"
+
+
+class Named(Document):
+    @property
+    def title(self) -> str:
+        """Its `name`, in the reader's language where the catalog has it."""
+        return Message(self.name)  # type: ignore[attr-defined]
 
 
 class Factor(Document):
@@ -26,11 +35,11 @@ class Factor(Document):
     @model_validator(mode="after")
     def _is_cited(self) -> Self:
         if self.value is not None and self.citation is None:
-            raise ValueError("a factor needs a citation")
+            raise ValueError(Message("a factor needs a citation"))
         return self
 
 
-class Activity(Document):
+class Activity(Named):
     """`path` is its sector, industry, operation and process. One with no unit takes any."""
 
     code: Text
@@ -48,7 +57,12 @@ class Activity(Document):
     pm25_share: Share | None = None
 
     def __str__(self) -> str:
-        return f"{self.code} {self.name}" if self.code[:1].isdigit() else self.name
+        return joined(" ", (self.code, self.title)) if self.code[:1].isdigit() else self.title
+
+    @property
+    def headings(self) -> list[str]:
+        """Its `path`, in the reader's language."""
+        return [Message(step) for step in self.path]
 
     @property
     def is_livestock(self) -> bool:
@@ -64,7 +78,7 @@ class Activity(Document):
         return self.animal_classes[0] if len(self.animal_classes) == 1 else stated
 
 
-class Practice(Document):
+class Practice(Named):
     key: Text
     name: Text
     control: Share
@@ -77,7 +91,7 @@ class HeatContent(Document):
     citation: Citation
 
 
-class Edition(Document):
+class Edition(Named):
     key: Text
     name: Text
     rounds_controlled_factors: bool = False
@@ -126,10 +140,10 @@ class Year(Document):
 
     @property
     def due_text(self) -> str:
-        day = f"{self.due:%B} {self.due.day}, {self.due.year}"
         if (hour := self.closing_hour) is None:
-            return day
-        return f"{day}, at {hour.hour % 12 or 12}:{hour:%M} {'p' if hour.hour >= 12 else 'a'}.m."
+            return Message("{day}", day=self.due)
+        clock = f"{hour.hour % 12 or 12}:{hour:%M} {'p' if hour.hour >= 12 else 'a'}.m."
+        return Message("{day}, at {time}", day=self.due, time=clock)
 
     def days_late(self, moment: datetime) -> int:
         """`moment` is in the district's time zone. After the closing hour is the first day."""
@@ -139,7 +153,11 @@ class Year(Document):
 
     @property
     def period(self) -> str:
-        return f"{self.starts:%B %Y} to {self.ends:%B %Y}"
+        return Message(
+            "{first_month} to {last_month}",
+            first_month=month_in_words(self.starts),
+            last_month=month_in_words(self.ends),
+        )
 
 
 @cache

@@ -4,6 +4,7 @@ from typing import Annotated
 from pydantic import AfterValidator
 
 from aer.core.assets import read_fixture
+from aer.core.messages import Message, joined
 
 
 @dataclass(frozen=True)
@@ -16,7 +17,11 @@ class Pollutant:
     cas: str = ""
 
     def __str__(self) -> str:
-        return f"{self.name} ({self.key})" if self.key != self.key.lower() else self.name
+        return joined(" ", (self.title, self.key != self.key.lower() and f"({self.key})"))
+
+    @property
+    def title(self) -> str:
+        return Message(self.name)
 
     @property
     def is_toxic(self) -> bool:
@@ -32,13 +37,13 @@ class Pollutant:
 CRITERIA = {
     key: Pollutant(key, name)
     for key, name in (
-        ("VOC", "Organic gases"),
-        ("CH4", "Methane"),
-        ("SPOG", "Specific organics"),
-        ("NOx", "Nitrogen oxides"),
-        ("SOx", "Sulfur oxides"),
-        ("CO", "Carbon monoxide"),
-        ("PM", "Particulate matter"),
+        ("VOC", Message("Organic gases")),
+        ("CH4", Message("Methane")),
+        ("SPOG", Message("Specific organics")),
+        ("NOx", Message("Nitrogen oxides")),
+        ("SOx", Message("Sulfur oxides")),
+        ("CO", Message("Carbon monoxide")),
+        ("PM", Message("Particulate matter")),
     )
 }
 BILLED_CRITERIA = tuple(key for key in CRITERIA if key != "CH4")
@@ -48,7 +53,13 @@ POLLUTANTS = CRITERIA | TOXICS
 
 def _known(key: str) -> str:
     if key not in POLLUTANTS:
-        raise ValueError(f"unknown pollutant {key!r}; use one of {', '.join(POLLUTANTS)}")
+        raise ValueError(
+            Message(
+                "unknown pollutant {key}; use one of {known}",
+                key=repr(key),
+                known=", ".join(POLLUTANTS),
+            )
+        )
     return key
 
 

@@ -1,6 +1,7 @@
 """Changing one process without changing the meaning of what was typed into it."""
 
 from aer.core.decimals import figure, round_to, trimmed
+from aer.core.messages import Message
 from emissions.core.averages import basis_of
 from emissions.core.editions import Activity, Edition
 from emissions.core.report import PollutantData, ProcessData, ReportData, numbered
@@ -42,35 +43,45 @@ def with_activity(
     old = edition.activity(process.activity)
     unit = process.unit or (old.unit if old else None)
     unit_fits = unit is None or unit in edition.units_for(activity)
-    dropped = []
+    dropped: list[str] = []
     changed = process.but(activity=activity.code, unit=unit, completed=False, age_bands={})
 
     if not unit_fits:
         changed = changed.but(throughput=None, unit=None, throughput_type=None)
         if process.throughput is not None and unit:
-            dropped.append(f"the throughput of {figure(process.throughput)} {unit.label}")
+            dropped.append(
+                Message(
+                    "the throughput of {throughput} {unit}",
+                    throughput=figure(process.throughput),
+                    unit=unit.label,
+                )
+            )
     elif process.age_bands:
         if old and set(old.animal_classes) == set(activity.animal_classes):
             changed = changed.but(age_bands=process.age_bands)
         else:
-            dropped.append("the age bands (their total is kept)")
+            dropped.append(Message("the age bands (their total is kept)"))
     if (basis := basis_of(process)) and not activity.counts_animals:
         changed = changed.but(monthly_counts=(), flocks=())
-        dropped.append(f"the {basis}")
+        dropped.append(Message("the {basis}", basis=basis))
     if process.disposal and not activity.counts_animals:
         changed = changed.but(disposal={})
-        dropped.append("where the manure goes")
+        dropped.append(Message("where the manure goes"))
     if activity.unit:
         changed = changed.but(fuel=None)  # Only an activity with no unit asks for its fuel.
     if process.bmp and not activity.is_livestock:
         changed = changed.but(bmp=False)
-        dropped.append("the best management practices")
+        dropped.append(Message("the best management practices"))
     for entry in process.pollutants:
         fits = unit_fits if entry.factor is not None else entry.pollutant in activity.factors
         if not fits:
             changed = with_entry(changed, entry.pollutant, None)
-            files = " and its attachments" if entry.attachments else ""
-            dropped.append(f"your own {entry.pollutant} entry{files}")
+            key = entry.pollutant
+            dropped.append(
+                Message("your own {key} entry and its attachments", key=key)
+                if entry.attachments
+                else Message("your own {key} entry", key=key)
+            )
     usual_type = ThroughputType.EXISTING if activity.counts_animals else ThroughputType.INPUT
     return changed.but(throughput_type=changed.throughput_type or usual_type), dropped
 

@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 
 from aer.core.decimals import figure
 from aer.core.documents import Document, Exact
-from aer.core.messages import Message
+from aer.core.messages import Message, joined
 from aer.core.terms import Term
 
 PI = Decimal("3.14159265358979")
@@ -45,15 +45,22 @@ class ReleasePointData(Document):
     longitude: Annotated[Exact, Field(ge=-180, le=180, decimal_places=12)] | None = None
 
     def __str__(self) -> str:
-        measures = {
-            "{} ft high": self.height_ft,
-            "{} ft across": self.diameter_ft,
-            "{} °F": self.temperature_f,
-            "{} cubic feet a minute": self.flow_acfm,
-        }
-        parts = [words.format(figure(n)) for words, n in measures.items() if n is not None]
-        place = [f"at {self.latitude}, {self.longitude}"] if self.latitude is not None else []
-        return ", ".join([self.kind.label, *parts, *place])
+        def shown(number: Decimal | None) -> str:
+            return "" if number is None else figure(number)
+
+        parts = (
+            self.kind.label,
+            (height := shown(self.height_ft)) and Message("{height} ft high", height=height),
+            (diameter := shown(self.diameter_ft))
+            and Message("{diameter} ft across", diameter=diameter),
+            (temperature := shown(self.temperature_f)) and f"{temperature} °F",
+            (flow := shown(self.flow_acfm)) and Message("{flow} cubic feet a minute", flow=flow),
+            self.latitude is not None
+            and Message(
+                "at {latitude}, {longitude}", latitude=self.latitude, longitude=self.longitude
+            ),
+        )
+        return joined(", ", parts)
 
     @property
     def is_stack(self) -> bool:
@@ -61,8 +68,8 @@ class ReleasePointData(Document):
 
     @model_validator(mode="after")
     def _is_possible(self) -> Self:
-        if problems := [f"{name}: {problem}" for name, problem in release_problems(dict(self))]:
-            raise ValueError(" ".join(problems))
+        if problems := [joined(": ", problem) for problem in release_problems(dict(self))]:
+            raise ValueError(joined(" ", problems))
         return self
 
 

@@ -10,6 +10,8 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from aer.core.decimals import ZERO, figure, total
 from aer.core.documents import Document, Exact, FormatOne, Money, Quantity, Share, Text
+from aer.core.messages import Message, joined
+from emissions.core.dates import day_in_words
 from emissions.core.pollutants import PollutantKey
 from emissions.core.release_points import ReleasePointData
 from emissions.core.terms import (
@@ -34,13 +36,17 @@ MAX_DESTINATION = 300
 
 def _adds_up(shares: dict[str, Decimal]) -> dict[str, Decimal]:
     if shares and total(shares.values()) != 100:
-        raise ValueError(f"the shares add up to {figure(total(shares.values()))}, not 100")
+        raise ValueError(
+            Message("the shares add up to {shares}, not 100", shares=figure(total(shares.values())))
+        )
     return shares
 
 
 def _twelve_months(counts: tuple[Decimal | None, ...]) -> tuple[Decimal | None, ...]:
     if len(counts) not in (0, 12):
-        raise ValueError(f"needs 12 counts from January to December, but has {len(counts)}")
+        raise ValueError(
+            Message("needs 12 counts from January to December, but has {count}", count=len(counts))
+        )
     return counts if any(count is not None for count in counts) else ()
 
 
@@ -89,14 +95,28 @@ class FlockData(Document):
     removed: date | None = None
 
     def __str__(self) -> str:
-        until = f"to {day_in_words(self.removed)}" if self.removed else "onward"
-        flock = f"{figure(self.head)} head, {day_in_words(self.placed)} {until}"
-        return f"{self.name}, {flock}" if self.name else flock
+        head, placed = figure(self.head), day_in_words(self.placed)
+        if self.removed:
+            flock = Message(
+                "{head} head, {placed} to {removed}",
+                head=head,
+                placed=placed,
+                removed=day_in_words(self.removed),
+            )
+        else:
+            flock = Message("{head} head, {placed} onward", head=head, placed=placed)
+        return joined(", ", (self.name, flock))
 
     @model_validator(mode="after")
     def _is_removed_after_it_is_placed(self) -> Self:
         if self.removed and self.removed < self.placed:
-            raise ValueError(f"removed on {self.removed}, before it was placed on {self.placed}")
+            raise ValueError(
+                Message(
+                    "removed on {removed}, before it was placed on {placed}",
+                    removed=str(self.removed),
+                    placed=str(self.placed),
+                )
+            )
         return self
 
 
@@ -158,6 +178,11 @@ class SourceData(Document):
     release_point: ReleasePointData | None = None
     comment: Text = ""
     processes: Annotated[tuple[ProcessData, ...], Field(max_length=MAX_PROCESSES)] = ()
+
+    @property
+    def title(self) -> str:
+        """A name that the site gave it, such as Livestock, is in the reader's language."""
+        return Message(self.name) if self.name == self.equipment_type else self.name
 
     @property
     def names_permit(self) -> bool:
@@ -343,7 +368,3 @@ def doubted_amounts(pairs: Iterable[tuple[SourceData, ProcessData]]) -> tuple[Do
 
 def manure_reference(kind: AnimalKind) -> str:
     return kind.manure.capitalize()
-
-
-def day_in_words(day: date) -> str:
-    return f"{day:%b} {day.day}, {day.year}"

@@ -6,6 +6,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator
 from aer.core.decimals import MAX_QUANTITY, figure, total
 from aer.core.documents import parse_json
 from aer.core.errors import BadInput
+from aer.core.messages import Message, either, joined
 from emissions.core.averages import average_of, basis_of
 from emissions.core.calculation import Emission, ProcessResult, calculate_process
 from emissions.core.editions import Edition, Year, shipped_years
@@ -41,7 +42,7 @@ def with_averages(report: ReportData, year: Year) -> ReportData:
         return process if average is None else process.but(throughput=average)
 
     if problems := [
-        f"sources[{s}].processes[{p}].{problem}"
+        joined(".", (f"sources[{s}].processes[{p}]", problem))
         for s, source in enumerate(report.sources)
         for p, process in enumerate(source.processes)
         for problem in _unlike_its_average(process, year)
@@ -55,7 +56,13 @@ def with_averages(report: ReportData, year: Year) -> ReportData:
 def shipped_year_of(report: ReportData) -> Year:
     years = shipped_years()
     if report.year not in years:
-        raise BadInput(f"year: unknown year {report.year!r}; use one of {', '.join(years)}")
+        raise BadInput(
+            Message(
+                "year: unknown year {year}; use one of {years}",
+                year=repr(report.year),
+                years=", ".join(years),
+            )
+        )
     return years[report.year]
 
 
@@ -70,7 +77,7 @@ def require_meaningful(report: ReportData, edition: Edition) -> None:
 
 def _require_none(report: ReportData, edition: Edition, *checks: Check) -> None:
     problems = [
-        f"sources[{s}].processes[{p}].{problem}"
+        joined(".", (f"sources[{s}].processes[{p}]", problem))
         for s, source in enumerate(report.sources)
         for p, process in enumerate(source.processes)
         for check in checks
@@ -86,13 +93,20 @@ def _repeats(values: Iterable[Hashable]) -> list[Hashable]:
 
 def _repeated_rows(report: ReportData) -> Iterator[str]:
     for number in _repeats(source.number for source in report.sources):
-        yield f"sources: two have the number {number}"
+        yield Message("sources: two have the number {number}", number=number)
     for s, source in enumerate(report.sources):
         for number in _repeats(process.number for process in source.processes):
-            yield f"sources[{s}].processes: two have the number {number}"
+            yield Message(
+                "sources[{source}].processes: two have the number {number}", source=s, number=number
+            )
         for p, process in enumerate(source.processes):
             for key in _repeats(entry.pollutant for entry in process.pollutants):
-                yield f"sources[{s}].processes[{p}].pollutants: {key} is listed twice"
+                yield Message(
+                    "sources[{source}].processes[{process}].pollutants: {key} is listed twice",
+                    source=s,
+                    process=p,
+                    key=key,
+                )
 
 
 def _high_numbers(report: ReportData) -> Iterator[str]:
@@ -100,63 +114,113 @@ def _high_numbers(report: ReportData) -> Iterator[str]:
         numbers = {f"processes[{p}].": row.number for p, row in enumerate(source.processes)}
         for place, number in ({"": source.number} | numbers).items():
             if (number or 0) > HIGHEST_NUMBER:
-                yield f"sources[{s}].{place}number: cannot be more than {figure(HIGHEST_NUMBER)}"
+                yield Message(
+                    "sources[{source}].{place}number: cannot be more than {most}",
+                    source=s,
+                    place=place,
+                    most=figure(HIGHEST_NUMBER),
+                )
 
 
 def _unlike_its_average(process: ProcessData, year: Year) -> Iterator[str]:
-    average = average_of(process, year)
+    average, basis = average_of(process, year), basis_of(process)
     if process.monthly_counts and process.flocks:
-        yield "flocks: give these or monthly_counts, not both"
+        yield Message("flocks: give these or monthly_counts, not both")
     elif average is not None and average > MAX_QUANTITY:
-        yield f"flocks: their average cannot be more than {figure(MAX_QUANTITY)}"
+        yield Message("flocks: their average cannot be more than {most}", most=figure(MAX_QUANTITY))
     elif average is not None and process.throughput not in (None, average):
         yield (
-            f"throughput: the average of the {basis_of(process)} is {figure(average)}; "
-            "give that, or leave it out"
+            Message(
+                "throughput: the average of the {basis} is {average}; give that, or leave it out",
+                basis=basis,
+                average=figure(average),
+            )
         )
 
 
 def _gaps(result: ProcessResult, edition: Edition) -> Iterator[str]:
     process, activity = result.process, result.activity
     if process.throughput is None:
-        yield "throughput: required, but null"
+        yield Message("throughput: required, but null")
     if activity is None:
         codes = ", ".join(activity.code for activity in edition.activities)
-        yield f"activity: the {edition.name} has no {process.activity!r}; use one of {codes}"
+        yield Message(
+            "activity: the {edition} has no {activity}; use one of {codes}",
+            edition=edition.title,
+            activity=repr(process.activity),
+            codes=codes,
+        )
         return
     if result.unit is None:
-        yield f"unit: required, because {activity.code} has no unit of its own"
+        yield Message("unit: required, because {code} has no unit of its own", code=activity.code)
     elif result.unit not in edition.units_for(activity):
-        usable = " or ".join(edition.units_for(activity))
-        yield f"unit: {result.unit} cannot be converted to {activity.unit}; use {usable}"
+        target = activity.unit
+        usable = either(edition.units_for(activity))
+        yield Message(
+            "unit: {unit} cannot be converted to {target}; use {usable}",
+            unit=result.unit,
+            target=target,
+            usable=usable,
+        )
     for key in process.disposal:
         if not edition.practice(key):
             known = ", ".join(practice.key for practice in edition.practices)
-            yield f"disposal: unknown manure practice {key!r}; use one of {known}"
+            yield Message(
+                "disposal: unknown manure practice {key}; use one of {known}",
+                key=repr(key),
+                known=known,
+            )
     for place, emission, _ in _entries(result):
         if emission.factor is None:
-            yield f"{place}.factor: required, because {emission.key} has no default here"
+            yield Message(
+                "{place}.factor: required, because {pollutant} has no default here",
+                place=place,
+                pollutant=emission.key,
+            )
         elif emission.pounds is not None and emission.recycled_lb > emission.pounds:
-            yield f"{place}.recycled_lb: more than the row's gross {figure(emission.pounds)} lb"
+            yield Message(
+                "{place}.recycled_lb: more than the row's gross {pounds} lb",
+                place=place,
+                pounds=figure(emission.pounds),
+            )
 
 
 def _contradictions(result: ProcessResult, edition: Edition) -> Iterator[str]:
     process, activity = result.process, result.activity
     if process.age_bands and total(process.age_bands.values()) != process.throughput:
-        yield "age_bands: they do not add up to the throughput"
+        yield Message("age_bands: they do not add up to the throughput")
     if activity and not activity.counts_animals and basis_of(process):
         key = "flocks" if process.flocks else "monthly_counts"
-        yield f"{key}: only a head count takes this, and {activity.code} is not one"
+        yield Message(
+            "{key}: only a head count takes this, and {code} is not one",
+            key=key,
+            code=activity.code,
+        )
     if activity and process.animal_class and process.animal_class not in activity.animal_classes:
-        yield f"animal_class: {process.animal_class} do not go under {activity.code}"
+        yield Message(
+            "animal_class: {animal_class} do not go under {code}",
+            animal_class=process.animal_class,
+            code=activity.code,
+        )
     if activity and not activity.is_livestock and (process.disposal or process.bmp):
         key = "disposal" if process.disposal else "bmp"
-        yield f"{key}: only livestock takes this, and {activity.code} is not livestock"
+        yield Message(
+            "{key}: only livestock takes this, and {code} is not livestock",
+            key=key,
+            code=activity.code,
+        )
     for place, emission, entry in _entries(result):
         if entry.controlled and not emission.has_own_factor:
-            yield f"{place}.controlled: default factors are uncontrolled, so give your own factor"
+            yield Message(
+                "{place}.controlled: default factors are uncontrolled, so give your own factor",
+                place=place,
+            )
         if emission.recycled_lb and not emission.pollutant.is_toxic:
-            yield f"{place}.recycled_lb: only a toxic earns waste credit, and {emission.key} is not"
+            yield Message(
+                "{place}.recycled_lb: only a toxic earns waste credit, and {pollutant} is not",
+                place=place,
+                pollutant=emission.key,
+            )
 
 
 def _entries(result: ProcessResult) -> Iterator[tuple[str, Emission, PollutantData]]:

@@ -1,5 +1,6 @@
 """The closed lists that a report chooses from."""
 
+from aer.core.messages import Message
 from aer.core.terms import Term
 
 
@@ -13,34 +14,34 @@ class Category(Term):
     OTHER = "other", "Other process equipment (livestock)"
 
 
-EQUIPMENT_TYPES = {
+EQUIPMENT_TYPES: dict[Category, tuple[str, ...]] = {
     Category.EXTERNAL_COMBUSTION: (
-        "Boiler",
-        "Heater",
-        "Dryer",
-        "Oven",
-        "Furnace",
-        "Afterburner",
-        "Flare",
-        "Kiln",
-        "Incinerator",
+        Message("Boiler"),
+        Message("Heater"),
+        Message("Dryer"),
+        Message("Oven"),
+        Message("Furnace"),
+        Message("Afterburner"),
+        Message("Flare"),
+        Message("Kiln"),
+        Message("Incinerator"),
     ),
     Category.INTERNAL_COMBUSTION: (
-        "Stationary engine",
-        "Portable engine",
-        "Turbine",
-        "Micro turbine",
+        Message("Stationary engine"),
+        Message("Portable engine"),
+        Message("Turbine"),
+        Message("Micro turbine"),
     ),
-    Category.SPRAY_COATING: ("Spray booth", "Open spraying"),
-    Category.OTHER_ORGANICS: ("Solvent cleaning", "Other coating or solvent use"),
+    Category.SPRAY_COATING: (Message("Spray booth"), Message("Open spraying")),
+    Category.OTHER_ORGANICS: (Message("Solvent cleaning"), Message("Other coating or solvent use")),
     Category.STORAGE_TANK: (
-        "Aboveground tank",
-        "Underground tank",
-        "Small tank",
-        "Fuel dispensing",
+        Message("Aboveground tank"),
+        Message("Underground tank"),
+        Message("Small tank"),
+        Message("Fuel dispensing"),
     ),
-    Category.FUGITIVE: ("Valves, pumps and connectors",),
-    Category.OTHER: ("Livestock", "Other equipment"),
+    Category.FUGITIVE: (Message("Valves, pumps and connectors"),),
+    Category.OTHER: (Message("Livestock"), Message("Other equipment")),
 }
 
 
@@ -69,7 +70,9 @@ class AnimalKind(Term):
 
     @property
     def manure(self) -> str:
-        return "bird manure" if self is AnimalKind.BIRDS else f"{self} manure"
+        if self is AnimalKind.BIRDS:
+            return Message("bird manure")
+        return Message("cattle manure") if self is AnimalKind.CATTLE else Message("swine manure")
 
 
 class Fuel(Term):

@@ -3,6 +3,7 @@ from fractions import Fraction
 from functools import lru_cache
 
 from aer.core.decimals import EXACT
+from aer.core.messages import Message
 from aer.core.terms import Term
 
 
@@ -30,6 +31,16 @@ _MULTIPLES = {
     Unit.KGAL: (Fraction(1000), Unit.GAL),
     Unit.THERM: (Fraction(1, 10), Unit.MMBTU),
 }
+
+
+def pounds_per(unit: Unit | None) -> str:
+    """A factor's unit, such as lb/head. The keys that are symbols are the same in any language."""
+    words: dict[Unit | None, str] = {
+        None: Message("lb/unit"),
+        Unit.HEAD: Message("lb/head"),
+        Unit.HOUR: Message("lb/hour"),
+    }
+    return words.get(unit, f"lb/{unit}")
 
 
 @lru_cache(maxsize=1024)

@@ -11,18 +11,20 @@ from django.http import Http404
 
 from aer.core.decimals import MAX_QUANTITY, figure
 from aer.core.errors import Refused
+from aer.core.messages import Message
 from aer.fields import AmountField, DateInput
 from emissions.answers import herd_is_permitted
 from emissions.core.averages import arithmetic_of, average_of, basis_of, days_on_farm, months_of
+from emissions.core.dates import day_in_words
 from emissions.core.herd import ACTIVITY_OF_LINE, Herd, line_of, with_herd
 from emissions.core.process_edits import with_process
-from emissions.core.report import MAX_FLOCK_NAME, MAX_FLOCKS, FlockData, ProcessData, day_in_words
+from emissions.core.report import MAX_FLOCK_NAME, MAX_FLOCKS, FlockData, ProcessData
 from emissions.core.terms import AnimalClass
 from emissions.forms.base import ReportForm
 from emissions.workspace import Workspace
 from emissions.writing import save_processes
 
-NO_ROOM = "This report has no room for another source or process. Delete one."
+NO_ROOM = Message("This report has no room for another source or process. Delete one.")
 FLOCK_PARTS = ("head", "name", "placed", "removed")
 LEAST_ROWS, SPARE_ROWS = 5, 2
 # No flock stays this long, so a date further from the year has a slip in its own year.
@@ -45,13 +47,15 @@ class AverageForm(ReportForm):
         self.year, edition = workspace.report.year.data, workspace.current.edition
         pairs = workspace.current.lines.get(line, [])
         if len(pairs) > 1:
-            raise Http404("These animals are in several processes. Count each under Processes.")
+            raise Http404(
+                Message("These animals are in several processes. Count each under Processes.")
+            )
         self.row = row or next(((s.number or 0, p.number or 0) for s, p in pairs), None)
         blank = ProcessData(activity=ACTIVITY_OF_LINE.get(line), throughput=None)
         self.process = workspace.result(*self.row).process if self.row else blank
         activity = edition.activity(self.process.activity)
         if not (activity and activity.counts_animals):
-            raise Http404("This is not a head count that the year has factors for.")
+            raise Http404(Message("This is not a head count that the year has factors for."))
         self.animals = AnimalClass(line or line_of(self.process, edition) or "")
         super().__init__(workspace, *args, **kwargs)
 
@@ -67,7 +71,9 @@ class AverageForm(ReportForm):
         """The other records that the count now comes from, in words."""
         if getattr(self.process, self.key):
             return ""
-        return basis_of(self.process) or ("counts by age" if self.process.age_bands else "")
+        return basis_of(self.process) or (
+            Message("counts by age") if self.process.age_bands else ""
+        )
 
     def counted(self) -> ProcessData:
         """With nothing entered, the count stays, as a figure that can be typed over."""
@@ -104,7 +110,10 @@ class MonthsForm(AverageForm, forms.Form):
         saved = self.process.monthly_counts
         for place, name in months_of(self.year):
             self.fields[f"month_{place + 1}"] = AmountField(
-                label=name, initial=saved[place] if saved else None, places=12, required=False
+                label=name.capitalize(),
+                initial=saved[place] if saved else None,
+                places=12,
+                required=False,
             )
 
     def entered(self) -> tuple[Decimal | None, ...]:
@@ -123,10 +132,12 @@ class FlocksForm(AverageForm, forms.Form):
         for number in range(1, self.row_count + 1):
             flock = dict(saved[number - 1]) if number <= len(saved) else {}
             fields = {
-                "head": AmountField(label="Head", places=12),
-                "placed": forms.DateField(label="Placed", widget=DateInput),
-                "removed": forms.DateField(label="Removed", widget=DateInput),
-                "name": forms.CharField(label="House (optional)", max_length=MAX_FLOCK_NAME),
+                "head": AmountField(label=Message("Head"), places=12),
+                "placed": forms.DateField(label=Message("Placed"), widget=DateInput),
+                "removed": forms.DateField(label=Message("Removed"), widget=DateInput),
+                "name": forms.CharField(
+                    label=Message("House (optional)"), max_length=MAX_FLOCK_NAME
+                ),
             }
             for part, field in fields.items():
                 field.required, field.initial = False, flock.get(part)
@@ -142,7 +153,9 @@ class FlocksForm(AverageForm, forms.Form):
             if problem := self._problem_with(number, typed):
                 self.add_error(f"flock_{number}_{problem[0]}", problem[1])
         if not self.errors and (self.counted().throughput or 0) > MAX_QUANTITY:
-            self.add_error(None, f"The average cannot be more than {figure(MAX_QUANTITY)}.")
+            self.add_error(
+                None, Message("The average cannot be more than {most}.", most=figure(MAX_QUANTITY))
+            )
 
     def entered(self) -> tuple[FlockData, ...]:
         return tuple(FlockData(**typed) for _, typed in self._filled_rows())
@@ -158,14 +171,28 @@ class FlocksForm(AverageForm, forms.Form):
         """The field at fault, and what to do."""
         head, placed, removed = typed["head"], typed["placed"], typed["removed"]
         if head is None:
-            return "head", f"Enter how many were in flock {number}, or clear its row."
+            return "head", Message(
+                "Enter how many were in flock {number}, or clear its row.", number=number
+            )
         if placed is None:
-            return "placed", f"Enter the day on which flock {number} was placed."
+            return "placed", Message(
+                "Enter the day on which flock {number} was placed.", number=number
+            )
         if removed and removed <= placed:
-            return "removed", f"Flock {number} must be removed after the day it was placed."
+            return "removed", Message(
+                "Flock {number} must be removed after the day it was placed.", number=number
+            )
         for part, day in (("placed", placed), ("removed", removed or placed)):
             if not self.year.starts - LONGEST_STAY <= day <= self.year.ends + LONGEST_STAY:
-                return part, f"{day_in_words(day)} is years from {self.year.key}. Check the year."
+                return part, Message(
+                    "{day} is years from {year}. Check the year.",
+                    day=day_in_words(day),
+                    year=self.year.key,
+                )
         if not days_on_farm(FlockData(**typed), self.year):
-            return "placed", f"Flock {number} has no day in {self.year.period}. Check its dates."
+            return "placed", Message(
+                "Flock {number} has no day in {period}. Check its dates.",
+                number=number,
+                period=self.year.period,
+            )
         return None

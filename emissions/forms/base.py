@@ -8,11 +8,13 @@ from django import forms
 from django.forms.boundfield import BoundField
 
 from aer.core.documents import printable
+from aer.core.messages import Message, joined
 from emissions.workspace import Workspace
 
-CHANGED_MEANWHILE = (
-    "Someone changed this, here or in another tab, after you opened it, so nothing was saved. "
-    "Save again to replace their entries with yours, or open the page afresh to keep theirs."
+CHANGED_MEANWHILE = Message(
+    "Someone changed this, here or in another tab, after you opened it, so nothing was "
+    "saved. Save again to replace their entries with yours, or open the page afresh to keep "
+    "theirs."
 )
 
 
@@ -60,7 +62,8 @@ class ReportForm(forms.BaseForm):
         self.has_conflict = True
         self.add_error(None, CHANGED_MEANWHILE)
         for name in names:
-            self.add_error(name, f"Now saved as: {_in_words(self[name])}")
+            value = _in_words(self[name])
+            self.add_error(name, Message("Now saved as: {value}", value=value))
         self.data = self.data.copy()  # type: ignore[attr-defined]
         self.data[self.add_prefix("seen")] = self.fields["seen"].initial
 
@@ -73,13 +76,13 @@ def _fingerprint(field: BoundField) -> str:
 def _in_words(field: BoundField) -> str:
     value = field.field.prepare_value(field.initial)
     if isinstance(field.field, forms.BooleanField):
-        return "checked" if value else "not checked"
+        return Message("checked") if value else Message("not checked")
     labels = dict(getattr(field.field, "choices", ()))
     values = value if isinstance(value, list) else [value]
-    return ", ".join(str(labels.get(each, each)) for each in values if each) or "blank"
+    return joined(", ", (labels.get(each, each) for each in values if each)) or Message("blank")
 
 
-def with_blank(choices: Iterable[Any], label: str = "Choose one") -> list[Any]:
+def with_blank(choices: Iterable[Any], label: str = Message("Choose one")) -> list[Any]:
     return [("", label), *choices]
 
 
@@ -88,13 +91,15 @@ def yes_no_field(label: str, help_text: str = "", *, required_message: str) -> f
     return forms.ChoiceField(
         label=label,
         help_text=help_text,
-        choices=[("yes", "Yes"), ("no", "No")],
+        choices=[("yes", Message("Yes")), ("no", "No")],
         widget=forms.RadioSelect,
         error_messages={"required": required_message},
     )
 
 
-def comment_field(label: str = "Comment (optional)", help_text: str = "") -> forms.CharField:
+def comment_field(
+    label: str = Message("Comment (optional)"), help_text: str = ""
+) -> forms.CharField:
     return forms.CharField(
         label=label, help_text=help_text, required=False, max_length=2000, widget=forms.Textarea
     )

@@ -1,5 +1,7 @@
 from crispy_forms.layout import Fieldset
+from django.utils.translation import gettext_lazy as _
 
+from aer.core.messages import Message
 from aer.layouts import laid_out, side_by_side
 from emissions.core.checks.completeness import MOST_HOURS, REQUIRED_DETAILS
 from emissions.forms.facility import DetailsForm
@@ -15,7 +17,7 @@ class ContactForm(DetailsForm):
         "address",
         side_by_side("city", "county", "zip_code"),
         side_by_side("contact_name", "contact_phone"),
-        Fieldset("When it operates", side_by_side(*MOST_HOURS)),
+        Fieldset(_("When it operates"), side_by_side(*MOST_HOURS)),
     )
 
     def set_up(self) -> None:
@@ -28,4 +30,6 @@ class ContactForm(DetailsForm):
         for name in REQUIRED_DETAILS:
             excused = name in MOST_HOURS and self.workspace.data.status.is_closed
             self.fields[name].required = not excused
-            self.fields[name].error_messages["required"] = f"Enter {REQUIRED_DETAILS[name]}."
+            self.fields[name].error_messages["required"] = Message(
+                "Enter {detail}.", detail=REQUIRED_DETAILS[name]
+            )

@@ -6,6 +6,7 @@ from django import forms
 from django.forms.boundfield import BoundField
 
 from aer.core.decimals import MAX_QUANTITY, figure
+from aer.core.messages import Message, either
 from aer.fields import AmountField
 from aer.layouts import laid_out
 from emissions.answers import record_answers, unconfirmed_figures
@@ -53,21 +54,24 @@ class EquipmentForm(ReportForm, forms.Form):
             was = a_year_earlier(result, previous)
             units = current.edition.units_for(result.activity) if result.activity else list(Unit)
             self.fields[equipment_field("amount", result)] = AmountField(
-                label="Amount used in the year",
+                label=Message("Amount used in the year"),
                 help_text=f"In {previous.data.year}: {amount_of(was)}." if previous and was else "",
                 initial=result.process.throughput,
                 places=12,
                 required=False,
             )
             self.fields[equipment_field("unit", result)] = forms.TypedChoiceField(
-                label="Measured in",
+                label=Message("Measured in"),
                 choices=with_blank((unit.value, unit.label) for unit in units),
                 coerce=Unit,
                 initial=result.unit,
                 required=False,
             )
             self.fields[equipment_field("remove", result)] = forms.BooleanField(
-                label=f"Remove it: the farm did not have it in {current.data.year}", required=False
+                label=Message(
+                    "Remove it: the farm did not have it in {year}", year=current.data.year
+                ),
+                required=False,
             )
 
     @property
@@ -87,11 +91,14 @@ class EquipmentForm(ReportForm, forms.Form):
         for result in self._kept():
             amount, unit = equipment_field("amount", result), equipment_field("unit", result)
             if self.cleaned_data[amount] is None:
-                self.add_error(amount, "Enter the year's amount, or 0 if it was not used.")
+                self.add_error(amount, Message("Enter the year's amount, or 0 if it was not used."))
             elif not self.cleaned_data[unit]:
-                self.add_error(unit, "Choose the unit.")
+                self.add_error(unit, Message("Choose the unit."))
             elif any((e.factor or 0) > MAX_QUANTITY for e in self._changed(result).pollutants):
-                self.add_error(unit, f"In it your own factor would pass {figure(MAX_QUANTITY)}.")
+                self.add_error(
+                    unit,
+                    Message("In it your own factor would pass {most}.", most=figure(MAX_QUANTITY)),
+                )
 
     def save(self) -> None:
         before, kept = self.workspace.data, self._kept()
@@ -125,27 +132,30 @@ class EquipmentForm(ReportForm, forms.Form):
 
 class NewEquipmentForm(ReportForm, forms.Form):
     activity = forms.ChoiceField(
-        label="What is it?",
+        label=Message("What is it?"),
         widget=forms.RadioSelect,
-        error_messages={"required": "Choose the kind of equipment."},
+        error_messages={"required": Message("Choose the kind of equipment.")},
     )
     name = forms.CharField(
-        label="What do you call it? (optional)",
-        help_text="Such as North well pump.",
+        label=Message("What do you call it? (optional)"),
+        help_text=Message("Such as North well pump."),
         max_length=120,
         required=False,
     )
     amount = AmountField(
-        label="Amount used in the year",
-        help_text="Add up your fuel bills. For a tank, the gallons that went through it.",
+        label=Message("Amount used in the year"),
+        help_text=Message("Add up your fuel bills. For a tank, the gallons that went through it."),
         places=12,
-        error_messages={"required": "Enter the year's amount, or 0 if it was not used."},
+        error_messages={"required": Message("Enter the year's amount, or 0 if it was not used.")},
     )
     unit = forms.TypedChoiceField(
-        label="Measured in", coerce=Unit, error_messages={"required": "Choose the unit."}
+        label=Message("Measured in"),
+        coerce=Unit,
+        error_messages={"required": Message("Choose the unit.")},
     )
     permit = yes_no_field(
-        "Does it have a permit from the district?", required_message="Say whether it has a permit."
+        Message("Does it have a permit from the district?"),
+        required_message=Message("Say whether it has a permit."),
     )
 
     helper = laid_out("seen", "activity", "name", "amount", "unit", "permit")
@@ -162,10 +172,18 @@ class NewEquipmentForm(ReportForm, forms.Form):
     def cross_check(self) -> None:
         activity, unit = self.activities[self.cleaned_data["activity"]], self.cleaned_data["unit"]
         if unit not in (usable := self.workspace.current.edition.units_for(activity)):
-            units = " or ".join(each.label for each in usable)
-            self.add_error("unit", f"This cannot be measured in {unit.label}. Use {units}.")
+            units = either(each.label for each in usable)
+            self.add_error(
+                "unit",
+                Message(
+                    "This cannot be measured in {unit}. Use {units}.", unit=unit.label, units=units
+                ),
+            )
         if len(self.workspace.data.sources) >= MAX_SOURCES:
-            self.add_error(None, f"A report can have at most {MAX_SOURCES} emission sources.")
+            self.add_error(
+                None,
+                Message("A report can have at most {most} emission sources.", most=MAX_SOURCES),
+            )
 
     def save(self) -> None:
         typed, before = self.cleaned_data, self.workspace.data

@@ -6,6 +6,7 @@ from typing import Any
 from django import forms
 from django.core.files.uploadedfile import UploadedFile
 
+from aer.core.messages import Message
 from emissions import attachments
 from emissions.core.report import MAX_DESTINATION, AttachmentData, ManureEvidence
 from emissions.core.terms import AnimalKind
@@ -31,7 +32,9 @@ class AttachmentsField(forms.FileField):
 def destination_field(label: str, saved: str) -> forms.CharField:
     return forms.CharField(
         label=label,
-        help_text="The digester, composter or farm, with its address. If it is your own, say so.",
+        help_text=Message(
+            "The digester, composter or farm, with its address. If it is your own, say so."
+        ),
         initial=saved,
         max_length=MAX_DESTINATION,
         required=False,
@@ -43,14 +46,17 @@ class AttachmentQuestions(ReportForm):
         self.saved_files = saved
         if saved:
             self.fields["remove"] = forms.MultipleChoiceField(
-                label="Attachments to remove",
+                label=Message("Attachments to remove"),
                 choices=[(file.sha256, file.name) for file in saved],
                 widget=forms.CheckboxSelectMultiple,
                 required=False,
             )
         self.fields["attach"] = AttachmentsField(
-            label="Attachments",
-            help_text=f"PDF, image, spreadsheet or document, up to {attachments.MAX_MEGABYTES} MB.",
+            label=Message("Attachments"),
+            help_text=Message(
+                "PDF, image, spreadsheet or document, up to {most} MB.",
+                most=attachments.MAX_MEGABYTES,
+            ),
             required=False,
         )
 
@@ -79,7 +85,7 @@ class ManureEvidenceForm(AttachmentQuestions, forms.Form):
 
     def set_up(self) -> None:
         saved = self.workspace.data.evidence_for(self.kind)
-        self.fields["destination"] = destination_field("Who took it?", saved.destination)
+        self.fields["destination"] = destination_field(Message("Who took it?"), saved.destination)
         self.ask_for_files(saved.attachments)
 
     def cross_check(self) -> None:

@@ -4,7 +4,9 @@ from decimal import Decimal
 
 from crispy_forms.layout import Fieldset
 from django import forms
+from django.utils.translation import gettext_lazy as _
 
+from aer.core.messages import Message
 from aer.fields import DateInput, NumberField, degrees_field
 from aer.layouts import laid_out, side_by_side
 from emissions.core.carry_over import OWNERS_DETAILS
@@ -25,29 +27,29 @@ class DetailsForm(ReportForm, forms.ModelForm[FacilityDetails]):
     """May be saved unfinished: validation asks for what is still missing."""
 
     latitude = degrees_field(90)
-    longitude = degrees_field(180, "Negative in the United States.")
+    longitude = degrees_field(180, Message("Negative in the United States."))
 
     helper = laid_out(
         "seen",
-        Fieldset("The facility", "name", "owner", "description", side_by_side("sic", "naics")),
+        Fieldset(_("The facility"), "name", "owner", "description", side_by_side("sic", "naics")),
         Fieldset(
-            "Where it is",
+            _("Where it is"),
             "address",
             side_by_side("city", "county", "zip_code"),
             side_by_side("latitude", "longitude"),
         ),
         Fieldset(
-            "Whom to contact",
+            _("Whom to contact"),
             side_by_side("contact_name", "contact_title"),
             side_by_side("contact_phone", "contact_extension", "contact_fax"),
             "contact_email",
         ),
         Fieldset(
-            "Mailing address, if it is different",
+            _("Mailing address, if it is different"),
             "mailing_address",
             side_by_side("mailing_city", "mailing_state", "mailing_zip_code"),
         ),
-        Fieldset("When it operates", side_by_side(*MOST_HOURS)),
+        Fieldset(_("When it operates"), side_by_side(*MOST_HOURS)),
     )
 
     class Meta:
@@ -55,8 +57,8 @@ class DetailsForm(ReportForm, forms.ModelForm[FacilityDetails]):
         fields = PROFILE_FIELDS
         field_classes = PROFILE_FIELD_CLASSES
         help_texts = {
-            "sic": "A dairy farm is 0241.",
-            "hours_per_day": "Animals on site all year: 24, 7 and 52.",
+            "sic": Message("A dairy farm is 0241."),
+            "hours_per_day": Message("Animals on site all year: 24, 7 and 52."),
         }
 
     def set_up(self) -> None:
@@ -65,7 +67,7 @@ class DetailsForm(ReportForm, forms.ModelForm[FacilityDetails]):
             if name in MOST_HOURS and isinstance(field, NumberField):
                 field.most = Decimal(MOST_HOURS[name])
             if name not in REQUIRED_DETAILS and not name.startswith("mailing"):
-                field.label = f"{self[name].label} (optional)"
+                field.label = Message("{label} (optional)", label=self[name].label)
                 self[name].label = field.label
 
     def save(self, commit: bool = True) -> FacilityDetails:
@@ -92,11 +94,11 @@ class StatusForm(ReportForm, forms.ModelForm[Report]):
         fields = ["facility_state", "state_since", "other_name"]
         widgets = {"facility_state": forms.RadioSelect, "state_since": DateInput}
         labels = {
-            "facility_state": "What is the facility's status?",
-            "state_since": "If it was shut down, sold or renamed: on what date?",
-            "other_name": "If sold, the new owner; if renamed, the former name",
+            "facility_state": Message("What is the facility's status?"),
+            "state_since": Message("If it was shut down, sold or renamed: on what date?"),
+            "other_name": Message("If sold, the new owner; if renamed, the former name"),
         }
-        help_texts = {"other_name": "A new name goes under Facility information."}
+        help_texts = {"other_name": Message("A new name goes under Facility information.")}
 
     def cross_check(self) -> None:
         state = FacilityStatus(self.cleaned_data["facility_state"])
@@ -108,8 +110,10 @@ class StatusForm(ReportForm, forms.ModelForm[Report]):
 
 class FuelsForm(ReportForm, forms.ModelForm[Report]):
     fuels = forms.MultipleChoiceField(
-        label="Which fuels were burned on site?",
-        help_text="In engines, boilers and heaters. Leave all unticked if there were none.",
+        label=Message("Which fuels were burned on site?"),
+        help_text=Message(
+            "In engines, boilers and heaters. Leave all unticked if there were none."
+        ),
         choices=Fuel.choices(),
         widget=forms.CheckboxSelectMultiple,
         required=False,
@@ -130,17 +134,31 @@ class PeopleForm(ReportForm, forms.Form):
         "signer": ("name", "title", "phone", "extension", "fax"),
         "preparer": ("name", "title", "organization", "phone", "extension", "fax", "email"),
     }
+    LABELS = {
+        "signer_name": Message("Signer's name"),
+        "signer_title": Message("Signer's title"),
+        "signer_phone": Message("Signer's phone"),
+        "signer_extension": Message("Signer's extension"),
+        "signer_fax": Message("Signer's fax"),
+        "preparer_name": Message("Preparer's name"),
+        "preparer_title": Message("Preparer's title"),
+        "preparer_organization": Message("Preparer's organization"),
+        "preparer_phone": Message("Preparer's phone"),
+        "preparer_extension": Message("Preparer's extension"),
+        "preparer_fax": Message("Preparer's fax"),
+        "preparer_email": Message("Preparer's email"),
+    }
     FIELD_CLASSES = PERSON_FIELD_CLASSES
 
     helper = laid_out(
         "seen",
         Fieldset(
-            "Authorized signer",
+            _("Authorized signer"),
             side_by_side("signer_name", "signer_title"),
             side_by_side("signer_phone", "signer_extension", "signer_fax"),
         ),
         Fieldset(
-            "Preparer, if someone else",
+            _("Preparer, if someone else"),
             side_by_side("preparer_name", "preparer_title"),
             side_by_side("preparer_organization", "preparer_email"),
             side_by_side("preparer_phone", "preparer_extension", "preparer_fax"),
@@ -152,7 +170,7 @@ class PeopleForm(ReportForm, forms.Form):
             for part in parts:
                 kind = self.FIELD_CLASSES.get(part, forms.CharField)
                 self.fields[f"{person}_{part}"] = kind(
-                    label=f"{person.title()}'s {part}",
+                    label=self.LABELS[f"{person}_{part}"],
                     initial=getattr(self.workspace.report, person).get(part),
                     max_length=LONGEST_PERSON_DETAIL,
                     required=False,

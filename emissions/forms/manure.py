@@ -9,6 +9,7 @@ from django import forms
 from django.forms.boundfield import BoundField
 
 from aer.core.decimals import HUNDRED, figure, percent, total
+from aer.core.messages import Message, joined
 from aer.fields import NumberField
 from emissions.answers import is_manure_answered, manure_question, record_answers
 from emissions.core.claims import is_large_manure_claim
@@ -20,7 +21,7 @@ from emissions.forms.evidence import destination_field
 from emissions.writing import save_manure_evidence
 
 SPLIT = "split"
-AS_ENTERED = ("varies", "It differs between my processes: leave them as they are")
+AS_ENTERED = ("varies", Message("It differs between my processes: leave them as they are"))
 
 
 def yes_or_no(label: str, saved: bool | None, help_text: str = "") -> forms.TypedChoiceField:
@@ -29,7 +30,7 @@ def yes_or_no(label: str, saved: bool | None, help_text: str = "") -> forms.Type
     return forms.TypedChoiceField(
         label=label,
         help_text=help_text,
-        choices=[("no", "No"), ("yes", "Yes"), *([AS_ENTERED] if saved is None else [])],
+        choices=[("no", "No"), ("yes", Message("Yes")), *([AS_ENTERED] if saved is None else [])],
         initial=next(answer for answer, value in answers.items() if value is saved),
         coerce=answers.get,
         widget=forms.RadioSelect,
@@ -54,11 +55,11 @@ class ManureQuestion:
             workspace.report, workspace.data, self.kind
         )
         fields[f"{self.prefix}practice"] = PracticeField(
-            label=f"Where does the {self.kind.manure} go?",
-            help_text="Not answered yet, so nothing is taken off." if is_open else "",
+            label=Message("Where does the {manure} go?", manure=self.kind.manure),
+            help_text=Message("Not answered yet, so nothing is taken off.") if is_open else "",
             choices=[
-                *((p.key, _with_control(p.name, p.control)) for p in practices),
-                (SPLIT, "Split between several of these"),
+                *((p.key, _with_control(p.title, p.control)) for p in practices),
+                (SPLIT, Message("Split between several of these")),
                 *([AS_ENTERED] if saved is None else []),
             ],
             initial=None if is_open else SPLIT if is_split else only,
@@ -66,11 +67,11 @@ class ManureQuestion:
         )
         for practice in practices:
             fields[f"{self.prefix}share_{practice.key}"] = ShareField(
-                label=f"{practice.name}, %",
+                label=joined(", ", (practice.title, "%")),
                 initial=saved.get(practice.key) if saved and is_split else None,
             )
         fields[f"{self.prefix}destination"] = destination_field(
-            f"Who took the {self.kind.manure}?", self.evidence.destination
+            Message("Who took the {manure}?", manure=self.kind.manure), self.evidence.destination
         )
 
     @property
@@ -101,7 +102,7 @@ class ManureQuestion:
     def check(self) -> None:
         is_split = self.form.cleaned_data[self.practice.name] == SPLIT
         if is_split and (added := total((self.disposal() or {}).values())) != HUNDRED:
-            message = f"The shares add up to {figure(added)}%. Make them 100%."
+            message = Message("The shares add up to {added}%. Make them 100%.", added=figure(added))
             self.form.add_error(self.practice.name, message)
 
     def disposal(self) -> dict[str, Decimal] | None:
@@ -134,9 +135,13 @@ class ManureQuestion:
 def bmp_field(form: ReportForm, saved: bool | None) -> forms.TypedChoiceField:
     bmp = form.workspace.current.edition.bmp
     return yes_or_no(
-        "Do you follow best management practices for dust?",
+        Message("Do you follow best management practices for dust?"),
         saved,
-        f"{bmp.name}. They take {percent(bmp.control)} off particulate matter.",
+        Message(
+            "{bmp}. They take {control} off particulate matter.",
+            bmp=bmp.title,
+            control=percent(bmp.control),
+        ),
     )
 
 
@@ -157,4 +162,8 @@ class ShareField(NumberField):
 
 
 def _with_control(name: str, control: Decimal) -> str:
-    return f"{name} ({percent(control)} less VOC and ammonia)" if control else name
+    return (
+        Message("{name} ({control} less VOC and ammonia)", name=name, control=percent(control))
+        if control
+        else name
+    )

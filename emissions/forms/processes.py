@@ -7,6 +7,7 @@ from typing import Any
 from django import forms
 
 from aer.core.decimals import MAX_QUANTITY, figure
+from aer.core.messages import Message, either, joined
 from aer.fields import AmountField
 from emissions.answers import unconfirmed_figures
 from emissions.core.averages import basis_of
@@ -60,22 +61,28 @@ class ProcessForm(ReportForm):
 class ActivityForm(ProcessForm, forms.Form):
     """Sector, industry and operation only narrow the list of activities, and are not saved."""
 
-    sector = forms.ChoiceField(required=False)
-    industry = forms.ChoiceField(required=False)
-    operation = forms.ChoiceField(required=False)
+    sector = forms.ChoiceField(label=Message("Sector"), required=False)
+    industry = forms.ChoiceField(label=Message("Industry"), required=False)
+    operation = forms.ChoiceField(label=Message("Operation"), required=False)
     activity = forms.ChoiceField(
-        label="Process or activity code", error_messages={"required": "Choose an activity."}
+        label=Message("Process or activity code"),
+        error_messages={"required": Message("Choose an activity.")},
     )
-    name = forms.CharField(label="Process name (optional)", max_length=120, required=False)
+    name = forms.CharField(label=Message("Process name (optional)"), max_length=120, required=False)
     rules = forms.CharField(
-        label="Rule numbers",
-        help_text="Separate several with commas. Leave blank for the activity's usual rule.",
+        label=Message("Rule numbers"),
+        help_text=Message(
+            "Separate several with commas. Leave blank for the activity's usual rule."
+        ),
         max_length=120,
         required=False,
     )
     upset = forms.ChoiceField(
-        label="Routine or upset?",
-        choices=[("routine", "Routine operation"), ("upset", "A breakdown, spill or other upset")],
+        label=Message("Routine or upset?"),
+        choices=[
+            ("routine", Message("Routine operation")),
+            ("upset", Message("A breakdown, spill or other upset")),
+        ],
         required=False,
         widget=forms.RadioSelect,
     )
@@ -95,12 +102,12 @@ class ActivityForm(ProcessForm, forms.Form):
         listed = list(self.edition.activities)
         for depth, step in enumerate(PATH_STEPS):
             names = list(dict.fromkeys(activity.path[depth] for activity in listed))
-            self._offer(step, with_blank(((name, name) for name in names), "Any"))
+            self._offer(step, with_blank(((name, Message(name)) for name in names), Message("Any")))
             if self.initial.get(step) in names:
                 listed = [a for a in listed if a.path[depth] == self.initial[step]]
         groups = defaultdict(list)
         for activity in listed:
-            groups[" > ".join(activity.path[1:3])].append((activity.code, str(activity)))
+            groups[joined(" > ", activity.headings[1:3])].append((activity.code, str(activity)))
         self._offer("activity", with_blank(groups.items()))
         chosen = self.edition.activity(self["activity"].value())
         self.chosen: Activity | None = chosen if chosen in listed else None
@@ -115,10 +122,14 @@ class ActivityForm(ProcessForm, forms.Form):
 
     def cross_check(self) -> None:
         if self.process.number is None and len(self.parent.processes) >= MAX_PROCESSES:
-            self.add_error(None, f"A source can have at most {MAX_PROCESSES} processes.")
+            self.add_error(
+                None, Message("A source can have at most {most} processes.", most=MAX_PROCESSES)
+            )
         self.dropped = self._switched()[1]
         if self.dropped and self.data.get("drop") != self.cleaned_data["activity"]:
-            self.add_error("activity", "Some of what you entered does not fit this activity.")
+            self.add_error(
+                "activity", Message("Some of what you entered does not fit this activity.")
+            )
 
     def changed(self) -> ProcessData:
         process, typed = self._switched()[0], self.cleaned_data
@@ -147,16 +158,18 @@ class ActivityForm(ProcessForm, forms.Form):
 class ThroughputForm(ProcessForm, forms.Form):
     manure: ManureQuestion | None = None
 
-    amount = AmountField(label="Annual throughput", places=12)
-    unit = forms.TypedChoiceField(choices=with_blank(Unit.choices()), coerce=Unit)
+    amount = AmountField(label=Message("Annual throughput"), places=12)
+    unit = forms.TypedChoiceField(
+        label=Message("Unit"), choices=with_blank(Unit.choices()), coerce=Unit
+    )
     type = forms.TypedChoiceField(
-        label="Throughput type",
-        choices=with_blank(ThroughputType.choices(), "Not stated"),
+        label=Message("Throughput type"),
+        choices=with_blank(ThroughputType.choices(), Message("Not stated")),
         coerce=ThroughputType,
         empty_value=None,
         required=False,
     )
-    comment = comment_field("Throughput comment (optional)")
+    comment = comment_field(Message("Throughput comment (optional)"))
 
     def set_up(self) -> None:
         process, activity = self.process, self.result.activity
@@ -176,9 +189,9 @@ class ThroughputForm(ProcessForm, forms.Form):
             self.show_mark(name, part)
         if len(activity.animal_classes) > 1:
             self.fields["animal_class"] = forms.TypedChoiceField(
-                label="Which animals?",
+                label=Message("Which animals?"),
                 choices=with_blank(
-                    ((c.value, c.label) for c in activity.animal_classes), "Not stated"
+                    ((c.value, c.label) for c in activity.animal_classes), Message("Not stated")
                 ),
                 coerce=AnimalClass,
                 empty_value=None,
@@ -187,8 +200,8 @@ class ThroughputForm(ProcessForm, forms.Form):
             )
         if activity.unit is None:
             self.fields["fuel"] = forms.TypedChoiceField(
-                label="Fuel burned",
-                choices=with_blank(Fuel.choices(), "None"),
+                label=Message("Fuel burned"),
+                choices=with_blank(Fuel.choices(), Message("None")),
                 coerce=Fuel,
                 empty_value=None,
                 initial=process.fuel,
@@ -200,14 +213,25 @@ class ThroughputForm(ProcessForm, forms.Form):
             self.manure.check()
         activity, unit = self.result.activity, self.cleaned_data["unit"]
         if activity and unit not in (usable := self.edition.units_for(activity)):
-            units = " or ".join(each.label for each in usable)
-            self.add_error("unit", f"{activity} cannot be measured in {unit.label}. Use {units}.")
+            units = either(each.label for each in usable)
+            self.add_error(
+                "unit",
+                Message(
+                    "{activity} cannot be measured in {unit}. Use {units}.",
+                    activity=str(activity),
+                    unit=unit.label,
+                    units=units,
+                ),
+            )
         elif any(
             (e.factor or 0) > MAX_QUANTITY
             for e in with_unit(self.process, unit, self.edition).pollutants
         ):
             self.add_error(
-                "unit", f"In this unit your own factor would pass {figure(MAX_QUANTITY)}."
+                "unit",
+                Message(
+                    "In this unit your own factor would pass {most}.", most=figure(MAX_QUANTITY)
+                ),
             )
 
     @property
@@ -245,7 +269,11 @@ class ThroughputForm(ProcessForm, forms.Form):
 
     def _ask_about_animals(self) -> None:
         amount, basis = self.fields["amount"], basis_of(self.process)
-        amount.help_text = f"Average of {basis}." if basis else "The year's average head count."
+        amount.help_text = (
+            Message("Average of {basis}.", basis=basis)
+            if basis
+            else Message("The year's average head count.")
+        )
         amount.widget.attrs["readonly"] = bool(basis)
         animals = AnimalClass(line_of(self.process, self.edition) or "")
         self.manure = ManureQuestion(self, animals.kind, prefix="")

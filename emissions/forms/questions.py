@@ -5,6 +5,7 @@ from typing import Any
 
 from django import forms
 
+from aer.core.messages import Message
 from aer.fields import DateInput, NumberField
 from emissions.answers import record_answers
 from emissions.core.terms import FacilityStatus
@@ -34,42 +35,51 @@ class QuestionsForm(ReportForm, forms.Form):
     operated = forms.ChoiceField(
         choices=Operated.choices(),
         widget=forms.RadioSelect,
-        error_messages={"required": "Say whether the farm operated all year."},
+        error_messages={"required": Message("Say whether the farm operated all year.")},
     )
     weeks = NumberField(
-        label="For how many weeks did it operate?",
-        help_text="Your head counts should then average in the empty months as 0.",
+        label=Message("For how many weeks did it operate?"),
+        help_text=Message("Your head counts should then average in the empty months as 0."),
         most=Decimal(WEEKS_IN_A_YEAR - 1),
         required=False,
     )
-    state_since = forms.DateField(label="On what date?", widget=DateInput, required=False)
-    other_name = forms.CharField(label="New owner (optional)", max_length=120, required=False)
+    state_since = forms.DateField(label=Message("On what date?"), widget=DateInput, required=False)
+    other_name = forms.CharField(
+        label=Message("New owner (optional)"), max_length=120, required=False
+    )
     permit = yes_no_field(
-        "Does the farm have a permit from the district for its animals?",
-        "This decides their form: B4 with a permit, B4U without.",
-        required_message="Say whether the farm has a permit.",
+        Message("Does the farm have a permit from the district for its animals?"),
+        Message("This decides their form: B4 with a permit, B4U without."),
+        required_message=Message("Say whether the farm has a permit."),
     )
     equipment = yes_no_field(
-        "Does the farm have engines, boilers, heaters or fuel tanks?",
-        "Such as a well pump, a generator, a water heater or a gasoline tank.",
-        required_message="Say whether the farm has any of these.",
+        Message("Does the farm have engines, boilers, heaters or fuel tanks?"),
+        Message("Such as a well pump, a generator, a water heater or a gasoline tank."),
+        required_message=Message("Say whether the farm has any of these."),
     )
     abbreviated = forms.BooleanField(
-        label="File an abbreviated report",
+        label=Message("File an abbreviated report"),
         help_text=(
-            "Optional, for farms that use only the default factors (17 CCR 93421). "
-            "The district's ten steps become four, and the fee is the same."
+            Message(
+                "Optional, for farms that use only the default factors (17 CCR 93421). The "
+                "district's ten steps become four, and the fee is the same."
+            )
         ),
         required=False,
     )
 
     def set_up(self) -> None:
         workspace, data = self.workspace, self.workspace.data
-        self.fields["operated"].label = f"Did the farm operate for all of {data.year}?"
+        self.fields["operated"].label = Message(
+            "Did the farm operate for all of {year}?", year=data.year
+        )
         if workspace.current.rows_off_default and not data.abbreviated:
             del self.fields["abbreviated"]
         if len(set(herd_permits(workspace.current).values())) > 1:
-            differ = (PERMITS_DIFFER, "Some herds have one and some do not: leave them as they are")
+            differ = (
+                PERMITS_DIFFER,
+                Message("Some herds have one and some do not: leave them as they are"),
+            )
             self.fields["permit"].choices = [*self.fields["permit"].choices, differ]  # type: ignore[attr-defined]
         self.initial = {"abbreviated": data.abbreviated} | self._known_answers()
 
@@ -92,17 +102,25 @@ class QuestionsForm(ReportForm, forms.Form):
     def cross_check(self) -> None:
         typed, current = self.cleaned_data, self.workspace.current
         if typed["operated"] == Operated.PART_YEAR and typed["weeks"] is None:
-            self.add_error("weeks", "Enter the number of weeks.")
+            self.add_error("weeks", Message("Enter the number of weeks."))
         if typed["operated"] in (Operated.SHUT_DOWN, Operated.SOLD) and not typed["state_since"]:
-            self.add_error("state_since", "Enter the date on which the farm shut down or was sold.")
+            self.add_error(
+                "state_since", Message("Enter the date on which the farm shut down or was sold.")
+            )
         if typed["equipment"] == "no" and (listed := equipment_of(current)):
+            name = equipment_name(current, listed[0])
             self.add_error(
                 "equipment",
-                f"This report lists {equipment_name(current, listed[0])}. Answer yes for now, "
-                "and remove what you no longer have under Equipment.",
+                Message(
+                    "This report lists {name}. Answer yes for now, and remove what you no longer "
+                    "have under Equipment.",
+                    name=name,
+                ),
             )
         if typed.get("abbreviated") and current.rows_off_default:
-            self.add_error("abbreviated", "This report has factors of your own. Clear this box.")
+            self.add_error(
+                "abbreviated", Message("This report has factors of your own. Clear this box.")
+            )
 
     def save(self) -> None:
         report, typed = self.workspace.report, self.cleaned_data

@@ -2,7 +2,9 @@
 
 from crispy_forms.layout import Fieldset
 from django import forms
+from django.utils.translation import gettext_lazy as _
 
+from aer.core.messages import Message
 from aer.fields import AmountField
 from aer.layouts import laid_out, side_by_side
 from emissions.answers import drop_marks, unconfirmed_figures
@@ -17,8 +19,10 @@ from emissions.reading import SOURCE_FIELDS, SUBSTANCE_FIELDS
 
 
 class SourceForm(ReportForm, forms.ModelForm[EmissionSource]):
-    category = forms.ChoiceField(choices=Category.choices(), widget=forms.RadioSelect)
-    equipment_type = forms.ChoiceField(label="Equipment type (optional)", required=False)
+    category = forms.ChoiceField(
+        label=Message("Category"), choices=Category.choices(), widget=forms.RadioSelect
+    )
+    equipment_type = forms.ChoiceField(label=Message("Equipment type (optional)"), required=False)
 
     helper = laid_out(
         "seen",
@@ -26,13 +30,13 @@ class SourceForm(ReportForm, forms.ModelForm[EmissionSource]):
         "category",
         "equipment_type",
         Fieldset(
-            "Permit",
+            _("Permit"),
             "permitted",
             side_by_side("application_number", "permit_number", "device_id"),
             "perp",
         ),
         Fieldset(
-            "More about it (optional)",
+            _("More about it (optional)"),
             "status",
             "group",
             "description",
@@ -46,13 +50,23 @@ class SourceForm(ReportForm, forms.ModelForm[EmissionSource]):
         fields = [name for name in SOURCE_FIELDS if name not in ("number", "release_point")]
         field_classes = {"capacity": AmountField}
         labels = {
-            "permitted": "The district has issued a permit for it",
-            "perp": "It is in the state's Portable Equipment Registration Program (PERP)",
+            "name": Message("Name"),
+            "group": Message("Group name"),
+            "description": Message("Equipment description"),
+            "application_number": Message("Application number"),
+            "permit_number": Message("Permit number"),
+            "device_id": Message("Permit device ID"),
+            "status": Message("Operating status"),
+            "capacity": Message("Design capacity"),
+            "capacity_unit": Message("Capacity unit"),
+            "comment": Message("Comment"),
+            "permitted": Message("The district has issued a permit for it"),
+            "perp": Message("It is in the state's Portable Equipment Registration Program (PERP)"),
         }
         help_texts = {
-            "name": "Whatever you call it, such as Dairy herd or North well pump.",
-            "group": "To sort related sources together.",
-            "capacity_unit": "Such as hp or gallons.",
+            "name": Message("Whatever you call it, such as Dairy herd or North well pump."),
+            "group": Message("To sort related sources together."),
+            "capacity_unit": Message("Such as hp or gallons."),
         }
 
     def set_up(self) -> None:
@@ -61,7 +75,7 @@ class SourceForm(ReportForm, forms.ModelForm[EmissionSource]):
         ]
         saved = self.instance.equipment_type
         if saved and not any(saved in kinds for kinds in EQUIPMENT_TYPES.values()):
-            groups.append(("From your file", [(saved, saved)]))
+            groups.append((Message("From your file"), [(saved, saved)]))
         self.fields["equipment_type"].choices = with_blank(groups)  # type: ignore[attr-defined]
 
     def cross_check(self) -> None:
@@ -69,7 +83,10 @@ class SourceForm(ReportForm, forms.ModelForm[EmissionSource]):
         if problem := equipment_type_problem(kind, category):
             self.add_error("equipment_type", problem)
         if not self.instance.pk and len(self.workspace.data.sources) >= MAX_SOURCES:
-            self.add_error(None, f"A report can have at most {MAX_SOURCES} emission sources.")
+            self.add_error(
+                None,
+                Message("A report can have at most {most} emission sources.", most=MAX_SOURCES),
+            )
 
     def save(self, commit: bool = True) -> EmissionSource:
         if not self.instance.pk:
@@ -86,7 +103,13 @@ class SubstanceForm(ReportForm, forms.ModelForm[Substance]):
         model = Substance
         fields = SUBSTANCE_FIELDS
         field_classes = {"produced_lb": AmountField, "used_lb": AmountField}
-        labels = {"cas": "CAS number (optional)", "comment": "Comment (optional)"}
+        labels = {
+            "name": Message("Substance"),
+            "produced_lb": Message("Pounds produced"),
+            "used_lb": Message("Pounds used"),
+            "cas": Message("CAS number (optional)"),
+            "comment": Message("Comment (optional)"),
+        }
 
     def set_up(self) -> None:
         self.figure_key = figure_key("substance", self.instance.name)

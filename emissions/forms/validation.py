@@ -6,6 +6,7 @@ from typing import Any
 from django import forms
 from django.forms.boundfield import BoundField
 
+from aer.core.messages import Message, joined
 from emissions.answer_sheet import AnswerSheet, answer_sheet
 from emissions.answer_sheet.rows import Answer
 from emissions.answers import confirm_figures
@@ -19,7 +20,7 @@ MOST_CHARACTERS = LONGEST_EXPLANATION
 class ExplanationsForm(ReportForm, forms.Form):
     """A box for each warning, named by the warning's key."""
 
-    label = "Your explanation, for the reviewer"
+    label = Message("Your explanation, for the reviewer")
 
     def set_up(self) -> None:
         self.initial = dict(self.workspace.data.explanations)
@@ -48,8 +49,10 @@ class ExplanationsForm(ReportForm, forms.Form):
 
 class ValidationForm(ExplanationsForm):
     abbreviated = forms.BooleanField(
-        label="File this as an abbreviated report",
-        help_text="The menu shortens to four steps, and the report is marked as abbreviated.",
+        label=Message("File this as an abbreviated report"),
+        help_text=Message(
+            "The menu shortens to four steps, and the report is marked as abbreviated."
+        ),
         required=False,
     )
 
@@ -84,8 +87,8 @@ class CheckForm(ExplanationsForm):
     """
 
     prefix = "check"
-    label = "Your explanation"
-    confirmed = TokensField(label="Copied answers", required=False)
+    label = Message("Your explanation")
+    confirmed = TokensField(label=Message("Copied answers"), required=False)
 
     def __init__(self, *args: Any, must_confirm: bool = False, **kwargs: Any) -> None:
         self.must_confirm = must_confirm
@@ -124,8 +127,9 @@ class CheckForm(ExplanationsForm):
         if not (self.must_confirm and self.workspace.report.unconfirmed):
             return
         if left := [answer.label for answer in self.sheet.unconfirmed if answer not in self.ticked]:
-            more = f", and {len(left) - 5} more" if len(left) > 5 else ""
-            self.add_error("confirmed", f"Confirm or change: {', '.join(left[:5])}{more}.")
+            more = len(left) > 5 and Message("and {count} more", count=len(left) - 5)
+            answers = joined(", ", (*left[:5], more))
+            self.add_error("confirmed", Message("Confirm or change: {answers}.", answers=answers))
 
     def save(self) -> None:
         report = self.workspace.report

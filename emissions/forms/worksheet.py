@@ -9,6 +9,7 @@ from django.forms.boundfield import BoundField
 
 from aer.core.decimals import MAX_QUANTITY, ZERO, figure, total
 from aer.core.errors import Refused
+from aer.core.messages import Message, joined
 from aer.fields import AmountField
 from emissions.answers import herd_is_permitted, manure_question, unconfirmed_figures
 from emissions.core.averages import basis_of
@@ -34,19 +35,19 @@ from emissions.remembered import latest_draft_before
 from emissions.writing import save_processes
 
 LABELS: dict[str, str] = {
-    AnimalClass.MILKING_COWS: "Milking cows",
-    AnimalClass.DRY_COWS: "Dry cows",
-    AnimalClass.HEIFERS: "Heifers, 4 to 24 months",
-    AnimalClass.CALVES: "Calves, under 3 months",
-    AnimalClass.LAYERS: "Laying hens",
-    AnimalClass.BROILERS: "Broilers",
-    FEED: "Tons of bird feed",
-    AnimalClass.SWINE: "Swine",
+    AnimalClass.MILKING_COWS: Message("Milking cows"),
+    AnimalClass.DRY_COWS: Message("Dry cows"),
+    AnimalClass.HEIFERS: Message("Heifers, 4 to 24 months"),
+    AnimalClass.CALVES: Message("Calves, under 3 months"),
+    AnimalClass.LAYERS: Message("Laying hens"),
+    AnimalClass.BROILERS: Message("Broilers"),
+    FEED: Message("Tons of bird feed"),
+    AnimalClass.SWINE: Message("Swine"),
 }
 SECTIONS: dict[AnimalKind, tuple[str, list[str]]] = {
-    AnimalKind.CATTLE: ("Dairy cattle", list(LABELS)[:4]),
-    AnimalKind.BIRDS: ("Poultry", [AnimalClass.LAYERS, AnimalClass.BROILERS, FEED]),
-    AnimalKind.SWINE: ("Swine", [AnimalClass.SWINE]),
+    AnimalKind.CATTLE: (Message("Dairy cattle"), list(LABELS)[:4]),
+    AnimalKind.BIRDS: (Message("Poultry"), [AnimalClass.LAYERS, AnimalClass.BROILERS, FEED]),
+    AnimalKind.SWINE: (Message("Swine"), [AnimalClass.SWINE]),
 }
 
 
@@ -82,14 +83,14 @@ class WorksheetForm(ReportForm, forms.Form):
             self.fields[str(line)] = self._count_field(line, herd)
         for position, band in enumerate(self.bands if self.offers_bands else ()):
             self.fields[f"band_{position}"] = _head_field(
-                label=f"{band.replace('-', ' to ')} months",
+                label=_band_label(band),
                 initial=herd.heifer_bands.get(band),
                 disabled=self.fields["heifers"].disabled,
             )
         self.fields["flushed"] = yes_or_no(
-            "Are the lanes flushed with water to a holding pond?",
+            Message("Are the lanes flushed with water to a holding pond?"),
             herd.flushed,
-            "Flushed lanes have lower VOC factors: codes 58e and 58f.",
+            Message("Flushed lanes have lower VOC factors: codes 58e and 58f."),
         )
         self.manure = [ManureQuestion(self, kind, manure_field(kind, "")) for kind in AnimalKind]
         for question in self.manure:
@@ -130,21 +131,29 @@ class WorksheetForm(ReportForm, forms.Form):
             in_bands = counts[AnimalClass.HEIFERS] or ZERO
             if in_bands > MAX_QUANTITY:
                 self.add_error(
-                    "heifers", f"The age bands cannot pass {figure(MAX_QUANTITY)} in all."
+                    "heifers",
+                    Message("The age bands cannot pass {most} in all.", most=figure(MAX_QUANTITY)),
                 )
             elif typed_heifers not in (None, in_bands):
-                message = (
-                    f"The age bands add up to {figure(in_bands)}. Clear this box, or clear them."
+                message = Message(
+                    "The age bands add up to {in_bands}. Clear this box, or clear them.",
+                    in_bands=figure(in_bands),
                 )
                 self.add_error("heifers", message)
         for line, count in counts.items():
             saved = [process for _, process in self.lines.get(line, [])]
             if count is not None and not saved and not edition.activity(ACTIVITY_OF_LINE[line]):
                 self.add_error(
-                    line, f"The {edition.name}, used for this year, has no factor for this."
+                    line,
+                    Message(
+                        "The {edition}, used for this year, has no factor for this.",
+                        edition=edition.title,
+                    ),
                 )
             elif count is None and any(p.has_notes and p.throughput is not None for p in saved):
-                message = "You have added figures or notes to this. Enter 0, or delete its process."
+                message = Message(
+                    "You have added figures or notes to this. Enter 0, or delete its process."
+                )
                 self.add_error(line, message)
 
     def save(self) -> ReportData:
@@ -220,15 +229,29 @@ class WorksheetForm(ReportForm, forms.Form):
     def _ways(self, line: str) -> list[tuple[str, str]]:
         can_edit, edition = self.workspace.can_edit, self.workspace.current.edition
         if self._basis(line):
-            page = "flocks" if self.lines[line][0][1].flocks else "months"
-            return [(f"emissions:{page}", f"{'Change' if can_edit else 'See'} the {page}")]
+            if self.lines[line][0][1].flocks:
+                return [
+                    (
+                        "emissions:flocks",
+                        Message("Change the flocks") if can_edit else Message("See the flocks"),
+                    )
+                ]
+            return [
+                (
+                    "emissions:months",
+                    Message("Change the months") if can_edit else Message("See the months"),
+                )
+            ]
         if (
             line == FEED
             or self.fields[line].disabled
             or not edition.activity(ACTIVITY_OF_LINE[line])
         ):
             return []
-        by_month, by_flock = ("emissions:months", "By month"), ("emissions:flocks", "By flock")
+        by_month, by_flock = (
+            ("emissions:months", Message("By month")),
+            ("emissions:flocks", Message("By flock")),
+        )
         return [by_month] if AnimalClass(line).kind is AnimalKind.CATTLE else [by_flock, by_month]
 
     def _show_marks(self) -> None:
@@ -247,17 +270,30 @@ class WorksheetForm(ReportForm, forms.Form):
         usual = ACTIVITY_OF_LINE[line]
         if_entered = FLUSHED_ACTIVITY.get(usual, usual) if flushed else usual
         code = pairs[0][1].activity if pairs else if_entered
-        hints = [f"Code {code}."] if code and code[0].isdigit() else []
+        hints: list[str] = (
+            [Message("Code {code}.", code=code)] if code and code[0].isdigit() else []
+        )
         if previous and line in self.earlier:
             count = total(count_of(p, previous.edition) or ZERO for _, p in self.earlier[line])
             hints.append(f"In {previous.data.year}: {figure(count)}.")
             if previous is not self.workspace.previous:
-                hints.append("That draft was never signed.")
+                hints.append(Message("That draft was never signed."))
         if basis := self._basis(line):
-            hints.append(f"Average of {basis}.")
+            hints.append(Message("Average of {basis}.", basis=basis))
         if len(pairs) > 1:
-            hints.append(f"This adds {len(pairs)} processes; change it under Processes.")
-        return " ".join(hints)
+            hints.append(
+                Message("This adds {count} processes; change it under Processes.", count=len(pairs))
+            )
+        return joined(" ", hints)
+
+
+def _band_label(band: str) -> str:
+    youngest, dash, oldest = band.partition("-")
+    return (
+        Message("{youngest} to {oldest} months", youngest=youngest, oldest=oldest)
+        if dash
+        else Message("{band} months", band=band)
+    )
 
 
 def _head_field(**options: Any) -> AmountField:

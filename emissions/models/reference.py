@@ -18,7 +18,7 @@ class FactorEdition(models.Model):
         ordering = ["published_at", "key"]
 
     def __str__(self) -> str:
-        return self.data.name
+        return self.data.title
 
     @property
     def data(self) -> Edition:

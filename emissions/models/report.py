@@ -4,7 +4,10 @@ from uuid import uuid4
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
 
+from aer.core.messages import Message
+from aer.core.stored_messages import MessageDecoder, MessageEncoder
 from aer.fields import ExactField
 from emissions.core.editions import Edition
 from emissions.core.terms import FacilityStatus
@@ -13,12 +16,12 @@ from facilities.models import Facility, FacilityProfile, User
 
 
 class Status(models.TextChoices):
-    DRAFT = "draft"
-    SUBMITTED = "submitted"
-    UNDER_REVIEW = "under_review", "Under review"
-    ACCEPTED = "accepted"
-    RETURNED = "returned", "Returned for correction"
-    AMENDING = "amending", "Being amended"
+    DRAFT = "draft", _("Draft")
+    SUBMITTED = "submitted", _("Submitted")
+    UNDER_REVIEW = "under_review", _("Under review")
+    ACCEPTED = "accepted", _("Accepted")
+    RETURNED = "returned", _("Returned for correction")
+    AMENDING = "amending", _("Being amended")
 
 
 EDITABLE_STATUSES = (Status.DRAFT, Status.RETURNED, Status.AMENDING)
@@ -27,10 +30,10 @@ _STATUS_TONES = {Status.ACCEPTED: "good", Status.RETURNED: "bad", Status.AMENDIN
 
 
 class Origin(models.TextChoices):
-    BLANK = "blank", "Started blank"
-    LAST_YEAR = "last_year", "Copied from an earlier report"
-    WATER_BOARD = "water_board", "Filled in from the water board's counts"
-    FILE = "file", "Filled in from a file"
+    BLANK = "blank", _("Started blank")
+    LAST_YEAR = "last_year", _("Copied from an earlier report")
+    WATER_BOARD = "water_board", _("Filled in from the water board's counts")
+    FILE = "file", _("Filled in from a file")
 
 
 class ReportQuerySet(models.QuerySet["Report"]):
@@ -70,7 +73,11 @@ class Report(models.Model):
     status = models.CharField(max_length=20, choices=Status, default=Status.DRAFT)
     origin = models.CharField(max_length=20, choices=Origin, default=Origin.BLANK)
     origin_notes = models.JSONField(
-        default=list, blank=True, help_text="What changed when the report was copied or filled in."
+        default=list,
+        blank=True,
+        encoder=MessageEncoder,
+        decoder=MessageDecoder,
+        help_text="What changed when the report was copied or filled in.",
     )
     replaced_details = models.JSONField(
         default=dict,
@@ -155,7 +162,9 @@ class Report(models.Model):
         ]
 
     def __str__(self) -> str:
-        return f"{self.year_id} report of {self.facility.name}"
+        return Message(
+            "{year} report of {facility}", year=self.year_id, facility=self.facility.name
+        )
 
     def get_absolute_url(self) -> str:
         return reverse("emissions:report", args=[self.pk])

@@ -4,11 +4,13 @@ from django.http import HttpRequest
 from django.urls import reverse
 
 from emissions import links, steps
+from emissions.core.units import pounds_per
 
 register = template.Library()
 register.simple_tag(steps.menu, name="report_menu")
 register.simple_tag(steps.short_path)
 register.simple_tag(links.finding_url)
+register.filter(pounds_per)
 
 
 @register.simple_tag(takes_context=True)

@@ -8,6 +8,7 @@ from django.shortcuts import redirect
 from django.urls import reverse
 
 from aer.core.decimals import figure
+from aer.core.messages import Message
 from emissions.answers import manure_unanswered
 from emissions.forms.averages import AverageForm, FlocksForm, MonthsForm
 from emissions.links import carrying, onward
@@ -37,10 +38,22 @@ def _average(
     tried = attempt(request, workspace, f"Changed the {by} behind a head count", form)
     animals = tried.form.animals
     if not tried.saved:
-        title = f"{animals.label} by {by.removesuffix('s')}"
+        title = (
+            Message("{animals} by month", animals=animals.label)
+            if by == "months"
+            else Message("{animals} by flock", animals=animals.label)
+        )
         return report_page(request, workspace, by, title, "worksheet", form=tried.form, back=back)
     if tried.result is not None:
-        messages.success(request, f"{animals.label}: the year's average is {figure(tried.result)}.")
+        average = figure(tried.result)
+        messages.success(
+            request,
+            Message(
+                "{animals}: the year's average is {average}.",
+                animals=animals.label,
+                average=average,
+            ),
+        )
     if "stay" in request.POST:
         return redirect(request.get_full_path())
     saved = Workspace.open(request.user, pk)

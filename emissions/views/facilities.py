@@ -7,6 +7,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
 from aer.core.errors import BadInput, Refused
+from aer.core.messages import Message
 from emissions.editing import require_may_start, start_report
 from emissions.forms.files import ReportFileForm
 from emissions.models import Report, ReportingYear, Status
@@ -33,7 +34,7 @@ def home(request: SignedInRequest) -> HttpResponse:
     returning = set(earlier.values_list(survivor_key(), flat=True))
     returning |= {facility.pk for facility in facilities if facility.bought_from_id}
     context = {
-        "title": "Your facilities",
+        "title": Message("Your facilities"),
         "year": year,
         "facilities": facilities,
         "reports": in_season.values(),
@@ -94,15 +95,18 @@ def import_file(request: SignedInRequest, pk: int) -> HttpResponse:
         try:
             report = import_report(facility, request.user, content, replace=replace)
         except (BadInput, Refused) as error:
-            form.add_error("file", ValidationError(str(error).splitlines()[:MOST_PROBLEMS_SHOWN]))
+            problems = error.problems if isinstance(error, BadInput) else error.args
+            form.add_error("file", ValidationError(list(problems[:MOST_PROBLEMS_SHOWN])))
         else:
-            messages.success(request, f"The file is now your {report.year_id} draft.")
+            messages.success(
+                request, Message("The file is now your {year} draft.", year=report.year_id)
+            )
             return redirect(report)
     context = {
-        "title": "Start from a report file",
+        "title": Message("Start from a report file"),
         "caption": facility,
         "form": form,
-        "button": "Load the file",
+        "button": Message("Load the file"),
         "back": facility.get_absolute_url(),
     }
     return render(request, "kit/form_page.html", context)

@@ -9,6 +9,7 @@ from django.shortcuts import redirect
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
+from aer.core.messages import Message, joined
 from emissions.core.process_edits import with_entry, with_process
 from emissions.editing import editing
 from emissions.forms.pollutants import PollutantChoiceForm, PollutantForm
@@ -27,7 +28,12 @@ STEP = "processes"
 def processes(request: SignedInRequest, pk: int) -> HttpResponseBase:
     workspace = Workspace.open(request.user, pk)
     return report_page(
-        request, workspace, "processes", "Processes", STEP, table=ProcessTable.of(workspace)
+        request,
+        workspace,
+        "processes",
+        Message("Processes"),
+        STEP,
+        table=ProcessTable.of(workspace),
     )
 
 
@@ -42,10 +48,16 @@ def activity(request: SignedInRequest, pk: int, es: int, p: int | None = None) -
         return redirect(way_back(request))
     if tried.saved:
         return redirect(carrying(request, _process_url(pk, es, tried.result)))
-    title = f"Add a process to ES{es}" if p is None else f"Change ES{es}-P{p}"
+    title = (
+        Message("Add a process to {source}", source=f"ES{es}")
+        if p is None
+        else Message("Change {reference}", reference=f"ES{es}-P{p}")
+    )
     back = _process_url(pk, es, p) if p else reverse("emissions:source", args=[pk, es])
     template = "activity_choice" if request.htmx else "activity"
-    button = "Save" if p and way_back(request) else "Save and enter the throughput"
+    button = (
+        Message("Save") if p and way_back(request) else Message("Save and enter the throughput")
+    )
     return report_page(
         request, workspace, template, title, STEP, form=tried.form, back=back, button=button
     )
@@ -56,7 +68,9 @@ def process(request: SignedInRequest, pk: int, es: int, p: int) -> HttpResponseB
     form = partial(ThroughputForm, source=es, process=p)
     tried = attempt(request, workspace, f"Changed ES{es}-P{p}", form)
     if tried.saved and tried.form.changes_unit_of_own_factors:
-        messages.warning(request, "Your own factors are now per the new unit. Check them below.")
+        messages.warning(
+            request, Message("Your own factors are now per the new unit. Check them below.")
+        )
         return redirect(request.get_full_path())
     if tried.saved and ("complete" in request.POST or "undo" in request.POST):
         return complete_process(request, pk, es, p)
@@ -64,7 +78,7 @@ def process(request: SignedInRequest, pk: int, es: int, p: int) -> HttpResponseB
         return redirect(onward(request, f"{_process_url(pk, es, p)}#criteria"))
     result = workspace.result(es, p)
     findings = [f for f in workspace.findings if (f.place.source, f.place.process) == (es, p)]
-    title = f"{result.reference} {result.title}"
+    title = joined(" ", (result.reference, result.title))
     return report_page(
         request,
         workspace,
@@ -83,7 +97,9 @@ def complete_process(request: SignedInRequest, pk: int, es: int, p: int) -> Http
     workspace.require_preparer()
     completed = "undo" not in request.POST
     if completed and any((e.place.source, e.place.process) == (es, p) for e in workspace.errors):
-        messages.error(request, "Fix this process's errors before you mark it as completed.")
+        messages.error(
+            request, Message("Fix this process's errors before you mark it as completed.")
+        )
         return redirect(carrying(request, _process_url(pk, es, p)))
     with editing(workspace, f"Changed ES{es}-P{p}") as locked:
         _row(locked, es, p).update(completed=completed)
@@ -99,9 +115,9 @@ def delete_process(request: SignedInRequest, pk: int, es: int, p: int) -> HttpRe
     if request.method == "POST":
         with editing(workspace, f"Deleted {result.reference}") as locked:
             _row(locked, es, p).delete()
-        messages.success(request, f"{result.reference} deleted.")
+        messages.success(request, Message("{reference} deleted.", reference=result.reference))
         return redirect(onward(request, reverse("emissions:source", args=[pk, es])))
-    title, back = f"Delete {result.reference}?", _process_url(pk, es, p)
+    title, back = Message("Delete {name}?", name=result.reference), _process_url(pk, es, p)
     return report_page(request, workspace, "delete", title, STEP, doomed=[result], back=back)
 
 
@@ -110,7 +126,7 @@ def add_pollutant(request: SignedInRequest, pk: int, es: int, p: int) -> HttpRes
     if request.method != "POST" and not workspace.may_prepare:  # A finding's link leads here.
         return redirect("emissions:process", pk, es, p)
     workspace.require_preparer()
-    title = f"Add a pollutant to {workspace.result(es, p).reference}"
+    title = Message("Add a pollutant to {reference}", reference=workspace.result(es, p).reference)
     form = PollutantChoiceForm(request.POST or None)
     if form.is_valid():
         return redirect(
@@ -121,7 +137,7 @@ def add_pollutant(request: SignedInRequest, pk: int, es: int, p: int) -> HttpRes
         )
     back = _process_url(pk, es, p)
     return report_page(
-        request, workspace, "form", title, STEP, form=form, back=back, button="Continue"
+        request, workspace, "form", title, STEP, form=form, back=back, button=Message("Continue")
     )
 
 
@@ -132,7 +148,9 @@ def pollutant(request: SignedInRequest, pk: int, es: int, p: int, key: str) -> H
     back = _process_url(pk, es, p) + ("#toxics" if tried.form.pollutant.is_toxic else "#criteria")
     if tried.saved:
         return redirect(onward(request, back))
-    title = f"{tried.form.pollutant} from ES{es}-P{p}"
+    title = Message(
+        "{pollutant} from {process}", pollutant=str(tried.form.pollutant), process=f"ES{es}-P{p}"
+    )
     return report_page(request, workspace, "pollutant", title, STEP, form=tried.form, back=back)
 
 
@@ -143,14 +161,18 @@ def delete_pollutant(
     workspace.require_preparer()
     emission = workspace.result(es, p).emission(key)
     if emission is None or emission.entry is None:
-        raise Http404("You have entered nothing for this pollutant.")
+        raise Http404(Message("You have entered nothing for this pollutant."))
     back = _process_url(pk, es, p)
     if request.method == "POST":
         with editing(workspace, f"Deleted {key} of ES{es}-P{p}") as locked:
             changed = with_entry(locked.result(es, p).process, key, None)
             save_processes(locked.report, locked.data, with_process(locked.data, es, changed))
         return redirect(onward(request, back))
-    title = f"Delete your {emission.pollutant} entry from ES{es}-P{p}?"
+    title = Message(
+        "Delete your {pollutant} entry from {process}?",
+        pollutant=str(emission.pollutant),
+        process=f"ES{es}-P{p}",
+    )
     return report_page(request, workspace, "delete", title, STEP, back=back)
 
 

@@ -8,6 +8,7 @@ from django.contrib import messages
 from django.http import Http404, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect
 
+from aer.core.messages import Message
 from aer.downloads import download
 from emissions import attachments
 from emissions.answer_sheet import answer_sheet
@@ -26,7 +27,7 @@ from facilities.access import SignedInRequest
 
 def overview(request: SignedInRequest, pk: int) -> HttpResponseBase:
     workspace = Workspace.open(request.user, pk)
-    title = f"{workspace.report.year_id} emissions report"
+    title = Message("{year} emissions report", year=workspace.report.year_id)
     return report_page(request, workspace, "overview", title, "overview", next=next_url(workspace))
 
 
@@ -34,31 +35,35 @@ def details(request: SignedInRequest, pk: int) -> HttpResponseBase:
     def form(workspace: Workspace, *sent: Any) -> DetailsForm:
         return DetailsForm(workspace, *sent, instance=copy(workspace.report.details))
 
-    intro = (
+    intro = Message(
         "These details are printed on Form X. Earlier reports keep the ones they were filed with."
     )
-    return _step(request, pk, "details", "Facility information", intro, form, Question.DETAILS)
+    return _step(
+        request, pk, "details", Message("Facility information"), intro, form, Question.DETAILS
+    )
 
 
 def status(request: SignedInRequest, pk: int) -> HttpResponseBase:
     def form(workspace: Workspace, *sent: Any) -> StatusForm:
         return StatusForm(workspace, *sent, instance=copy(workspace.report))
 
-    intro = "A farm that was closed all year can file a report of zero."
-    return _step(request, pk, "status", "Status update", intro, form, Question.OPERATED)
+    intro = Message("A farm that was closed all year can file a report of zero.")
+    return _step(request, pk, "status", Message("Status update"), intro, form, Question.OPERATED)
 
 
 def fuels(request: SignedInRequest, pk: int) -> HttpResponseBase:
     def form(workspace: Workspace, *sent: Any) -> FuelsForm:
         return FuelsForm(workspace, *sent, instance=copy(workspace.report))
 
-    intro = "A farm that reports only livestock can skip this step."
-    return _step(request, pk, "fuels", "Combustion fuels", intro, form, Question.FUELS)
+    intro = Message("A farm that reports only livestock can skip this step.")
+    return _step(request, pk, "fuels", Message("Combustion fuels"), intro, form, Question.FUELS)
 
 
 def people(request: SignedInRequest, pk: int) -> HttpResponseBase:
-    intro = "How Form X names them. All of this is optional, and signing fills in the names."
-    return _step(request, pk, "details", "Signer and preparer", intro, PeopleForm)
+    intro = Message(
+        "How Form X names them. All of this is optional, and signing fills in the names."
+    )
+    return _step(request, pk, "details", Message("Signer and preparer"), intro, PeopleForm)
 
 
 def validation(request: SignedInRequest, pk: int) -> HttpResponseBase:
@@ -69,7 +74,7 @@ def validation(request: SignedInRequest, pk: int) -> HttpResponseBase:
         still_open = [a for a in answer_sheet(workspace).answers if a.is_unanswered or a.mark]
         context = {"form": tried.form, "still_open": still_open}
         return report_page(
-            request, workspace, "validation", "Data validation", "validation", **context
+            request, workspace, "validation", Message("Data validation"), "validation", **context
         )
     if back := way_back(request):
         return redirect(back)
@@ -88,7 +93,7 @@ def export(request: SignedInRequest, pk: int) -> HttpResponseBase:
 def attachment(request: SignedInRequest, pk: int, sha256: str) -> HttpResponseBase:
     file = attachments.named(Workspace.open(request.user, pk).data, sha256)
     if file is None:
-        raise Http404("This report has no such attachment.")
+        raise Http404(Message("This report has no such attachment."))
     content = get_object_or_404(StoredFile, pk=sha256).content
     return download(bytes(content), file.name, "application/octet-stream")
 
@@ -105,7 +110,7 @@ def _step(
     workspace = Workspace.open(request.user, pk)
     tried = attempt(request, workspace, f"Changed the {title.lower()}", make_form, answers)
     if tried.saved:
-        messages.success(request, f"{title} saved.")
+        messages.success(request, Message("{title} saved.", title=title))
         return redirect(onward(request, next_url(Workspace.open(request.user, pk))))
     return report_page(
         request,
@@ -115,5 +120,5 @@ def _step(
         step,
         form=tried.form,
         intro=intro,
-        button="Save and continue",
+        button=Message("Save and continue"),
     )

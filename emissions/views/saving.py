@@ -8,6 +8,7 @@ from django.contrib import messages
 from django.http import HttpResponseBase
 
 from aer.core.errors import Refused
+from aer.core.messages import Message
 from aer.tables import render_tables
 from emissions.answers import record_answers
 from emissions.editing import editing
@@ -18,7 +19,9 @@ from facilities.access import SignedInRequest
 
 Form = TypeVar("Form", bound=ReportForm)
 
-NO_LONGER_READY = "Your change undid “Ready to sign”. Mark the report ready again, or sign it."
+NO_LONGER_READY = Message(
+    "Your change undid “Ready to sign”. Mark the report ready again, or sign it."
+)
 
 
 @dataclass(frozen=True)

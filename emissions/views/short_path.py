@@ -8,6 +8,7 @@ from django.http import HttpResponseBase
 from django.shortcuts import redirect
 from django.urls import reverse
 
+from aer.core.messages import Message
 from emissions.forms.contact import ContactForm
 from emissions.forms.equipment import EquipmentForm, NewEquipmentForm
 from emissions.forms.questions import QuestionsForm
@@ -28,7 +29,7 @@ def questions(request: SignedInRequest, pk: int) -> HttpResponseBase:
     workspace = Workspace.open(request.user, pk)
     tried = attempt(request, workspace, "Answered the first questions", QuestionsForm)
     if not tried.saved:
-        title = "A few questions"
+        title = Message("A few questions")
         return report_page(request, workspace, "questions", title, "questions", form=tried.form)
     workspace = Workspace.open(request.user, pk)
     if way_back(request) and has_equipment(workspace) and not equipment_of(workspace.current):
@@ -47,7 +48,7 @@ def equipment(request: SignedInRequest, pk: int) -> HttpResponseBase:
     tried = attempt(request, workspace, "Changed the equipment", EquipmentForm)
     if not tried.saved:
         return report_page(
-            request, workspace, "equipment", "Equipment", "equipment", form=tried.form
+            request, workspace, "equipment", Message("Equipment"), "equipment", form=tried.form
         )
     if "add" in request.POST:
         return redirect(carrying(request, _url("add_equipment", pk)))
@@ -61,7 +62,7 @@ def add_equipment(request: SignedInRequest, pk: int) -> HttpResponseBase:
     if tried.saved:
         messages.success(request, "Added.")
         return redirect(carrying(request, listing))
-    title = "Add an engine, boiler or tank"
+    title = Message("Add an engine, boiler or tank")
     return report_page(
         request, workspace, "add_equipment", title, "equipment", form=tried.form, back=listing
     )
@@ -75,7 +76,7 @@ def contact(request: SignedInRequest, pk: int) -> HttpResponseBase:
     tried = attempt(request, workspace, "Changed the facility information", form, Question.DETAILS)
     if tried.saved:
         return redirect(onward(request, next_url(Workspace.open(request.user, pk))))
-    title = "Address and contact"
+    title = Message("Address and contact")
     return report_page(request, workspace, "contact", title, "contact", form=tried.form)
 
 

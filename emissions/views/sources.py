@@ -8,6 +8,7 @@ from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from aer.core.messages import Message, joined
 from emissions.editing import editing
 from emissions.forms.release_points import ReleasePointForm
 from emissions.forms.sources import SourceForm, SubstanceForm
@@ -23,14 +24,20 @@ def sources(request: SignedInRequest, pk: int) -> HttpResponseBase:
     search = request.GET.get("search", "").strip()
     table = SourceTable.of(workspace, search)
     return report_page(
-        request, workspace, "sources", "Emission sources", "sources", table=table, search=search
+        request,
+        workspace,
+        "sources",
+        Message("Emission sources"),
+        "sources",
+        table=table,
+        search=search,
     )
 
 
 def source(request: SignedInRequest, pk: int, es: int) -> HttpResponseBase:
     workspace = Workspace.open(request.user, pk)
     source = workspace.source(es)
-    title, table = f"ES{es} {source.name}", ProcessTable.of(workspace, es)
+    title, table = joined(" ", (f"ES{es}", source.title)), ProcessTable.of(workspace, es)
     return report_page(request, workspace, "source", title, "sources", source=source, table=table)
 
 
@@ -43,13 +50,20 @@ def edit_source(request: SignedInRequest, pk: int, es: int | None = None) -> Htt
     what = "Added an emission source" if es is None else f"Changed ES{es}"
     tried = attempt(request, workspace, what, form)
     if tried.saved and es is None:
-        messages.success(request, f"{tried.result} added. Now add its first process.")
+        messages.success(
+            request,
+            Message("{source} added. Now add its first process.", source=str(tried.result)),
+        )
         return redirect(
             carrying(request, reverse("emissions:add_process", args=[pk, tried.result.number]))
         )
     if tried.saved:
         return redirect(onward(request, tried.result.get_absolute_url()))
-    title = "Add an emission source" if es is None else f"Change ES{es}"
+    title = (
+        Message("Add an emission source")
+        if es is None
+        else Message("Change {reference}", reference=f"ES{es}")
+    )
     back = reverse("emissions:sources", args=[pk])
     return report_page(request, workspace, "form", title, "sources", form=tried.form, back=back)
 
@@ -74,13 +88,13 @@ def delete_source(request: SignedInRequest, pk: int, es: int) -> HttpResponseBas
     if request.method == "POST":
         with editing(workspace, f"Deleted ES{es}"):
             workspace.report.sources.filter(number=es).delete()
-        messages.success(request, f"ES{es} deleted.")
+        messages.success(request, Message("{reference} deleted.", reference=f"ES{es}"))
         return redirect(onward(request, reverse("emissions:sources", args=[pk])))
     return report_page(
         request,
         workspace,
         "delete",
-        f"Delete ES{es} {source.name}?",
+        Message("Delete {name}?", name=joined(" ", (f"ES{es}", source.title))),
         "sources",
         doomed=[result for result in workspace.current.results if result.source_number == es],
         back=reverse("emissions:source", args=[pk, es]),
@@ -103,7 +117,7 @@ def substance(request: SignedInRequest, pk: int, row: int | None = None) -> Http
     back = reverse("emissions:substances", args=[pk])
     if tried.saved:
         return redirect(onward(request, back))
-    title = "Add a substance" if row is None else "Change a substance"
+    title = Message("Add a substance") if row is None else Message("Change a substance")
     delete = row and carrying(request, reverse("emissions:delete_substance", args=[pk, row]))
     return report_page(
         request, workspace, "form", title, "substances", form=tried.form, back=back, delete=delete
@@ -120,5 +134,10 @@ def delete_substance(request: SignedInRequest, pk: int, row: int) -> HttpRespons
             substance.delete()
         return redirect(onward(request, back))
     return report_page(
-        request, workspace, "delete", f"Delete {substance}?", "substances", back=back
+        request,
+        workspace,
+        "delete",
+        Message("Delete {name}?", name=substance.name),
+        "substances",
+        back=back,
     )

@@ -5,6 +5,7 @@ from django.shortcuts import redirect
 from django.urls import reverse
 from django_htmx.http import HttpResponseClientRedirect, reswap, retarget
 
+from aer.core.messages import Message
 from emissions.core.herd import manure_field
 from emissions.core.terms import AnimalKind
 from emissions.forms.evidence import ManureEvidenceForm
@@ -15,7 +16,7 @@ from emissions.views.saving import attempt, report_page
 from emissions.workspace import Workspace
 from facilities.access import SignedInRequest
 
-TITLE = "Animals (herd worksheet)"
+TITLE = Message("Animals (herd worksheet)")
 
 
 def worksheet(request: SignedInRequest, pk: int) -> HttpResponseBase:
@@ -45,14 +46,14 @@ def worksheet(request: SignedInRequest, pk: int) -> HttpResponseBase:
 def manure_evidence(request: SignedInRequest, pk: int, kind: str) -> HttpResponseBase:
     workspace = Workspace.open(request.user, pk)
     if kind not in list(AnimalKind):
-        raise Http404("There is no such kind of animal.")
+        raise Http404(Message("There is no such kind of animal."))
     animals = AnimalKind(kind)
     form = partial(ManureEvidenceForm, kind=animals)
     tried = attempt(request, workspace, "Changed the evidence about manure", form)
     back = f"{reverse('emissions:worksheet', args=[pk])}#id_{manure_field(animals, 'practice')}"
     if tried.saved:
         return redirect(onward(request, back))
-    title = f"Where the {animals.manure} went"
+    title = Message("Where the {manure} went", manure=animals.manure)
     return report_page(
         request, workspace, "manure_evidence", title, "worksheet", form=tried.form, back=back
     )

@@ -17,7 +17,10 @@ from aer.core.terms import Term
 SHOWN_KEYS = {
     "large-facilities.yaml": {"source", "standing"},
     "screening.yaml": {"unit", "source", "standing"},
-    "editions/*.yaml": {"name"},
+    "editions/*.yaml": {"name", "path", "label", "source", "standing"},
+    "likely-herds.yaml": {"name"},
+    "toxics.yaml": {"name"},
+    "years.yaml": {"standing"},
 }
 
 
@@ -67,7 +70,9 @@ def _fixture_texts() -> Iterator[str]:
 
 def _texts_under(keys: set[str], data: object) -> Iterator[str]:
     if isinstance(data, dict):
-        yield from (text for key, text in data.items() if key in keys and isinstance(text, str))
+        for key in keys & set(data):
+            texts = data[key] if isinstance(data[key], list) else [data[key]]
+            yield from (text for text in texts if isinstance(text, str))
         data = list(data.values())
     if isinstance(data, list):
         for part in data:

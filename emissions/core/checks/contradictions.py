@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from datetime import date
 
 from aer.core.decimals import figure
+from aer.core.messages import Message, joined
 from emissions.core.averages import MONTHS, period_of
 from emissions.core.calculation import ProcessResult, category_of
 from emissions.core.checks.findings import CheckedReport, Finding, Place, Step, warning
@@ -14,6 +15,11 @@ from emissions.core.units import Unit
 
 ON_FORM_B4 = {Category.STORAGE_TANK, Category.FUGITIVE, Category.OTHER}
 HOURS_IN_A_LEAP_YEAR = 366 * 24
+SCHEDULE = {
+    "hours_per_day": Message("hours a day"),
+    "days_per_week": Message("days a week"),
+    "weeks_per_year": Message("weeks a year"),
+}
 
 
 def active_after_closing(report: CheckedReport) -> Iterator[Finding]:
@@ -27,10 +33,21 @@ def active_after_closing(report: CheckedReport) -> Iterator[Finding]:
             if status.since <= start
             else _after(result, status.since, start)
         ):
-            message = (
-                f"The farm was {status.state.label.lower()} on {day_in_words(status.since)}, "
-                f"yet reports {what}. Correct the date or the figure."
-            )
+            day = day_in_words(status.since)
+            if status.state is FacilityStatus.SOLD:
+                message = Message(
+                    "The farm was sold on {day}, yet reports {what}. Correct the date or the "
+                    "figure.",
+                    day=day,
+                    what=what,
+                )
+            else:
+                message = Message(
+                    "The farm was shut down on {day}, yet reports {what}. Correct the date or "
+                    "the figure.",
+                    day=day,
+                    what=what,
+                )
             yield warning("active_after_closing", Place(Step.STATUS, "state_since"), message)
             return
 
@@ -43,9 +60,12 @@ def average_too_high_for_the_days_open(report: CheckedReport) -> Iterator[Findin
     for animals, head in report.head.items():
         while_open = head * (end - start).days / days
         if head <= likely_herds().sizes.largest(animals) < while_open:
-            message = (
-                f"The farm closed on {day_in_words(status.since)}, so an average of {figure(head)} "
-                f"means {figure(while_open, 0)} until then. Average over the whole year."
+            message = Message(
+                "The farm closed on {day}, so an average of {head} means {while_open} until "
+                "then. Average over the whole year.",
+                day=day_in_words(status.since),
+                head=figure(head),
+                while_open=figure(while_open, 0),
             )
             yield warning("average_too_high", Place(Step.HERD, animals.value), message)
 
@@ -57,20 +77,23 @@ def active_after_earlier_closing(
     if then.state is not FacilityStatus.SHUT_DOWN or not then.since or then.since > start:
         return
     if _in_use(report) and not any(active_after_closing(report)):
-        message = (
-            f"The {previous.data.year} report says that the farm shut down on "
-            f"{day_in_words(then.since)}, yet this one has {_amount(_in_use(report)[0])}. "
-            "Say when it reopened, or correct the figures."
+        message = Message(
+            "The {year} report says that the farm shut down on {day}, yet this one has "
+            "{amount}. Say when it reopened, or correct the figures.",
+            year=previous.data.year,
+            day=day_in_words(then.since),
+            amount=_amount(_in_use(report)[0]),
         )
         yield warning("active_after_earlier_closing", Place(Step.STATUS, "facility_state"), message)
 
 
 def active_with_no_hours(report: CheckedReport) -> Iterator[Finding]:
-    for field in ("hours_per_day", "days_per_week", "weeks_per_year"):
+    for field, measure in SCHEDULE.items():
         if getattr(report.data.facility, field) == 0 and (in_use := _in_use(report)):
-            message = (
-                f"The farm operates 0 {field.replace('_per_', ' a ')}, yet reports "
-                f"{_amount(in_use[0])}. Correct one of them."
+            message = Message(
+                "The farm operates 0 {measure}, yet reports {amount}. Correct one of them.",
+                measure=measure,
+                amount=_amount(in_use[0]),
             )
             yield warning("active_with_no_hours", Place(Step.FACILITY, field), message)
             return
@@ -82,13 +105,17 @@ def idle_source_in_use(report: CheckedReport) -> Iterator[Finding]:
         result = first_in_use.get(source.number or 0)
         if result and source.status is not SourceStatus.NORMAL:
             advice = (
-                "If it ran for part of the year, say so."
+                Message("If it ran for part of the year, say so.")
                 if source.status is SourceStatus.SHUT_DOWN
-                else "Correct one of them."
+                else Message("Correct one of them.")
             )
-            message = (
-                f"{source.name or 'This source'} is marked as {source.status.label.lower()}, "
-                f"yet reports {_amount(result)}. {advice}"
+            name = source.title or Message("This source")
+            message = Message(
+                "{name} is marked as {status}, yet reports {amount}. {advice}",
+                name=name,
+                status=source.status.label.lower(),
+                amount=_amount(result),
+                advice=advice,
             )
             yield warning(
                 "idle_source_in_use", Place(Step.SOURCE, "status", source.number), message
@@ -105,9 +132,12 @@ def on_wrong_form(report: CheckedReport) -> Iterator[Finding]:
             continue
         is_wrong = activity.is_livestock or not {activity.category, category} <= ON_FORM_B4
         if is_wrong and result.source_number not in warned:
-            message = (
-                f"{activity.name} is in a source of the category “{category.label}”, so it is "
-                f"reported as that. It belongs under “{activity.category.label}”."
+            message = Message(
+                "{activity} is in a source of the category “{category}”, so it is reported "
+                "as that. It belongs under “{other_category}”.",
+                activity=activity.title,
+                category=category.label,
+                other_category=activity.category.label,
             )
             warned.add(result.source_number)
             place = Place(Step.SOURCE, "category", result.source_number)
@@ -118,7 +148,7 @@ def more_hours_than_a_year(report: CheckedReport) -> Iterator[Finding]:
     for result in report.results:
         if result.unit is Unit.HOUR and (result.process.throughput or 0) > HOURS_IN_A_LEAP_YEAR:
             place = Place.in_process(result, Step.THROUGHPUT, "amount")
-            message = f"{_amount(result)} is more than a year has. Check it."
+            message = Message("{amount} is more than a year has. Check it.", amount=_amount(result))
             yield warning("more_hours_than_a_year", place, message)
 
 
@@ -137,9 +167,10 @@ def _in_use(report: CheckedReport) -> list[ProcessResult]:
 
 
 def _amount(result: ProcessResult) -> str:
-    unit = result.unit.label if result.unit else "units"
-    times = " ×" if result.unit is Unit.KGAL else ""
-    return f"{figure(result.process.throughput or 0)}{times} {unit}"
+    unit = result.unit.label if result.unit else Message("units")
+    return joined(
+        " ", (figure(result.process.throughput or 0), result.unit is Unit.KGAL and "×", unit)
+    )
 
 
 def _after(result: ProcessResult, closed: date, start: date) -> str:
@@ -147,6 +178,8 @@ def _after(result: ProcessResult, closed: date, start: date) -> str:
     for place, count in enumerate(result.process.monthly_counts):
         month = date(start.year + (place + 1 < start.month), place + 1, 1)
         if count and month > closed:
-            return f"{figure(count)} head in {MONTHS[place]}"
+            return Message("{count} head in {month}", count=figure(count), month=MONTHS[place])
     late = (flock for flock in result.process.flocks if (flock.removed or date.max) > closed)
-    return next((f"a flock of {flock}" for flock in late if flock.head), "")
+    return next(
+        (Message("a flock of {flock}", flock=str(flock)) for flock in late if flock.head), ""
+    )

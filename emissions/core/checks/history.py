@@ -5,9 +5,11 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from aer.core.decimals import HUNDRED, ZERO, figure
+from aer.core.messages import Message, joined
 from aer.core.weights import pounds_text
 from emissions.core.calculation import pounds_by_pollutant
 from emissions.core.checks.findings import CheckedReport, Finding, Place, Step, warning
+from emissions.core.units import Unit
 
 SHARP_CHANGE = Decimal("0.20")
 
@@ -15,9 +17,14 @@ SHARP_CHANGE = Decimal("0.20")
 def herd_changed_sharply(report: CheckedReport, previous: CheckedReport) -> Iterator[Finding]:
     now, before = report.head, previous.head
     for animals in before | now:
-        if change := _sharp_change(before.get(animals, ZERO), now.get(animals, ZERO), "head"):
-            message = (
-                f"{animals.label} {change} since {previous.data.year}. Check the count, or say why."
+        if change := _sharp_change(
+            before.get(animals, ZERO), now.get(animals, ZERO), Unit.HEAD.label
+        ):
+            message = Message(
+                "{animals} {change}, since {year}. Check the count, or say why.",
+                animals=animals.label,
+                change=change,
+                year=previous.data.year,
             )
             yield warning("herd_changed", Place(Step.HERD, animals.value), message)
 
@@ -26,19 +33,26 @@ def emissions_changed_sharply(report: CheckedReport, previous: CheckedReport) ->
     now, before = pounds_by_pollutant(report.results), pounds_by_pollutant(previous.results)
     # One finding for all pollutants, because one cause moves them all and needs one explanation.
     changes = [
-        f"{key} {change.rstrip(',')}"
+        joined(" ", (key, change))
         for key in before | now
         if (change := _sharp_change(before.get(key, ZERO), now.get(key, ZERO), "lb"))
     ]
     if changes:
-        listed = "; ".join(changes)
-        message = f"Emissions changed since {previous.data.year}: {listed}. Check, or say why."
+        listed = joined("; ", changes)
+        message = Message(
+            "Emissions changed since {year}: {listed}. Check, or say why.",
+            year=previous.data.year,
+            listed=listed,
+        )
         yield warning("emissions_changed", Place(Step.SOURCES), message)
 
 
 def identical_to_previous(report: CheckedReport, previous: CheckedReport) -> Iterator[Finding]:
     if _throughputs(report) and _throughputs(report) == _throughputs(previous):
-        message = f"Every figure is the same as in {previous.data.year}. Update them, or say why."
+        message = Message(
+            "Every figure is the same as in {year}. Update them, or say why.",
+            year=previous.data.year,
+        )
         yield warning("identical", Place(Step.HERD), message)
 
 
@@ -47,9 +61,12 @@ def unit_changed(report: CheckedReport, previous: CheckedReport) -> Iterator[Fin
     for result in report.results:
         was = before.get((result.reference, result.process.activity))
         if was and result.unit and was is not result.unit:
-            message = (
-                f"The unit was {was.label} in {previous.data.year} and is now "
-                f"{result.unit.label}. Check that the amount is in the new unit."
+            message = Message(
+                "The unit was {before} in {year} and is now {unit}. Check that the amount is "
+                "in the new unit.",
+                before=was.label,
+                year=previous.data.year,
+                unit=result.unit.label,
             )
             yield warning(
                 "unit_changed", Place.in_process(result, Step.THROUGHPUT, "unit"), message
@@ -62,10 +79,16 @@ CHECKS = (herd_changed_sharply, emissions_changed_sharply, identical_to_previous
 def _sharp_change(before: Decimal, now: Decimal, unit: str) -> str | None:
     if now == before or abs(now - before) < before * SHARP_CHANGE:
         return None
-    size = f" {figure(abs(now - before) / before * HUNDRED, 0)}%," if before else ""
     shown = pounds_text if unit == "lb" else figure
-    way = "rose" if now > before else "fell"
-    return f"{way}{size} from {shown(before)} to {shown(now)} {unit},"
+    span = Message("from {before} to {now} {unit}", before=shown(before), now=shown(now), unit=unit)
+    if not before:
+        return Message("rose {span}", span=span)
+    size = f"{figure(abs(now - before) / before * HUNDRED, 0)}%"
+    return (
+        Message("rose {size}, {span}", size=size, span=span)
+        if now > before
+        else Message("fell {size}, {span}", size=size, span=span)
+    )
 
 
 def _throughputs(report: CheckedReport) -> Counter[tuple[object, ...]]:

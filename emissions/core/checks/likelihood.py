@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from aer.core.decimals import POUNDS_PER_TON, ZERO, figure, places_in, total
+from aer.core.messages import Message
 from emissions.core.checks.findings import CheckedReport, Finding, Place, Step, warning
 from emissions.core.herd import FEED, count_of
 from emissions.core.likely import MOST_FUEL_IN_DOUBT, SMALL_FUEL_UNITS, likely_herds
@@ -20,9 +21,12 @@ def herd_too_large(report: CheckedReport) -> Iterator[Finding]:
     for group in likely_herds().sizes.groups:
         counts = {animals: report.head.get(animals, ZERO) for animals in group.animals}
         if (head := total(counts.values())) > group.largest:
-            message = (
-                f"{figure(head)} {group.name} is more than any permitted California farm has "
-                f"({figure(group.largest)}). Is it the average on the farm at one time?"
+            message = Message(
+                "{head} {group} is more than any permitted California farm has ({largest}). "
+                "Is it the average on the farm at one time?",
+                head=figure(head),
+                group=Message(group.name),
+                largest=figure(group.largest),
             )
             yield warning("herd_too_large", _at(max(counts, key=counts.__getitem__)), message)
 
@@ -35,7 +39,10 @@ def herd_too_small(report: CheckedReport) -> Iterator[Finding]:
         return
     if not (report.data.status.is_closed or any(count_may_be_thousands(report))):
         most = max(report.head, key=report.head.__getitem__)
-        message = f"{figure(total(kinds.values()))} head in all is very few. Are digits missing?"
+        message = Message(
+            "{head} head in all is very few. Are digits missing?",
+            head=figure(total(kinds.values())),
+        )
         yield warning("herd_too_small", _at(most), message)
 
 
@@ -51,9 +58,11 @@ def count_may_be_thousands(report: CheckedReport) -> Iterator[Finding]:
             most = min(most, others * OUT_OF_SCALE)
         for count in (count for _, process in pairs for count in _entered_counts(process)):
             if _may_be_thousands(count, most):
-                message = (
-                    f"{figure(count)} {animals.label.lower()} is not a whole number. "
-                    f"Do you mean {figure(count * THOUSAND)}?"
+                message = Message(
+                    "{count} {animals} is not a whole number. Do you mean {thousands}?",
+                    count=figure(count),
+                    animals=animals.label.lower(),
+                    thousands=figure(THOUSAND * count),
                 )
                 yield warning("count_may_be_thousands", _at(animals), message)
                 break
@@ -64,10 +73,11 @@ def counted_twice(report: CheckedReport) -> Iterator[Finding]:
     for line, pairs in report.lines.items():
         times = Counter((s.name, p.name, p.throughput) for s, p in pairs if p.throughput)
         if twice := [amount for (_, _, amount), count in times.items() if count > 1]:
-            what = "of feed" if line == FEED else AnimalClass(line).label.lower()
-            message = (
-                f"{figure(twice[0])} {what} is entered more than once. Delete a process, or give "
-                "each a name."
+            what = Message("of feed") if line == FEED else AnimalClass(line).label.lower()
+            message = Message(
+                "{amount} {what} is entered more than once. Delete a process, or give each a name.",
+                amount=figure(twice[0]),
+                what=what,
             )
             yield warning("counted_twice", _at(line), message)
 
@@ -80,9 +90,11 @@ def mix_unlikely(report: CheckedReport) -> Iterator[Finding]:
         return
     for animals, most in likely_herds().mix.most_per_milking_cow.items():
         if (head := report.head.get(animals, ZERO)) > milking * most:
-            message = (
-                f"{figure(head)} {animals.label.lower()} is unusually many for "
-                f"{figure(milking)} milking cows. Check both counts."
+            message = Message(
+                "{head} {animals} is unusually many for {milking} milking cows. Check both counts.",
+                head=figure(head),
+                animals=animals.label.lower(),
+                milking=figure(milking),
             )
             yield warning("mix_unlikely", _at(animals), message)
     if any(herd_too_large(report)):
@@ -93,9 +105,11 @@ def mix_unlikely(report: CheckedReport) -> Iterator[Finding]:
             animals not in doubted
             and 0 < (head := report.head.get(animals, ZERO)) < milking * fewest
         ):
-            message = (
-                f"{figure(milking)} milking cows is unusually many for "
-                f"{figure(head)} {animals.label.lower()}. Check both counts."
+            message = Message(
+                "{milking} milking cows is unusually many for {head} {animals}. Check both counts.",
+                milking=figure(milking),
+                head=figure(head),
+                animals=animals.label.lower(),
             )
             yield warning("mix_unlikely", _at(AnimalClass.MILKING_COWS), message)
 
@@ -105,12 +119,15 @@ def feed_unlikely(report: CheckedReport) -> Iterator[Finding]:
     tons = total(count_of(process, report.edition) or ZERO for _, process in fed)
     birds, likely = _head_of(report, AnimalKind.BIRDS), likely_herds().feed
     if tons and not birds:
-        message = "You report bird feed but no birds. Enter the year's average flock."
+        message = Message("You report bird feed but no birds. Enter the year's average flock.")
         yield warning("feed_without_birds", _at(FEED), message)
     elif tons and not likely.least_lb <= (each := tons * POUNDS_PER_TON / birds) <= likely.most_lb:
-        message = (
-            f"{figure(tons)} tons of feed is {figure(each, 0 if each >= 10 else 2)} lb a bird; "
-            f"the district's example has {figure(likely.usual_lb)}. Check the tons and the birds."
+        message = Message(
+            "{tons} tons of feed is {each} lb a bird; the district's example has {usual_lb}. "
+            "Check the tons and the birds.",
+            tons=figure(tons),
+            each=figure(each, 0 if each >= 10 else 2),
+            usual_lb=figure(likely.usual_lb),
         )
         yield warning("feed_unlikely", _at(FEED), message)
 
@@ -125,15 +142,20 @@ def fuel_unlikely(report: CheckedReport) -> Iterator[Finding]:
         place = Place.in_process(result, Step.THROUGHPUT, "amount")
         tons = {row.key: (row.pounds or ZERO) / POUNDS_PER_TON for row in result.criteria}
         if key := next((key for key in most if tons.get(key, ZERO) > most[key]), None):
-            message = (
-                f"This gives {figure(tons[key], 0)} tons of {key}, far more than farm equipment "
-                f"does. Check the amount, and that its unit is {result.unit.label}."
+            message = Message(
+                "This gives {tons} tons of {key}, far more than farm equipment does. Check "
+                "the amount, and that its unit is {unit}.",
+                tons=figure(tons[key], 0),
+                key=key,
+                unit=result.unit.label,
             )
             yield warning("fuel_unlikely", place, message)
         elif result.unit in SMALL_FUEL_UNITS and _may_be_thousands(amount, MOST_FUEL_IN_DOUBT):
-            message = (
-                f"{figure(amount)} {result.unit.label} is very little for a year. "
-                f"Do you mean {figure(amount * THOUSAND)}?"
+            message = Message(
+                "{amount} {unit} is very little for a year. Do you mean {thousands}?",
+                amount=figure(amount),
+                unit=result.unit.label,
+                thousands=figure(THOUSAND * amount),
             )
             yield warning("fuel_unlikely", place, message)
 

@@ -5,10 +5,12 @@ from collections.abc import Iterator
 from decimal import ROUND_DOWN, Decimal
 
 from aer.core.decimals import figure, round_to
+from aer.core.messages import Message
 from aer.core.weights import pounds_text
 from emissions.core.calculation import Emission, ProcessResult, default_per_process_unit
 from emissions.core.checks.findings import CheckedReport, Finding, Place, Step, error, warning
 from emissions.core.report import PollutantData
+from emissions.core.units import pounds_per
 
 # Our own line, not a district rule: a factor under half or over twice the default is worth a look.
 FAR_FROM_DEFAULT = 2
@@ -22,11 +24,14 @@ def at_most(pounds: Decimal) -> str:
 def own_factor_unsupported(report: CheckedReport) -> Iterator[Finding]:
     for result, emission, entry in _entries(report):
         if entry.departs_from_default and not entry.source:
-            message = f"Say where your own {emission.key} figure comes from."
+            message = Message(
+                "Say where your own {pollutant} figure comes from.", pollutant=emission.key
+            )
             yield error("own_factor_unsupported", _place(result, emission, "source"), message)
         if entry.departs_from_default and not (entry.comment.strip() or entry.attachments):
-            message = (
-                f"Add a comment or an attachment that backs up your own {emission.key} figure."
+            message = Message(
+                "Add a comment or an attachment that backs up your own {pollutant} figure.",
+                pollutant=emission.key,
             )
             yield error("own_factor_unsupported", _place(result, emission, "comment"), message)
 
@@ -36,15 +41,20 @@ def pollutant_twice(report: CheckedReport) -> Iterator[Finding]:
         for key, rows in Counter(entry.pollutant for entry in result.process.pollutants).items():
             if rows > 1:
                 place = Place.in_process(result, Step.POLLUTANT, "factor", key)
-                yield error("pollutant_twice", place, f"{key} is listed {rows} times. Keep one.")
+                yield error(
+                    "pollutant_twice",
+                    place,
+                    Message("{key} is listed {rows} times. Keep one.", key=key, rows=rows),
+                )
 
 
 def credit_above_gross(report: CheckedReport) -> Iterator[Finding]:
     for result, emission in report.emissions():
         if emission.pounds is not None and emission.recycled_lb > emission.pounds:
-            message = (
-                f"More {emission.key} is recycled than the {at_most(emission.pounds)} lb emitted. "
-                "Lower it."
+            message = Message(
+                "More {pollutant} is recycled than the {pounds} lb emitted. Lower it.",
+                pollutant=emission.key,
+                pounds=at_most(emission.pounds),
             )
             yield error("credit_above_gross", _place(result, emission, "recycled_lb"), message)
 
@@ -52,8 +62,9 @@ def credit_above_gross(report: CheckedReport) -> Iterator[Finding]:
 def factor_blank(report: CheckedReport) -> Iterator[Finding]:
     for result, emission in report.emissions():
         if emission.factor is None:
-            message = (
-                f"{emission.key} has no default factor, so it is left out. Enter one if you can."
+            message = Message(
+                "{pollutant} has no default factor, so it is left out. Enter one if you can.",
+                pollutant=emission.key,
             )
             yield warning("factor_blank", _place(result, emission, "factor"), message)
 
@@ -62,8 +73,9 @@ def process_without_pollutants(report: CheckedReport) -> Iterator[Finding]:
     for result in report.results:
         if result.activity and not result.emissions:
             place = Place.in_process(result, Step.POLLUTANT, "")
-            message = (
-                f"{result.title} has no pollutants, so it reports nothing. Add those it emits."
+            message = Message(
+                "{process} has no pollutants, so it reports nothing. Add those it emits.",
+                process=result.title,
             )
             yield warning("process_without_pollutants", place, message)
 
@@ -76,9 +88,13 @@ def far_from_default(report: CheckedReport) -> Iterator[Finding]:
             and entry.factor is not None
             and not (default / FAR_FROM_DEFAULT <= entry.factor <= default * FAR_FROM_DEFAULT)
         ):
-            message = (
-                f"Your {emission.key} factor of {figure(entry.factor)} lb/{result.unit} is far "
-                f"from the default of {figure(round_to(default, 12))}. Check its value and unit."
+            message = Message(
+                "Your {pollutant} factor of {factor} {unit} is far from the default of "
+                "{default}. Check its value and unit.",
+                pollutant=emission.key,
+                factor=figure(entry.factor),
+                unit=pounds_per(result.unit),
+                default=figure(round_to(default, 12)),
             )
             yield warning("far_from_default", _place(result, emission, "factor"), message)
 
@@ -86,16 +102,17 @@ def far_from_default(report: CheckedReport) -> Iterator[Finding]:
 def control_on_controlled_factor(report: CheckedReport) -> Iterator[Finding]:
     for result, emission, entry in _entries(report):
         if emission.has_own_factor and entry.controlled and entry.control:
-            message = (
-                f"Your {emission.key} factor already includes control, so the control entered "
-                "beside it is recorded but not applied."
+            message = Message(
+                "Your {pollutant} factor already includes control, so the control entered "
+                "beside it is recorded but not applied.",
+                pollutant=emission.key,
             )
             yield warning("control_on_controlled", _place(result, emission, "control"), message)
 
 
 def abbreviated_but_ineligible(report: CheckedReport) -> Iterator[Finding]:
     if report.data.abbreviated and report.rows_off_default:
-        message = (
+        message = Message(
             "An abbreviated report must use default factors throughout. Switch to the full report."
         )
         yield error("abbreviated_but_ineligible", Place(Step.VALIDATION, "abbreviated"), message)

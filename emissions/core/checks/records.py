@@ -9,6 +9,7 @@ from itertools import combinations
 from statistics import median, median_low
 
 from aer.core.decimals import ZERO, figure
+from aer.core.messages import Message, counted
 from emissions.core.averages import MONTHS, period_of
 from emissions.core.calculation import ProcessResult
 from emissions.core.checks.findings import CheckedReport, Finding, Place, Step, warning
@@ -29,17 +30,30 @@ def import_warned(report: CheckedReport) -> Iterator[Finding]:
         # Named by its words, so that an explanation stays with it when another import adds more.
         name = blake2b(doubt.message.encode(), digest_size=4).hexdigest()
         place = Place(Step.HERD, str(doubt.animals or ""))
-        yield warning(f"import_warning_{name}", place, f"From the imported file: {doubt.message}")
+        yield warning(
+            f"import_warning_{name}",
+            place,
+            Message("From the imported file: {message}", message=doubt.message),
+        )
 
 
 def months_blank(report: CheckedReport) -> Iterator[Finding]:
     for result in report.results:
         counts = result.process.monthly_counts
         if blank := [MONTHS[place] for place, count in enumerate(counts) if count is None]:
-            months = " and ".join(blank) if len(blank) < 3 else f"{len(blank)} months"
-            message = (
-                f"The average leaves out {months}, which {'is' if len(blank) == 1 else 'are'} "
-                "blank. Enter 0 for a month with no animals."
+            if len(blank) == 2:
+                months = Message("{one} and {other}", one=blank[0], other=blank[1])
+            else:
+                months = (
+                    blank[0] if len(blank) == 1 else Message("{count} months", count=len(blank))
+                )
+            message = counted(
+                "The average leaves out {months}, which is blank. "
+                "Enter 0 for a month with no animals.",
+                "The average leaves out {months}, which are blank. "
+                "Enter 0 for a month with no animals.",
+                len(blank),
+                months=months,
             )
             yield warning("months_blank", _at(result), message)
 
@@ -51,9 +65,11 @@ def month_out_of_line(report: CheckedReport) -> Iterator[Finding]:
         usual = median(stocked.values()) if stocked else ZERO
         for month, count in stocked.items():
             if _is_out_of_line(count, usual):
-                message = (
-                    f"{month} has {figure(count)} head, and the other months about "
-                    f"{figure(usual, 0)}. Check it."
+                message = Message(
+                    "{month} has {count} head, and the other months about {usual}. Check it.",
+                    month=month,
+                    count=figure(count),
+                    usual=figure(usual, 0),
                 )
                 yield warning("month_out_of_line", _at(result), message)
                 break
@@ -70,12 +86,15 @@ def months_empty(report: CheckedReport) -> Iterator[Finding]:
         stocked = [step for step, place in enumerate(order) if counts[place]]
         gaps = [place for place in order[stocked[0] : stocked[-1]] if counts[place] == 0]
         if gaps and _is_cattle(result):
-            message = f"{MONTHS[gaps[0]]} has no animals, between months that have. Check it."
+            message = Message(
+                "{month} has no animals, between months that have. Check it.", month=MONTHS[gaps[0]]
+            )
             yield warning("months_empty", _at(result), message)
         elif len(stocked) == 1 and not report.data.status.is_closed:
-            message = (
-                f"Only {MONTHS[order[stocked[0]]]} has animals. Enter 0 only for a month with "
-                "none, and leave blank a month that was not counted."
+            message = Message(
+                "Only {month} has animals. Enter 0 only for a month with none, and leave "
+                "blank a month that was not counted.",
+                month=MONTHS[order[stocked[0]]],
             )
             yield warning("months_empty", _at(result), message)
 
@@ -91,20 +110,26 @@ def flock_out_of_line(report: CheckedReport) -> Iterator[Finding]:
             [days for flock, days in stays.items() if flock.removed and days] or [0]
         )
         if odd := [flock for flock in flocks if _is_out_of_line(flock.head, usual_head)]:
-            message = f"The flock of {odd[0]} is far from the others in size. Check its head count."
+            message = Message(
+                "The flock of {flock} is far from the others in size. Check its head count.",
+                flock=str(odd[0]),
+            )
             yield warning("flock_out_of_line", _at(result), message)
         if odd := [flock for flock, days in stays.items() if 0 < usual_stay * LONG_STAY < days]:
-            message = (
-                f"The flock of {odd[0]} stays {stays[odd[0]]} days, and the others about "
-                f"{usual_stay}. Check its dates."
+            message = Message(
+                "The flock of {flock} stays {days} days, and the others about {usual_stay}. "
+                "Check its dates.",
+                flock=str(odd[0]),
+                days=stays[odd[0]],
+                usual_stay=usual_stay,
             )
             yield warning("flock_stays_long", _at(result), message)
         # Equal houses repeat every flock, and a slip repeats one.
         times = Counter(flocks)
         if len(set(times.values())) > 1:
-            message = (
-                f"The flock of {times.most_common(1)[0][0]} is listed more than once. "
-                "Remove one, or name their houses."
+            message = Message(
+                "The flock of {flock} is listed more than once. Remove one, or name their houses.",
+                flock=str(times.most_common(1)[0][0]),
             )
             yield warning("flock_twice", _at(result), message)
 
@@ -115,14 +140,19 @@ def flocks_doubtful(report: CheckedReport) -> Iterator[Finding]:
             continue
         start, end = period_of(report.data.year)
         if stray := [f for f in flocks if f.placed >= end or _left(f) <= max(start, f.placed)]:
-            message = f"The flock of {stray[0]} has no day in the year. Check its dates."
+            message = Message(
+                "The flock of {flock} has no day in the year. Check its dates.", flock=str(stray[0])
+            )
             yield warning("flock_outside_year", _at(result), message)
         if pair := next((pair for pair in combinations(flocks, 2) if _share_a_house(*pair)), None):
-            message = f"Two flocks are in {pair[0].name} at once. Check their dates."
+            house = pair[0].name
+            message = Message("Two flocks are in {house} at once. Check their dates.", house=house)
             yield warning("flocks_overlap", _at(result), message)
         empty = _longest_empty(flocks, start, end)
         if empty > LONGEST_EMPTY and not report.data.status.is_closed:
-            message = f"No flock is listed for {empty.days} days in a row. Is one missing?"
+            message = Message(
+                "No flock is listed for {days} days in a row. Is one missing?", days=empty.days
+            )
             yield warning("flocks_missing", _at(result), message)
 
 
