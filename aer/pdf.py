@@ -3,6 +3,7 @@
 The layout may wait for spare processor time, so never ask for a PDF inside a transaction.
 """
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -17,7 +18,7 @@ from django.utils import translation
 
 from aer.child_process import lower_priority, stop_with_parent, use_only_spare_time
 from aer.core.errors import Busy
-from aer.core.typesetting import html_to_pdf
+from aer.core.typesetting import collector_paused, html_to_pdf
 from aer.language import ENGLISH
 
 
@@ -105,9 +106,12 @@ def _print_for_parent(pipe: Connection, parent_pid: int, set_priority: Callable[
     stop_with_parent(parent_pid)
     set_priority()
     _pdf_or_error("<p>Loads WeasyPrint before anyone is waiting.", ())
+    gc.freeze()
     with suppress(EOFError, OSError):  # The parent has gone.
         while True:
-            pipe.send(_pdf_or_error(*pipe.recv()))
+            with collector_paused():  # The answer goes first, and its garbage afterward.
+                pipe.send(_pdf_or_error(*pipe.recv()))
+            gc.collect()
 
 
 def _pdf_or_error(html: str, stylesheets: tuple[str, ...]) -> bytes | Exception:

@@ -138,7 +138,12 @@ CACHES = {
     "default": {  # In the database, so that every process counts against the same rate limits.
         "BACKEND": "aer.cache.DatabaseCache",
         "LOCATION": "aer_cache",
-    }
+    },
+    "pdfs": {
+        "BACKEND": "django.core.cache.backends.locmem.LocMemCache",
+        "TIMEOUT": 3600,
+        "OPTIONS": {"MAX_ENTRIES": 60},
+    },
 }
 
 # Mail

@@ -1,6 +1,7 @@
 """Deadline day: returning farms view, edit, print and sign for three minutes, under Locust."""
 
 import json
+import os
 import subprocess
 import sys
 from collections.abc import Iterator
@@ -19,6 +20,7 @@ from forms_reports.filing.signing import submit_report
 from forms_reports.models import Submission
 
 SECONDS = 180
+FARMS = int(os.environ.get("AER_BENCH_FARMS", 300))
 PRINTERS = 30
 PDF = "print a draft"
 VIEWED = (
@@ -31,7 +33,7 @@ VIEWED = (
 
 
 def measure() -> Iterator[Figure]:
-    farm_count, processes = (200, 2) if connection.vendor == "postgresql" else (30, 1)
+    farm_count, processes = (FARMS, 2) if connection.vendor == "postgresql" else (30, 1)
     plan, outcome = settings.DATA_DIR / "plan.json", settings.DATA_DIR / "outcome.json"
     plan.write_text(json.dumps({"seconds": SECONDS, "farms": _farms(farm_count)}))
     with serving(processes) as server:

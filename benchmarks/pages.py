@@ -1,8 +1,10 @@
 """A 10-process report's pages and PDFs, against an empty signed-in page."""
 
 import itertools
+import time
 from collections.abc import Callable, Iterator
 from functools import partial
+from uuid import uuid4
 
 from django.urls import reverse
 from lxml import html
@@ -10,6 +12,7 @@ from lxml import html
 from benchmarks.farms import SEASON, herd, make_farms, make_reports, set_rates, ten_processes
 from benchmarks.figures import Figure
 from benchmarks.site import Visitor, median_seconds, peak_megabytes, serving
+from facilities.models import Agency
 from forms_reports.filing.signing import submit_report
 
 STEPS = (
@@ -61,17 +64,25 @@ def measure() -> Iterator[Figure]:
         yield against_floor("Worksheet save", _saves(visitor, report.pk))
         yield against_floor("Signed PDF download", page("filing:signed_pdf", earlier.pk, 1), 3)
 
-        small, large = median_seconds(
-            page("forms_reports:package", dairy.pk),
-            page("forms_reports:package", tenfold.pk),
-            rounds=5,
+        package = page("forms_reports:package", dairy.pk)
+        _, small, large = median_seconds(
+            _change_every_form, package, page("forms_reports:package", tenfold.pk), rounds=5
         )
-        yield Figure("PDF package, three herds", small, 1.5, "s")
+        yield Figure("PDF package, three herds", small, 0.6, "s")
+        yield against_floor("The same package again", package, 3)
         yield Figure("PDF package, 10 × the rows", large / small, 10, "×", f"{large:.2f} s")
         (web,) = server.web_processes()
         helper = max(map(peak_megabytes, web.children()))
         yield Figure("Web process's peak memory", peak_megabytes(web), 250, "MB")
         yield Figure("Its PDF process's peak memory", helper, 250, "MB")
+
+
+def _change_every_form() -> None:
+    """So that none is served from memory. It also gives the PDF process a moment's rest."""
+    agency = Agency.current()
+    agency.name = f"District {uuid4().hex[:8]}"
+    agency.save()
+    time.sleep(0.3)
 
 
 def _saves(visitor: Visitor, report: int) -> Callable[[], None]:

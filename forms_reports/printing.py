@@ -1,6 +1,9 @@
 """The forms as PDFs. Nothing here needs a database."""
 
 from collections.abc import Sequence
+from hashlib import sha256
+
+from django.core.cache import caches
 
 from aer.pdf import render_pdf
 from forms_reports.core.forms import lay_out, package
@@ -27,6 +30,12 @@ def file_stem(printout: Printout) -> str:
 
 
 def _pdf(printout: Printout, forms: Sequence[Form], masthead: Masthead | None = None) -> bytes:
-    fitted = [(form, [(t, fit(t, form.is_wide)) for t in form.tables]) for form in forms]
-    context = {"masthead": masthead or masthead_of(printout), "forms": fitted}
-    return render_pdf("forms_reports/paper.html", context, "css/forms-paper.css")
+    """Kept for a while under a hash of all that is printed, so it can never be out of date."""
+    masthead = masthead or masthead_of(printout)
+    key = sha256(repr((masthead, forms)).encode()).hexdigest()
+    if (content := caches["pdfs"].get(key)) is None:
+        fitted = [(form, [(t, fit(t, form.is_wide)) for t in form.tables]) for form in forms]
+        context = {"masthead": masthead, "forms": fitted}
+        content = render_pdf("forms_reports/paper.html", context, "css/forms-paper.css")
+        caches["pdfs"].set(key, content)
+    return content

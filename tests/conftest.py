@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 from django.conf import settings as django_settings
+from django.core.cache import caches
 from django.utils import translation
 from hypothesis import settings as hypothesis_settings
 
@@ -55,6 +56,12 @@ def english_afterward():
     """A request leaves its language on the thread that served it."""
     yield
     translation.deactivate()
+
+
+@pytest.fixture(autouse=True)
+def no_pdfs_afterward():
+    yield
+    caches["pdfs"].clear()
 
 
 @pytest.fixture(scope="session")

@@ -36,8 +36,8 @@ def html_to_pdf(html: str, stylesheets: tuple[str, ...]) -> bytes:
 
     fetch_nothing = URLFetcher(allowed_protocols=())
     styles = [_stylesheet(name) for name in ("css/paper.css", *stylesheets)]
-    document = HTML(string=with_stand_ins(html), url_fetcher=fetch_nothing)
-    with _collector_paused():
+    with collector_paused():
+        document = HTML(string=with_stand_ins(html), url_fetcher=fetch_nothing)
         return document.write_pdf(
             stylesheets=styles, font_config=_fonts(), pdf_variant="pdf/a-2a", finisher=_finish
         )
@@ -65,7 +65,7 @@ def _tag_cells(box: Any) -> None:
 
 
 @contextmanager
-def _collector_paused() -> Iterator[None]:
+def collector_paused() -> Iterator[None]:
     """Layout keeps its boxes to the end, and searching them for garbage takes a third of it."""
     was_running = gc.isenabled()
     gc.disable()

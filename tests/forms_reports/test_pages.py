@@ -118,6 +118,17 @@ def test_a_signed_reports_package_is_the_stored_pdf(get, submitted_report):
     assert get("package", submitted_report).url == stored
 
 
+def test_a_draft_is_laid_out_again_only_once_it_has_changed(get, dairy_report, signer, monkeypatch):
+    layouts = (b"layout %d" % number for number in range(1, 9))
+    monkeypatch.setattr("forms_reports.printing.render_pdf", lambda *_: next(layouts))
+    assert [get("package", dairy_report).content for _ in range(2)] == [b"layout 1"] * 2
+
+    set_throughput(dairy_report, signer, 901)
+    assert get("package", dairy_report).content == b"layout 2"
+    Facility.objects.update(district_id="999002")
+    assert get("package", dairy_report).content == b"layout 3"
+
+
 def test_form_x_links_to_its_editors_only_while_it_can_be_edited(get, dairy_report, signer):
     links = [reverse(f"emissions:{page}", args=[dairy_report.pk]) for page in ("details", "people")]
     assert all(f'href="{link}"' in get("form", dairy_report, "X").text for link in links)
