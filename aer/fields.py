@@ -165,7 +165,12 @@ def _require_one_reading(typed: Any, places: int) -> None:
 def degrees_field(most: int, help_text: StrOrPromise = "") -> NumberField:
     """A latitude or a longitude, to as many places as a report file may give."""
     return NumberField(
-        least=Decimal(-most), most=Decimal(most), places=12, required=False, help_text=help_text
+        label=Message("Latitude") if most == 90 else Message("Longitude"),
+        least=Decimal(-most),
+        most=Decimal(most),
+        places=12,
+        required=False,
+        help_text=help_text,
     )
 
 

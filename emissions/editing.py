@@ -53,7 +53,9 @@ def start_report(
     data, notes = with_devices(data, devices, report.edition)
     report.origin_notes += notes
     create_reports([(report, data)])
-    LogEntry.objects.create(user=user, facility=facility, text=f"Started the {year} report")
+    LogEntry.objects.create(
+        user=user, facility=facility, text=Message("Started the {year} report", year=year.key)
+    )
     return report
 
 
@@ -131,7 +133,7 @@ def editing(workspace: Workspace, what: str, *, keeps_ready: bool = False) -> It
         entry = {
             "user": user,
             "facility_id": report.facility_id,
-            "text": f"{what} in the {report.year_id} report",
+            "text": Message("{what} in the {year} report", what=what, year=report.year_id),
         }
         if not LogEntry.objects.filter(**entry, at__gt=now - SITTING).exists():
             LogEntry.objects.create(**entry)

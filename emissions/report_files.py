@@ -78,7 +78,7 @@ def load_report(facility: Facility, user: User, data: ReportData, *, replace: bo
     data = data.but(facility=facility_data(facility).but(**stated))
 
     report = start_report(facility, year, user)
-    with editing(Workspace(report, user), "Loaded a report file") as workspace:
+    with editing(Workspace(report, user), Message("Loaded a report file")) as workspace:
         if (not workspace.data.is_blank or workspace.report.edited_at) and not replace:
             raise BadInput(
                 Message(

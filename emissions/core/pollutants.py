@@ -17,11 +17,7 @@ class Pollutant:
     cas: str = ""
 
     def __str__(self) -> str:
-        return joined(" ", (self.title, self.key != self.key.lower() and f"({self.key})"))
-
-    @property
-    def title(self) -> str:
-        return Message(self.name)
+        return joined(" ", (self.name, self.key != self.key.lower() and f"({self.key})"))
 
     @property
     def is_toxic(self) -> bool:
@@ -47,7 +43,10 @@ CRITERIA = {
     )
 }
 BILLED_CRITERIA = tuple(key for key in CRITERIA if key != "CH4")
-TOXICS = {entry["key"]: Pollutant(**entry) for entry in read_fixture("toxics.yaml")["toxics"]}
+TOXICS = {
+    entry["key"]: Pollutant(**entry | {"name": Message(entry["name"])})
+    for entry in read_fixture("toxics.yaml")["toxics"]
+}
 POLLUTANTS = CRITERIA | TOXICS
 
 

@@ -17,6 +17,10 @@ from emissions.workspace import Workspace
 from facilities.access import SignedInRequest
 
 FORMS: dict[str, type[AverageForm]] = {"months": MonthsForm, "flocks": FlocksForm}
+LOGGED = {
+    "months": Message("Changed the months behind a head count"),
+    "flocks": Message("Changed the flocks behind a head count"),
+}
 
 
 def line_average(request: SignedInRequest, pk: int, line: str, by: str) -> HttpResponseBase:
@@ -35,7 +39,7 @@ def _average(
     request: SignedInRequest, pk: int, by: str, back: str, form: partial[AverageForm]
 ) -> HttpResponseBase:
     workspace = Workspace.open(request.user, pk)
-    tried = attempt(request, workspace, f"Changed the {by} behind a head count", form)
+    tried = attempt(request, workspace, LOGGED[by], form)
     animals = tried.form.animals
     if not tried.saved:
         title = (

@@ -42,7 +42,9 @@ def activity(request: SignedInRequest, pk: int, es: int, p: int | None = None) -
     workspace = Workspace.open(request.user, pk)
     chosen = {name: request.GET[name] for name in (*PATH_STEPS, "activity") if name in request.GET}
     form = partial(ActivityForm, source=es, process=p, initial=chosen)
-    what = f"Added a process to ES{es}" if p is None else f"Changed ES{es}-P{p}"
+    what = (
+        Message("Added a process to {source}", source=f"ES{es}") if p is None else _changed(es, p)
+    )
     tried = attempt(request, workspace, what, form)
     if tried.saved and way_back(request) and tried.form.changed().throughput is not None:
         return redirect(way_back(request))
@@ -66,7 +68,7 @@ def activity(request: SignedInRequest, pk: int, es: int, p: int | None = None) -
 def process(request: SignedInRequest, pk: int, es: int, p: int) -> HttpResponseBase:
     workspace = Workspace.open(request.user, pk)
     form = partial(ThroughputForm, source=es, process=p)
-    tried = attempt(request, workspace, f"Changed ES{es}-P{p}", form)
+    tried = attempt(request, workspace, _changed(es, p), form)
     if tried.saved and tried.form.changes_unit_of_own_factors:
         messages.warning(
             request, Message("Your own factors are now per the new unit. Check them below.")
@@ -101,7 +103,7 @@ def complete_process(request: SignedInRequest, pk: int, es: int, p: int) -> Http
             request, Message("Fix this process's errors before you mark it as completed.")
         )
         return redirect(carrying(request, _process_url(pk, es, p)))
-    with editing(workspace, f"Changed ES{es}-P{p}") as locked:
+    with editing(workspace, _changed(es, p)) as locked:
         _row(locked, es, p).update(completed=completed)
     if completed:
         return redirect(onward(request, reverse("emissions:source", args=[pk, es])))
@@ -113,7 +115,9 @@ def delete_process(request: SignedInRequest, pk: int, es: int, p: int) -> HttpRe
     workspace.require_preparer()
     result = workspace.result(es, p)
     if request.method == "POST":
-        with editing(workspace, f"Deleted {result.reference}") as locked:
+        with editing(
+            workspace, Message("Deleted {reference}", reference=result.reference)
+        ) as locked:
             _row(locked, es, p).delete()
         messages.success(request, Message("{reference} deleted.", reference=result.reference))
         return redirect(onward(request, reverse("emissions:source", args=[pk, es])))
@@ -144,7 +148,12 @@ def add_pollutant(request: SignedInRequest, pk: int, es: int, p: int) -> HttpRes
 def pollutant(request: SignedInRequest, pk: int, es: int, p: int, key: str) -> HttpResponseBase:
     workspace = Workspace.open(request.user, pk)
     form = partial(PollutantForm, source=es, process=p, key=key)
-    tried = attempt(request, workspace, f"Changed {key} of ES{es}-P{p}", form)
+    tried = attempt(
+        request,
+        workspace,
+        Message("Changed {pollutant} of {process}", pollutant=key, process=f"ES{es}-P{p}"),
+        form,
+    )
     back = _process_url(pk, es, p) + ("#toxics" if tried.form.pollutant.is_toxic else "#criteria")
     if tried.saved:
         return redirect(onward(request, back))
@@ -164,7 +173,8 @@ def delete_pollutant(
         raise Http404(Message("You have entered nothing for this pollutant."))
     back = _process_url(pk, es, p)
     if request.method == "POST":
-        with editing(workspace, f"Deleted {key} of ES{es}-P{p}") as locked:
+        what = Message("Deleted {pollutant} of {process}", pollutant=key, process=f"ES{es}-P{p}")
+        with editing(workspace, what) as locked:
             changed = with_entry(locked.result(es, p).process, key, None)
             save_processes(locked.report, locked.data, with_process(locked.data, es, changed))
         return redirect(onward(request, back))
@@ -174,6 +184,10 @@ def delete_pollutant(
         process=f"ES{es}-P{p}",
     )
     return report_page(request, workspace, "delete", title, STEP, back=back)
+
+
+def _changed(es: int, p: int) -> str:
+    return Message("Changed {reference}", reference=f"ES{es}-P{p}")
 
 
 def _process_url(pk: int, es: int, p: int) -> str:

@@ -68,7 +68,7 @@ def people(request: SignedInRequest, pk: int) -> HttpResponseBase:
 
 def validation(request: SignedInRequest, pk: int) -> HttpResponseBase:
     workspace = Workspace.open(request.user, pk)
-    what = "Answered the validation step"
+    what = Message("Answered the validation step")
     tried = attempt(request, workspace, what, ValidationForm, Question.VALIDATION)
     if not tried.saved:
         still_open = [a for a in answer_sheet(workspace).answers if a.is_unanswered or a.mark]
@@ -108,7 +108,8 @@ def _step(
     answers: str = "",
 ) -> HttpResponseBase:
     workspace = Workspace.open(request.user, pk)
-    tried = attempt(request, workspace, f"Changed the {title.lower()}", make_form, answers)
+    what = Message("Changed the {step}", step=title.lower())
+    tried = attempt(request, workspace, what, make_form, answers)
     if tried.saved:
         messages.success(request, Message("{title} saved.", title=title))
         return redirect(onward(request, next_url(Workspace.open(request.user, pk))))

@@ -27,7 +27,7 @@ def resume(request: SignedInRequest, pk: int) -> HttpResponseBase:
 
 def questions(request: SignedInRequest, pk: int) -> HttpResponseBase:
     workspace = Workspace.open(request.user, pk)
-    tried = attempt(request, workspace, "Answered the first questions", QuestionsForm)
+    tried = attempt(request, workspace, Message("Answered the first questions"), QuestionsForm)
     if not tried.saved:
         title = Message("A few questions")
         return report_page(request, workspace, "questions", title, "questions", form=tried.form)
@@ -45,7 +45,7 @@ def questions(request: SignedInRequest, pk: int) -> HttpResponseBase:
 
 def equipment(request: SignedInRequest, pk: int) -> HttpResponseBase:
     workspace = Workspace.open(request.user, pk)
-    tried = attempt(request, workspace, "Changed the equipment", EquipmentForm)
+    tried = attempt(request, workspace, Message("Changed the equipment"), EquipmentForm)
     if not tried.saved:
         return report_page(
             request, workspace, "equipment", Message("Equipment"), "equipment", form=tried.form
@@ -57,7 +57,7 @@ def equipment(request: SignedInRequest, pk: int) -> HttpResponseBase:
 
 def add_equipment(request: SignedInRequest, pk: int) -> HttpResponseBase:
     workspace = Workspace.open(request.user, pk)
-    tried = attempt(request, workspace, "Added equipment", NewEquipmentForm)
+    tried = attempt(request, workspace, Message("Added equipment"), NewEquipmentForm)
     listing = _url("equipment", pk)
     if tried.saved:
         messages.success(request, "Added.")
@@ -73,7 +73,9 @@ def contact(request: SignedInRequest, pk: int) -> HttpResponseBase:
         return ContactForm(workspace, *sent, instance=copy(workspace.report.details))
 
     workspace = Workspace.open(request.user, pk)
-    tried = attempt(request, workspace, "Changed the facility information", form, Question.DETAILS)
+    tried = attempt(
+        request, workspace, Message("Changed the facility information"), form, Question.DETAILS
+    )
     if tried.saved:
         return redirect(onward(request, next_url(Workspace.open(request.user, pk))))
     title = Message("Address and contact")

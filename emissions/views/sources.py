@@ -47,7 +47,11 @@ def edit_source(request: SignedInRequest, pk: int, es: int | None = None) -> Htt
         return SourceForm(workspace, *sent, instance=source)
 
     workspace = Workspace.open(request.user, pk)
-    what = "Added an emission source" if es is None else f"Changed ES{es}"
+    what = (
+        Message("Added an emission source")
+        if es is None
+        else Message("Changed {reference}", reference=f"ES{es}")
+    )
     tried = attempt(request, workspace, what, form)
     if tried.saved and es is None:
         messages.success(
@@ -73,7 +77,8 @@ def release_point(request: SignedInRequest, pk: int, es: int) -> HttpResponseBas
         return ReleasePointForm(workspace, *sent, source=workspace.source(es))
 
     workspace = Workspace.open(request.user, pk)
-    tried = attempt(request, workspace, f"Changed the release point of ES{es}", form)
+    what = Message("Changed the release point of {source}", source=f"ES{es}")
+    tried = attempt(request, workspace, what, form)
     back = reverse("emissions:source", args=[pk, es])
     if tried.saved:
         return redirect(onward(request, back))
@@ -86,7 +91,7 @@ def delete_source(request: SignedInRequest, pk: int, es: int) -> HttpResponseBas
     workspace.require_preparer()
     source = workspace.source(es)
     if request.method == "POST":
-        with editing(workspace, f"Deleted ES{es}"):
+        with editing(workspace, Message("Deleted {reference}", reference=f"ES{es}")):
             workspace.report.sources.filter(number=es).delete()
         messages.success(request, Message("{reference} deleted.", reference=f"ES{es}"))
         return redirect(onward(request, reverse("emissions:sources", args=[pk])))
@@ -113,7 +118,7 @@ def substance(request: SignedInRequest, pk: int, row: int | None = None) -> Http
         return SubstanceForm(workspace, *sent, instance=saved)
 
     workspace = Workspace.open(request.user, pk)
-    tried = attempt(request, workspace, "Changed the additional toxic substances", form)
+    tried = attempt(request, workspace, Message("Changed the additional toxic substances"), form)
     back = reverse("emissions:substances", args=[pk])
     if tried.saved:
         return redirect(onward(request, back))
@@ -130,7 +135,7 @@ def delete_substance(request: SignedInRequest, pk: int, row: int) -> HttpRespons
     substance = get_object_or_404(workspace.report.substances, pk=row)
     back = reverse("emissions:substances", args=[pk])
     if request.method == "POST":
-        with editing(workspace, "Deleted an additional toxic substance"):
+        with editing(workspace, Message("Deleted an additional toxic substance")):
             substance.delete()
         return redirect(onward(request, back))
     return report_page(

@@ -22,7 +22,7 @@ TITLE = Message("Animals (herd worksheet)")
 def worksheet(request: SignedInRequest, pk: int) -> HttpResponseBase:
     """With htmx each change is saved, and only the totals and messages are sent back."""
     workspace = Workspace.open(request.user, pk)
-    tried = attempt(request, workspace, "Changed the herd worksheet", WorksheetForm)
+    tried = attempt(request, workspace, Message("Changed the herd worksheet"), WorksheetForm)
     form = tried.form
     if tried.saved:
         workspace = form.workspace.after_edit(tried.result)
@@ -49,7 +49,7 @@ def manure_evidence(request: SignedInRequest, pk: int, kind: str) -> HttpRespons
         raise Http404(Message("There is no such kind of animal."))
     animals = AnimalKind(kind)
     form = partial(ManureEvidenceForm, kind=animals)
-    tried = attempt(request, workspace, "Changed the evidence about manure", form)
+    tried = attempt(request, workspace, Message("Changed the evidence about manure"), form)
     back = f"{reverse('emissions:worksheet', args=[pk])}#id_{manure_field(animals, 'practice')}"
     if tried.saved:
         return redirect(onward(request, back))

@@ -22,12 +22,26 @@ from tests.support.reports import data_with, process, store_report
 
 CODES = re.compile(
     r"\b([A-Z][A-Z0-9]+|[NS]Ox|lb|Excel|Control|Factor|Sector|No|Total|Fax|fax|error|provisional"
-    r"|kgal|gal|mmbtu|mmscf|ton|Example Dairy)\b|\S+@\S+|\S+\.txt"
+    r"|kgal|gal|mmbtu|mmscf|ton|bytes|Example Dairy)\b|\S+@\S+|\S+\.txt"
 )
 ENGLISH_WORDS = re.compile(r"\b(the|of|and|is|to|for|your|not|with|head|from|months?)\b", re.I)
 PAGES = [
-    *["report", "questions", "worksheet", "equipment", "add_equipment", "contact", "details", "people", "status"],
-    *["fuels", "sources", "add_source", "processes", "substances", "add_substance", "validation"],
+    "report",
+    "questions",
+    "worksheet",
+    "equipment",
+    "add_equipment",
+    "contact",
+    "details",
+    "people",
+    "status",
+    "fuels",
+    "sources",
+    "add_source",
+    "processes",
+    "substances",
+    "add_substance",
+    "validation",
     *(f"{page} 2" for page in ("source", "edit_source", "release_point", "delete_source")),
     *(f"{page} 2 3" for page in ("activity", "process", "process_months", "add_pollutant")),
     *("process 2 4", "process_flocks 2 5", "pollutant 2 3 NH3", "manure_evidence cattle"),
@@ -47,6 +61,8 @@ def url(report, page):
 
 def texts(response):
     main = html.fromstring(response.text).find(".//main")
+    for county in main.xpath(".//select[@name='county']/option[@value!='']"):
+        county.drop_tree()
     found = main.xpath(".//text() | .//@aria-label | .//@label")
     return {" ".join(text.split()) for text in found}
 
