@@ -2,9 +2,10 @@
 
 import re
 import unicodedata
+from bisect import bisect_right
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 from typing import TypeVar
@@ -12,6 +13,7 @@ from typing import TypeVar
 from aer.core.decimals import dollars, places_in, round_to, total
 from aer.core.errors import BadInput
 from billing.core.bank_columns import Column, columns_in
+from billing.core.checks import LONGEST_TEXT, Check, Stub, checks_of
 from herds.core.cells import (
     NumberStyle,
     has_value,
@@ -21,38 +23,32 @@ from herds.core.cells import (
     writes_day_first,
 )
 from herds.core.files import read_grids
+from herds.core.files.survey import UNCALCULATED
 from herds.core.grids import Cell, Grid
 
 MOST_CHECKS = 20_000
 MOST_PROBLEMS = 20
 ROWS_ABOVE_HEADINGS = 50
-LONGEST_TEXT = 300
 EARLIEST = date(2000, 1, 1)
 
 _TOTAL = re.compile(
-    r"((grand|batch|deposit|file|control|daily|lockbox|net|sub)[ -]?)?(totals?|sum)"
+    r"((grand|batch|deposit|file|control|daily|lockbox|net|sub)( ?#?[0-9]+)?[ -]?)?(totals?|sum)"
     r"( (amount|deposits?|deposited|checks|credits|for .*|of .*))?( ?\(.*\))?\W*",
     re.IGNORECASE,
 )
 _TAKEN_BACK = re.compile(r"\b(return(ed)?|nsf|charge ?back|reversal|debit|dr)\b|^d$", re.IGNORECASE)
+_NOT_BANKED = re.compile(
+    r"\b(void(ed)?|reject(ed)?|declined|failed|cancell?ed|stopped|pending|unpaid)\b", re.IGNORECASE
+)
+_BALANCE = re.compile(
+    r"((beginning|opening|starting|ending|closing)( ledger)? balance|balance (brought )?forward)"
+    r"( as of .*)?\W*",
+    re.IGNORECASE,
+)
 _NEGATIVE = re.compile(r"\((.*)\)|[-−–](.*)|(.*)(?:[-−–]|DR)", re.IGNORECASE)
 _CHECK_IN_WORDS = re.compile(r"\b(?:check|cheque|chk|ck)\.? ?(?:no\.?|#)? ?([0-9]{1,12})\b", re.I)
 
 Value = TypeVar("Value")
-
-
-@dataclass(frozen=True)
-class Check:
-    """One row. One that the bank returned is negative. `received_on` is None without dates."""
-
-    row: int
-    sheet: str
-    amount: Decimal
-    received_on: date | None
-    check_number: str
-    reference: str
-    district_id: str
-    payer: str
 
 
 @dataclass
@@ -115,33 +111,34 @@ class _Sheet:
         if len(self.columns[Column.AMOUNT]) > 1:
             yield f"{self._place(self.top)}: two columns could be the amount. Rename one."
             return
-        checks: list[Check] = []
-        # Each total's row, its amount, and how many checks came before it.
-        totals = [(number, amount, 0) for number, amount in self._totals_above()]
+        stubs: list[Stub] = []
+        totals = list(self._totals_above())
         is_sound = True
         for number, row in enumerate(self.rows[self.top + 1 :], self.top + 1):
             try:
                 if self._is_remark(row):
                     continue
                 if self._is_total(row):
-                    if (stated := self._amount(row)) is not None:
-                        totals.append((number, stated, len(checks)))
-                elif (check := self._check(number, row)).amount:
-                    checks.append(check)
+                    totals += [(number, stated) for stated in self._stated(row)]
+                elif (stub := self._stub(number, row, stubs[-1] if stubs else None)).check.amount:
+                    stubs.append(stub)
             except ValueError as error:
                 is_sound = False
                 yield f"{self._place(number)}: {error}."
+        checks = list(checks_of(stubs, repeats_whole=Column.WHOLE in self.columns))
         if is_sound:
             yield from self._unmet(totals, checks)
         file.checks += checks
         file.states_total |= bool(totals)
 
-    def _unmet(self, totals: list[tuple[int, Decimal, int]], checks: list[Check]) -> Iterator[str]:
-        """A total is of the whole sheet, or of the checks since the total before it."""
+    def _unmet(self, totals: list[tuple[int, Decimal]], checks: list[Check]) -> Iterator[str]:
+        """A total is of the sheet, of its credits, or of the checks since the total before."""
         whole, start = total(check.amount for check in checks), 0
-        for number, stated, end in totals:
+        deposited = total(check.amount for check in checks if check.amount > 0)
+        for number, stated in totals:
+            end = bisect_right(checks, number, key=lambda check: check.row)
             part = total(check.amount for check in checks[start:end]) if end > start else whole
-            if stated not in (whole, part):
+            if stated not in (whole, deposited, part):
                 yield (
                     f"{self._place(number)}: the total is {dollars(stated)}, but the checks add "
                     f"up to {dollars(part)}. A row may be missing or changed: get the file again."
@@ -159,10 +156,14 @@ class _Sheet:
                             yield number, amount
 
     def _is_remark(self, row: list[Cell]) -> bool:
-        """A blank row, the headings again, or a note with neither an amount nor a check."""
+        """A blank row, the headings again, the account's balance, or a note with no amount."""
         if row == self.headings or not any(map(has_value, row)):
             return True
-        if any(has_value(self._cell(row, column)) for column in (Column.AMOUNT, Column.DEBIT)):
+        says_balance = any(_BALANCE.fullmatch(cell) for cell in row if isinstance(cell, str))
+        if says_balance and not has_value(self._cell(row, Column.CHECK)):
+            return True
+        money = (Column.AMOUNT, Column.PAID, Column.DEBIT)
+        if any(has_value(self._cell(row, column)) for column in money):
             words = [str(cell) for cell in row if cell != ""]
             return len(words) == 1 and len(re.findall(r"[^\W\d]{2,}", words[0])) > 1
         day, number = (str(self._cell(row, column)) for column in (Column.DATE, Column.CHECK))
@@ -176,17 +177,31 @@ class _Sheet:
             and not (str(self._cell(row, Column.CHECK)).isdigit() and sum(map(has_value, row)) > 3)
         )
 
-    def _check(self, number: int, row: list[Cell]) -> Check:
+    def _stated(self, row: list[Cell]) -> list[Decimal]:
+        """A formula that was saved without its result states nothing."""
+        amounts = () if UNCALCULATED in row else (self._paid(row), self._amount(row))
+        return [amount for amount in amounts if amount is not None][:1]
+
+    def _stub(self, number: int, row: list[Cell], above: Stub | None) -> Stub:
         if self.is_text and any(map(has_value, row[len(self.headings) :])):
             raise ValueError("it has more cells than there are headings. Put quotes around commas")
-        if (amount := self._amount(row)) is None:
+        paid, amount = self._paid(row), self._amount(row)
+        if (amount := amount if paid is None else amount or paid) is None:
             raise ValueError("the amount is missing")
-        if _TAKEN_BACK.search(str(self._cell(row, Column.KIND))):
-            amount = -abs(amount)
-        places = [n for n in self.columns.get(Column.REFERENCE, ()) if n < len(row)]
-        reference = " ".join(str(row[n]) for n in places if has_value(row[n]))[:LONGEST_TEXT]
+        kinds = self._texts(row, Column.KIND)
+        if any(map(_TAKEN_BACK.search, kinds)):
+            amount, paid = -abs(amount), paid and -abs(paid)
+        elif amount and (status := next(filter(_NOT_BANKED.search, kinds), None)):
+            raise ValueError(
+                f"it is marked “{status[:40]}”, so its money is not in the bank. Take the row out"
+            )
+        reference = " ".join(self._texts(row, Column.REFERENCE))[:LONGEST_TEXT]
+        district_id = self._read(row, Column.FACILITY, read_id)
+        if above and paid is None and self._goes_on(row):
+            bill = replace(above.check, reference=reference, district_id=district_id)
+            return Stub(replace(bill, row=number + 1, amount=amount), None)
         in_words = _CHECK_IN_WORDS.search(reference)
-        return Check(
+        check = Check(
             row=number + 1,
             sheet=self.name,
             amount=amount,
@@ -194,9 +209,22 @@ class _Sheet:
             check_number=self._read(row, Column.CHECK, read_id)
             or (in_words[1] if in_words else ""),
             reference=reference,
-            district_id=self._read(row, Column.FACILITY, read_id),
+            district_id=district_id,
             payer=self._read(row, Column.PAYER, lambda cell: read_words(cell, LONGEST_TEXT)),
         )
+        return Stub(check, paid)
+
+    def _goes_on(self, row: list[Cell]) -> bool:
+        """It is one more bill that the check above it pays."""
+        return self.columns.keys() >= {Column.WHOLE, Column.CHECK} and not any(
+            has_value(self._cell(row, column))
+            for column in (Column.DATE, Column.CHECK, Column.PAYER, Column.DEBIT)
+        )
+
+    def _paid(self, row: list[Cell]) -> Decimal | None:
+        if self.columns.get(Column.PAID) == self.columns[Column.AMOUNT]:
+            return self._amount(row)
+        return self._read(row, Column.PAID, self._money)
 
     def _amount(self, row: list[Cell]) -> Decimal | None:
         credit, debit = (
@@ -228,6 +256,10 @@ class _Sheet:
         except ValueError as error:
             shown = f" “{str(cell)[:40]}”" if cell != "" else ""
             raise ValueError(f"the {column}{shown} {error}") from None
+
+    def _texts(self, row: list[Cell], column: Column) -> list[str]:
+        cells = (row[place] for place in self.columns.get(column, ()) if place < len(row))
+        return [str(cell) for cell in cells if has_value(cell)]
 
     def _cell(self, row: list[Cell], column: Column) -> Cell:
         place = self.columns.get(column, [len(row)])[0]

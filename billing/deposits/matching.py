@@ -4,11 +4,12 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from datetime import timedelta
+from datetime import date, timedelta
 from decimal import Decimal
 from typing import NamedTuple
 
 from aer.core.decimals import ZERO, dollars, total
+from billing.core.memos import name_key, read_memo
 from billing.core.sharing import paid_exactly
 from billing.deposits.repeats import LIFE_OF_A_CHECK, EarlierItems
 from billing.deposits.returns import returned_check
@@ -23,6 +24,7 @@ from forms_reports.filing.references import report_numbers_in
 from forms_reports.models import Payment
 
 BATCH = 200
+SHORTEST_STRAY_ID = 4
 # How far apart the clerk's date and the bank's may be, where little else ties the two.
 SAME_TRIP_TO_THE_BANK = timedelta(days=14)
 
@@ -47,6 +49,7 @@ class Bill(NamedTuple):
     facility: int
     name: str
     year: str
+    starts: date
     balance: Decimal | None
     complete: bool | None
 
@@ -72,7 +75,7 @@ class Matcher:
         for key, survivor, district_id, name, owner in rows.iterator(2000):
             self.by_id[bare_number(district_id)].add(survivor or key)
             for each in (name, owner):
-                self.by_name[bare_number(each)].add(survivor or key)
+                self.by_name[name_key(each)].add(survivor or key)
         self.by_id[""], self.by_name[""] = set(), set()
 
         # A lockbox gives a check one row for each bill that it pays.
@@ -103,10 +106,10 @@ class Matcher:
         rows = Report.objects.filter(pk__in=named).values_list("pk", survivor_key(), "year")
         self.farm_and_year = {key: (facility, year) for key, facility, year in rows}
         facilities = {facility for facility, _ in self.farm_and_year.values()}
-        facilities.update(*(self._with_id(item) | self._with_name(item) for item in items))
+        facilities.update(*(self._with_id(item) | self._hinted(item) for item in items))
         entries = Facility.objects.with_duplicates(facilities - self.bills_of.keys())
         reports = Report.objects.counted().filter(facility__in=entries).order_by("year__starts")
-        columns = ("facility__name", "year", "filing__balance", "filing__complete")
+        columns = ("facility__name", "year", "year__starts", "filing__balance", "filing__complete")
         for bill in map(Bill._make, reports.values_list("pk", survivor_key(), *columns)):
             self.bills[bill.report] = bill
             self.bills_of[bill.facility].append(bill.report)
@@ -124,12 +127,18 @@ class Matcher:
 
     def _with_id(self, item: Item) -> set[int]:
         """A sold farm's ID is both the seller's and the buyer's."""
-        labelled = re.findall(r"\b(?:ID|facility)\b\W*([0-9]+)", item.reference, re.IGNORECASE)
-        in_memo = (self.by_id.get(bare_number(text), ()) for text in (item.reference, *labelled))
-        return self.by_id.get(bare_number(item.district_id)) or set().union(*in_memo)
+        in_column = self.by_id.get(bare_number(item.district_id))
+        return in_column or self._with_ids(read_memo(item.reference).ids)
 
-    def _with_name(self, item: Item) -> set[int]:
-        return self.by_name.get(bare_number(item.payer), set())
+    def _with_ids(self, texts: list[str]) -> set[int]:
+        return {key for text in texts for key in self.by_id.get(bare_number(text), ())}
+
+    def _hinted(self, item: Item) -> set[int]:
+        """By a name, or a number among other words. Only an exact amount bears these out."""
+        memo = read_memo(item.reference)
+        names = (self.by_name.get(name_key(name), ()) for name in (memo.words, item.payer))
+        long_numbers = [number for number in memo.numbers if len(number) >= SHORTEST_STRAY_ID]
+        return self._with_ids(long_numbers).union(*names)
 
     def _find(self, item: Item) -> Finding:
         if first := self.earlier.claim_repeat(item):
@@ -144,7 +153,7 @@ class Matcher:
             return held("No one earlier check has this number and amount.")
         named = self._named(item)
         of_named, with_id = {self.bills[key].facility for key in named}, self._with_id(item)
-        facilities = of_named or with_id or self._with_name(item)
+        facilities = of_named or with_id or self._hinted(item)
         reports = [key for facility in sorted(facilities) for key in self.bills_of[facility]]
         if keyed := self._keyed(item, reports):
             return keyed
@@ -202,26 +211,37 @@ class Matcher:
     def _by_reference(self, item: Item, named: list[int], reports: list[int]) -> Finding:
         owed = total(self.owed[key] for key in named)
         if len(named) == 1 and (item.amount <= owed or not self.bills[named[0]].complete):
-            return self._pays({named[0]: item.amount}, "reference")
+            return self._pays(item, {named[0]: item.amount}, "reference")
         for keys in (named, reports):
             shares = paid_exactly(item.amount, {key: self.owed[key] for key in keys})
             if shares and all(key in shares for key in named if self.owed[key]) and owed:
-                return self._pays(shares, "reference and amount")
+                return self._pays(item, shares, "reference and amount")
         bills = joined((str(self.bills[key]) for key in named), "; ")
         return held(f"It names {bills}, with {dollars(owed)} left to pay.")
 
     def _by_facility(self, item: Item, reports: list[int], by_id: bool, is_one: bool) -> Finding:
         owed = {key: self.owed[key] for key in reports if self.owed[key]}
+        years, by = read_memo(item.reference).years, "ID" if by_id else "name or memo"
+        of_year = [key for key in reports if self.bills[key].year in years]
+        if shares := paid_exactly(item.amount, {key: self.owed[key] for key in of_year}):
+            return self._pays(item, shares, f"year, amount and {by}")
+        meant = of_year or list(owed)
+        only = meant[0] if by_id and is_one and len(meant) == 1 else None
+        if only and item.amount < self.owed[only]:
+            return self._pays(item, {only: item.amount}, "ID and year" if of_year else "ID")
         if shares := paid_exactly(item.amount, owed):
-            return self._pays(shares, "ID and amount" if by_id else "name and amount")
-        if by_id and is_one and len(owed) == 1 and item.amount < total(owed.values()):
-            return self._pays(dict.fromkeys(owed, item.amount), "ID")
+            return self._pays(item, shares, "ID and amount" if by_id else f"amount and {by}")
+        if only and of_year and not self.bills[only].complete and owed.keys() <= {only}:
+            return self._pays(item, {only: item.amount}, "ID and year")
         bills = joined((f"{self.bills[key]}: {dollars(owed[key])}" for key in list(owed)[:5]), "; ")
         if bills:
             return held(f"The amount does not tell which bill it pays. Unpaid: {bills}.")
         return held("The facility has nothing left to pay.")
 
-    def _pays(self, shares: dict[int, Decimal], by: str) -> Finding:
+    def _pays(self, item: Item, shares: dict[int, Decimal], by: str) -> Finding:
+        for bill in (self.bills[key] for key in shares):
+            if item.received_on < bill.starts:
+                return held(f"It is for {bill}, but is dated before that year began.")
         parts = []
         for key, amount in shares.items():
             self.owed[key] = left = max(self.owed[key] - amount, ZERO)

@@ -7,6 +7,8 @@ from emissions.models import Report
 # A prime number of letters catches any one wrong digit, and any two that change places.
 # I, O and S are left out, as they are read for digits.
 CHECK_LETTERS = "ABCDEFGHJKLMNPQRTUVWXYZ"
+# A short number's letter must stand alone, or "AER 2025 Bend Dairy" would name a report.
+_INSIDE = re.compile(r"AER\W{0,3}([0-9O]{5,15}|[0-9]{1,4}(?=\W{0,3}[A-Z]\b))\W{0,3}([A-Z])")
 
 
 def reference_of(report: Report) -> str:
@@ -24,8 +26,8 @@ def report_number_in(text: str) -> int | None:
 
 def report_numbers_in(text: str) -> list[int]:
     """Every sound reference among other words, as on a check's memo line."""
-    inside = re.findall(r"AER\W{0,3}([0-9]{1,15})\W{0,3}([A-Z])", text.upper())
-    numbers = map(report_number_in, [text, *map("".join, inside)])
+    inside = (digits.replace("O", "0") + letter for digits, letter in _INSIDE.findall(text.upper()))
+    numbers = map(report_number_in, [text, *inside])
     return list(dict.fromkeys(filter(None, numbers)))
 
 

@@ -1,6 +1,8 @@
+import io
 from datetime import date
 from decimal import Decimal
 
+import openpyxl
 import pytest
 
 from aer.core.errors import BadInput
@@ -41,10 +43,49 @@ def test_amounts_as_banks_write_them(cell, amount):
         ("Check,Check amount,Invoice amount\n7,8,5\n7,8,3", [5, 3]),
         ("Bank\nTotal: $8.00\n\nCheck,Amount\n7,5\nSubtotal,5\n8,3\nSubtotal,3\n,8\nEnd", [5, 3]),
         (f"{TOP}6/2/2026,1,Total,5\n{TOP}6/2/2026,2,Total Dairy,3\n6/2/2026,3,Void,0", [5, 3]),
+        ("Check,Type,Status,Amount\n7,Check,Posted,5\n8,Check,Returned,3", [5, -3]),
+        ("Memo,Amount\na,5\nBatch 1 Total,5\nb,3\nBatch 2 Total,3\nGrand Total,8", [5, 3]),
+        (
+            "Total credits,5\nDate,Text,Amount\n6/1/26,Opening balance,\n6/2/26,a,5\n6/2/26,b,-3",
+            [5, -3],
+        ),
+        ("Check,Invoice amount,Amount paid\n7,500,200\n8,,30\n9,40,0", [200, 30]),
+        ("Check,Invoice amount,Amount paid\n7,500,200\n7,300,100", [200, 100]),
+        ("Check,Payer,Memo,Amount\n7,A,a,5\n7,A,b,5", [5, 5]),
+        ("Check,Payer,Memo,Check amount\n7,A,a,5\n7,B,b,5\n8,,a,3\n8,,b,3", [5, 5, 3, 3]),
     ],
 )
 def test_layouts(text, amounts):
     assert [check.amount for check in read(text).checks] == amounts
+
+
+@pytest.mark.parametrize(
+    ("rows", "checks"),
+    [
+        ("6/2/26,7,A,8,a,5\n,,,,b,3", [("a", 5), ("b", 3)]),
+        ("6/2/26,7,A,9,a,5\n,,,,b,3", [("a b", 9)]),
+        ("6/2/26,7,A,9,a,5\n6/2/26,7,A,9,b,3", [("a b", 9)]),
+        ("6/2/26,7,A,8,a,\n6/2/26,7,A,8,b,\nTotal,,,8,,", [("a b", 8)]),
+    ],
+)
+def test_a_check_on_several_rows_counts_once(rows, checks):
+    found = read(f"DEP_DT,CHK_NBR,Remitter,CHK_AMT,Invoice,Invoice amount\n{rows}").checks
+    assert [(check.reference, check.amount) for check in found] == checks
+    assert {(c.received_on.day, c.check_number, c.payer) for c in found} == {(2, "7", "A")}
+
+
+def test_the_payers_bank_account_is_no_facility_id():
+    assert read("ABA/RT,Account,Check,Amount\n1,800001,7,5").checks[0].district_id == ""
+    assert read("Account,Check,Amount\n800001,7,5").checks[0].district_id == "800001"
+
+
+def test_a_total_that_was_never_calculated_states_nothing():
+    book = openpyxl.Workbook()
+    for row in (["Check", "Amount"], [7, 5], ["Total", "=SUM(B2:B2)"]):
+        book.active.append(row)
+    book.save(saved := io.BytesIO())
+    file = read_bank_file(saved.getvalue(), TODAY)
+    assert (file.total, file.states_total) == (5, False)
 
 
 def test_a_workbook_reads_as_its_csv_does():
@@ -64,6 +105,7 @@ def test_a_workbook_reads_as_its_csv_does():
         (f"{TOP}6/2/2026,1,A,0.005", "Row 2: .* fraction of a cent"),
         (f"{TOP}6/2/2062,1,A,5", "Row 2: the date “6/2/2062” is in the future"),
         (f"{TOP},1,A,5", "Row 2: the date is missing"),
+        ("Check,Type,Status,Amount\n7,Check,Rejected,5", "Row 2: it is marked “Rejected”"),
         ("Check,Amount,Amount\n1,2,3", "two columns could be the amount"),
         ("Name,Cows\nA,5", "No row of headings"),
         (TOP, "no checks"),

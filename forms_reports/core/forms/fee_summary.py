@@ -116,7 +116,8 @@ def _notes(statement: Statement) -> Iterator[str]:
     yield (
         f"Due no later than {year.due_text} ({basis}). "
         + (f"Filing date for the surcharge: {day_text(filed)}. " if filed else "")
-        + f"Write the facility{known_by} and “{year.key} AER” on a check."
+        + "On a check, write the reference from the remittance slip or, without one, "
+        + f"the facility{known_by} and “{year.key} AER”."
     )
     yield (
         "Column (d) adds (a) to (c) and rounds to a whole ton; under a pollutant's threshold it "
