@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
-from aer.core.decimals import HUNDRED, ZERO, figure
+from aer.core.decimals import HUNDRED, NOT_SET, ZERO, figure
 
 # Dark enough against white, and told apart with any common color blindness.
 COLORS = ("#1f5c4a", "#b36b00", "#3b6fb6", "#8a4f9e", "#5b6770", "#b0413e")
@@ -41,7 +41,7 @@ def bar_chart(
         return Bar(
             series=name,
             color=COLORS[names.index(name) % len(COLORS)],
-            text="not set" if value is None else prefix + figure(value, places),
+            text=NOT_SET if value is None else prefix + figure(value, places),
             percent_of_longest=figure(value / longest * HUNDRED, 1) if value and value > 0 else "0",
         )
 

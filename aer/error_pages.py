@@ -13,6 +13,7 @@ from django.template.loader import render_to_string
 from django.utils.http import url_has_allowed_host_and_scheme
 
 from aer.core.errors import Refused
+from aer.core.messages import in_words
 
 
 def _bare_page(template: str, status: int, **context: Any) -> HttpResponse:
@@ -51,7 +52,9 @@ def refused(request: HttpRequest, refusal: Refused) -> HttpResponse:
     if "HX-Request" in request.headers:
         # The page is out of date: show it as it now is, with the reason on top.
         messages.error(request, str(refusal))
-        return HttpResponse(str(refusal), "text/plain", 409, headers={"HX-Refresh": "true"})
+        return HttpResponse(
+            in_words(str(refusal)), "text/plain", 409, headers={"HX-Refresh": "true"}
+        )
     context = {"reason": str(refusal), "back": previous_page(request)}
     return render(request, "409.html", context, status=409)
 

@@ -9,10 +9,14 @@ import django_tables2 as tables
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import render
+from django.utils.formats import date_format
 from django.utils.text import slugify
+from django.utils.translation import gettext as _
+from django_stubs_ext import StrOrPromise
 from django_tables2.rows import BoundRow
 
 from aer.core.decimals import figure, round_to
+from aer.core.messages import Message, in_words
 from aer.downloads import csv_download, workbook_download
 from aer.sheets import Sheet
 
@@ -40,7 +44,7 @@ class DayColumn(tables.Column):
     """Short on the page, and still a date in a download."""
 
     def render(self, value: date) -> str:
-        return f"{value:%b} {value.day}, {value.year}"
+        return date_format(value, _("M j, Y"))
 
     def value(self, value: date) -> date:
         return value
@@ -49,7 +53,7 @@ class DayColumn(tables.Column):
 class Table(tables.Table):
     """`title` names the table to screen readers, and its downloads."""
 
-    title = "Table"
+    title: StrOrPromise = "Table"
 
     @property
     def export_field(self) -> str:
@@ -60,9 +64,12 @@ class Table(tables.Table):
             column for column in self.columns.iterall() if not column.column.exclude_from_export
         ]
         return Sheet(
-            name=self.title[:31],
-            header=[str(column.header) for column in columns],
-            rows=([row.get_cell_value(column.name) for column in columns] for row in self._rows()),
+            name=in_words(self.title)[:31],
+            header=[in_words(column.header) for column in columns],
+            rows=(
+                [_worded(row.get_cell_value(column.name)) for column in columns]
+                for row in self._rows()
+            ),
         )
 
     def _rows(self) -> Iterator[BoundRow]:
@@ -89,6 +96,10 @@ def render_tables(
             return workbook_download([table.as_sheet()], f"{slugify(table.title)}.xlsx")
         _turn_to_page(table, request.GET.get(table.prefixed_page_field))
     return render(request, template, context)
+
+
+def _worded(value: Any) -> Any:
+    return in_words(value) if isinstance(value, Message) else value
 
 
 def _turn_to_page(table: Table, number: str | None) -> None:

@@ -6,6 +6,7 @@ from django.urls import reverse
 from django.utils import translation
 from django.utils.deprecation import MiddlewareMixin
 
+from aer.language import ENGLISH
 from api.limits import BODY_MEGABYTES
 from api.problems import BODY, MEDIA_TYPE, Problem
 
@@ -17,11 +18,14 @@ class ApiAnswers(MiddlewareMixin):
 
     def process_view(self, request: HttpRequest, *view: Any) -> None:
         if request.path.startswith(ROOT):
-            translation.activate("en")
+            translation.activate(ENGLISH)
 
     def process_response(self, request: HttpRequest, response: HttpResponse) -> HttpResponse:
+        if not request.path.startswith(ROOT):
+            return response
+        response["Content-Language"] = ENGLISH
         is_error = response.status_code >= HTTPStatus.BAD_REQUEST
-        if is_error and request.path.startswith(ROOT) and response["Content-Type"] != MEDIA_TYPE:
+        if is_error and response["Content-Type"] != MEDIA_TYPE:
             response.content = _in_place_of(response, request).response(request).content
             response["Content-Type"], response["Content-Length"] = MEDIA_TYPE, len(response.content)
         return response

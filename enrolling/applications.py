@@ -8,6 +8,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from aer.core.errors import Refused
+from aer.core.messages import Message
 from aer.locks import lock, lock_row
 from emissions.models import ReportingYear
 from enrolling.models import Application
@@ -16,7 +17,7 @@ from facilities.journal import Journal
 from facilities.mail import queue_mail
 from facilities.models import Duty, Facility, LogEntry, RegisterChange, Role, User
 
-UNDONE = "The decision on an application was undone."
+UNDONE = Message("The decision on an application was undone.")
 
 Status = Application.Status
 
@@ -105,7 +106,11 @@ def _settle(application: Application, status: Status, facility: Facility, by: Us
     if user and application.gave_access:
         facility.memberships.filter(user=user).update(role=Role.SIGNER)
         membership.admit(user, facility, Role.SIGNER)
-        text = f"Gave {user.name_and_email} access as authorized signer."
+        text = Message(
+            "Gave {person} access as {role}.",
+            person=user.name_and_email,
+            role=Role.SIGNER.label.lower(),
+        )
         LogEntry.objects.create(user=by, facility=facility, text=text)
     elif user and not facility.role_of(user):
         membership.ask_for_access(user, facility, Role.SIGNER, application.note)
@@ -130,7 +135,9 @@ def _strike_off(facility: Facility, by: User) -> None:
     first_day = ReportingYear.objects.earliest("starts").starts
     journal = Journal(by, UNDONE)
     journal.update(facility, closed_on=first_day - timedelta(days=1), district_id="", place_id="")
-    journal.close(RegisterChange.Kind.CLOSING, facility, "Closed it from before the first year")
+    journal.close(
+        RegisterChange.Kind.CLOSING, facility, Message("Closed it from before the first year")
+    )
 
 
 def _tell(application: Application) -> None:

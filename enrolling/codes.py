@@ -51,7 +51,10 @@ def enroll(code: AccessCode, user: User) -> None:
     facility.memberships.filter(user=user).update(role=Role.SIGNER)
     admit(user, facility, Role.SIGNER)
     facility.invitations.all().delete()  # With no signer until now, these are the district's.
-    text = f"{user.name_and_email} joined as authorized signer, with the code from a letter."
+    text = Message(
+        "{person} joined as authorized signer, with the code from a letter.",
+        person=user.name_and_email,
+    )
     LogEntry.objects.create(user=user, facility=facility, text=text)
 
 
@@ -69,7 +72,11 @@ def correct_email(user: User, email: str) -> User:
     addresses = EmailAddress.objects.filter(user=user)
     if user.last_login or addresses.filter(verified=True).exists():
         raise Refused(Message("This account is in use. Sign in to change its address."))
-    text = f"{user.name_and_email} corrected their email address to {email}."
+    text = Message(
+        "{person} corrected their email address to {email}.",
+        person=user.name_and_email,
+        email=email,
+    )
     user.email = email
     try:
         with transaction.atomic():
@@ -91,5 +98,9 @@ def cancel_code(code: AccessCode, *, by: User, came_back: bool = False) -> None:
     status = Status.RETURNED if came_back else Status.CANCELED
     if not AccessCode.objects.unused().filter(pk=code.pk).update(status=status):
         raise Refused("This code has already been used, replaced or canceled.")
-    text = "Canceled the access code" + (", whose letter came back." if came_back else ".")
+    text = (
+        Message("Canceled the access code, whose letter came back.")
+        if came_back
+        else Message("Canceled the access code.")
+    )
     LogEntry.objects.create(user=by, facility=code.facility, text=text)

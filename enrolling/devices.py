@@ -11,6 +11,7 @@ from django_tasks import task
 
 from aer.core.documents import printable
 from aer.core.errors import Refused
+from aer.core.messages import Message
 from aer.locks import lock, lock_row
 from emissions.core.devices import with_devices, without_devices
 from emissions.models import DeviceList, DeviceSheet, Origin, Report, Status
@@ -46,7 +47,7 @@ def load_sheet(sheet: DeviceSheet, *, by: User) -> None:
     if sheet.loaded_at:
         raise Refused("This sheet has already been loaded.")
     sheet.loaded_at = timezone.now()
-    _save(sheet, by, f"Loaded the permitted devices from {sheet}.")
+    _save(sheet, by, Message("Loaded the permitted devices from {sheet}.", sheet=sheet))
 
 
 @transaction.atomic
@@ -59,7 +60,7 @@ def undo_sheet(sheet: DeviceSheet, *, by: User) -> None:
         sheet.delete()
         return
     sheet.undone_at = timezone.now()
-    _save(sheet, by, f"Took back the permitted devices loaded from {sheet}.")
+    _save(sheet, by, Message("Took back the permitted devices loaded from {sheet}.", sheet=sheet))
 
 
 def untouched_drafts(facilities: Sequence[int]) -> QuerySet[Report]:

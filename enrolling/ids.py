@@ -4,6 +4,7 @@ from django.db import IntegrityError, transaction
 from django.utils import timezone
 
 from aer.core.errors import Refused
+from aer.core.messages import Message
 from aer.locks import lock, lock_row
 from enrolling.core.sequence import free_ids, next_id
 from enrolling.models import IdBatch
@@ -40,7 +41,11 @@ def give_ids(first: str, *, by: User) -> IdBatch:
     except IntegrityError:
         raise Refused(ID_TAKEN) from None
     LogEntry.objects.bulk_create(
-        LogEntry(user=by, facility=each, text=f"Gave the facility the ID {each.district_id}.")
+        LogEntry(
+            user=by,
+            facility=each,
+            text=Message("Gave the facility the ID {id}.", id=each.district_id),
+        )
         for each in facilities
     )
     given = [[facility.pk, facility.district_id] for facility in facilities]
@@ -61,7 +66,9 @@ def take_ids_back(batch: IdBatch, *, by: User) -> int:
     keys = [key for key, district_id in now if district_id == given[key]]
     Facility.objects.filter(pk__in=keys).update(district_id="")
     LogEntry.objects.bulk_create(
-        LogEntry(user=by, facility_id=key, text=f"Took back the facility ID {given[key]}.")
+        LogEntry(
+            user=by, facility_id=key, text=Message("Took back the facility ID {id}.", id=given[key])
+        )
         for key in keys
     )
     batch.undone_at = timezone.now()

@@ -13,6 +13,7 @@ from django.utils.formats import date_format
 from django_tasks import task
 
 from aer.core.errors import Refused
+from aer.core.messages import Message
 from aer.locks import lock, lock_row
 from enrolling.models import InvitationRound
 from facilities.enrollment import Enrollment, with_enrollment
@@ -97,7 +98,7 @@ def withdraw_round(sent: InvitationRound, *, by: User) -> int:
     sent.withdrawn_at = timezone.now()
     sent.save(update_fields=["withdrawn_at"])
     LogEntry.objects.bulk_create(
-        LogEntry(user=by, facility_id=key, text="Withdrew the district's invitation.")
+        LogEntry(user=by, facility_id=key, text=Message("Withdrew the district's invitation."))
         for key in keys
     )
     return len(keys)
@@ -145,7 +146,11 @@ def _invite(sent: InvitationRound, facilities: Sequence[Facility]) -> None:
         for facility in facilities
     )
     LogEntry.objects.bulk_create(
-        LogEntry(user=sent.sent_by, facility=each.facility, text=f"Invited {each}.")
+        LogEntry(
+            user=sent.sent_by,
+            facility=each.facility,
+            text=Message("Invited {invitation}.", invitation=str(each)),
+        )
         for each in invitations
     )
     email_round.enqueue(sent.pk)
@@ -169,7 +174,11 @@ def _issue_codes(sent: InvitationRound, facilities: Sequence[Facility]) -> list[
         for facility, code in codes.items()
     )
     LogEntry.objects.bulk_create(
-        LogEntry(user=sent.sent_by, facility=facility, text="Made a letter with a new access code.")
+        LogEntry(
+            user=sent.sent_by,
+            facility=facility,
+            text=Message("Made a letter with a new access code."),
+        )
         for facility in facilities
     )
     common = {"url": site_url(reverse("enrolling:enroll")), **_in_both_languages(last_day)}

@@ -8,6 +8,7 @@ from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest
 from django_htmx.middleware import HtmxDetails
 
+from aer.core.messages import Message
 from facilities.models import Duty, User
 
 View = TypeVar("View", bound=Callable[..., Any])
@@ -33,9 +34,9 @@ def _only(allowed: Callable[[User], bool], refusal: str) -> Callable[[View], Vie
     return decorate
 
 
-staff_only = _only(lambda user: user.is_district_staff, "This page is for district staff.")
+staff_only = _only(lambda user: user.is_district_staff, Message("This page is for district staff."))
 administrators_only = _only(
-    lambda user: user.is_administrator, "This page is for the district's administrators."
+    lambda user: user.is_administrator, Message("This page is for the district's administrators.")
 )
 
 

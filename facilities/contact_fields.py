@@ -9,6 +9,7 @@ from django.core.exceptions import ValidationError
 from localflavor.us.forms import USZipCodeField
 from localflavor.us.us_states import STATES_NORMALIZED
 
+from aer.core.messages import Message
 from facilities.counties import county_codes, county_name
 
 
@@ -27,7 +28,9 @@ class ContactField(forms.CharField):
     def keep(self, saved: str | None) -> None:
         self.saved = (saved or "").strip()
         if self.saved and not self.is_plausible(self.saved):
-            self.help_text = f"What is saved here does not look right. {self.problem}"
+            self.help_text = Message(
+                "What is saved here does not look right. {problem}", problem=self.problem
+            )
 
     def run_validators(self, value: str) -> None:
         super().run_validators(value)
@@ -39,7 +42,7 @@ class PhoneField(ContactField):
     """Stored as typed. It may lack its area code, be foreign, or have a note such as `(cell)`."""
 
     widget = forms.TelInput
-    problem = "Enter a phone number, like 951-555-0100."
+    problem = Message("Enter a phone number, like 951-555-0100.")
 
     def is_plausible(self, value: str) -> bool:
         try:
@@ -53,14 +56,14 @@ class PhoneField(ContactField):
 
 
 class ExtensionField(ContactField):
-    problem = "Enter the extension in digits, like 104."
+    problem = Message("Enter the extension in digits, like 104.")
 
     def is_plausible(self, value: str) -> bool:
         return bool(re.fullmatch(r"(?i)(x|ext\.?|#)? ?[0-9]+", value))
 
 
 class ZipCodeField(ContactField):
-    problem = "Enter a ZIP code of five digits, like 92501, or of nine, like 92501-1234."
+    problem = Message("Enter a ZIP code of five digits, like 92501, or of nine, like 92501-1234.")
 
     def to_python(self, value: Any) -> str:
         typed = super().to_python(value) or ""
@@ -72,7 +75,7 @@ class ZipCodeField(ContactField):
 
 
 class StateField(ContactField):
-    problem = "Enter a state, like CA."
+    problem = Message("Enter a state, like CA.")
 
     def is_plausible(self, value: str) -> bool:
         return " ".join(value.lower().replace(".", "").split()) in STATES_NORMALIZED
@@ -81,10 +84,10 @@ class StateField(ContactField):
 class CountyField(ContactField):
     """A list to choose from, which also takes any spelling of a name that is on it."""
 
-    problem = "Choose a county from the list."
+    problem = Message("Choose a county from the list.")
 
     def __init__(self, **kwargs: Any) -> None:
-        choices = [("", "Choose one"), *((name, name) for name in county_codes())]
+        choices = [("", Message("Choose one")), *((name, name) for name in county_codes())]
         kwargs["widget"] = CountySelect(choices=choices)
         super().__init__(**kwargs)
 

@@ -6,7 +6,11 @@ from crispy_forms.layout import Fieldset
 from django import forms
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator
+from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
+from django_stubs_ext import StrOrPromise
 
+from aer.core.messages import Message, joined
 from aer.fields import DateInput, degrees_field
 from aer.layouts import laid_out, side_by_side
 from facilities.contact_fields import PROFILE_FIELD_CLASSES, keep_saved_values
@@ -15,13 +19,13 @@ from facilities.journal import LONGEST_REASON
 from facilities.models import Facility, Role, StaffRole
 
 REAL_DAY = [
-    MinValueValidator(date(1900, 1, 1), "Check the year."),
-    MaxValueValidator(date(2999, 1, 1), "Check the year."),
+    MinValueValidator(date(1900, 1, 1), _("Check the year.")),
+    MaxValueValidator(date(2999, 1, 1), _("Check the year.")),
 ]
 WHAT_EACH_ROLE_DOES = {
-    Role.VIEWER: "reads reports and changes nothing",
-    Role.PREPARER: "fills in reports but cannot sign them",
-    Role.SIGNER: "fills in and signs reports, and decides who has access",
+    Role.VIEWER: Message("reads reports and changes nothing"),
+    Role.PREPARER: Message("fills in reports but cannot sign them"),
+    Role.SIGNER: Message("fills in and signs reports, and decides who has access"),
     StaffRole.AUDITOR: "reads every report and account, and changes nothing",
     StaffRole.CASHIER: "reads them too, and records money, but does not review",
     StaffRole.REVIEWER: "reviews reports, records money and keeps the register",
@@ -31,15 +35,17 @@ WHAT_EACH_ROLE_DOES = {
 
 class RoleField(forms.ChoiceField):
     widget = forms.RadioSelect
-    default_error_messages = {"required": "Choose a role."}
+    default_error_messages = {"required": _("Choose a role.")}
 
     def __init__(self, roles: Sequence[Role | StaffRole], **kwargs: Any) -> None:
-        choices = [(role.value, f"{role.label}: {WHAT_EACH_ROLE_DOES[role]}") for role in roles]
-        super().__init__(choices=choices, **{"label": "Role", **kwargs})
+        choices = [
+            (role.value, joined(": ", [role.label, WHAT_EACH_ROLE_DOES[role]])) for role in roles
+        ]
+        super().__init__(choices=choices, **{"label": _("Role"), **kwargs})
 
 
 class InvitationForm(forms.Form):
-    email = forms.EmailField(label="Their email address", max_length=254)
+    email = forms.EmailField(label=_("Their email address"), max_length=254)
 
     def __init__(self, roles: Sequence[Role | StaffRole], *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -55,10 +61,10 @@ class StaffRoleForm(forms.Form):
 
 
 class AccessRequestForm(forms.Form):
-    role = RoleField(list(Role), label="What do you need to do?")
+    role = RoleField(list(Role), label=_("What do you need to do?"))
     note = forms.CharField(
-        label="How are you connected to the facility? (optional)",
-        help_text="A phone number helps whoever decides to check that it is you.",
+        label=_("How are you connected to the facility? (optional)"),
+        help_text=_("A phone number helps whoever decides to check that it is you."),
         max_length=500,
         required=False,
         widget=forms.Textarea,
@@ -74,11 +80,11 @@ class ReasonForm(forms.Form):
 
 
 class SearchForm(forms.Form):
-    q = forms.CharField(label="Search", max_length=100, required=False)
+    q = forms.CharField(label=_("Search"), max_length=100, required=False)
 
-    def __init__(self, *args: Any, label: str = "Search", **kwargs: Any) -> None:
+    def __init__(self, *args: Any, label: StrOrPromise = "", **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.fields["q"].label = label
+        self.fields["q"].label = label or self.fields["q"].label
 
     def chosen(self, name: str = "q") -> Any:
         """A filter with an error is shown with it, and left out of the search."""
@@ -106,8 +112,12 @@ class FacilitySearchForm(SearchForm):
 
 
 class LogSearchForm(SearchForm):
-    since = forms.DateField(label="From", required=False, widget=DateInput, validators=REAL_DAY)
-    until = forms.DateField(label="To", required=False, widget=DateInput, validators=REAL_DAY)
+    since = forms.DateField(
+        label=pgettext_lazy("date", "From"), required=False, widget=DateInput, validators=REAL_DAY
+    )
+    until = forms.DateField(
+        label=pgettext_lazy("date", "To"), required=False, widget=DateInput, validators=REAL_DAY
+    )
 
 
 class FacilityForm(forms.ModelForm):

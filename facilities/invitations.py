@@ -4,12 +4,13 @@ from django.db import transaction
 from django.urls import reverse
 
 from aer.core.errors import Refused
+from aer.core.messages import Message
 from facilities.accounts.changes import create_account, mark_email_verified
 from facilities.mail import queue_mail, site_url
 from facilities.membership import admit, lock_facility, lock_user
 from facilities.models import Facility, Invitation, LogEntry, Role, StaffRole, User
 
-STAFF_STAY_APART = "One account cannot be both on the district's staff and at a facility."
+STAFF_STAY_APART = Message("One account cannot be both on the district's staff and at a facility.")
 
 
 def roles_on_offer(user: User, facility: Facility | None) -> list[Role] | list[StaffRole]:
@@ -32,12 +33,12 @@ def invite(email: str, facility: Facility | None, role: str, *, by: User) -> Inv
     if facility:
         lock_facility(facility)
     if role not in roles_on_offer(by, facility):
-        raise Refused("You cannot invite someone to that role.")
+        raise Refused(Message("You cannot invite someone to that role."))
     if user := User.objects.filter(email=email).first():
         _check_can_join(user, facility)
     Invitation.objects.filter(email=email, facility=facility).delete()
     invitation = Invitation.objects.create(email=email, facility=facility, role=role, invited_by=by)
-    _log(invitation, by, f"Invited {invitation}.")
+    _log(invitation, by, Message("Invited {invitation}.", invitation=str(invitation)))
     mail_invitation(invitation)
     return invitation
 
@@ -51,7 +52,7 @@ def mail_invitation(invitation: Invitation) -> None:
 def withdraw(invitation: Invitation, *, by: User) -> None:
     removed, _ = Invitation.objects.filter(pk=invitation.pk).delete()
     if removed:
-        _log(invitation, by, f"Withdrew the invitation to {invitation.email}.")
+        _log(invitation, by, Message("Withdrew the invitation to {email}.", email=invitation.email))
 
 
 @transaction.atomic
@@ -61,11 +62,13 @@ def accept(invitation: Invitation, user: User, token: str = "") -> None:
         lock_facility(facility)
     taken, _ = Invitation.objects.open().filter(pk=invitation.pk).delete()
     if not taken:
-        raise Refused("This invitation has been used or withdrawn.")
+        raise Refused(Message("This invitation has been used or withdrawn."))
     if user.email.lower() != invitation.email:
-        raise Refused(f"This invitation is for {invitation.email}.")
+        raise Refused(Message("This invitation is for {email}.", email=invitation.email))
     if invitation.role not in roles_on_offer(invitation.invited_by, facility):
-        raise Refused("This invitation is out of date. Ask the facility's signer for a new one.")
+        raise Refused(
+            Message("This invitation is out of date. Ask the facility's signer for a new one.")
+        )
     _check_can_join(user, facility)
     if facility:
         admit(user, facility, invitation.role)
@@ -76,7 +79,11 @@ def accept(invitation: Invitation, user: User, token: str = "") -> None:
     if token == invitation.mailed_token:
         mark_email_verified(user)
     role = invitation.get_role_display().lower()
-    _log(invitation, user, f"{user.name_and_email} joined as {role}.")
+    _log(
+        invitation,
+        user,
+        Message("{person} joined as {role}.", person=user.name_and_email, role=role),
+    )
 
 
 @transaction.atomic
@@ -92,9 +99,13 @@ def _check_can_join(user: User, facility: Facility | None) -> None:
     if facility is None and user.is_district_staff:
         raise Refused(f"{user.email} is already on the staff.")
     if user.is_district_staff or (facility is None and user.memberships.exists()):
-        raise Refused(f"{STAFF_STAY_APART} Use another address than {user.email}.")
+        raise Refused(
+            Message(
+                "{rule} Use another address than {email}.", rule=STAFF_STAY_APART, email=user.email
+            )
+        )
     if facility and facility.role_of(user):
-        raise Refused(f"{user.email} already has access.")
+        raise Refused(Message("{email} already has access.", email=user.email))
 
 
 def _log(invitation: Invitation, user: User, text: str) -> None:

@@ -13,6 +13,7 @@ from django.db.models import Model, QuerySet
 
 from aer.core.documents import printable
 from aer.core.errors import Refused
+from aer.core.messages import joined
 from facilities.mail import queue_mail
 from facilities.models import Facility, LogEntry, RegisterChange, User
 
@@ -72,7 +73,7 @@ def checked_reason(reason: str) -> str:
 
 
 def announce(facility: Facility, summary: str, reason: str, by: User) -> None:
-    LogEntry.objects.create(user=by, facility=facility, text=f"{summary}: {reason}")
+    LogEntry.objects.create(user=by, facility=facility, text=joined(": ", [summary, reason]))
     context = {"facility": facility, "summary": summary, "reason": reason}
     queue_mail("mail/register_changed", context, facility.signers())
 

@@ -53,7 +53,11 @@ def change_role(member: Membership, role: Role, *, by: User) -> None:
     _step_down(member)
     member.role = role
     member.save(update_fields=["role"])
-    text = f"Changed the role of {member.user.name_and_email} to {role.label.lower()}."
+    text = Message(
+        "Changed the role of {person} to {role}.",
+        person=member.user.name_and_email,
+        role=role.label.lower(),
+    )
     LogEntry.objects.create(user=by, facility=member.facility, text=text)
 
 
@@ -64,7 +68,11 @@ def remove_member(member: Membership, *, by: User) -> None:
         _require_signer(member.facility, by)
     _step_down(member)
     member.delete()
-    text = "Left the facility." if member.user == by else f"Removed {member.user.name_and_email}."
+    text = (
+        Message("Left the facility.")
+        if member.user == by
+        else Message("Removed {person}.", person=member.user.name_and_email)
+    )
     LogEntry.objects.create(user=by, facility=member.facility, text=text)
 
 
@@ -76,7 +84,11 @@ def remove_by_staff(member: Membership, reason: str, *, by: User) -> RegisterCha
     facility, person = member.facility, member.user
     _withdraw_their_invitations(member)
     journal.remove(member)
-    summary = f"Removed {person.name_and_email}, {member.get_role_display().lower()}"
+    summary = Message(
+        "Removed {person}, {role}",
+        person=person.name_and_email,
+        role=member.get_role_display().lower(),
+    )
     return journal.close(RegisterChange.Kind.REMOVAL, facility, summary)
 
 
@@ -87,12 +99,16 @@ def ask_for_access(user: User, facility: Facility, role: Role, note: str) -> Non
     if user.is_district_staff:
         raise Refused("District staff cannot have a role at a facility.")
     if facility.role_of(user):
-        raise Refused(f"You already have access to {facility.name}.")
+        raise Refused(Message("You already have access to {name}.", name=facility.name))
     request, is_new = facility.access_requests.get_or_create(
         user=user, status=Status.WAITING, defaults={"role": role, "note": note}
     )
     if is_new:
-        text = f"{user.name_and_email} asked for access as {role.label.lower()}."
+        text = Message(
+            "{person} asked for access as {role}.",
+            person=user.name_and_email,
+            role=role.label.lower(),
+        )
         LogEntry.objects.create(user=user, facility=facility, text=text)
         deciders = facility.signers() or User.objects.administrators()
         queue_mail("mail/access_requested", {"asked": request}, deciders)
@@ -105,10 +121,18 @@ def decide_request(request: AccessRequest, role: Role | None, *, by: User) -> No
     lock_user(user)
     lock_facility(facility)
     if not AccessRequest.objects.contains(request):
-        raise Refused(f"{user} has joined the district's staff, so this request has lapsed.")
+        raise Refused(
+            Message(
+                "{person} has joined the district's staff, so this request has lapsed.", person=user
+            )
+        )
     request.refresh_from_db(fields=["status"])
     if request.status != Status.WAITING:
-        raise Refused(f"This request has already been {request.status}.")
+        raise Refused(
+            Message("This request has already been approved.")
+            if request.status == Status.APPROVED
+            else Message("This request has already been declined.")
+        )
     if by.is_district_staff:
         by.require(Duty.KEEP_REGISTER)
     else:
@@ -117,11 +141,13 @@ def decide_request(request: AccessRequest, role: Role | None, *, by: User) -> No
     if role:
         told += facility.signers().exclude(pk=by.pk)
         admit(user, facility, role)
-        text = f"Gave {user.name_and_email} access as {role.label.lower()}."
+        text = Message(
+            "Gave {person} access as {role}.", person=user.name_and_email, role=role.label.lower()
+        )
     else:
         request.status = Status.DECLINED
         request.save(update_fields=["status"])
-        text = f"Declined the request of {user.name_and_email}."
+        text = Message("Declined the request of {person}.", person=user.name_and_email)
     LogEntry.objects.create(user=by, facility=facility, text=text)
     queue_mail("mail/access_decided", {"asked": request, "role": role, "by": by}, told)
 
@@ -130,19 +156,22 @@ def _lock_member(member: Membership) -> Membership:
     lock_facility(member.facility)
     current = Membership.objects.select_related("user", "facility").filter(pk=member.pk).first()
     if current is None:
-        raise Refused(f"{member.user} has already been removed.")
+        raise Refused(Message("{person} has already been removed.", person=member.user))
     return current
 
 
 def _require_signer(facility: Facility, user: User) -> None:
     if facility.role_of(user) != Role.SIGNER:
-        raise Refused("Only an authorized signer can change who has access.")
+        raise Refused(Message("Only an authorized signer can change who has access."))
 
 
 def _step_down(member: Membership) -> None:
     if list(member.facility.signers()) == [member.user]:
         raise Refused(
-            f"{member.user} is the only authorized signer. Make someone else a signer first."
+            Message(
+                "{person} is the only authorized signer. Make someone else a signer first.",
+                person=member.user,
+            )
         )
     _withdraw_their_invitations(member)
 

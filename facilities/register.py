@@ -6,6 +6,7 @@ from typing import Any
 from django.db import IntegrityError, transaction
 
 from aer.core.errors import Refused
+from aer.core.messages import Message, joined
 from aer.locks import lock_row
 from facilities.counties import county_name
 from facilities.models import Duty, Facility, LogEntry, User
@@ -22,7 +23,7 @@ def add_facility(details: Mapping[str, Any], *, by: User) -> Facility:
     try:
         with transaction.atomic():
             facility = Facility.objects.create(**_respelled(details))
-            LogEntry.objects.create(user=by, facility=facility, text="Added the facility.")
+            LogEntry.objects.create(user=by, facility=facility, text=Message("Added the facility."))
     except IntegrityError:
         raise Refused(ID_TAKEN) from None
     return facility
@@ -42,7 +43,7 @@ def change_facility(pk: int, details: Mapping[str, Any], *, by: User) -> None:
             ]
             if changes:
                 Facility.objects.filter(pk=pk).update(**details)
-                text = f"Changed {'; '.join(changes)}."
+                text = Message("Changed {changes}.", changes=joined("; ", changes))
                 LogEntry.objects.create(user=by, facility=facility, text=text)
     except IntegrityError:
         raise Refused(ID_TAKEN) from None
@@ -53,6 +54,6 @@ def _respelled(details: Mapping[str, Any]) -> Mapping[str, Any]:
 
 
 def _describe(name: str, *values: object) -> str:
-    old, new = ("blank" if value in (None, "") else f"“{value}”" for value in values)
+    old, new = (Message("blank") if value in (None, "") else f"“{value}”" for value in values)
     label = getattr(Facility._meta.get_field(name), "verbose_name", name)
-    return f"{label} from {old} to {new}"
+    return Message("{label} from {old} to {new}", label=Message(str(label)), old=old, new=new)

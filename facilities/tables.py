@@ -5,7 +5,11 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.html import format_html
+from django.utils.translation import get_language, gettext, pgettext_lazy
+from django.utils.translation import gettext_lazy as _
 
+from aer.core.messages import Message
+from aer.language import ENGLISH
 from aer.tables import NumberColumn, Table
 from facilities.enrollment import Enrollment
 from facilities.models import AccessRequest, Facility, LogEntry, User
@@ -15,7 +19,7 @@ TYPED = {"td": {"class": "typed sentence"}}
 
 class TimeColumn(tables.Column):
     def render(self, value: datetime) -> str:
-        return date_format(timezone.localtime(value), "M j, Y, g:i a")
+        return date_format(timezone.localtime(value), gettext("M j, Y, g:i a"))
 
     def value(self, value: datetime) -> str:
         return timezone.localtime(value).isoformat(" ", "seconds")
@@ -95,20 +99,22 @@ class AccountTable(Table):
 
 
 class LogTable(Table):
-    title = "Activity"
+    title = pgettext_lazy("log", "Activity")
 
-    at = TimeColumn(order_by=("at", "pk"))
-    user = tables.Column(orderable=False, empty_values=())
+    at = TimeColumn(_("When"), order_by=("at", "pk"))
+    user = tables.Column(_("Who"), orderable=False, empty_values=())
     facility = tables.Column(orderable=False, linkify=True)
-    text = tables.Column(orderable=False, attrs=TYPED)
+    text = tables.Column(_("What"), orderable=False, attrs=TYPED)
 
     class Meta:
-        empty_text = "No activity to show."
+        empty_text = _("No activity to show.")
 
     def render_user(self, value: User | None) -> str:
         if value is None:
-            return "The system"
-        return f"{value} (district)" if value.is_district_staff else str(value)
+            return Message("The system")
+        return (
+            Message("{person} (district)", person=value) if value.is_district_staff else str(value)
+        )
 
     def value_facility(self, value: Facility) -> str:
         return str(value)
@@ -116,10 +122,12 @@ class LogTable(Table):
     def render_text(self, value: str, record: LogEntry) -> str:
         if record.internal:
             return format_html('<span class="tag">Staff only</span> {}', value)
-        return value
+        if isinstance(record.message, Message) or get_language() == ENGLISH:
+            return record.message
+        return format_html('<span lang="{}">{}</span>', ENGLISH, value)
 
     def value_text(self, value: str, record: LogEntry) -> str:
-        return f"Staff only: {value}" if record.internal else value
+        return f"Staff only: {value}" if record.internal else record.message
 
 
 class MailTable(Table):

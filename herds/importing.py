@@ -13,7 +13,7 @@ from django.db import transaction
 from django.db.models import F, Q, QuerySet
 
 from aer.core.errors import Refused
-from aer.core.messages import Message
+from aer.core.messages import Message, joined
 from aer.locks import lock
 from emissions.models import Report, ReportingYear
 from emissions.writing import create_reports, replace_contents
@@ -122,7 +122,11 @@ def _write(upload: Upload, year: ReportingYear, plans: Sequence[Plan]) -> None:
     for facility, what in done:
         by_facility[facility.pk].append(what)
     LogEntry.objects.bulk_create(
-        LogEntry(user=upload.user, facility_id=pk, text=f"Imported {upload}: {'; '.join(what)}")
+        LogEntry(
+            user=upload.user,
+            facility_id=pk,
+            text=Message("Imported {file}: {changes}", file=upload, changes=joined("; ", what)),
+        )
         for pk, what in by_facility.items()
     )
     for plan in plans:
@@ -139,15 +143,18 @@ def _write(upload: Upload, year: ReportingYear, plans: Sequence[Plan]) -> None:
 def _write_facilities(plans: Sequence[Plan]) -> list[tuple[Facility, str]]:
     new = [plan.facility for plan in plans if plan.target.facility is None]
     Facility.objects.bulk_create(new)
-    done = [(facility, "added the facility") for facility in new]
-    for kind, label in (("place_id", "Place ID"), ("district_id", "facility ID")):
+    done = [(facility, Message("added the facility")) for facility in new]
+    for kind, label in (("place_id", Message("Place ID")), ("district_id", Message("facility ID"))):
         given = []
         for plan in plans:
             if plan.target.facility and (identifier := getattr(plan.target, kind)):
                 plan.changes.details[kind] = identifier
                 given.append(plan.facility)
         Facility.objects.bulk_update(given, [kind])
-        done += [(facility, f"set its {label} to {getattr(facility, kind)}") for facility in given]
+        done += [
+            (facility, Message("set its {label} to {id}", label=label, id=getattr(facility, kind)))
+            for facility in given
+        ]
     return done
 
 
@@ -163,7 +170,7 @@ def _write_contacts(plans: Sequence[Plan]) -> list[tuple[Facility, str]]:
                 setattr(facility, name, value)
             changed.append(facility)
     Facility.objects.bulk_update(changed, list(map(str, CONTACT)))
-    return [(facility, "filled in its blank contact details") for facility in changed]
+    return [(facility, Message("filled in its blank contact details")) for facility in changed]
 
 
 def _write_drafts(plans: Sequence[Plan], year: ReportingYear) -> list[tuple[Facility, str]]:
@@ -174,7 +181,11 @@ def _write_drafts(plans: Sequence[Plan], year: ReportingYear) -> list[tuple[Faci
     Report.objects.bulk_update([report for report, _ in existing], ["origin", "origin_notes"])
     for plan in plans:
         plan.changes.revision = plan.report.revision if plan.report else None
-    return [(plan.facility, f"filled in the {year} draft") for plan in plans if plan.report]
+    return [
+        (plan.facility, Message("filled in the {year} draft", year=year))
+        for plan in plans
+        if plan.report
+    ]
 
 
 def _write_board_counts(plans: Sequence[Plan], year: ReportingYear) -> list[tuple[Facility, str]]:
@@ -191,4 +202,7 @@ def _write_board_counts(plans: Sequence[Plan], year: ReportingYear) -> list[tupl
             changed.append(count)
     stored.filter(facility__in=[c.facility_id for c in changed if c.facility_id in before]).delete()
     BoardCount.objects.bulk_create(changed)
-    return [(count.facility, f"kept the water board's {year} counts") for count in changed]
+    return [
+        (count.facility, Message("kept the water board's {year} counts", year=year))
+        for count in changed
+    ]

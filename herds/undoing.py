@@ -8,6 +8,7 @@ from collections.abc import Iterator, Mapping
 from django.db import transaction
 from django.db.models import F, QuerySet
 
+from aer.core.messages import Message
 from aer.locks import lock
 from emissions.models import Report, ReportingYear
 from emissions.writing import replace_contents
@@ -53,7 +54,11 @@ def _undo(upload: Upload, year: ReportingYear, rows: Mapping[UploadRow, Changes]
     restored = set(_restore_drafts(upload, year, ours))
     touched = {*restored, *_restore_board_counts(year, ours), *_clear_details(ours)}
     LogEntry.objects.bulk_create(
-        LogEntry(user=upload.user, facility_id=pk, text=f"Undid the import of {upload}")
+        LogEntry(
+            user=upload.user,
+            facility_id=pk,
+            text=Message("Undid the import of {upload}", upload=upload),
+        )
         for pk in sorted(touched)
     )
     kept = [pk for pk, each in changes.items() if each.revision and pk not in restored]

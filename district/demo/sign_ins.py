@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from aer.core.messages import Message
 from facilities.models import StaffRole
 
 PASSWORD = "example-farm-demo"
@@ -16,16 +17,26 @@ class SignIn:
     staff_role: str = ""
 
 
-FARMER = SignIn("farmer@example.com", "Example Farmer", "Signs for Example Dairy")
-CONSULTANT = SignIn("consultant@example.com", "Example Consultant", "Prepares for ten farms")
+FARMER = SignIn("farmer@example.com", "Example Farmer", Message("Signs for Example Dairy"))
+CONSULTANT = SignIn(
+    "consultant@example.com", "Example Consultant", Message("Prepares for ten farms")
+)
 REVIEWER = SignIn(
-    "reviewer@example.com", "Example Reviewer", "Reviews for the district", StaffRole.REVIEWER
+    "reviewer@example.com",
+    "Example Reviewer",
+    Message("Reviews for the district"),
+    StaffRole.REVIEWER,
 )
 ADMINISTRATOR = SignIn(
-    "admin@example.com", "Example Administrator", "Runs the program", StaffRole.ADMINISTRATOR
+    "admin@example.com",
+    "Example Administrator",
+    Message("Runs the program"),
+    StaffRole.ADMINISTRATOR,
 )
-CASHIER = SignIn("cashier@example.com", "Example Cashier", "Records money", StaffRole.CASHIER)
-AUDITOR = SignIn("auditor@example.com", "Example Auditor", "Only reads", StaffRole.AUDITOR)
+CASHIER = SignIn(
+    "cashier@example.com", "Example Cashier", Message("Records money"), StaffRole.CASHIER
+)
+AUDITOR = SignIn("auditor@example.com", "Example Auditor", Message("Only reads"), StaffRole.AUDITOR)
 SIGN_INS = (FARMER, CONSULTANT, REVIEWER, ADMINISTRATOR, CASHIER, AUDITOR)
 
 

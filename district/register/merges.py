@@ -8,6 +8,7 @@ from django.db import transaction
 
 from aer.core.decimals import dollars
 from aer.core.errors import Refused
+from aer.core.messages import Message, joined
 from district.register.holding import hold, require_current, rows_of
 from district.register.setting_aside import move_payments, set_aside, settle_bills
 from emissions.models import Report, Status
@@ -97,12 +98,13 @@ def merge_facilities(
     by.require(Duty.KEEP_REGISTER)
     journal, (survivor, duplicate) = Journal(by, reason), hold(survivor, duplicate)
     require_mergeable(survivor, duplicate)
-    summary = [f"Merged {duplicate} into {survivor}"]
+    summary = [
+        Message("Merged {duplicate} into {survivor}", duplicate=duplicate, survivor=survivor)
+    ]
     for clash in clashes_of(survivor, duplicate, keep):
         move_payments(journal, clash.set_aside, clash.counts)
         set_aside(journal, clash.set_aside)
-        moved = f" and moved its {dollars(clash.moves)}" if clash.moves else ""
-        summary.append(f"set aside the {clash.set_aside}{moved}")
+        summary.append(_set_aside_text(clash.set_aside, clash.moves))
     for draft in Report.objects.of(duplicate).select_related("year"):
         if not survivor.files_for(draft.year.ends):
             set_aside(journal, draft)
@@ -110,9 +112,9 @@ def merge_facilities(
     for entry in duplicate.entries():
         journal.update(entry, merged_into_id=survivor.pk)
     journal.update(survivor, **details_gained(survivor, duplicate))
-    settle_bills(survivor, by, "The district merged two entries of this facility")
-    LogEntry.objects.create(user=by, facility=duplicate, text="Found to be a duplicate.")
-    return journal.close(RegisterChange.Kind.MERGE, survivor, "; ".join(summary), duplicate)
+    settle_bills(survivor, by, Message("The district merged two entries of this facility"))
+    LogEntry.objects.create(user=by, facility=duplicate, text=Message("Found to be a duplicate."))
+    return journal.close(RegisterChange.Kind.MERGE, survivor, joined("; ", summary), duplicate)
 
 
 def _move_rows(journal: Journal, duplicate: Facility, survivor: Facility) -> None:
@@ -132,3 +134,14 @@ def _standing(report: Report, keep: Collection[int]) -> tuple[bool, ...]:
 
 def _is_signed(report: Report) -> bool:
     return report.status != Status.DRAFT
+
+
+def _set_aside_text(report: Report, moved: Decimal) -> Message:
+    text = Message(
+        "set aside the {year} report of {name}", year=report.year_id, name=report.facility.name
+    )
+    return (
+        Message("{done} and moved its {amount}", done=text, amount=dollars(moved))
+        if moved
+        else text
+    )

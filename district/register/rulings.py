@@ -6,6 +6,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from aer.core.errors import Refused
+from aer.core.messages import Message
 from aer.locks import keep
 from district.register.holding import require_current
 from emissions.editing import lock_farm
@@ -36,7 +37,10 @@ def rule_on_year(
     if signed_position(facility.pk, year):
         raise Refused(f"It has filed for {year}. To cancel the bill, write it off instead.")
     journal.add(Ruling(facility=facility, year=year, is_exempt=is_exempt, reason=journal.reason))
-    summary = f"Recorded that it {'is exempt' if is_exempt else 'must file'} for {year}"
+    if is_exempt:
+        summary = Message("Recorded that it is exempt for {year}", year=year)
+    else:
+        summary = Message("Recorded that it must file for {year}", year=year)
     return journal.close(RegisterChange.Kind.EXEMPTION, facility, summary)
 
 
@@ -54,5 +58,5 @@ def close_facility(facility: Facility, closed_on: date, reason: str, *, by: User
     if facility.bought_on and closed_on < facility.bought_on:
         raise Refused(f"This owner bought it later, on {day_text(facility.bought_on)}.")
     journal.update(facility, closed_on=closed_on)
-    summary = f"Recorded that it closed on {day_text(closed_on)}"
+    summary = Message("Recorded that it closed on {day}", day=closed_on)
     return journal.close(RegisterChange.Kind.CLOSING, facility, summary)

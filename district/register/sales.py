@@ -9,6 +9,7 @@ from django.db.models import Exists, F, OuterRef, QuerySet
 from django.utils import timezone
 
 from aer.core.errors import Refused
+from aer.core.messages import Message
 from district.register.holding import hold, require_current, rows_of
 from district.register.setting_aside import set_aside
 from emissions.core.terms import FacilityStatus
@@ -108,7 +109,9 @@ def record_sale(
         bought_on=sold_on,
         files_from=handover.files_from,
     )
-    return _divide(journal, RegisterChange.Kind.SALE, "Recorded the sale", seller, buyer, handover)
+    return _divide(
+        journal, RegisterChange.Kind.SALE, Message("Recorded the sale"), seller, buyer, handover
+    )
 
 
 @transaction.atomic
@@ -126,7 +129,7 @@ def correct_sale(
     journal.update(seller, sold_on=sold_on, files_until=handover.files_from)
     journal.update(buyer, bought_on=sold_on, files_from=handover.files_from)
     kind = RegisterChange.Kind.SALE_CORRECTION
-    return _divide(journal, kind, "Corrected the sale, to be", seller, buyer, handover)
+    return _divide(journal, kind, Message("Corrected the sale, to be"), seller, buyer, handover)
 
 
 def void_buyer(buyer: Facility, by: User) -> None:
@@ -166,8 +169,15 @@ def _divide(
         keep_to_own_years(journal, owner)
     _hand_over_rows(journal, seller, buyer)
     _hand_over_rows(journal, buyer, seller, dated_only=True)
-    summary = f"{done} on {day_text(handover.sold_on)}; the buyer files from {handover.first_year}"
-    LogEntry.objects.create(user=journal.by, facility=buyer, text=f"{summary}.")
+    summary = Message(
+        "{done} on {day}; the buyer files from {year}",
+        done=done,
+        day=handover.sold_on,
+        year=handover.first_year,
+    )
+    LogEntry.objects.create(
+        user=journal.by, facility=buyer, text=Message("{sentence}.", sentence=summary)
+    )
     return journal.close(kind, seller, summary, buyer)
 
 

@@ -8,6 +8,7 @@ from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from aer.core.errors import Refused
+from aer.core.messages import Message
 from aer.locks import lock
 from district.register import setting_aside
 from district.register.holding import hold
@@ -52,11 +53,13 @@ def undo_change(change: RegisterChange, reason: str, *, by: User) -> None:
         if change.kind in IN_ORDER:
             keep_to_own_years(scrap, facility)
         if change.kind == Kind.MERGE:
-            setting_aside.settle_bills(facility, by, "The district undid a merge")
+            setting_aside.settle_bills(facility, by, Message("The district undid a merge"))
         if facility == change.facility:
-            announce(facility, f"Undid “{change}”", scrap.reason, by)
+            announce(facility, Message("Undid “{change}”", change=str(change)), scrap.reason, by)
         else:
-            LogEntry.objects.create(user=by, facility=facility, text=f"Undid “{change}”.")
+            LogEntry.objects.create(
+                user=by, facility=facility, text=Message("Undid “{change}”.", change=str(change))
+            )
     RegisterChange.objects.filter(pk=change.pk).update(undone_at=timezone.now())
 
 

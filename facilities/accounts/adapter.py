@@ -8,7 +8,9 @@ from allauth.mfa.models import Authenticator
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.translation import get_language
+from django.utils.translation import gettext_lazy as _
 
+from aer.core.messages import Message
 from facilities.accounts.languages import remember_browser
 from facilities.accounts.passwords import TOO_MANY_TRIES
 from facilities.mail import queue_mail, site_url
@@ -22,21 +24,21 @@ MAIL_TEMPLATES = {
     "account_already_exists": "mail/account_exists",
 }
 CHANGES = {
-    "password_changed": "Your password was changed",
-    "password_reset": "Your password was reset",
-    "email_changed": "Your email address was changed",
-    "totp_activated": "An authenticator app was added",
-    "totp_deactivated": "Your authenticator app was removed",
-    "recovery_codes_generated": "New recovery codes were made",
+    "password_changed": Message("Your password was changed"),
+    "password_reset": Message("Your password was reset"),
+    "email_changed": Message("Your email address was changed"),
+    "totp_activated": Message("An authenticator app was added"),
+    "totp_deactivated": Message("Your authenticator app was removed"),
+    "recovery_codes_generated": Message("New recovery codes were made"),
 }
 
 
 class AccountAdapter(DefaultAccountAdapter):
     error_messages = {
         **DefaultAccountAdapter.error_messages,
-        "email_password_mismatch": "That email address and password do not match.",
+        "email_password_mismatch": _("That email address and password do not match."),
         "too_many_login_attempts": TOO_MANY_TRIES,
-        "email_taken": "This email address already has an account. Sign in instead.",
+        "email_taken": _("This email address already has an account. Sign in instead."),
     }
 
     def clean_email(self, email: str) -> str:
@@ -62,7 +64,7 @@ class AccountAdapter(DefaultAccountAdapter):
             MAIL_TEMPLATES.get(name, "mail/account_changed"),
             {
                 "link": site_url(urlsplit(link).path),
-                "change": CHANGES.get(name, "Your account was changed"),
+                "change": CHANGES.get(name, Message("Your account was changed")),
             },
             [email],
             language=get_language(),
@@ -87,9 +89,9 @@ class AccountAdapter(DefaultAccountAdapter):
 class SecondFactorAdapter(DefaultMFAAdapter):
     error_messages = {
         **DefaultMFAAdapter.error_messages,
-        "incorrect_code": "That code is not right. Enter the newest one that your app shows.",
+        "incorrect_code": _("That code is not right. Enter the newest one that your app shows."),
         "cannot_delete_authenticator": "The district requires staff to use an authenticator app.",
-        "add_email_blocked": "Remove your authenticator app first, then change your address.",
+        "add_email_blocked": _("Remove your authenticator app first, then change your address."),
     }
 
     def can_delete_authenticator(self, authenticator: Authenticator) -> bool:

@@ -13,6 +13,7 @@ from django.dispatch import Signal
 from django.urls import reverse
 
 from aer.core.errors import Refused
+from aer.core.messages import Message
 from aer.locks import lock
 from facilities.mail import queue_mail, site_url
 from facilities.models import Duty, Invitation, LogEntry, StaffRole, User
@@ -30,7 +31,7 @@ def create_account(*, name: str, email: str, password: str | None) -> User:
             user = User.objects.create_user(email, password, name=name)
             EmailAddress.objects.create(user=user, email=user.email, primary=True)
     except IntegrityError:
-        raise Refused(f"{email} already has an account.") from None
+        raise Refused(Message("{email} already has an account.", email=email)) from None
     return user
 
 
@@ -57,7 +58,7 @@ def opens_setup(token: str) -> bool:
 @transaction.atomic
 def create_first_administrator(*, name: str, email: str, password: str) -> User:
     if User.objects.administrators().exists():
-        raise Refused("This site already has an administrator.")
+        raise Refused(Message("This site already has an administrator."))
     user = create_account(name=name, email=email, password=password)
     user.staff_role = StaffRole.ADMINISTRATOR
     user.save(update_fields=["staff_role"])
@@ -69,7 +70,13 @@ def create_first_administrator(*, name: str, email: str, password: str) -> User:
 @transaction.atomic
 def rename(user: User, name: str) -> None:
     if name != user.name:
-        _log(user, user, f"{user.name_and_email} changed their name to {name}.")
+        _log(
+            user,
+            user,
+            Message(
+                "{person} changed their name to {name}.", person=user.name_and_email, name=name
+            ),
+        )
         user.name = name
         user.save(update_fields=["name"])
 
@@ -99,9 +106,11 @@ def set_active(user: User, active: bool, *, by: User) -> None:
     _step_down(user, by, stops_reviewing=user.is_district_staff and not active)
     user.is_active = active
     user.save(update_fields=["is_active"])
-    _log(
-        user, by, f"The account of {user.name_and_email} was {'reopened' if active else 'closed'}."
-    )
+    if active:
+        text = Message("The account of {person} was reopened.", person=user.name_and_email)
+    else:
+        text = Message("The account of {person} was closed.", person=user.name_and_email)
+    _log(user, by, text)
 
 
 @transaction.atomic
@@ -115,7 +124,11 @@ def issue_reset_link(user: User, *, by: User | None) -> str:
         raise Refused("This site sends reset links by email, from the sign-in page.")
     if not user.is_active:
         raise Refused("This account is closed. Reopen it first.")
-    _log(user, by, f"A password reset link was made for {user.name_and_email}.")
+    _log(
+        user,
+        by,
+        Message("A password reset link was made for {person}.", person=user.name_and_email),
+    )
     key = {"uidb36": user_pk_to_url_str(user), "key": default_token_generator.make_token(user)}
     return site_url(reverse("account_reset_password_from_key", kwargs=key))
 
@@ -126,8 +139,12 @@ def remove_second_factor(user: User, *, by: User | None) -> None:
         raise Refused("Change your own authenticator app from your account page.")
     removed, _ = Authenticator.objects.filter(user=user).delete()
     if removed:
-        _log(user, by, f"The authenticator app of {user.name_and_email} was removed.")
-        change = "The district removed your authenticator app"
+        _log(
+            user,
+            by,
+            Message("The authenticator app of {person} was removed.", person=user.name_and_email),
+        )
+        change = Message("The district removed your authenticator app")
         queue_mail("mail/account_changed", {"change": change}, [user])
 
 

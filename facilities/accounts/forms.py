@@ -1,3 +1,4 @@
+from collections.abc import Mapping
 from typing import Any
 
 from allauth.account import forms as allauth_forms
@@ -6,23 +7,25 @@ from allauth.mfa.totp.forms import ActivateTOTPForm
 from django import forms
 from django.contrib.auth.password_validation import validate_password
 from django.http import HttpRequest
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from facilities.accounts.passwords import check_own_password
 from facilities.models import User
 
-PASSWORD_HINT = "At least 10 characters. Three or four unrelated words work well."
+PASSWORD_HINT = _("At least 10 characters. Three or four unrelated words work well.")
 NEW_PASSWORD = {
-    "password1": ("New password", PASSWORD_HINT),
-    "password2": ("New password again", ""),
+    "password1": (_("New password"), PASSWORD_HINT),
+    "password2": (_("New password again"), ""),
 }
-CODE = {"code": ("Code", "The six digits in your authenticator app, or a recovery code.")}
+CODE = {"code": (_("Code"), _("The six digits in your authenticator app, or a recovery code."))}
 
 
 class NameField(forms.CharField):
     def __init__(self) -> None:
         super().__init__(
-            label="Full name",
-            help_text="As you would sign it.",
+            label=_("Full name"),
+            help_text=_("As you would sign it."),
             max_length=120,
             widget=forms.TextInput({"autocomplete": "name"}),
         )
@@ -39,9 +42,9 @@ class NewAccountForm(forms.Form):
     """For someone who arrives by a link. An invitation fixes the address."""
 
     name = NameField()
-    email = forms.EmailField(label="Email address", max_length=254)
+    email = forms.EmailField(label=_("Email address"), max_length=254)
     password = forms.CharField(
-        label="Choose a password",
+        label=_("Choose a password"),
         help_text=PASSWORD_HINT,
         strip=False,
         widget=forms.PasswordInput({"autocomplete": "new-password"}),
@@ -63,7 +66,7 @@ class NewAccountForm(forms.Form):
 class PlainWords(forms.Form):
     """allauth's forms with our labels and hints, and no placeholders."""
 
-    wording: dict[str, tuple[str, str]] = {}
+    wording: Mapping[str, tuple[StrOrPromise, StrOrPromise]] = {}
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -73,14 +76,17 @@ class PlainWords(forms.Form):
 
 
 class SignInForm(PlainWords, allauth_forms.LoginForm):
-    wording = {"login": ("Email address", ""), "password": ("Password", "")}
+    wording = {"login": (_("Email address"), ""), "password": (_("Password"), "")}
 
 
 class SignUpForm(PlainWords, allauth_forms.SignupForm):
     name = NameField()
 
     field_order = ["name", "email", "password1"]
-    wording = {"email": ("Email address", ""), "password1": ("Choose a password", PASSWORD_HINT)}
+    wording = {
+        "email": (_("Email address"), ""),
+        "password1": (_("Choose a password"), PASSWORD_HINT),
+    }
 
     def custom_signup(self, request: HttpRequest, user: User) -> None:
         user.name = self.cleaned_data["name"]
@@ -88,11 +94,11 @@ class SignUpForm(PlainWords, allauth_forms.SignupForm):
 
 
 class NewEmailForm(PlainWords, allauth_forms.AddEmailForm):
-    wording = {"email": ("New email address", "")}
+    wording = {"email": (_("New email address"), "")}
 
 
 class ForgotPasswordForm(PlainWords, allauth_forms.ResetPasswordForm):
-    wording = {"email": ("Email address", "")}
+    wording = {"email": (_("Email address"), "")}
 
 
 class ResetPasswordForm(PlainWords, allauth_forms.ResetPasswordKeyForm):
@@ -100,7 +106,7 @@ class ResetPasswordForm(PlainWords, allauth_forms.ResetPasswordKeyForm):
 
 
 class ChangePasswordForm(PlainWords, allauth_forms.ChangePasswordForm):
-    wording = {"oldpassword": ("Current password", ""), **NEW_PASSWORD}
+    wording = {"oldpassword": (_("Current password"), ""), **NEW_PASSWORD}
 
     def clean_oldpassword(self) -> str:
         check_own_password(self.user, self.cleaned_data["oldpassword"])
@@ -108,7 +114,7 @@ class ChangePasswordForm(PlainWords, allauth_forms.ChangePasswordForm):
 
 
 class PasswordAgainForm(PlainWords, allauth_forms.ReauthenticateForm):
-    wording = {"password": ("Password", "")}
+    wording = {"password": (_("Password"), "")}
 
 
 class CodeForm(PlainWords, AuthenticateForm):
@@ -120,4 +126,4 @@ class CodeAgainForm(PlainWords, ReauthenticateForm):
 
 
 class FirstCodeForm(PlainWords, ActivateTOTPForm):
-    wording = {"code": ("Code", "The six digits that the app now shows.")}
+    wording = {"code": (_("Code"), _("The six digits that the app now shows."))}

@@ -1,12 +1,13 @@
 """Asking someone who is signed in for their password again."""
 
 from django.core.exceptions import ValidationError
+from django.utils.translation import gettext_lazy as _
 
 from aer.rate_limits import MINUTE, TooManyRequests, give_back, take_turn
 from facilities.models import User
 
 WRONG_PASSWORDS = 5
-TOO_MANY_TRIES = "Too many wrong tries. Wait five minutes, then try again."
+TOO_MANY_TRIES = _("Too many wrong tries. Wait five minutes, then try again.")
 
 
 def check_own_password(user: User, typed: str) -> None:
@@ -16,5 +17,5 @@ def check_own_password(user: User, typed: str) -> None:
     except TooManyRequests:
         raise ValidationError(TOO_MANY_TRIES) from None
     if not user.check_password(typed):
-        raise ValidationError("That is not the password that you sign in with.")
+        raise ValidationError(_("That is not the password that you sign in with."))
     give_back(turn)

@@ -22,13 +22,14 @@ from requests import RequestException
 
 from aer.core.documents import printable
 from aer.core.errors import Refused
+from aer.core.messages import Message
 from facilities.accounts.changes import create_account
 from facilities.invitations import accept
 from facilities.models import Invitation, User
 
 logger = logging.getLogger("aer.sign_on")
 
-FAILED = "The agency's sign-in did not work. Try again, or use your password."
+FAILED = Message("The agency's sign-in did not work. Try again, or use your password.")
 
 
 @transaction.atomic
@@ -37,13 +38,23 @@ def staff_member(email: str, name: str) -> User:
     email = email.strip().lower()
     if user := User.objects.filter(email=email).first():
         if not user.is_active:
-            raise Refused("This account has been closed.")
+            raise Refused(Message("This account has been closed."))
         if not user.is_district_staff:
             # Even with an invitation: anyone can have registered this address, with a password.
-            raise Refused(f"{email} is not on the district's staff. Sign in with your password.")
+            raise Refused(
+                Message(
+                    "{email} is not on the district's staff. Sign in with your password.",
+                    email=email,
+                )
+            )
         return user
     if not (invitation := Invitation.objects.open().filter(email=email, facility=None).first()):
-        raise Refused(f"{email} has no open invitation to the staff. Ask an administrator for one.")
+        raise Refused(
+            Message(
+                "{email} has no open invitation to the staff. Ask an administrator for one.",
+                email=email,
+            )
+        )
     user = create_account(name=printable(name).strip()[:120], email=email, password=None)
     accept(invitation, user, invitation.mailed_token)
     return User.objects.get(pk=user.pk)
@@ -55,7 +66,7 @@ class SignOnAdapter(DefaultSocialAccountAdapter):
         name = str((sociallogin.account.get_provider_account().get_user_data()).get("name") or "")
         try:
             if not verified:
-                raise Refused("The agency's provider has not verified your email address.")
+                raise Refused(Message("The agency's provider has not verified your email address."))
             sociallogin.user = staff_member(verified[0], name)
         except Refused as refusal:
             raise ImmediateHttpResponse(_turned_away(request, str(refusal))) from None
@@ -70,7 +81,7 @@ class SignOnAdapter(DefaultSocialAccountAdapter):
         extra_context: dict[str, Any] | None = None,
     ) -> None:
         if error == AuthError.CANCELLED:
-            raise ImmediateHttpResponse(_turned_away(request, "The sign-in was canceled."))
+            raise ImmediateHttpResponse(_turned_away(request, Message("The sign-in was canceled.")))
         raise ImmediateHttpResponse(_failed(request, exception))
 
 

@@ -3,6 +3,8 @@ from typing import Any, NoReturn, Self
 from django.db import models
 from django.utils import timezone
 
+from aer.core.stored_messages import unpacked
+from aer.language import WordingField
 from facilities.models.facility import Facility
 from facilities.models.user import User
 
@@ -29,6 +31,7 @@ class LogEntry(models.Model):
     user = models.ForeignKey(User, models.PROTECT, null=True, related_name="+", verbose_name="who")
     facility = models.ForeignKey(Facility, models.PROTECT, null=True, related_name="log")
     text = models.TextField("what")
+    wording = WordingField(of="text")
     internal = models.BooleanField(default=False, help_text="Only district staff see it.")
 
     objects = LogQuerySet.as_manager()
@@ -47,3 +50,8 @@ class LogEntry(models.Model):
 
     def delete(self, *args: Any, **kwargs: Any) -> NoReturn:
         raise TypeError(APPEND_ONLY)
+
+    @property
+    def message(self) -> str:
+        """A plain string if the entry was written in English alone."""
+        return unpacked(self.wording) or self.text

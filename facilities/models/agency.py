@@ -1,5 +1,6 @@
 from django.core.validators import URLValidator
 from django.db import models
+from django.utils.translation import gettext as _
 
 from aer.fields import ExactField
 
@@ -53,7 +54,7 @@ class Agency(models.Model):
         constraints = [models.CheckConstraint(condition=models.Q(id=1), name="one_agency")]
 
     def __str__(self) -> str:
-        return self.name or "your air district"
+        return self.name or _("your air district")
 
     @property
     def permit_counts(self) -> dict[str, int]:

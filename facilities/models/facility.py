@@ -7,59 +7,61 @@ from django.db import models
 from django.db.models import Exists, OuterRef, Q, Subquery
 from django.db.models.functions import Coalesce
 from django.urls import reverse
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
 
+from aer.core.messages import Message
 from aer.fields import ExactField
 from facilities.models.user import User
 
 
 class Role(models.TextChoices):
-    VIEWER = "viewer"
-    PREPARER = "preparer"
-    SIGNER = "signer", "Authorized signer"
+    VIEWER = "viewer", Message("Viewer")
+    PREPARER = "preparer", Message("Preparer")
+    SIGNER = "signer", Message("Authorized signer")
 
 
 class FacilityProfile(models.Model):
     """The details that Form X prints. A facility has today's; each report keeps its own."""
 
-    name = models.CharField("facility name", max_length=120)
-    owner = models.CharField("owner or operator", max_length=120, blank=True)
-    description = models.CharField("what the facility does", max_length=300, blank=True)
+    name = models.CharField(_("facility name"), max_length=120)
+    owner = models.CharField(_("owner or operator"), max_length=120, blank=True)
+    description = models.CharField(_("what the facility does"), max_length=300, blank=True)
     naics = models.CharField(
-        "NAICS code",
+        _("NAICS code"),
         max_length=6,
         blank=True,
-        validators=[RegexValidator(r"^[0-9]{6}$", "A NAICS code has six digits.")],
+        validators=[RegexValidator(r"^[0-9]{6}$", _("A NAICS code has six digits."))],
     )
     sic = models.CharField(
-        "SIC code",
+        _("SIC code"),
         max_length=4,
         blank=True,
-        validators=[RegexValidator(r"^[0-9]{4}$", "A SIC code has four digits.")],
+        validators=[RegexValidator(r"^[0-9]{4}$", _("A SIC code has four digits."))],
     )
 
-    address = models.CharField("street address", max_length=200, blank=True)
-    city = models.CharField(max_length=80, blank=True)
-    zip_code = models.CharField("ZIP code", max_length=10, blank=True)
-    county = models.CharField(max_length=80, blank=True)
-    latitude = ExactField(null=True, blank=True)
-    longitude = ExactField(null=True, blank=True)
+    address = models.CharField(_("street address"), max_length=200, blank=True)
+    city = models.CharField(_("city"), max_length=80, blank=True)
+    zip_code = models.CharField(_("ZIP code"), max_length=10, blank=True)
+    county = models.CharField(_("county"), max_length=80, blank=True)
+    latitude = ExactField(_("latitude"), null=True, blank=True)
+    longitude = ExactField(_("longitude"), null=True, blank=True)
 
-    contact_name = models.CharField("contact person", max_length=120, blank=True)
-    contact_title = models.CharField("contact's title", max_length=80, blank=True)
-    contact_phone = models.CharField("phone", max_length=40, blank=True)
-    contact_extension = models.CharField("extension", max_length=10, blank=True)
-    contact_fax = models.CharField("fax", max_length=40, blank=True)
-    contact_email = models.EmailField("email", blank=True)
+    contact_name = models.CharField(_("contact person"), max_length=120, blank=True)
+    contact_title = models.CharField(_("contact's title"), max_length=80, blank=True)
+    contact_phone = models.CharField(_("phone"), max_length=40, blank=True)
+    contact_extension = models.CharField(_("extension"), max_length=10, blank=True)
+    contact_fax = models.CharField(_("fax"), max_length=40, blank=True)
+    contact_email = models.EmailField(_("email"), blank=True)
 
-    mailing_address = models.CharField(max_length=200, blank=True)
-    mailing_city = models.CharField(max_length=80, blank=True)
-    mailing_state = models.CharField(max_length=40, blank=True)
-    mailing_zip_code = models.CharField("mailing ZIP code", max_length=10, blank=True)
+    mailing_address = models.CharField(_("mailing address"), max_length=200, blank=True)
+    mailing_city = models.CharField(_("mailing city"), max_length=80, blank=True)
+    mailing_state = models.CharField(_("mailing state"), max_length=40, blank=True)
+    mailing_zip_code = models.CharField(_("mailing ZIP code"), max_length=10, blank=True)
 
-    hours_per_day = ExactField("hours a day", null=True, blank=True)
-    days_per_week = ExactField("days a week", null=True, blank=True)
-    weeks_per_year = ExactField("weeks a year", null=True, blank=True)
+    hours_per_day = ExactField(_("hours a day"), null=True, blank=True)
+    days_per_week = ExactField(_("days a week"), null=True, blank=True)
+    weeks_per_year = ExactField(_("weeks a year"), null=True, blank=True)
 
     class Meta:
         abstract = True
@@ -154,13 +156,13 @@ class Facility(FacilityProfile):
     """
 
     district_id = models.CharField(
-        "facility ID",
+        _("facility ID"),
         max_length=20,
         blank=True,
         help_text="The air district's number for the facility.",
     )
     place_id = models.CharField(
-        "water board Place ID",
+        _("water board Place ID"),
         max_length=20,
         blank=True,
         help_text="The water board's number, which is not the district's facility ID.",
@@ -218,10 +220,10 @@ class Facility(FacilityProfile):
     def mark(self) -> str:
         """What tells it, in a list, from a farm that goes on under this owner."""
         if self.merged_into_id:
-            return _("merged")
+            return gettext("merged")
         if self.sold_on:
-            return _("sale undone") if self.is_void else _("former owner")
-        return _("closed") if self.closed_on else ""
+            return gettext("sale undone") if self.is_void else gettext("former owner")
+        return gettext("closed") if self.closed_on else ""
 
     @property
     def survivor(self) -> "Facility":

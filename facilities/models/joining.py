@@ -7,7 +7,9 @@ from typing import Self
 from django.db import models
 from django.db.models import Q
 from django.utils import timezone
+from django.utils.translation import pgettext_lazy
 
+from aer.core.messages import Message
 from facilities.models.facility import Facility, Role
 from facilities.models.user import StaffRole, User
 
@@ -57,7 +59,7 @@ class Invitation(models.Model):
         ]
 
     def __str__(self) -> str:
-        return f"{self.email} as {self.get_role_display().lower()}"
+        return Message("{email} as {role}", email=self.email, role=self.get_role_display().lower())
 
     @property
     def expires_at(self) -> datetime:
@@ -80,9 +82,9 @@ class AccessRequestQuerySet(models.QuerySet["AccessRequest"]):
 
 class AccessRequest(models.Model):
     class Status(models.TextChoices):
-        WAITING = "waiting"
-        APPROVED = "approved"
-        DECLINED = "declined"
+        WAITING = "waiting", pgettext_lazy("request", "Waiting")
+        APPROVED = "approved", pgettext_lazy("request", "Approved")
+        DECLINED = "declined", pgettext_lazy("request", "Declined")
 
     facility = models.ForeignKey(Facility, models.CASCADE, related_name="access_requests")
     user = models.ForeignKey(User, models.CASCADE, related_name="access_requests")

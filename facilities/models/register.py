@@ -1,6 +1,8 @@
 from django.db import models
 from django.utils import timezone
 
+from aer.core.stored_messages import unpacked
+from aer.language import WordingField
 from facilities.models.facility import Facility
 from facilities.models.user import User
 
@@ -28,6 +30,7 @@ class RegisterChange(models.Model):
         help_text="The buyer, or the duplicate.",
     )
     summary = models.TextField()
+    wording = WordingField(of="summary")
     reason = models.CharField(max_length=300)
     steps = models.JSONField(help_text="See facilities.journal.")
     by = models.ForeignKey(User, models.PROTECT, related_name="+", db_index=False)
@@ -38,4 +41,4 @@ class RegisterChange(models.Model):
         ordering = ["-pk"]
 
     def __str__(self) -> str:
-        return self.summary
+        return unpacked(self.wording) or self.summary

@@ -6,15 +6,17 @@ from django.core.exceptions import PermissionDenied
 from django.db import models
 from django.db.models.functions import Lower
 from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
 
+from aer.core.messages import Message
 from aer.language import ENGLISH
 
 
 class StaffRole(models.TextChoices):
-    AUDITOR = "auditor"
-    CASHIER = "cashier"
-    REVIEWER = "reviewer"
-    ADMINISTRATOR = "administrator"
+    AUDITOR = "auditor", Message("Auditor")
+    CASHIER = "cashier", Message("Cashier")
+    REVIEWER = "reviewer", Message("Reviewer")
+    ADMINISTRATOR = "administrator", Message("Administrator")
 
 
 class Duty(Enum):
@@ -51,7 +53,7 @@ class UserManager(BaseUserManager["User"]):
 
 class User(AbstractBaseUser):
     email = models.EmailField(unique=True)
-    name = models.CharField("full name", max_length=120)
+    name = models.CharField(_("full name"), max_length=120)
     staff_role = models.CharField(max_length=20, choices=StaffRole, blank=True)
     is_active = models.BooleanField(default=True)
     date_joined = models.DateTimeField(default=timezone.now)
@@ -107,6 +109,6 @@ class User(AbstractBaseUser):
 
     def require(self, duty: Duty) -> None:
         if not self.is_district_staff:
-            raise PermissionDenied("Only district staff can do this.")
+            raise PermissionDenied(Message("Only district staff can do this."))
         if not self.may(duty):
             raise PermissionDenied(f"A district {self.staff_role} cannot {duty.work}.")

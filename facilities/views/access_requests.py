@@ -5,8 +5,10 @@ from django.core.exceptions import PermissionDenied
 from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
+from django.utils.translation import gettext as _
 
 from aer.core.errors import Refused
+from aer.core.messages import Message
 from aer.rate_limits import take_turn
 from aer.tables import render_tables
 from facilities import membership
@@ -21,11 +23,11 @@ REQUESTS_A_DAY = 50
 
 def request_access(request: SignedInRequest) -> HttpResponse:
     _turn_away_staff(request)
-    search = SearchForm(request.GET, label="Facility name or ID")
+    search = SearchForm(request.GET, label=_("Facility name or ID"))
     words = search.chosen()
     found = list(Facility.objects.current().matching(words)[: MOST_MATCHES + 1]) if words else []
     context = {
-        "title": "Ask for access to a facility",
+        "title": _("Ask for access to a facility"),
         "search": search,
         "searched": bool(words),
         "matches": found[:MOST_MATCHES],
@@ -53,14 +55,16 @@ def ask(request: SignedInRequest, pk: int) -> HttpResponse:
         except Refused as refusal:
             form.add_error(None, str(refusal))
         else:
-            messages.success(request, f"You have asked for access to {facility.name}.")
+            messages.success(
+                request, Message("You have asked for access to {name}.", name=facility.name)
+            )
             return redirect("facilities:request_access")
     context = {
-        "title": "Ask for access",
+        "title": _("Ask for access"),
         "caption": facility,
-        "intro": "The facility's authorized signer or the district will decide.",
+        "intro": _("The facility's authorized signer or the district will decide."),
         "form": form,
-        "button": "Send request",
+        "button": _("Send request"),
         "back": reverse("facilities:request_access"),
     }
     return render(request, "kit/form_page.html", context)
@@ -83,15 +87,20 @@ def decide(request: SignedInRequest, pk: int) -> HttpResponse:
     form = RoleForm(request.POST or None, initial={"role": asked.role})
     if "decline" in request.POST:
         membership.decide_request(asked, None, by=request.user)
-        messages.success(request, f"Declined the request of {asked.user}.")
+        messages.success(request, Message("Declined the request of {person}.", person=asked.user))
         return redirect(back)
     if form.is_valid():
         membership.decide_request(asked, Role(form.cleaned_data["role"]), by=request.user)
-        messages.success(request, f"{asked.user} now has access to {asked.facility.name}.")
+        messages.success(
+            request,
+            Message(
+                "{person} now has access to {name}.", person=asked.user, name=asked.facility.name
+            ),
+        )
         return redirect(back)
     addresses = asked.user.emailaddress_set  # type: ignore[attr-defined]
     context = {
-        "title": f"{asked.user} asks for access",
+        "title": Message("{person} asks for access", person=asked.user),
         "asked": asked,
         "is_verified": addresses.filter(email=asked.user.email, verified=True).exists(),
         "form": form,

@@ -20,7 +20,7 @@ def facility_log(request: SignedInRequest, pk: int) -> HttpResponseBase:
     own = LogEntry.objects.visible_to(request.user).filter(facility__in=facility.entries())
     entries = _found(own, search)
     table = LogTable(entries, exclude=["facility"])
-    context = {"title": "Activity", "facility": facility, "search": search, "table": table}
+    context = {"title": table.title, "facility": facility, "search": search, "table": table}
     return render_tables(request, "facilities/log.html", context)
 
 

@@ -7,10 +7,12 @@ from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
+from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
 from aer.core.errors import Refused
+from aer.core.messages import Message
 from facilities import invitations
 from facilities.access import SignedInRequest
 from facilities.accounts import changes
@@ -36,7 +38,7 @@ def invitation(request: HttpRequest, token: str) -> HttpResponse:
             return perform_login(
                 request, user, redirect_url=_welcome(request, invited), signup=True
             )
-    context = {"title": "You are invited", "invitation": invited, "form": form}
+    context = {"title": _("You are invited"), "invitation": invited, "form": form}
     return render(request, "facilities/invitation.html", context)
 
 
@@ -61,10 +63,10 @@ def first_administrator(request: HttpRequest, token: str) -> HttpResponse:
         else:
             return perform_login(request, user, redirect_url=reverse("district:setup"))
     context = {
-        "title": "Create the first administrator",
-        "intro": "This account sets up the district and invites the rest of its staff.",
+        "title": _("Create the first administrator"),
+        "intro": _("This account sets up the district and invites the rest of its staff."),
         "form": form,
-        "button": "Create account",
+        "button": _("Create account"),
     }
     return render(request, "kit/form_page.html", context)
 
@@ -72,6 +74,13 @@ def first_administrator(request: HttpRequest, token: str) -> HttpResponse:
 def _welcome(request: HttpRequest, invited: Invitation) -> str:
     """Says so, and returns where to go next."""
     facility = invited.facility
-    place = facility.name if facility else "the district's staff"
-    messages.success(request, f"You have joined {place} as {invited.get_role_display().lower()}.")
+    place = facility.name if facility else Message("the district's staff")
+    messages.success(
+        request,
+        Message(
+            "You have joined {place} as {role}.",
+            place=place,
+            role=invited.get_role_display().lower(),
+        ),
+    )
     return facility.get_absolute_url() if facility else "/"

@@ -8,17 +8,19 @@ from django.core.exceptions import PermissionDenied
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
+from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
 from aer.core.errors import Refused
+from aer.core.messages import Message
 from aer.rate_limits import take_turn
 from facilities import invitations, membership
 from facilities.access import SignedInRequest, needs
 from facilities.forms import InvitationForm, ReasonForm, RoleForm
 from facilities.models import AccessRequest, Duty, Facility, Invitation, Membership, Role
 
-SIGNERS_ONLY = "Only this facility's authorized signers can change who has access."
+SIGNERS_ONLY = Message("Only this facility's authorized signers can change who has access.")
 INVITATIONS_AN_HOUR = 200
 
 
@@ -32,7 +34,7 @@ def members(request: SignedInRequest, pk: int) -> HttpResponse:
     people = facility.memberships.select_related("user").order_by("user__name", "pk")
     signers = [one.user for one in people if one.role == Role.SIGNER and one.user.is_active]
     context = {
-        "title": "People",
+        "title": _("People"),
         "facility": facility,
         "members": people,
         "is_signer": request.user in signers,
@@ -56,10 +58,10 @@ def member(request: SignedInRequest, pk: int) -> HttpResponse:
         except Refused as refusal:
             form.add_error("role", str(refusal))
         else:
-            messages.success(request, f"Saved the role of {person.user}.")
+            messages.success(request, Message("Saved the role of {person}.", person=person.user))
             return redirect(back)
     context = {
-        "title": f"Change the role of {person.user}",
+        "title": Message("Change the role of {person}", person=person.user),
         "caption": person.facility,
         "form": form,
         "back": back,
@@ -75,13 +77,20 @@ def remove_member(request: SignedInRequest, pk: int) -> HttpResponse:
     back = reverse("facilities:members", args=[facility.pk])
     if request.method == "POST":
         membership.remove_member(person, by=request.user)
-        messages.success(request, f"{person.user} no longer has access to {facility.name}.")
+        messages.success(
+            request,
+            Message(
+                "{person} no longer has access to {name}.", person=person.user, name=facility.name
+            ),
+        )
         return redirect("facilities:account" if leaving else back)
     context = {
-        "title": "Leave this facility?" if leaving else f"Remove {person.user}?",
+        "title": _("Leave this facility?")
+        if leaving
+        else Message("Remove {person}?", person=person.user),
         "caption": facility,
-        "intro": "Access ends at once. Reports already prepared or signed stay as they are.",
-        "button": "Leave" if leaving else "Remove",
+        "intro": _("Access ends at once. Reports already prepared or signed stay as they are."),
+        "button": _("Leave") if leaving else _("Remove"),
         "danger": True,
         "back": back,
     }
@@ -96,17 +105,22 @@ def remove_by_staff(request: SignedInRequest, pk: int) -> HttpResponse:
     form = ReasonForm(request.POST if request.method == "POST" else None)
     if form.is_valid():
         membership.remove_by_staff(person, form.cleaned_data["reason"], by=request.user)
-        messages.success(request, f"{person.user} no longer has access to {facility.name}.")
+        messages.success(
+            request,
+            Message(
+                "{person} no longer has access to {name}.", person=person.user, name=facility.name
+            ),
+        )
         return redirect(back)
     intro = "Access to this facility ends at once. Their account and what they signed stay."
     if list(facility.signers()) == [person.user]:
         intro += " They are its only signer, so you will need to invite another."
     context = {
-        "title": f"Remove {person.user}?",
+        "title": Message("Remove {person}?", person=person.user),
         "caption": facility,
         "intro": f"{intro} You can undo this under Register.",
         "form": form,
-        "button": "Remove",
+        "button": _("Remove"),
         "danger": True,
         "back": back,
     }
@@ -120,9 +134,11 @@ def withdraw_invitation(request: SignedInRequest, pk: int) -> HttpResponse:
     if facility:
         get_object_or_404(Facility.objects.visible_to(request.user), pk=facility.pk)
     if not invitations.roles_on_offer(request.user, facility):
-        raise PermissionDenied("You cannot withdraw this invitation.")
+        raise PermissionDenied(_("You cannot withdraw this invitation."))
     invitations.withdraw(invitation, by=request.user)
-    messages.success(request, f"Withdrew the invitation to {invitation.email}.")
+    messages.success(
+        request, Message("Withdrew the invitation to {email}.", email=invitation.email)
+    )
     return redirect("facilities:members", facility.pk) if facility else redirect("facilities:staff")
 
 
@@ -148,9 +164,13 @@ def send_invitation(
         form.add_error("email", str(refusal))
         return False
     if settings.HAS_MAIL_SERVER:
-        messages.success(request, f"An invitation is on its way to {sent.email}.")
+        messages.success(
+            request, Message("An invitation is on its way to {email}.", email=sent.email)
+        )
     else:
-        messages.success(request, f"Now copy the link below and give it to {sent.email}.")
+        messages.success(
+            request, Message("Now copy the link below and give it to {email}.", email=sent.email)
+        )
     return True
 
 
