@@ -84,7 +84,8 @@ def either(parts: Iterable[object]) -> Message:
 
 def in_words(text: object) -> str:
     """For where no HTML template does it: an attribute built in Python, a mail, a flash message."""
-    return text.in_words() if isinstance(text, Message) else str(text)
+    words = str(text)  # An object may name itself with a Message.
+    return words.in_words() if isinstance(words, Message) else words
 
 
 def _upper_first(text: str) -> str:

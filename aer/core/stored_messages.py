@@ -14,6 +14,7 @@ from aer.core.messages import Message, counted
 _RECASINGS = {
     "lower": Message.lower,
     "capitalize": Message.capitalize,
+    "_lower_first": Message.lower_first,
     "_upper_first": Message.upper_first,
     "_lower_first": Message.lower_first,
 }

@@ -7,7 +7,8 @@ from aer.core.decimals import ONE, places_in, round_to
 
 PLACES, TRACE_PLACES = 2, 6
 
-_SIX_PLACES = re.compile(r"(?<![0-9.,])[0-9][0-9,]*\.[0-9]{6}(?= lb\b(?! per))")
+# A word after "lb", as in "lb per head", makes it a factor.
+_SIX_PLACES = re.compile(r"(?<![0-9.,])[0-9][0-9,]*\.[0-9]{6}(?= lb\b(?! \w))")
 
 
 def shown_pounds(pounds: Decimal | int) -> Decimal:

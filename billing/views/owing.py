@@ -8,7 +8,7 @@ from django.contrib import messages
 from django.db.models import Count, Q, Sum
 from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
-from django.utils.translation import gettext
+from django.utils.translation import get_language, gettext
 from django.views.decorators.http import require_safe
 
 from aer.core.decimals import total
@@ -41,7 +41,11 @@ def statement(request: SignedInRequest, pk: int) -> HttpResponse:
 def statement_pdf(request: SignedInRequest, pk: int) -> HttpResponse:
     context = _statement(request, pk)
     facility = context["facility"]
-    context |= {"agency": Agency.current(), "to": postal_address(facility)}
+    context |= {
+        "agency": Agency.current(),
+        "to": postal_address(facility),
+        "language": get_language(),
+    }
     pdf = render_pdf("billing/statement_paper.html", context, "css/statement-paper.css")
     return download(pdf, f"{context['title']} {facility.name}.pdf", PDF)
 

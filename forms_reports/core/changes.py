@@ -8,38 +8,91 @@ from typing import Any
 
 from aer.core.decimals import dollars, figure, percent
 from aer.core.documents import Document
+from aer.core.messages import Message
 from aer.core.terms import Term
 from aer.core.weights import pounds_text
 from emissions.core.pollutants import POLLUTANTS
 from emissions.core.report import AttachmentData, manure_reference, reference
 from facilities.counties import county_name
 from forms_reports.core.statement import Statement
-from forms_reports.core.wording import day_text
+from forms_reports.core.wording import day_text, joined
 
 # A field that is not here goes by its own name, so a new one is never left out.
 LABELS = {
-    "id": "Facility ID",
-    "place_id": "Water board Place ID",
-    "naics": "NAICS code",
-    "sic": "SIC code",
-    "zip_code": "ZIP code",
-    "mailing_zip_code": "Mailing ZIP code",
-    "state": "Status",
+    "id": Message("Facility ID"),
+    "place_id": Message("Water board Place ID"),
+    "naics": Message("NAICS code"),
+    "sic": Message("SIC code"),
+    "zip_code": Message("ZIP code"),
+    "mailing_zip_code": Message("Mailing ZIP code"),
+    "state": Message("Status"),
     "perp": "PERP",
-    "device_id": "Permit device ID",
-    "bmp": "Best management practices",
-    "disposal": "Manure, percent by practice",
-    "age_bands": "Head by months of age",
-    "throughput": "Throughput (head count or amount)",
-    "factor": "Own factor",
-    "controlled": "Factor includes control",
-    "source": "Data source",
-    "recycled_lb": "Pounds recycled",
-    "monthly_counts": "Monthly counts, January first",
-    "recycled_to": "Recycled at",
-    "cas": "CAS number",
-    "produced_lb": "Pounds produced",
-    "used_lb": "Pounds used",
+    "device_id": Message("Permit device ID"),
+    "bmp": Message("Best management practices"),
+    "disposal": Message("Manure, percent by practice"),
+    "age_bands": Message("Head by months of age"),
+    "throughput": Message("Throughput (head count or amount)"),
+    "factor": Message("Own factor"),
+    "controlled": Message("Factor includes control"),
+    "source": Message("Data source"),
+    "recycled_lb": Message("Pounds recycled"),
+    "monthly_counts": Message("Monthly counts, January first"),
+    "recycled_to": Message("Recycled at"),
+    "cas": Message("CAS number"),
+    "produced_lb": Message("Pounds produced"),
+    "used_lb": Message("Pounds used"),
+    "control": Message("Control"),
+    "comment": Message("Comment"),
+    "attachments": Message("Attachments"),
+    "name": Message("Name"),
+    "activity": Message("Activity"),
+    "animal_class": Message("Animal class"),
+    "fuel": Message("Fuel"),
+    "rules": Message("Rules"),
+    "upset": Message("Upset"),
+    "completed": Message("Completed"),
+    "unit": Message("Unit"),
+    "throughput_type": Message("Throughput type"),
+    "throughput_comment": Message("Throughput comment"),
+    "flocks": Message("Flocks"),
+    "group": Message("Group"),
+    "category": Message("Category"),
+    "equipment_type": Message("Equipment type"),
+    "description": Message("Description"),
+    "permitted": Message("Permitted"),
+    "application_number": Message("Application number"),
+    "permit_number": Message("Permit number"),
+    "status": Message("Status"),
+    "capacity": Message("Capacity"),
+    "capacity_unit": Message("Capacity unit"),
+    "release_point": Message("Release point"),
+    "owner": Message("Owner"),
+    "address": Message("Address"),
+    "city": Message("City"),
+    "county": Message("County"),
+    "latitude": Message("Latitude"),
+    "longitude": Message("Longitude"),
+    "contact_name": Message("Contact name"),
+    "contact_title": Message("Contact title"),
+    "contact_phone": Message("Contact phone"),
+    "contact_extension": Message("Contact extension"),
+    "contact_fax": Message("Contact fax"),
+    "contact_email": Message("Contact email"),
+    "mailing_address": Message("Mailing address"),
+    "mailing_city": Message("Mailing city"),
+    "mailing_state": Message("Mailing state"),
+    "hours_per_day": Message("Hours per day"),
+    "days_per_week": Message("Days per week"),
+    "weeks_per_year": Message("Weeks per year"),
+    "since": Message("Since"),
+    "other_name": Message("Other name"),
+    "title": Message("Title"),
+    "organization": Message("Organization"),
+    "phone": Message("Phone"),
+    "extension": Message("Extension"),
+    "fax": Message("Fax"),
+    "email": Message("Email"),
+    "destination": Message("Destination"),
 }
 
 Place = tuple[str, str]
@@ -72,7 +125,7 @@ def _differences(
     places = list(after | before)
     parts = {part: order for order, part in enumerate(dict.fromkeys(p for p, _ in places))}
     return [
-        Change(f"{part} {titles.get(part, '')}".strip(), field, was, now)
+        Change(joined([part, titles.get(part)], " "), field, was, now)
         for part, field in sorted(places, key=lambda place: parts[place[0]])
         if (was := before.get((part, field), "")) != (now := after.get((part, field), ""))
     ]
@@ -85,10 +138,12 @@ def _titles(statement: Statement) -> dict[str, str]:
 
 def _entries(statement: Statement) -> Iterator[tuple[Place, str]]:
     report = statement.report
-    yield from _fields("Facility", report.facility.but(county=county_name(report.facility.county)))
-    yield from _fields("Facility", report.status)
-    yield ("Report", "Abbreviated"), _text(report.abbreviated)
-    yield ("Report", "Fuels"), _text(report.fuels)
+    yield from _fields(
+        Message("Facility"), report.facility.but(county=county_name(report.facility.county))
+    )
+    yield from _fields(Message("Facility"), report.status)
+    yield (Message("Report"), Message("Abbreviated")), _text(report.abbreviated)
+    yield (Message("Report"), Message("Fuels")), _text(report.fuels)
     for source in report.sources:
         yield from _fields(reference(source), source, "number", "processes")
         for process in source.processes:
@@ -99,32 +154,32 @@ def _entries(statement: Statement) -> Iterator[tuple[Place, str]]:
     for kind, evidence in report.manure_evidence.items():
         yield from _fields(manure_reference(kind), evidence)
     for number, substance in enumerate(report.substances, start=1):
-        yield from _fields(f"Additional substance {number}", substance)
+        yield from _fields(Message("Additional substance {number}", number=number), substance)
     yield (
-        ("Report", "Warnings from the import"),
-        " ".join(w.message for w in report.import_warnings),
+        (Message("Report"), Message("Warnings from the import")),
+        joined((w.message for w in report.import_warnings), " "),
     )
     for key, explanation in report.explanations.items():
-        yield ("Explanations of warnings", _label(key.replace(":", ", "))), explanation
-    yield from _fields("Authorized signer", report.signer)
-    yield from _fields("Preparer", report.preparer)
+        yield (Message("Explanations of warnings"), _label(key.replace(":", ", "))), explanation
+    yield from _fields(Message("Authorized signer"), report.signer)
+    yield from _fields(Message("Preparer"), report.preparer)
 
 
 def _results(statement: Statement) -> Iterator[tuple[Place, str]]:
     for key, pounds in statement.pounds.items():
-        yield ("Pounds", f"{POLLUTANTS[key]}, lb"), pounds_text(pounds)
-    yield ("Basis", "Factors"), statement.edition.name
-    yield ("Basis", "Fee rates"), statement.schedule.name
+        yield (Message("Pounds"), joined([str(POLLUTANTS[key]), "lb"])), pounds_text(pounds)
+    yield (Message("Basis"), Message("Factors")), Message(statement.edition.name)
+    yield (Message("Basis"), Message("Fee rates")), Message(statement.schedule.name)
     bill = statement.bill
     fees = {
-        "Criteria fees": bill.criteria,
-        "Toxics fees": bill.toxics,
-        "Total fee": bill.total,
-        "Surcharges": bill.surcharge,
+        Message("Criteria fees"): bill.criteria,
+        Message("Toxics fees"): bill.toxics,
+        Message("Total fee"): bill.total,
+        Message("Surcharges"): bill.surcharge,
     }
     for name, amount in fees.items():
-        yield ("Fees", name), dollars(amount)
-    yield ("Fees", "Rates not set"), ", ".join(bill.missing)
+        yield (Message("Fees"), name), dollars(amount)
+    yield (Message("Fees"), Message("Rates not set")), ", ".join(bill.missing)
 
 
 def _fields(part: str, document: Document, *left_out: str) -> Iterator[tuple[Place, str]]:
@@ -136,7 +191,7 @@ def _fields(part: str, document: Document, *left_out: str) -> Iterator[tuple[Pla
 
 def _label(name: str) -> str:
     words = name.replace("_", " ")
-    return LABELS.get(name, words[:1].upper() + words[1:])
+    return LABELS.get(name, Message(words[:1].upper() + words[1:]))
 
 
 def _text(value: Any) -> str:
@@ -144,7 +199,7 @@ def _text(value: Any) -> str:
         case None:
             return ""
         case bool():
-            return "Yes" if value else "No"
+            return Message("Yes") if value else Message("No")
         case Decimal():
             return figure(value)
         case date():
@@ -154,7 +209,10 @@ def _text(value: Any) -> str:
         case AttachmentData():
             return f"{value.name} (SHA-256 {value.sha256[:12]}…)"
         case tuple():
-            return ", ".join(_text(item) or "blank" for item in value)
+            return joined(_text(item) or Message("blank") for item in value)
         case dict():
-            return ", ".join(f"{_label(key)}: {_text(value[key])}" for key in sorted(value))
+            return joined(
+                Message("{name}: {value}", name=_label(key), value=_text(value[key]))
+                for key in sorted(value)
+            )
     return str(value)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from aer.core.decimals import HUNDRED, ZERO
+from aer.core.messages import Message
 from emissions.core.editions import Practice
 from emissions.core.herd import with_practices
 from forms_reports.core.layout import (
@@ -22,13 +23,13 @@ from forms_reports.core.statement import Statement, build_statement
 from forms_reports.core.summary import pounds_cell
 
 _COLUMNS = (
-    Column("Where all the manure goes"),
-    Column("Best management practices"),
-    Column("Organic gases (VOC), tons", is_figure=True),
-    Column("Particulate matter (PM), tons", is_figure=True),
-    Column("Ammonia, lb", is_figure=True),
-    Column("Fee", is_figure=True, extras=("Note on the fee",)),
-    Column("Change in the fee", is_figure=True),
+    Column(Message("Where all the manure goes")),
+    Column(Message("Best management practices")),
+    Column(Message("Organic gases (VOC), tons"), is_figure=True),
+    Column(Message("Particulate matter (PM), tons"), is_figure=True),
+    Column(Message("Ammonia, lb"), is_figure=True),
+    Column(Message("Fee"), is_figure=True, extras=(Message("Note on the fee"),)),
+    Column(Message("Change in the fee"), is_figure=True),
 )
 
 
@@ -94,19 +95,23 @@ def has_own_controls(statement: Statement) -> bool:
 
 def comparison_table(statement: Statement, others: Sequence[Alternative]) -> Table:
     reported = Outcome.of(statement)
-    rows = [Row([words("As in this report", span=2), *_figures(reported), BLANK], is_total=True)]
+    rows = [
+        Row(
+            [words(Message("As in this report"), span=2), *_figures(reported), BLANK], is_total=True
+        )
+    ]
     rows += [
         Row(
             [
-                words(other.practice.name),
-                words("Yes" if other.bmp else "No"),
+                words(Message(other.practice.name)),
+                words(Message("Yes") if other.bmp else Message("No")),
                 *_figures(other.outcome),
                 _difference(reported, other.outcome),
             ]
         )
         for other in others
     ]
-    return Table("Emissions and fee under each practice", _COLUMNS, rows)
+    return Table(Message("Emissions and fee under each practice"), _COLUMNS, rows)
 
 
 def _under(statement: Statement, practice: Practice, bmp: bool) -> Statement:
@@ -130,7 +135,7 @@ def _figures(outcome: Outcome) -> list[Cell]:
 
 def _difference(reported: Outcome, other: Outcome) -> Cell:
     if not (reported.is_priced and other.is_priced):
-        return Cell("not known", "not known", is_figure=True)
+        return Cell(Message("not known"), Message("not known"), is_figure=True)
     change = other.fee - reported.fee
     cell = money(change)
     return cell._replace(text=f"+{cell.text}") if change > 0 else cell

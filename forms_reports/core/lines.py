@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
+from aer.core.messages import Message
 from forms_reports.core.statement import Statement
-from forms_reports.core.wording import fee_text
+from forms_reports.core.wording import fee_text, joined
 
 
 @dataclass(frozen=True)
@@ -13,10 +14,11 @@ class Line:
     label: str
     amount: Decimal
     is_complete: bool = True
+    short_label: str = ""
 
     @property
     def title(self) -> str:
-        return f"{self.number}. {self.label}"
+        return joined([str(self.number), self.label], ". ")
 
     @property
     def text(self) -> str:
@@ -35,8 +37,8 @@ def unnumbered_lines(statement: Statement) -> dict[int, tuple[str, Decimal]]:
     """What the district's form has no line for, by the number of the line that it comes off."""
     bill = statement.bill
     lines = {
-        6: ("Other payments, less refunds", bill.other_payments),
-        8: ("Written off by the district", bill.written_off),
+        6: (Message("Other payments, less refunds"), bill.other_payments),
+        8: (Message("Written off by the district"), bill.written_off),
     }
     return {number: line for number, line in lines.items() if line[1]}
 
@@ -45,16 +47,30 @@ def fee_lines(statement: Statement) -> dict[int, Line]:
     bill, paid = statement.bill, statement.report.installments
     criteria_are_priced = all(line.fee is not None for line in statement.criteria_fees)
     is_surcharged = any(part.share for part in (bill.late, *bill.amendments))
-    other = " − other payments" if bill.other_payments else ""
-    written_off = " − written off" if bill.written_off else ""
+    total, balance, due = Message("Total fees due"), Message("Balance due"), Message("Amount due")
+    total_label = Message("Total fees due (line 1 + line 2)")
+    balance_label = (
+        Message("Balance due (line 3 − line 4 − line 5 − other payments)")
+        if bill.other_payments
+        else Message("Balance due (line 3 − line 4 − line 5)")
+    )
+    due_label = (
+        Message("Amount due (line 6 + line 7 − written off)")
+        if bill.written_off
+        else Message("Amount due (line 6 + line 7)")
+    )
     lines = (
-        Line(1, "Fees for all criteria pollutants", bill.criteria, criteria_are_priced),
-        Line(2, "Fees for toxics, from Form TACS", bill.toxics, toxics_are_priced(statement)),
-        Line(3, "Total fees due (line 1 + line 2)", bill.total, bill.complete),
-        Line(4, "Installments paid for criteria pollutants", paid.criteria),
-        Line(5, "Installments paid for toxics", paid.toxics),
-        Line(6, f"Balance due (line 3 − line 4 − line 5{other})", bill.balance, bill.complete),
-        Line(7, "Late payment surcharge", bill.surcharge, bill.complete or not is_surcharged),
-        Line(8, f"Amount due (line 6 + line 7{written_off})", bill.amount_due, bill.complete),
+        Line(1, Message("Fees for all criteria pollutants"), bill.criteria, criteria_are_priced),
+        Line(
+            2, Message("Fees for toxics, from Form TACS"), bill.toxics, toxics_are_priced(statement)
+        ),
+        Line(3, total_label, bill.total, bill.complete, total),
+        Line(4, Message("Installments paid for criteria pollutants"), paid.criteria),
+        Line(5, Message("Installments paid for toxics"), paid.toxics),
+        Line(6, balance_label, bill.balance, bill.complete, balance),
+        Line(
+            7, Message("Late payment surcharge"), bill.surcharge, bill.complete or not is_surcharged
+        ),
+        Line(8, due_label, bill.amount_due, bill.complete, due),
     )
     return {line.number: line for line in lines}

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from aer.core.messages import Message
 from forms_reports.core.printout import Printout
 from forms_reports.core.wording import ILLUSTRATIVE, joined, pacific_time
 
@@ -26,14 +27,19 @@ def masthead_of(printout: Printout) -> Masthead:
     mark, state = "Draft", "Draft: not signed or filed."
     if signature and signature.paper:
         mark = f"From paper, version {signature.version}"
-        state = (
-            f"Version {signature.version}, signed by {signature.signer_name}. {signature.paper}."
+        state = Message(
+            "Version {version}, signed by {name}. {paper}.",
+            version=signature.version,
+            name=signature.signer_name,
+            paper=str(signature.paper),
         )
     elif signature:
         mark = f"Signed, version {signature.version}"
-        state = (
-            f"Version {signature.version}, signed by {signature.signer_name} on "
-            f"{pacific_time(signature.signed_at)}."
+        state = Message(
+            "Version {version}, signed by {name} on {time}.",
+            version=signature.version,
+            name=signature.signer_name,
+            time=pacific_time(signature.signed_at),
         )
     return Masthead(
         agency=printout.agency_name,
@@ -41,7 +47,10 @@ def masthead_of(printout: Printout) -> Masthead:
         facility_id=report.facility.id or "not assigned",
         period=statement.year.period,
         mark=joined([mark, report.abbreviated * "Abbreviated report"], " · "),
-        state=joined([state, report.abbreviated * "Abbreviated report (17 CCR 93421)."], " "),
+        state=joined(
+            [state, Message("Abbreviated report (17 CCR 93421).") if report.abbreviated else ""],
+            " ",
+        ),
         sha256=signature.sha256 if signature else "",
         rates_warning=ILLUSTRATIVE if statement.schedule.is_illustrative else "",
     )

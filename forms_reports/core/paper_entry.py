@@ -6,7 +6,6 @@ from enum import StrEnum
 
 from aer.core.messages import Message
 from emissions.core.report import AttachmentData
-from forms_reports.core.wording import day_text
 
 DECLARATION_ON_PAPER = "The farm's declaration and signature are on the paper."
 
@@ -37,6 +36,4 @@ class PaperEntry:
 def entry_text(keyed_by: str, postmark: date | None) -> str:
     if postmark is None:
         return Message("Put back by {name}, who voided an entry from paper", name=keyed_by)
-    return Message(
-        "Entered from paper by {name}, postmarked {day}", name=keyed_by, day=day_text(postmark)
-    )
+    return Message("Entered from paper by {name}, postmarked {day}", name=keyed_by, day=postmark)

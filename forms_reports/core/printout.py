@@ -4,15 +4,16 @@ from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
 
+from aer.core.messages import Message
 from forms_reports.core.paper_entry import PaperEntry
 from forms_reports.core.statement import Statement
 
-DECLARATION = (
+DECLARATION = Message(
     "I declare under penalty of perjury that I am authorized to sign for this facility, that I "
     "have examined this report and its attachments, that they are true, accurate and complete to "
     "the best of my knowledge, and that the emission factors used are the best available to me."
 )
-AUDIT_NOTICE = (
+AUDIT_NOTICE = Message(
     "The district may audit this report. Keep the records and calculations behind it for at "
     "least five years."
 )
@@ -24,6 +25,7 @@ class Signing:
 
     `warnings` has the message of each warning that the signer was shown, by its key. Records of
     the first release have none. With `paper`, `signed_at` is when staff entered it.
+    `translated_into` is the language in which the declaration was shown beside the English.
     """
 
     version: int
@@ -41,6 +43,8 @@ class Signing:
     preparer_email: str = ""
     warnings: dict[str, str] | None = None
     paper: PaperEntry | None = None
+    translated_into: str = ""
+    translated_declaration: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -63,6 +63,8 @@ class StoredSigning(Stored):
     preparer_email: str = ""
     warnings: dict[str, str] | None = None
     paper: StoredPaperEntry | None = None
+    translated_into: str = ""
+    translated_declaration: str = ""
 
     def restored(self) -> Signing:
         return Signing(
@@ -81,6 +83,8 @@ class StoredSigning(Stored):
             preparer_email=self.preparer_email,
             warnings=self.warnings,
             paper=self.paper.restored() if self.paper else None,
+            translated_into=self.translated_into,
+            translated_declaration=self.translated_declaration,
         )
 
 

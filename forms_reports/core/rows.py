@@ -1,5 +1,6 @@
 """The rows of a report that a comment can be attached to."""
 
+from aer.core.messages import Message, joined
 from forms_reports.core.statement import Statement
 
 
@@ -8,11 +9,11 @@ def row_titles(statement: Statement) -> dict[str, str]:
     results = [row.result for row in statement.rows]
     titles = {}
     for source in statement.report.sources:
-        titles[f"ES{source.number}"] = source.name or "Emission source"
+        titles[f"ES{source.number}"] = source.name or Message("Emission source")
         for result in (result for result in results if result.source_number == source.number):
             titles[result.reference] = result.title
             for emission in result.emissions:
-                titles[f"{result.reference}-{emission.key}"] = (
-                    f"{result.title}: {emission.pollutant}"
+                titles[f"{result.reference}-{emission.key}"] = joined(
+                    ": ", [result.title, str(emission.pollutant)]
                 )
     return titles

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from aer.core.decimals import HUNDRED, ZERO, figure, round_to
+from aer.core.messages import Message
 from aer.core.weights import pounds_text
 from emissions.core.calculation import ProcessResult, pounds_by_pollutant
 from emissions.core.pollutants import POLLUTANTS, Pollutant
@@ -52,7 +53,7 @@ class YearFigures:
 
     @property
     def label(self) -> str:
-        return self.year + ("" if self.is_signed else " draft")
+        return self.year if self.is_signed else Message("{year} draft", year=self.year)
 
     @property
     def is_illustrative(self) -> bool:
@@ -90,7 +91,7 @@ def pounds_by_origin(statement: Statement) -> dict[str, dict[str, Decimal]]:
     by_process = origin_kind(statement) == "process"
     origins: dict[str, list[ProcessResult]] = {}
     for result in sorted(statement.results, key=lambda r: r.source_number):
-        process = f"{result.reference} {result.title}"
+        process = joined([result.reference, result.title], " ")
         origins.setdefault(process if by_process else sources[result.source_number], []).append(
             result
         )
@@ -104,10 +105,10 @@ def pollutants_in(reports: Iterable[Statement | YearFigures]) -> list[Pollutant]
 
 def pollutant_table(statement: Statement) -> Table:
     columns = [
-        Column("Pollutant"),
-        Column("Pounds", is_figure=True),
-        Column("Tons", is_figure=True),
-        Column("Fee", is_figure=True, extras=("Note on the fee",)),
+        Column(Message("Pollutant")),
+        Column(Message("Pounds"), is_figure=True),
+        Column(Message("Tons"), is_figure=True),
+        Column(Message("Fee"), is_figure=True, extras=(Message("Note on the fee"),)),
     ]
     fees = {line.key: money(line.fee) for line in statement.criteria_fees}
     fees |= {line.key: money(line.fee) for line in statement.toxic_fees}
@@ -117,24 +118,28 @@ def pollutant_table(statement: Statement) -> Table:
                 words(str(total.pollutant)),
                 pounds_cell(total.pounds),
                 BLANK if total.tons is None else number(total.tons, 2),
-                fees.get(total.pollutant.key, Cell("no fee", "no fee", is_figure=True)),
+                fees.get(
+                    total.pollutant.key, Cell(Message("no fee"), Message("no fee"), is_figure=True)
+                ),
             ]
         )
         for total in pollutant_totals(statement)
     ]
     if flat := statement.flat_toxic_fees:
-        rows.append(Row([words("Base fee for toxics", span=3), money(flat.base_fee)]))
-        rows.append(Row([words("Device fees for toxics", span=3), money(flat.device_fees)]))
-    rows.append(Row([words("Total fee", span=3), fee_cell(statement)], is_total=True))
-    return Table("By pollutant", columns, rows)
+        rows.append(Row([words(Message("Base fee for toxics"), span=3), money(flat.base_fee)]))
+        rows.append(
+            Row([words(Message("Device fees for toxics"), span=3), money(flat.device_fees)])
+        )
+    rows.append(Row([words(Message("Total fee"), span=3), fee_cell(statement)], is_total=True))
+    return Table(Message("By pollutant"), columns, rows)
 
 
 def origin_table(statement: Statement) -> Table:
     pollutants = pollutants_in([statement])
-    kind = origin_kind(statement)
+    by_process = origin_kind(statement) == "process"
     columns = [
-        Column(kind.capitalize()),
-        *(Column(f"{p.name}, lb", is_figure=True) for p in pollutants),
+        Column(Message("Process") if by_process else Message("Source")),
+        *(Column(joined([p.name, "lb"]), is_figure=True) for p in pollutants),
     ]
 
     def row(label: str, pounds: dict[str, Decimal]) -> Row:
@@ -142,32 +147,35 @@ def origin_table(statement: Statement) -> Table:
 
     rows = [row(*origin) for origin in pounds_by_origin(statement).items()]
     if len(rows) > 1:
-        rows.append(replace(row("Total", statement.pounds), is_total=True))
-    return Table(f"By {kind}", columns, rows)
+        rows.append(replace(row(Message("Total"), statement.pounds), is_total=True))
+    return Table(Message("By process") if by_process else Message("By source"), columns, rows)
 
 
 def year_table(years: Sequence[YearFigures]) -> Table:
     """`years` starts with this one and runs back."""
     this, last = years[:2]
     columns = [
-        Column("Pollutant"),
-        *(Column(year.label, is_figure=True, extras=(f"Note on {year.label}",)) for year in years),
-        Column(f"Change since {last.year}, %", is_figure=True),
+        Column(Message("Pollutant")),
+        *(
+            Column(year.label, is_figure=True, extras=(Message("Note on {name}", name=year.label),))
+            for year in years
+        ),
+        Column(Message("Change since {year}, %", year=last.year), is_figure=True),
     ]
     rows = [
         Row(
             [
-                words(f"{pollutant}, lb"),
+                words(joined([str(pollutant), "lb"])),
                 *(pounds_cell(year.pounds.get(pollutant.key)) for year in years),
                 _change(last.pounds.get(pollutant.key), this.pounds.get(pollutant.key, ZERO)),
             ]
         )
         for pollutant in pollutants_in(years)
     ]
-    not_filed = Cell("not filed", "not filed", is_figure=True)
+    not_filed = Cell(Message("not filed"), Message("not filed"), is_figure=True)
     fees = [fee_cell(y.statement) if y.statement else not_filed for y in years]
-    rows.append(Row([words("Total fee"), *fees, BLANK], is_total=True))
-    return Table("Beside earlier years", columns, rows)
+    rows.append(Row([words(Message("Total fee")), *fees, BLANK], is_total=True))
+    return Table(Message("Beside earlier years"), columns, rows)
 
 
 def _change(before: Decimal | None, now: Decimal) -> Cell:

@@ -5,21 +5,37 @@ from datetime import date, datetime
 from decimal import Decimal
 from zoneinfo import ZoneInfo
 
+from aer.core import messages
 from aer.core.decimals import NOT_SET, dollars, figure, places_in
 from aer.core.documents import Citation
+from aer.core.messages import Message
 from emissions.core.pollutants import POLLUTANTS
 from forms_reports.core.statement import Statement
 
-RATE_NOT_SET = "rate not set"
-ILLUSTRATIVE = "Illustrative fee rates: invented for demonstration, and not the district's."
+RATE_NOT_SET = Message("rate not set")
+ILLUSTRATIVE = Message(
+    "Illustrative fee rates: invented for demonstration, and not the district's."
+)
 PACIFIC = ZoneInfo("America/Los_Angeles")
+# Stored keys that pages show through the catalog: a citation's standing, a version's kind, a decision.
+SHOWN_KEYS = (
+    Message("published"),
+    Message("derived"),
+    Message("provisional"),
+    Message("illustrative"),
+    Message("original"),
+    Message("correction"),
+    Message("amendment"),
+    Message("Accepted"),
+    Message("Returned"),
+)
 
 
 def fee_text(amount: Decimal | None, is_complete: bool = True) -> str:
     """Money paid ahead of a rate that is not set is no credit."""
     if amount is None or not (is_complete or amount > 0):
         return RATE_NOT_SET
-    return dollars(amount) if is_complete else f"at least {dollars(amount)}"
+    return dollars(amount) if is_complete else Message("at least {amount}", amount=dollars(amount))
 
 
 def rate_text(rate: Decimal | None) -> str:
@@ -28,31 +44,42 @@ def rate_text(rate: Decimal | None) -> str:
 
 
 def counted(count: int, noun: str) -> str:
+    """For staff and for the official forms: it stays English."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def day_text(day: date) -> str:
-    return f"{day:%B} {day.day}, {day.year}"
+    return messages.joined("", [date(day.year, day.month, day.day)])
 
 
 def pacific_time(moment: datetime) -> str:
     local = moment.astimezone(PACIFIC)
-    return f"{day_text(local)}, {local:%H:%M:%S} Pacific time ({local:%Z})"
+    return Message(
+        "{day}, {time} Pacific time ({zone})",
+        day=local.date(),
+        time=f"{local:%H:%M:%S}",
+        zone=local.tzname(),
+    )
 
 
 def cited(citation: Citation) -> str:
-    return f"{citation.source} ({citation.standing})"
+    return Message(
+        "{source} ({standing})",
+        source=Message(citation.source),
+        standing=Message(citation.standing),
+    )
 
 
 def joined(parts: Iterable[str | None], separator: str = ", ") -> str:
-    return separator.join(part for part in parts if part)
+    return messages.joined(separator, parts)
 
 
 def missing_rates_note(statement: Statement) -> str:
     if statement.bill.complete:
         return ""
     names = joined(str(POLLUTANTS[key]) for key in statement.bill.missing)
-    return (
-        f"The fee is incomplete. A rate is not set for: {names}. The report can still be filed, "
-        "and the district assesses the fee once it has entered the rates."
+    return Message(
+        "The fee is incomplete. A rate is not set for: {names}. The report can still "
+        "be filed, and the district assesses the fee once it has entered the rates.",
+        names=names,
     )

@@ -7,13 +7,14 @@ from dataclasses import dataclass, field
 from django.core.exceptions import PermissionDenied
 
 from aer.core.errors import Refused
+from aer.core.messages import Message
 from emissions.editing import start_report
 from emissions.models import Origin, Report, ReportingYear, Status
 from facilities.models import User
 from forms_reports.farms.listing import Farm, Stage
 from forms_reports.filing.signing import mark_ready
 
-VIEWER = "You can read this farm's reports, but not change them."
+VIEWER = Message("You can read this farm's reports, but not change them.")
 
 
 @dataclass(frozen=True)
@@ -44,9 +45,11 @@ def start_reports(farms: Iterable[Farm], year: ReportingYear, user: User) -> Out
         if not farm.may_prepare:
             raise Refused(VIEWER)
         if farm.report:
-            raise Refused("Already started.")
+            raise Refused(Message("Already started."))
         if farm.stage is Stage.CLOSED:
-            raise Refused("It has closed. If it has opened again, start it from its own page.")
+            raise Refused(
+                Message("It has closed. If it has opened again, start it from its own page.")
+            )
         start_report(farm.facility, year, user, from_previous=True)
 
     return for_each(farms, start)
@@ -57,13 +60,13 @@ def mark_reports_ready(farms: Iterable[Farm], user: User) -> Outcome:
         if not farm.may_prepare:
             raise Refused(VIEWER)
         if farm.report is None:
-            raise Refused("Not started yet.")
+            raise Refused(Message("Not started yet."))
         if farm.stage is Stage.READY:
-            raise Refused("Already marked ready.")
+            raise Refused(Message("Already marked ready."))
         if farm.report.is_being_keyed:
-            raise Refused("The district is keying it in from paper.")
+            raise Refused(Message("The district is keying it in from paper."))
         if not farm.is_editable:
-            raise Refused("Already signed.")
+            raise Refused(Message("Already signed."))
         _require_work(farm.report)
         mark_ready(farm.report, user)
 
@@ -74,6 +77,8 @@ def _require_work(report: Report) -> None:
     """Ticking a whole list is too easy a way to vouch for a report that nobody has opened."""
     if report.status == Status.DRAFT:
         if report.origin == Origin.LAST_YEAR and not report.edited_at:
-            raise Refused("Copied from an earlier report, and not looked over yet. Open it first.")
+            raise Refused(
+                Message("Copied from an earlier report, and not looked over yet. Open it first.")
+            )
     elif not report.edited_at or report.edited_at < report.filing.submitted_at:
-        raise Refused("Nothing has changed since it was signed. Open it first.")
+        raise Refused(Message("Nothing has changed since it was signed. Open it first."))

@@ -4,6 +4,7 @@ from typing import Any
 
 from django import forms
 from django.http import QueryDict
+from django.utils.translation import gettext_lazy as _
 
 from emissions.models import ReportingYear
 from facilities.forms import SearchForm
@@ -13,27 +14,32 @@ from forms_reports.farms.tables import FarmRow
 from forms_reports.filing.forms import DeclarationForm
 
 NEEDS = {
-    "work": ("Waiting for me", lambda row: row.farm.awaits_work),
-    "findings": ("Errors or warnings", lambda row: row.figures.errors or row.figures.unexplained),
-    "payment": ("Something to pay", lambda row: row.figures.owed),
+    "work": (_("Waiting for me"), lambda row: row.farm.awaits_work),
+    "findings": (
+        _("Errors or warnings"),
+        lambda row: row.figures.errors or row.figures.unexplained,
+    ),
+    "payment": (_("Something to pay"), lambda row: row.figures.owed),
 }
 
 
 class FarmSearchForm(SearchForm):
-    year = forms.ChoiceField(label="Year", required=False)
-    status = forms.ChoiceField(required=False, choices=[("", "Any"), *Stage.choices()])
-    county = forms.ChoiceField(required=False)
+    year = forms.ChoiceField(label=_("Year"), required=False)
+    status = forms.ChoiceField(
+        label=_("Status"), required=False, choices=[("", _("Any")), *Stage.choices()]
+    )
+    county = forms.ChoiceField(label=_("County"), required=False)
     only = forms.ChoiceField(
-        label="Show",
+        label=_("Show"),
         required=False,
-        choices=[("", "All"), *((key, label) for key, (label, _) in NEEDS.items())],
+        choices=[("", _("All")), *((key, label) for key, (label, _) in NEEDS.items())],
     )
 
     def __init__(self, query: QueryDict, year: ReportingYear, farms: Sequence[Farm]) -> None:
-        super().__init__({**query.dict(), "year": year.key}, label="Name, owner, city or ID")
+        super().__init__({**query.dict(), "year": year.key}, label=_("Name, owner, city or ID"))
         counties = sorted({farm.facility.county for farm in farms} - {""})
         fields: Any = self.fields
-        fields["county"].choices = [("", "Any"), *((county, county) for county in counties)]
+        fields["county"].choices = [("", _("Any")), *((county, county) for county in counties)]
         fields["year"].choices = list(ReportingYear.objects.begun().values_list("key", "key"))
 
     def narrow(self, rows: list[FarmRow], matching: set[int]) -> list[FarmRow]:
@@ -60,14 +66,16 @@ class TickedReportsField(forms.Field):
 
 
 class SignSeveralForm(DeclarationForm):
-    reports = TickedReportsField(error_messages={"required": "Tick at least one report to sign."})
+    reports = TickedReportsField(
+        error_messages={"required": _("Tick at least one report to sign.")}
+    )
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.fields["declared"].label = "I make this declaration for each ticked report"
+        self.fields["declared"].label = _("I make this declaration for each ticked report")
 
     def is_ticked(self, checked: Checked) -> bool:
         return not self.is_bound or checked.token in self["reports"].data
 
     def signature(self) -> dict[str, str]:
-        return {part: self.cleaned_data[part] for part in ("name", "title", "phone")}
+        return {part: self.cleaned_data[part] for part in ("name", "title", "phone", "language")}

@@ -1,13 +1,15 @@
 """Signing several reports with one password: each just as its signer last checked it."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any
 
 from django.contrib.sessions.backends.base import SessionBase
 from django.utils import timezone
 
 from aer.core.errors import Refused
+from aer.core.messages import Message
+from aer.core.stored_messages import packed, unpacked
 from emissions.forms.validation import CheckForm
 from emissions.models import Report
 from emissions.workspace import Workspace
@@ -20,8 +22,10 @@ from forms_reports.filing.proposals import Proposal
 from forms_reports.filing.signing import ChangedSinceSeen, submit_report
 
 SESSION_KEY = "checked_reports"
-CHANGED = "The report, its factors or its fees changed after you checked it. Check it again."
-CHANGED_WHILE_OPEN = "This report changed after you opened the page. Look it over again."
+CHANGED = Message(
+    "The report, its factors or its fees changed after you checked it. Check it again."
+)
+CHANGED_WHILE_OPEN = Message("This report changed after you opened the page. Look it over again.")
 
 
 @dataclass(frozen=True)
@@ -50,7 +54,7 @@ class CheckedReports:
         self.session = session
 
     def add(self, checked: Checked) -> None:
-        self.session[SESSION_KEY] = self._stored | {str(checked.report): asdict(checked)}
+        self.session[SESSION_KEY] = self._stored | {str(checked.report): packed(vars(checked))}
 
     def forget(self, report: Report) -> None:
         self.session[SESSION_KEY] = {k: v for k, v in self._stored.items() if k != str(report.pk)}
@@ -61,7 +65,7 @@ class CheckedReports:
             return None
         stored = self._stored.get(str(farm.report.pk))
         is_current = stored and stored["revision"] == str(farm.report.revision)
-        return Checked(**stored) if stored and is_current else None
+        return Checked(**unpacked(stored)) if stored and is_current else None
 
     def is_stale(self, farm: Farm) -> bool:
         return farm.report is not None and str(farm.report.pk) in self._stored and not self.of(farm)
@@ -99,13 +103,13 @@ def sign_reports(
 
     def sign(farm: Farm) -> None:
         if not (farm.report and farm.is_editable):
-            raise Refused("Already signed.")
+            raise Refused(Message("Already signed."))
         if not farm.may_be_signed:
-            raise Refused("You are not this farm's authorized signer.")
+            raise Refused(Message("You are not this farm's authorized signer."))
         check = checked.of(farm)
         if not check or check.fingerprint != seen[farm.report.pk]:
             raise Refused(
-                CHANGED if check or checked.is_stale(farm) else "Check its answers first."
+                CHANGED if check or checked.is_stale(farm) else Message("Check its answers first.")
             )
         checked.forget(farm.report)
         try:

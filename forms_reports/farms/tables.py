@@ -6,6 +6,7 @@ from typing import Any
 import django_tables2 as tables
 from django.template.loader import get_template
 
+from aer.core.messages import Message
 from aer.tables import DayColumn, NumberColumn, Table
 from forms_reports.core.wording import fee_text, joined
 from forms_reports.farms.figures import Figures
@@ -57,28 +58,28 @@ class AmountColumn(NumberColumn):
 class FarmTable(Table):
     """The columns that are not `visible` are in the download alone."""
 
-    name = tables.Column("Farm", accessor="farm__facility__name", order_by="sort_name")
-    stage = tables.Column("Status", accessor="farm__stage", order_by="progress")
-    fee = AmountColumn("Fee", accessor="figures__fee", places=2)
-    owed = AmountColumn("To pay", accessor="figures__owed", places=2)
-    district_id = tables.Column("Facility ID", accessor="farm__facility__district_id")
-    county = tables.Column("County", accessor="farm__facility__county")
-    voc = NumberColumn("VOC, tons", accessor="figures__tons__VOC", places=2)
-    pm = NumberColumn("PM, tons", accessor="figures__tons__PM", places=2)
-    nh3 = NumberColumn("Ammonia, tons", accessor="figures__tons__NH3", places=2)
-    fee_note = tables.Column("Note on the fee", visible=False)
-    errors = NumberColumn("Errors", accessor="figures__errors", visible=False)
+    name = tables.Column(Message("Farm"), accessor="farm__facility__name", order_by="sort_name")
+    stage = tables.Column(Message("Status"), accessor="farm__stage", order_by="progress")
+    fee = AmountColumn(Message("Fee"), accessor="figures__fee", places=2)
+    owed = AmountColumn(Message("To pay"), accessor="figures__owed", places=2)
+    district_id = tables.Column(Message("Facility ID"), accessor="farm__facility__district_id")
+    county = tables.Column(Message("County"), accessor="farm__facility__county")
+    voc = NumberColumn(Message("VOC, tons"), accessor="figures__tons__VOC", places=2)
+    pm = NumberColumn(Message("PM, tons"), accessor="figures__tons__PM", places=2)
+    nh3 = NumberColumn(Message("Ammonia, tons"), accessor="figures__tons__NH3", places=2)
+    fee_note = tables.Column(Message("Note on the fee"), visible=False)
+    errors = NumberColumn(Message("Errors"), accessor="figures__errors", visible=False)
     unexplained = NumberColumn(
-        "Unexplained warnings", accessor="figures__unexplained", visible=False
+        Message("Unexplained warnings"), accessor="figures__unexplained", visible=False
     )
-    extended_to = DayColumn("Due date extended to", visible=False)
-    reference = tables.Column("Reference", visible=False)
+    extended_to = DayColumn(Message("Due date extended to"), visible=False)
+    reference = tables.Column(Message("Reference"), visible=False)
 
     class Meta:
-        empty_text = "No farm fits the search."
+        empty_text = Message("No farm fits the search.")
 
     def __init__(self, rows: list[FarmRow], year: str, all_ticked: bool) -> None:
-        self.title, self.all_ticked = f"Your farms, {year}", all_ticked
+        self.title, self.all_ticked = Message("Your farms, {year}", year=year), all_ticked
         super().__init__(rows)
 
     def paginate(self, *args: Any, **kwargs: Any) -> Any:

@@ -9,6 +9,7 @@ from itertools import groupby
 from django.utils.timezone import localdate
 
 from aer.core.decimals import ZERO
+from aer.core.messages import Message, joined
 from emissions.models import Report
 from forms_reports.filing.ledger import name_of
 from forms_reports.models import Adjustment, AdjustmentKind, Assessment, Filing, Submission
@@ -65,8 +66,12 @@ def _with_shrinkage(entries: list[Line], written_off: Decimal) -> Iterator[Line]
         is_last = at == entries[-1].recorded_at
         now = granted - written_off if is_last else min(granted, max(lapsed, -running))
         if change := now - unneeded:
-            what = "is no longer needed" if change > 0 else "is needed again"
-            yield Line(at, localdate(at), f"Part of the write-off {what}", change)
+            text = (
+                Message("Part of the write-off is no longer needed")
+                if change > 0
+                else Message("Part of the write-off is needed again")
+            )
+            yield Line(at, localdate(at), text, change)
         unneeded = now
 
 
@@ -74,27 +79,30 @@ def _charges(report: Report) -> Iterator[Line]:
     fee = surcharge = ZERO
     audit = None
     for order, (at, cause, bill) in enumerate(_bills(report)):
-        waiting = "" if bill.complete else " (some rates are not set)"
-        what = "Change in the fee" if order else "Fee"
+        what = Message("Change in the fee") if order else Message("Fee")
         audit_before, audit = audit, getattr(bill, "audit_id", None)
         is_new = bill.fee > fee and (isinstance(bill, Submission) or audit != audit_before)
         if bill.fee != fee or not order:
-            text = f"{what}: {cause}{waiting}"
+            text = joined(": ", [what, cause])
+            if not bill.complete:
+                text = Message("{text} (some rates are not set)", text=text)
             yield Line(at, localdate(at), text, bill.fee - fee, new_charge=is_new)
         if bill.surcharge != surcharge:
-            what = "Change in surcharges" if surcharge else "Surcharge"
-            yield Line(at, localdate(at), f"{what}: {cause}", bill.surcharge - surcharge)
+            what = Message("Change in surcharges") if surcharge else Message("Surcharge")
+            yield Line(at, localdate(at), joined(": ", [what, cause]), bill.surcharge - surcharge)
         fee, surcharge = bill.fee, bill.surcharge
 
 
 def _bills(report: Report) -> Iterator[tuple[datetime, str, Submission | Assessment]]:
     assessments = Assessment.objects.filter(submission__report=report).defer("packed")
     for submission in report.submissions.all():
-        yield submission.signed_at, f"version {submission.version} ({submission.kind})", submission
+        version = Message(
+            "version {number} ({kind})", number=submission.version, kind=Message(submission.kind)
+        )
+        yield submission.signed_at, version, submission
         for assessment in assessments:
             if assessment.submission_id == submission.pk:
-                cause = assessment.reason
-                yield assessment.at, cause[:1].lower() + cause[1:], assessment
+                yield assessment.at, assessment.cause.lower_first(), assessment
 
 
 def _payments(report: Report) -> Iterator[Line]:
@@ -103,13 +111,27 @@ def _payments(report: Report) -> Iterator[Line]:
     ):
         text = str(payment)
         if origin := payment.moved_from:
-            text += f", moved from {name_of(origin.report, report)}: {origin.reversal.reason}"
+            text = Message(
+                "{text}, moved from {report}: {reason}",
+                text=text,
+                report=name_of(origin.report, report),
+                reason=origin.reversal.reason,
+            )
         line = Line(payment.recorded_at, payment.received_on, text, -payment.amount)
         if reversal := getattr(payment, "reversal", None):
             kind, moved = payment.get_kind_display().lower(), getattr(payment, "moved_to", None)
-            yield replace(line, text=f"{text} ({'moved' if moved else 'reversed'})")
-            what = f"Moved to {name_of(moved.report, report)}" if moved else f"Reversal of {kind}"
-            text = f"{what}: {reversal.reason}"
+            yield replace(
+                line,
+                text=Message("{text} (moved)", text=text)
+                if moved
+                else Message("{text} (reversed)", text=text),
+            )
+            what = (
+                Message("Moved to {report}", report=name_of(moved.report, report))
+                if moved
+                else Message("Reversal of {kind}", kind=kind)
+            )
+            text = joined(": ", [what, reversal.reason])
             yield Line(reversal.at, localdate(reversal.at), text, payment.amount)
         else:
             yield replace(line, reversible=payment.pk)
@@ -119,11 +141,15 @@ def _adjustments(adjustments: list[Adjustment]) -> Iterator[Line]:
     """Only a write-off has an amount of its own. The others act through the fee or a surcharge."""
     for adjustment in adjustments:
         amount = _written_off(adjustment)
-        text = f"{adjustment}: {adjustment.reason}"
+        text = joined(": ", [str(adjustment), adjustment.reason])
         line = Line(adjustment.at, localdate(adjustment.at), text, -amount, writes_off=amount)
         if reversal := getattr(adjustment, "reversal", None):
-            yield replace(line, text=f"{text} (reversed)")
-            text = f"Reversal of {adjustment.in_a_sentence}: {reversal.reason}"
+            yield replace(line, text=Message("{text} (reversed)", text=text))
+            text = Message(
+                "Reversal of {in_a_sentence}: {reason}",
+                in_a_sentence=adjustment.in_a_sentence,
+                reason=reversal.reason,
+            )
             yield Line(reversal.at, localdate(reversal.at), text, amount, writes_off=-amount)
         else:
             yield replace(line, adjustment=adjustment)

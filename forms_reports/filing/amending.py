@@ -7,6 +7,7 @@ from django.utils import timezone
 
 from aer.core.documents import printable
 from aer.core.errors import Refused
+from aer.core.messages import Message
 from emissions.editing import locked
 from emissions.models import Report, Status
 from emissions.workspace import Workspace
@@ -21,7 +22,7 @@ def start_amendment(report: Report, user: User, reason: str, *, at: datetime | N
     """The last signed version stays in force until the amendment is signed."""
     filing = _locked_for(Move.AMEND, report, user)
     if not (reason := printable(reason).strip()):
-        raise Refused("Say why the report is being amended.")
+        raise Refused(Message("Say why the report is being amended."))
     set_status(
         filing, Status.AMENDING, amendment_reason=reason, status_before_amendment=filing.status
     )

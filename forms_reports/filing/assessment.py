@@ -15,6 +15,7 @@ from aer.core.decimals import dollars
 from emissions.editing import lock_reports, locked
 from emissions.models import Report, ReportingYear
 from facilities.models import User
+from forms_reports.core import causes
 from forms_reports.core.record import sha256_of, write_assessment
 from forms_reports.core.statement import Statement
 from forms_reports.core.superseded import has_superseded_factors, has_superseded_rates
@@ -123,7 +124,7 @@ def reassess(filing: Filing, user: User | None, at: datetime, reason: str = "") 
     if not (filing.submission.complete and filing.complete):
         present = FeeSchedule.objects.in_force(filing.year_id)
         priced = with_awaited_rates(filing, Basis.of(filing), present)
-        assess(filing, priced, user, at, "The district set the year's fee rates")
+        assess(filing, priced, user, at, causes.RATES_SET)
     mark(filing)
 
 
@@ -213,8 +214,7 @@ def _assess(reports: Sequence[int], user: User | None, at: datetime) -> None:
 def follow_due_date(filing: Filing, user: User | None, at: datetime) -> None:
     basis, was = Basis.of(filing), filing.statement.year.deadline
     if (now := basis.due.deadline) != was:
-        moved = "extended the due date" if now > was else "moved the due date back"
-        assess(filing, basis, user, at, f"The district {moved}")
+        assess(filing, basis, user, at, causes.DUE_LATER if now > was else causes.DUE_EARLIER)
     elif basis.earlier_rule != filing.earlier_rule:
         save_filing(filing, earlier_rule=basis.earlier_rule)
 

@@ -12,6 +12,7 @@ from aer.core.errors import Refused
 from emissions.core.report import ReportData
 from emissions.models import Report
 from facilities.models import User
+from forms_reports.core import causes
 from forms_reports.core.fees import price
 from forms_reports.core.pounds import work_out_pounds
 from forms_reports.filing.adjusting import announce_made, drafted, of_report, signed_bill
@@ -21,7 +22,7 @@ from forms_reports.filing.pricing import require_plausible
 from forms_reports.filing.tallies import save_filing
 from forms_reports.models import Adjustment, AdjustmentKind, Filing
 
-ISSUED = "The district issued its own assessment after an audit"
+ISSUED = causes.AUDITED
 
 
 @transaction.atomic

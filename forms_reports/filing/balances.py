@@ -2,6 +2,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from aer.core.decimals import ZERO, dollars
+from aer.core.messages import Message
 from forms_reports.core.statement import Statement
 from forms_reports.models import Filing
 
@@ -54,13 +55,18 @@ class Balance:
 
     def __str__(self) -> str:
         if self.owed:
-            words = f"{'' if self.complete else 'At least '}{dollars(self.owed)} to pay"
+            amount = dollars(self.owed)
+            words = (
+                Message("{amount} to pay", amount=amount)
+                if self.complete
+                else Message("At least {amount} to pay", amount=amount)
+            )
         elif not self.complete:
-            words = "Fee not set yet"
+            words = Message("Fee not set yet")
         elif self.credit:
-            words = f"{dollars(self.credit)} credit"
+            words = Message("{credit} credit", credit=dollars(self.credit))
         elif self.written_off:
-            words = "Written off"
+            words = Message("Written off")
         else:
-            words = "Paid in full" if self.paid else "Nothing to pay"
-        return f"{words} (illustrative rates)" if self.illustrative else words
+            words = Message("Paid in full") if self.paid else Message("Nothing to pay")
+        return Message("{words} (illustrative rates)", words=words) if self.illustrative else words

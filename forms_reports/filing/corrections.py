@@ -19,6 +19,7 @@ from aer.core.errors import Refused
 from emissions.models import ReportingYear
 from emissions.years import locked_year
 from facilities.models import LogEntry, User
+from forms_reports.core import causes
 from forms_reports.filing import assessment
 from forms_reports.filing.adjusting import announce_made, drafted, of_report, require_authority
 from forms_reports.filing.assessment import assess, each_locked, follow_due_date, keys_of
@@ -29,8 +30,8 @@ from forms_reports.filing.reversals import is_overtaken, take_back
 from forms_reports.filing.tallies import figures_of, save_filing
 from forms_reports.models import AdjustmentKind, Filing, RateCorrection
 
-CORRECTED = "The district corrected the year's fee rates"
-NEW_RULE = "The district applied its present surcharge rule"
+CORRECTED = causes.RATES_CORRECTED
+NEW_RULE = causes.NEW_RULE
 
 
 @transaction.atomic

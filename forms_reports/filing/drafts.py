@@ -4,6 +4,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from aer.core.errors import Refused
+from aer.core.messages import Message
 from emissions.editing import locked
 from emissions.facility_details import take_back
 from emissions.models import Report
@@ -26,8 +27,14 @@ def require_deletable(report: Report) -> None:
     Move.DELETE_DRAFT.require(report)
     if report.payments.exists():
         why = (
-            "The district has recorded money on this report"
+            Message(
+                "The district has recorded money on this report, so the report cannot be "
+                "deleted. Change its answers instead."
+            )
             if report.payments.unreversed().exists()
-            else "This report's account must keep a payment that was reversed or moved"
+            else Message(
+                "This report's account must keep a payment that was reversed or moved, so the "
+                "report cannot be deleted. Change its answers instead."
+            )
         )
-        raise Refused(f"{why}, so the report cannot be deleted. Change its answers instead.")
+        raise Refused(why)

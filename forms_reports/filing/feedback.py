@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from django.urls import reverse
 
+from aer.core.messages import joined
 from emissions.models import Status
 from emissions.workspace import Workspace
 from forms_reports.core.rows import row_titles
@@ -42,7 +43,7 @@ def remarks_of(filing: Filing, decision: Decision, urls: dict[str, str]) -> list
     titles = row_titles(filing.submission.statement) if comments else {}
     return [
         Remark(
-            f"{comment.reference} {titles.get(comment.reference, '')}".strip(),
+            joined(" ", [comment.reference, titles.get(comment.reference)]),
             comment.text,
             urls.get(comment.reference, ""),
         )

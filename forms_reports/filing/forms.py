@@ -5,8 +5,11 @@ from typing import Any
 from uuid import uuid4
 
 from django import forms
+from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.utils import timezone
+from django.utils.translation import get_language
+from django.utils.translation import gettext_lazy as _
 
 from aer.core.documents import printable
 from aer.fields import DateInput, MoneyField
@@ -31,35 +34,45 @@ class DeclarationForm(forms.Form):
     """What makes a signature: the declaration, a name and a password."""
 
     declared = forms.BooleanField(
-        label="I accept this declaration",
-        error_messages={"required": "Check the box to accept the declaration."},
+        label=_("I accept this declaration"),
+        error_messages={"required": _("Check the box to accept the declaration.")},
     )
     name = TypedField(
-        label="Your full name",
+        label=_("Your full name"),
         max_length=120,
         widget=forms.TextInput(attrs={"autocomplete": "name"}),
-        error_messages={"required": "Type your name to sign."},
+        error_messages={"required": _("Type your name to sign.")},
     )
     password = forms.CharField(
-        label="Your password",
+        label=_("Your password"),
         strip=False,
         widget=forms.PasswordInput(attrs={"autocomplete": "current-password"}),
-        error_messages={"required": "Type your password to sign."},
+        error_messages={"required": _("Type your password to sign.")},
     )
-    title = TypedField(label="Your title", max_length=120, required=False)
-    phone = PhoneField(label="Your phone", max_length=40, required=False)
+    title = TypedField(label=_("Your title"), max_length=120, required=False)
+    phone = PhoneField(label=_("Your phone"), max_length=40, required=False)
+    language = forms.CharField(required=False)
 
     def __init__(self, request: SignedInRequest, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.request = request
         if request.user.name:
-            self.fields["name"].help_text = f"As on your account: {request.user.name}"
+            self.fields["name"].help_text = _("As on your account: %(name)s") % {
+                "name": request.user.name
+            }
 
     def clean_name(self) -> str:
         typed, own = self.cleaned_data["name"], self.request.user.name
         if own and not same_name(typed, own):
-            raise ValidationError(f"Type your name as it is on your account: {own}.")
+            raise ValidationError(
+                _("Type your name as it is on your account: %(own)s.") % {"own": own}
+            )
         return " ".join(typed.split())
+
+    def clean_language(self) -> str:
+        """That of the page which showed the declaration, if it says."""
+        shown = self.cleaned_data["language"]
+        return shown if shown in dict(settings.LANGUAGES) else get_language()
 
     def clean_password(self) -> None:
         check_own_password(self.request.user, self.cleaned_data["password"])
@@ -67,22 +80,22 @@ class DeclarationForm(forms.Form):
 
 class SignatureForm(DeclarationForm):
     seen = TypedField(widget=forms.HiddenInput, required=False)
-    amount_enclosed = MoneyField(label="Amount enclosed, in dollars", required=False)
-    check_number = TypedField(max_length=30, required=False)
+    amount_enclosed = MoneyField(label=_("Amount enclosed, in dollars"), required=False)
+    check_number = TypedField(label=_("Check number"), max_length=30, required=False)
 
     def signature(self) -> dict[str, Any]:
         """As `submit_report` takes it."""
-        parts = ("seen", "name", "title", "phone", "amount_enclosed", "check_number")
+        parts = ("seen", "name", "title", "phone", "amount_enclosed", "check_number", "language")
         return {part: self.cleaned_data[part] for part in parts}
 
 
 class AmendmentForm(forms.Form):
     reason = TypedField(
-        label="Why does the report need to change?",
-        help_text="The district reads this, and it is kept with the new version.",
+        label=_("Why does the report need to change?"),
+        help_text=_("The district reads this, and it is kept with the new version."),
         max_length=1000,
         widget=forms.Textarea,
-        error_messages={"required": "Say why the report is being amended."},
+        error_messages={"required": _("Say why the report is being amended.")},
     )
 
 
@@ -121,22 +134,22 @@ class ReversalForm(forms.Form):
 class VerifyForm(forms.Form):
     sha256 = forms.CharField(
         label="SHA-256",
-        help_text="The 64 letters and digits printed on the receipt and on the signed PDF.",
+        help_text=_("The 64 letters and digits printed on the receipt and on the signed PDF."),
         required=False,
         widget=forms.TextInput(attrs={"autocomplete": "off", "spellcheck": "false"}),
     )
     file = forms.FileField(
-        label="Or the file itself",
-        help_text="The signed PDF, or the record in JSON. It is not kept.",
+        label=_("Or the file itself"),
+        help_text=_("The signed PDF, or the record in JSON. It is not kept."),
         required=False,
     )
 
     def clean_sha256(self) -> str:
         digest = re.sub(r"[\s-]", "", self.cleaned_data["sha256"]).lower()
         if digest and not re.fullmatch("[0-9a-f]{64}", digest):
-            raise ValidationError("A SHA-256 has 64 characters: digits, and the letters a to f.")
+            raise ValidationError(_("A SHA-256 has 64 characters: digits, and the letters a to f."))
         return digest
 
     def clean(self) -> None:
         if not self.errors and not any(self.cleaned_data.values()):
-            raise ValidationError("Type a SHA-256, or choose a file.")
+            raise ValidationError(_("Type a SHA-256, or choose a file."))

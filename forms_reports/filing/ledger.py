@@ -13,9 +13,11 @@ from django.utils import timezone
 from aer.core.decimals import MAX_QUANTITY, ZERO, dollars, round_to
 from aer.core.documents import printable
 from aer.core.errors import Refused
+from aer.core.messages import Message
 from emissions.editing import lock_reports, locked
 from emissions.models import Report
 from facilities.models import Agency, Duty, LogEntry, User
+from forms_reports.core import causes
 from forms_reports.core.wording import day_text
 from forms_reports.filing import mail
 from forms_reports.filing.assessment import open_bill, resettle
@@ -97,7 +99,7 @@ def record_payment(
         require_no_doubt(payment, filing, answer)
     payment.save()
     log(report, user, at, _recorded(payment, report.year_id))
-    _settle(report, filing, user, at, f"The district recorded {_described(payment)}")
+    _settle(report, filing, user, at, causes.RECORDED.format(entry=_described(payment)))
     return payment
 
 
@@ -114,7 +116,7 @@ def reverse_payment(
     reason = require_reason(reason, "the entry is being reversed")
     reversal = Reversal.objects.create(payment=payment, reason=reason, by=user, at=at)
     log(report, user, at, _reversed(payment, report.year_id, reason))
-    _settle(report, filing, user, at, f"The district reversed {_described(payment)}")
+    _settle(report, filing, user, at, causes.REVERSED.format(entry=_described(payment)))
     return reversal
 
 
@@ -129,7 +131,7 @@ def restore_payment(payment: Payment, user: User) -> Payment:
         raise Refused(TOO_MUCH)
     restored.save()
     log(report, user, at, _recorded(restored, report.year_id))
-    _settle(report, filing, user, at, f"The district restored {_described(restored)}")
+    _settle(report, filing, user, at, causes.RESTORED.format(entry=_described(restored)))
     return restored
 
 
@@ -225,9 +227,11 @@ def move_payment(
     reason = require_reason(reason, "the payment is being moved")
     filings = [open_bill(report, at) for report in (origin, to)]
     moved = enter_again(payment, to.pk, user, reason, at)
-    ways = (f"to {name_of(to, origin)}", f"here from {name_of(origin, to)}")
-    for report, filing, way in zip((origin, to), filings, ways, strict=True):
-        cause = f"The district moved {_described(payment)} {way}"
+    told = (
+        causes.MOVED_AWAY.format(entry=_described(payment), report=name_of(to, origin)),
+        causes.MOVED_HERE.format(entry=_described(payment), report=name_of(origin, to)),
+    )
+    for report, filing, cause in zip((origin, to), filings, told, strict=True):
         log(report, user, at, f"{cause} ({report.year_id} report): {reason}")
         _settle(report, filing, user, at, cause, tell=False)
         mail.tell_adjusted(report.facility, report.year_id, cause, reason)
@@ -257,7 +261,7 @@ def require_movable(payment: Payment, to: Report | None = None) -> None:
 
 def name_of(report: Report, seen_from: Report) -> str:
     same_farm = report.facility.survivor_id == seen_from.facility.survivor_id
-    return f"the {report.year_id} report" if same_farm else "another facility's report"
+    return Message(causes.OWN_REPORT, year=report.year_id) if same_farm else causes.OTHERS_REPORT
 
 
 def _settle(
@@ -292,7 +296,7 @@ def _reversed(payment: Payment, year: str, reason: str) -> str:
 
 
 def _described(payment: Payment) -> str:
-    return f"{dollars(abs(payment.amount))} ({payment})"
+    return causes.PAYMENT.format(amount=dollars(abs(payment.amount)), payment=payment)
 
 
 def _require_unreversed(payment: Payment) -> None:

@@ -9,6 +9,7 @@ from django.urls import reverse
 from emissions.models import Report, Status
 from facilities.mail import queue_mail, site_url
 from facilities.models import Facility, Membership, Role, User
+from forms_reports.core import causes
 from forms_reports.filing.balances import Balance
 from forms_reports.filing.feedback import remarks_of
 from forms_reports.models import Assessment, Decision, Filing
@@ -68,7 +69,7 @@ def tell_adjusted(facility: Facility, year: str, news: str, reason: str) -> None
     context = {
         "facility": facility,
         "year": year,
-        "news": news,
+        "news": causes.recognized(news),
         "reason": reason,
         "balance": filing and Balance.of(filing),
         "is_open": report and report.status == Status.RETURNED,

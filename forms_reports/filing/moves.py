@@ -22,16 +22,16 @@ LONGEST_REASON = 300
 class Move(Enum):
     """What is done to a report, and the statuses from which it can be done."""
 
-    MARK_READY = "marked ready", EDITABLE_STATUSES
-    SUBMIT = "signed", EDITABLE_STATUSES
+    MARK_READY = Message("marked ready"), EDITABLE_STATUSES
+    SUBMIT = Message("signed"), EDITABLE_STATUSES
     START_REVIEW = "taken up for review", (Status.SUBMITTED,)
     COMMENT = "commented on", AWAITING_REVIEW
     ACCEPT = "accepted", AWAITING_REVIEW
     RETURN = "returned", AWAITING_REVIEW
-    AMEND = "amended", (*AWAITING_REVIEW, Status.ACCEPTED)
+    AMEND = Message("amended"), (*AWAITING_REVIEW, Status.ACCEPTED)
     REOPEN = "reopened", (Status.ACCEPTED,)
-    DELETE_DRAFT = "deleted", (Status.DRAFT,)
-    DISCARD_AMENDMENT = "put back as it was signed", (Status.AMENDING,)
+    DELETE_DRAFT = Message("deleted"), (Status.DRAFT,)
+    DISCARD_AMENDMENT = Message("put back as it was signed"), (Status.AMENDING,)
 
     def __init__(self, done: str, allowed_from: tuple[Status, ...]) -> None:
         self.done, self.allowed_from = done, allowed_from
@@ -44,10 +44,21 @@ class Move(Enum):
     def require(self, report: Report) -> None:
         require_counted(report)
         if report.is_being_keyed:
-            raise Refused(f"This report cannot be {self.done} while it is being keyed from paper.")
+            raise Refused(
+                Message(
+                    "This report cannot be {done} while it is being keyed from paper.",
+                    done=self.done,
+                )
+            )
         if not self.is_open_to(report):
             status = report.get_status_display().lower()
-            raise Refused(f"This report cannot be {self.done} now: its status is “{status}”.")
+            raise Refused(
+                Message(
+                    "This report cannot be {done} now: its status is “{status}”.",
+                    done=self.done,
+                    status=status,
+                )
+            )
 
 
 def require_counted(report: Report) -> None:

@@ -8,6 +8,7 @@ from django.utils.timezone import localtime
 
 from aer.core.decimals import MAX_QUANTITY, dollars
 from aer.core.errors import Refused
+from aer.core.messages import Message
 from emissions.core.editions import Edition
 from emissions.core.report import ReportData
 from emissions.models import Report, Status
@@ -105,15 +106,22 @@ def with_awaited_rates(filing: Filing, basis: Basis, present: Schedule) -> Basis
 def implausibility(statement: Statement) -> str:
     """Why these figures cannot be right, if they are beyond what the ledger holds."""
     if any(pounds > MAX_QUANTITY for pounds in statement.pounds.values()):
-        return "It comes to more than a billion pounds of one pollutant."
+        return Message("It comes to more than a billion pounds of one pollutant.")
     if statement.bill.total > MAX_QUANTITY:
-        return f"Its fee comes to more than {dollars(MAX_QUANTITY)}."
+        return Message(
+            "Its fee comes to more than {max_quantity}.", max_quantity=dollars(MAX_QUANTITY)
+        )
     return ""
 
 
 def require_plausible(statement: Statement) -> None:
     if problem := implausibility(statement):
-        raise Refused(f"This report cannot be right. {problem} Check its amounts and factors.")
+        raise Refused(
+            Message(
+                "This report cannot be right. {problem} Check its amounts and factors.",
+                problem=problem,
+            )
+        )
 
 
 def _under_factors(in_force: Basis, report: Report, edition: Edition) -> Basis:

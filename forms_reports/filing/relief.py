@@ -14,6 +14,7 @@ from emissions.core.editions import Year
 from emissions.editing import lock_farm, locked
 from emissions.models import Report, ReportingYear
 from facilities.models import Facility, User
+from forms_reports.core import causes
 from forms_reports.core.wording import day_text
 from forms_reports.filing.adjusting import announce_made, drafted, of_report, signed_bill
 from forms_reports.filing.assessment import open_bill, resettle
@@ -52,9 +53,7 @@ def grant_extension(
             f"This report is already due on {day_text(present)}. Choose a later day or, to shorten "
             "an extension, reverse it first."
         )
-    return _grant(
-        extension, filing or None, f"The district extended this farm's due date to {day_text(due)}"
-    )
+    return _grant(extension, filing or None, causes.EXTENDED.format(day=day_text(due)))
 
 
 @transaction.atomic
@@ -79,7 +78,7 @@ def waive_surcharge(
     if amount is not None and not 0 < amount <= filing.surcharge:
         raise Refused(f"Waive more than zero, and at most the {dollars(filing.surcharge)} charged.")
     part = "all" if amount is None else dollars(amount)
-    return _grant(waiver, filing, f"The district waived {part} of the surcharges")
+    return _grant(waiver, filing, causes.WAIVED.format(part=part))
 
 
 @transaction.atomic
@@ -101,7 +100,7 @@ def write_off_balance(
         raise Refused("This report has no balance to write off.")
     if not 0 < amount <= owed:
         raise Refused(f"Write off more than zero, and at most the {dollars(owed)} that is owed.")
-    return _grant(write_off, filing, f"The district wrote off {dollars(amount)}")
+    return _grant(write_off, filing, causes.WRITTEN_OFF.format(amount=dollars(amount)))
 
 
 def can_be_waived(filing: Filing) -> bool:

@@ -9,6 +9,7 @@ from django.utils import timezone
 from aer.core.errors import Refused
 from emissions.models import Report, Status
 from facilities.models import User
+from forms_reports.core import causes
 from forms_reports.filing.adjusting import announce_made, drafted, of_report, signed_bill
 from forms_reports.filing.amending import put_back_as_signed
 from forms_reports.filing.moves import Move, set_status
@@ -37,9 +38,11 @@ def reopen_report(
     edition = report.year.edition_id if present_factors else report.signed_edition_id
     Report.objects.filter(pk=report.pk).update(signed_edition=edition, ready_at=None, ready_by=None)
     set_status(filing, Status.RETURNED)
-    news = "The district reopened the report for the farm to sign again"
-    if edition != report.signed_edition_id:
-        news += ", under the year's present factors"
+    news = (
+        causes.REOPENED
+        if edition == report.signed_edition_id
+        else causes.REOPENED_UNDER_NEW_FACTORS
+    )
     return announce_made(reopening, news)
 
 

@@ -10,6 +10,7 @@ from aer.core.errors import Refused
 from emissions.editing import lock_farm, locked
 from emissions.models import Report
 from facilities.models import LogEntry, User
+from forms_reports.core import causes
 from forms_reports.core.schedules import NO_RATES
 from forms_reports.filing.adjusting import announce, require_authority
 from forms_reports.filing.assessment import assess, open_bill
@@ -45,7 +46,7 @@ def take_back(
     reversal = AdjustmentReversal.objects.create(
         adjustment=adjustment, reason=reason, by=user, at=at
     )
-    news = f"The district reversed {adjustment.in_a_sentence}".replace("the district's", "its")
+    news = causes.REVERSED.format(entry=adjustment.in_a_sentence).replace("the district's", "its")
     before = filing and (filing.fee, filing.surcharge, filing.complete)
     if filing and adjustment.kind == AdjustmentKind.REOPENING:
         close_again(filing, adjustment)

@@ -6,9 +6,11 @@ from decimal import Decimal
 
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
-from django.utils import timezone
+from django.utils import timezone, translation
 
 from aer.core.errors import Refused
+from aer.core.messages import Message
+from aer.language import ENGLISH
 from emissions.answer_sheet import answer_sheet
 from emissions.core.report import FacilityData
 from emissions.editing import locked
@@ -16,6 +18,7 @@ from emissions.facility_details import pass_on
 from emissions.models import Report, Status
 from emissions.workspace import Workspace
 from facilities.models import Agency, User
+from forms_reports.core import causes
 from forms_reports.core.printout import DECLARATION, Signing
 from forms_reports.core.record import FORMAT, Record
 from forms_reports.filing import mail
@@ -30,8 +33,10 @@ from forms_reports.models import Filing, SignedAttachment, Submission
 class ChangedSinceSeen(Refused):
     def __init__(self) -> None:
         super().__init__(
-            "The report, its factors or its fees changed after you opened this page, so it has "
-            "not been signed. Look it over again, then sign."
+            Message(
+                "The report, its factors or its fees changed after you opened this page, so it "
+                "has not been signed. Look it over again, then sign."
+            )
         )
 
 
@@ -60,13 +65,15 @@ def submit_report(
     check_number: str = "",
     title: str = "",
     phone: str = "",
+    language: str = ENGLISH,
     at: datetime | None = None,
     make_pdf: bool = True,
 ) -> Submission:
     """Sign the report and freeze it. The caller has checked the signer's password.
 
-    `seen` is the fingerprint of the Proposal that the signer was shown. The worker makes the
-    PDF from the record straight afterward; without `make_pdf`, the first download does.
+    `seen` is the fingerprint of the Proposal that the signer was shown, and `language` that of
+    the page. The worker makes the PDF
+    from the record straight afterward; without `make_pdf`, the first download does.
     """
     at = at or timezone.now()
     report = locked(report)
@@ -92,6 +99,10 @@ def submit_report(
         preparer_email=preparer.email if preparer else "",
         warnings=proposal.warnings,
     )
+    if language != ENGLISH:
+        with translation.override(language):
+            shown = DECLARATION.in_words()
+        signing = replace(signing, translated_into=language, translated_declaration=shown)
     return put_in_force(proposal, signing, user, make_pdf=make_pdf)
 
 
@@ -119,8 +130,7 @@ def put_in_force(
     filing, under_audit = proposal.filing or Filing(report=report), proposal.under_audit
     set_status(filing, Status.SUBMITTED, **proposal.filing_columns(submission))
     if under_audit:
-        cause = "The district's assessment after its audit still stands"
-        assess(filing, under_audit, None, at, cause, tell=False, always=True)
+        assess(filing, under_audit, None, at, causes.AUDIT_STANDS, tell=False, always=True)
     what = f"version {submission.version} ({submission.kind}) of the {report.year_id} report"
     done = "Entered from paper" if signing.paper else "Signed and submitted"
     log(report, user, at, f"{done} {what}, SHA-256 {submission.sha256}")
@@ -135,7 +145,7 @@ def _proposal_to_sign(report: Report, user: User, at: datetime, *, was_asked: bo
     """Only the site's pages ask questions, so a program that signs leaves none unanswered."""
     workspace = Workspace(report, user)
     if not workspace.may_sign:
-        raise PermissionDenied("Only the farm's authorized signer can sign its report.")
+        raise PermissionDenied(Message("Only the farm's authorized signer can sign its report."))
     Move.SUBMIT.require(report)
     unanswered = answer_sheet(workspace).left_unanswered if was_asked else ()
     return replace(Proposal.of(workspace, at), unanswered=tuple(unanswered))
@@ -150,5 +160,7 @@ def pass_on_details(report: Report, signed_before: FacilityData) -> None:
 
 def require_fit_to_sign(proposal: Proposal) -> None:
     if errors := proposal.errors:
-        raise Refused(f"Fix the report's errors first. {errors[0].message}")
+        raise Refused(
+            Message("Fix the report's errors first. {message}", message=errors[0].message)
+        )
     require_plausible(proposal.statement)

@@ -3,6 +3,7 @@ from django.urls import reverse
 from django.utils.html import format_html_join
 
 from aer.core.decimals import dollars, round_to
+from aer.core.messages import Message
 from aer.tables import NumberColumn, Table
 from facilities.models import User
 from forms_reports.filing.account import Line
@@ -12,16 +13,18 @@ AS_FIGURES = {"cell": {"class": "figure"}}
 
 
 class AccountTable(Table):
-    title = "Charges and payments"
+    title = Message("Charges and payments")
 
-    dated = tables.DateColumn("M j, Y", verbose_name="Date", attrs={"td": {"class": "day"}})
-    text = tables.Column("Entry")
-    amount = NumberColumn("Amount", places=2, prefix="$")
-    balance = NumberColumn("Balance", places=2, prefix="$")
+    dated = tables.DateColumn(
+        "BRIEF_DATE_FORMAT", verbose_name=Message("Date"), attrs={"td": {"class": "day"}}
+    )
+    text = tables.Column(Message("Entry"))
+    amount = NumberColumn(Message("Amount"), places=2, prefix="$")
+    balance = NumberColumn(Message("Balance"), places=2, prefix="$")
 
     class Meta:
         orderable = False
-        empty_text = "Nothing has been billed or paid yet."
+        empty_text = Message("Nothing has been billed or paid yet.")
 
     def value_dated(self, record: Line) -> object:
         return record.dated
@@ -61,30 +64,30 @@ class StaffAccountTable(AccountTable):
 
 
 class EntryChangesTable(Table):
-    title = "Changes to entries"
+    title = Message("Changes to entries")
 
-    part = tables.Column("Where")
-    field = tables.Column("What")
-    before = tables.Column()
-    after = tables.Column()
+    part = tables.Column(Message("Where"))
+    field = tables.Column(Message("What"))
+    before = tables.Column(Message("Before"))
+    after = tables.Column(Message("After"))
 
     class Meta:
         orderable = False
         prefix = "entries-"
-        empty_text = "No entry is different."
+        empty_text = Message("No entry is different.")
 
 
 class ResultChangesTable(Table):
-    title = "Changes to pounds and fees"
+    title = Message("Changes to pounds and fees")
 
-    field = tables.Column("What")
-    before = tables.Column(attrs=AS_FIGURES)
-    after = tables.Column(attrs=AS_FIGURES)
+    field = tables.Column(Message("What"))
+    before = tables.Column(Message("Before"), attrs=AS_FIGURES)
+    after = tables.Column(Message("After"), attrs=AS_FIGURES)
 
     class Meta:
         orderable = False
         prefix = "results-"
-        empty_text = "The pounds and the fees are the same."
+        empty_text = Message("The pounds and the fees are the same.")
 
 
 class RemindersTable(Table):

@@ -5,22 +5,23 @@ from typing import Self
 from django.db import models
 
 from aer.core.decimals import dollars
+from aer.core.messages import Message
 from emissions.models import Report, ReportingYear
 from facilities.models import Facility, User
-from forms_reports.core.wording import day_text
+from forms_reports.core import causes
 from forms_reports.models.fields import HundredthsField
 from forms_reports.models.rates import FeeSchedule
 from forms_reports.models.submissions import Submission
 
 
 class AdjustmentKind(models.TextChoices):
-    EXTENSION = "extension", "Extension"
-    WAIVER = "waiver", "Waiver"
-    WRITE_OFF = "write_off", "Write-off"
-    RATES = "rates", "Correction of the fee rates"
-    AUDIT = "audit", "The district's assessment after an audit"
-    REOPENING = "reopening", "Reopening of the accepted report"
-    PRESENT_RULE = "present_rule", "Change to the present surcharge rule"
+    EXTENSION = "extension", Message("Extension")
+    WAIVER = "waiver", Message("Waiver")
+    WRITE_OFF = "write_off", Message("Write-off")
+    RATES = "rates", Message("Correction of the fee rates")
+    AUDIT = "audit", Message("The district's assessment after an audit")
+    REOPENING = "reopening", Message("Reopening of the accepted report")
+    PRESENT_RULE = "present_rule", Message("Change to the present surcharge rule")
 
 
 class RateCorrection(models.Model):
@@ -99,16 +100,20 @@ class Adjustment(models.Model):
 
     def __str__(self) -> str:
         if self.due:
-            return f"Extension to {day_text(self.due)}"
+            return Message("Extension to {due}", due=self.due)
         if self.kind == AdjustmentKind.WAIVER:
-            part = "all" if self.amount is None else dollars(self.amount)
-            return f"Waiver of {part} of the surcharges"
-        return f"Write-off of {dollars(self.amount)}" if self.amount else self.get_kind_display()
+            part = Message("all") if self.amount is None else dollars(self.amount)
+            return Message("Waiver of {part} of the surcharges", part=part)
+        return (
+            Message("Write-off of {amount}", amount=dollars(self.amount))
+            if self.amount
+            else self.get_kind_display()
+        )
 
     @property
     def in_a_sentence(self) -> str:
         name = str(self).removeprefix("The ")
-        return f"the {name[0].lower()}{name[1:]}"
+        return causes.recognized(f"the {name[0].lower()}{name[1:]}")
 
 
 class AdjustmentReversal(models.Model):

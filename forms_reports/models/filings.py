@@ -6,6 +6,7 @@ Both follow from the signed versions and the ledger. Change a Filing only throug
 
 from django.db import models
 
+from aer.core.messages import Message
 from emissions.core.report import Installments
 from emissions.models import Report, ReportingYear, Status
 from facilities.models import Facility, User
@@ -132,7 +133,7 @@ class Filing(Totals):
         ]
 
     def __str__(self) -> str:
-        return f"{self.year_id} report of {self.name}"
+        return Message("{year} report of {name}", year=self.year_id, name=self.name)
 
     @property
     def is_audited(self) -> bool:

@@ -5,8 +5,10 @@ from typing import Self
 
 from django.db import models
 
+from aer.core.messages import Message
 from emissions.models import Report
 from facilities.models import User
+from forms_reports.core import causes
 from forms_reports.core.record import read_assessment
 from forms_reports.core.statement import Statement
 from forms_reports.models.adjustments import Adjustment
@@ -15,10 +17,10 @@ from forms_reports.models.submissions import Submission
 
 
 class PaymentKind(models.TextChoices):
-    PAYMENT = "payment"
-    CRITERIA = "criteria", "Installment for criteria fees"
-    TOXICS = "toxics", "Installment for toxics fees"
-    REFUND = "refund", "Refund to the farm"
+    PAYMENT = "payment", Message("Payment")
+    CRITERIA = "criteria", Message("Installment for criteria fees")
+    TOXICS = "toxics", Message("Installment for toxics fees")
+    REFUND = "refund", Message("Refund to the farm")
 
 
 class PaymentQuerySet(models.QuerySet["Payment"]):
@@ -62,8 +64,10 @@ class Payment(models.Model):
         ]
 
     def __str__(self) -> str:
-        check = f", check {self.check_number}" if self.check_number else ""
-        return f"{self.get_kind_display()}{check}"
+        kind = self.get_kind_display()
+        if not self.check_number:
+            return kind
+        return Message(causes.PAYMENT_BY_CHECK, kind=kind, number=self.check_number)
 
 
 class Reversal(models.Model):
@@ -103,6 +107,11 @@ class Assessment(models.Model):
 
     def __str__(self) -> str:
         return self.reason
+
+    @property
+    def cause(self) -> Message:
+        """Its reason, for a page or a mail in the reader's language."""
+        return causes.recognized(self.reason)
 
     @cached_property
     def statement(self) -> Statement:

@@ -14,6 +14,7 @@ from emissions.models import Report, Status
 from emissions.workspace import Workspace
 from emissions.writing import create_reports, facility_data, replace_contents
 from facilities.models import Duty, User
+from forms_reports.core import causes
 from forms_reports.core.paper_entry import DECLARATION_ON_PAPER, PaperEntry, Purpose
 from forms_reports.core.printout import Signing
 from forms_reports.filing import mail
@@ -100,7 +101,7 @@ def void_paper(
         raise Refused("This report has changed since you opened the page. Look at it again.")
     require_voidable(report)
     *earlier, voided = standing(report.submissions.with_records())
-    news = f"The district voided version {voided.version}, which it had entered from paper"
+    news = causes.VOIDED.format(version=voided.version)
     log(report, user, at, f"{news} ({report.year_id} report): {reason}")
     if earlier:
         _put_back(earlier[-1], voided, filing, user, reason, at)
@@ -156,7 +157,13 @@ def _put_back(
     )
     signing = _signing(proposal, PaperEntry(Purpose.VOIDING, str(user)), earlier.signer_name, at)
     assert earlier.printout.signature
-    signing = replace(signing, declaration=earlier.printout.signature.declaration)
+    was = earlier.printout.signature
+    signing = replace(
+        signing,
+        declaration=was.declaration,
+        translated_into=was.translated_into,
+        translated_declaration=was.translated_declaration,
+    )
     put_back = put_in_force(proposal, signing, user, tell=False)
     if Decision.objects.filter(submission=earlier, outcome=Status.ACCEPTED).exists():
         # Its figures were accepted already, and exports must not wait to have them again.

@@ -6,6 +6,7 @@ from typing import Any
 from django import template
 from django.utils.translation import gettext as _
 
+from aer.core.messages import Message
 from emissions.core.editions import Year
 from emissions.models import Report, ReportingYear
 from emissions.workspace import Workspace
@@ -66,7 +67,9 @@ def due_date(
     """With the closing hour, and any extension that this facility has."""
     farm = facility.survivor_id
     due = (dues or positions.due_dates([farm], [year]))[farm, year.key]
-    return due.due_text + (", by extension" if due.due != year.due else "")
+    if due.due == year.due:
+        return due.due_text
+    return Message("{due}, by extension", due=due.due_text)
 
 
 @register.simple_tag

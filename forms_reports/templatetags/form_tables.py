@@ -7,12 +7,17 @@ from itertools import repeat
 from django import template
 from django.utils.safestring import SafeString, mark_safe
 
+from aer.core.messages import in_words
 from aer.core.weights import with_shown_pounds
 from forms_reports.core.layout import Cell, Column, Row, Table
 from forms_reports.core.paper import point_indents
 
 register = template.Library()
-register.filter(with_shown_pounds)
+
+
+@register.filter("with_shown_pounds")
+def line_of_working(text: str) -> str:
+    return with_shown_pounds(in_words(text))
 
 
 @register.simple_tag
@@ -25,7 +30,8 @@ def table_contents(table: Table, explain: str = "", on_paper: bool = False) -> S
 
 
 def _heading(column: Column) -> str:
-    text = escape(f"{column.heading}\n({column.letter})" if column.letter else column.heading)
+    heading = in_words(column.heading)
+    text = escape(f"{heading}\n({column.letter})" if column.letter else heading)
     kind = ' class="figure"' if column.is_figure else ""
     return f'<th scope="col"{kind}>{text}</th>'
 
@@ -37,7 +43,10 @@ def _row(row: Row, explain: str, on_paper: bool, indents: Iterator[float]) -> st
 
 
 def _cell(cell: Cell, explain: str, names_the_row: bool, indent: float) -> str:
-    text, note = cell.text and escape(cell.text), cell.note and escape(cell.note)
+    text, note = (
+        cell.text and escape(in_words(cell.text)),
+        cell.note and escape(in_words(cell.note)),
+    )
     if cell.is_figure:
         if explain and cell.working:
             text = f'<a href="{escape(explain + cell.working)}">{text}</a>'

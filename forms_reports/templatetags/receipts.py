@@ -3,6 +3,7 @@
 from django import template
 from django.utils import timezone
 
+from aer.core.messages import Message
 from forms_reports.filing.bills import due_for
 from forms_reports.filing.references import reference_of
 from forms_reports.models import Filing
@@ -16,4 +17,4 @@ def pay_by(filing: Filing) -> str:
     """The fee falls due with the report."""
     due = due_for(filing)
     is_late = due.days_late(timezone.localtime())
-    return f"Now: it was due on {due.due_text}" if is_late else due.due_text
+    return Message("Now: it was due on {due}", due=due.due_text) if is_late else due.due_text

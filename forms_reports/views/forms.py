@@ -4,6 +4,7 @@ from django.http import Http404, HttpResponse, HttpResponseBase
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
+from aer.core.messages import Message
 from aer.downloads import PDF, download
 from facilities.access import SignedInRequest
 from forms_reports.core import workings
@@ -32,7 +33,7 @@ def print_page(request: SignedInRequest, pk: int) -> HttpResponse:
     edition = opened.workspace.report.year.edition.data
     omissions = report_cers(opened.statement_to_send, edition).omissions
     context = opened.context(
-        "Print and download",
+        Message("Print and download"),
         "print",
         used=[entry for entry in entries if entry["name"] in used],
         unused=[entry for entry in entries if entry["name"] not in used],
@@ -54,7 +55,7 @@ def form(request: SignedInRequest, pk: int, name: str) -> HttpResponseBase:
         return spreadsheet
     shown = {name, *names_in_package(printout.statement)}
     context = opened.context(
-        f"Form {name}",
+        Message("Form {name}", name=name),
         "print",
         sheet=sheet,
         tabs={tab: opened.links.to("form", tab) for tab in TITLES if tab in shown},
@@ -69,7 +70,7 @@ def explain(request: SignedInRequest, pk: int) -> HttpResponse:
     try:
         working = workings.explain(opened.printout, request.GET.get("figure", "line.8"))
     except workings.NoSuchFigure:
-        context = opened.context("That figure is not in this report", "print")
+        context = opened.context(Message("That figure is not in this report"), "print")
         return render(request, "forms_reports/no_working.html", context, status=404)
     context = opened.context(
         working.title, "print", working=working, back=opened.links.to("form", working.form)

@@ -8,6 +8,7 @@ from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
 from aer.charts import BarChart, bar_chart
+from aer.core.messages import Message
 from emissions.core.pollutants import POLLUTANTS, Pollutant
 from facilities.access import SignedInRequest
 from forms_reports.core.comparison import (
@@ -27,7 +28,7 @@ from forms_reports.core.summary import (
     pounds_by_origin,
     year_table,
 )
-from forms_reports.core.wording import cited, missing_rates_note
+from forms_reports.core.wording import cited, joined, missing_rates_note
 from forms_reports.earlier_years import earlier_years
 from forms_reports.views.downloads import spreadsheet_asked_for
 from forms_reports.views.opening import open_forms
@@ -46,15 +47,15 @@ def summary(request: SignedInRequest, pk: int) -> HttpResponseBase:
         (origin_table(statement), _origin_chart(statement)),
         *([(year_table(years), _year_chart(years))] if earlier else []),
     ]
-    tables = Form("Summary", "Summaries", [table for table, _ in sections])
+    tables = Form("Summary", Message("Summaries"), [table for table, _ in sections])
     if spreadsheet := spreadsheet_asked_for(request, opened.printout, tables):
         return spreadsheet
     context = opened.context(
-        "Summaries",
+        Message("Summaries"),
         "summary",
         sections=sections if statement.pounds or earlier else [],
         has_earlier_years=bool(earlier),
-        illustrative_years=[year.label for year in earlier if year.is_illustrative],
+        illustrative_years=joined(year.label for year in earlier if year.is_illustrative),
         missing_rates=missing_rates_note(statement),
         download=opened.links.to("summary", export=""),
     )
@@ -64,7 +65,7 @@ def summary(request: SignedInRequest, pk: int) -> HttpResponseBase:
 @require_safe
 def compare(request: SignedInRequest, pk: int) -> HttpResponseBase:
     opened = open_forms(request, pk)
-    statement, title = opened.printout.statement, "Compare manure practices"
+    statement, title = opened.printout.statement, Message("Compare manure practices")
     others = alternatives(statement)
     table = comparison_table(statement, others)
     if sheet := spreadsheet_asked_for(request, opened.printout, Form("Practices", title, [table])):
@@ -91,7 +92,7 @@ def _charted(reports: Sequence[Statement | YearFigures]) -> list[Pollutant]:
 
 def _pollutant_chart(statement: Statement) -> BarChart:
     groups = {p.name: {"": statement.pounds[p.key]} for p in _charted([statement])}
-    return bar_chart("Pounds of each pollutant", groups)
+    return bar_chart(Message("Pounds of each pollutant"), groups)
 
 
 def _origin_chart(statement: Statement) -> BarChart | None:
@@ -103,8 +104,13 @@ def _origin_chart(statement: Statement) -> BarChart | None:
         pounds = {name: lb[pollutant.key] for name, lb in origins.items() if pollutant.key in lb}
         largest = sorted(pounds, key=pounds.__getitem__, reverse=True)[:MOST_BARS]
         groups[pollutant.name] = {name: pounds[name] for name in largest}
-    cut = f", for the {MOST_BARS} largest" if len(origins) > MOST_BARS else ""
-    return bar_chart(f"Pounds from each {origin_kind(statement)}{cut}", groups)
+    by_process = origin_kind(statement) == "process"
+    title = (
+        Message("Pounds from each process") if by_process else Message("Pounds from each source")
+    )
+    if len(origins) > MOST_BARS:
+        title = Message("{title}, for the {count} largest", title=title, count=MOST_BARS)
+    return bar_chart(title, groups)
 
 
 def _year_chart(years: Sequence[YearFigures]) -> BarChart:
@@ -115,22 +121,25 @@ def _year_chart(years: Sequence[YearFigures]) -> BarChart:
         }
         for pollutant in _charted(years)
     }
-    return bar_chart("Pounds in each year", groups)
+    return bar_chart(Message("Pounds in each year"), groups)
 
 
 def _practice_charts(others: Sequence[Alternative]) -> list[BarChart]:
     fees: dict[str, dict[str, Decimal | None]] = {}
     pounds, particulates = {}, {}
     for other in others:
-        name, bmp = other.practice.name, "With BMP" if other.bmp else "Without BMP"
+        name, bmp = (
+            Message(other.practice.name),
+            Message("With BMP") if other.bmp else Message("Without BMP"),
+        )
         outcome = other.outcome
         fees.setdefault(name, {})[bmp] = outcome.fee if outcome.is_priced else None
         pounds[name] = {POLLUTANTS[key].name: outcome.pounds[key] for key in ("VOC", "NH3")}
         particulates[bmp] = {"": outcome.pounds["PM"]}
     charts = [
-        bar_chart("Pounds of organic gases and ammonia under each practice", pounds),
-        bar_chart("Pounds of particulate matter, under any practice", particulates),
+        bar_chart(Message("Pounds of organic gases and ammonia under each practice"), pounds),
+        bar_chart(Message("Pounds of particulate matter, under any practice"), particulates),
     ]
     if any(fee for pair in fees.values() for fee in pair.values()):
-        charts.insert(0, bar_chart("Fee under each practice", fees, prefix="$"))
+        charts.insert(0, bar_chart(Message("Fee under each practice"), fees, prefix="$"))
     return charts

@@ -2,6 +2,8 @@ from django.conf.locale.en import formats as us
 
 DATE_FORMAT = r"j \d\e F \d\e Y"
 DATETIME_FORMAT = r"j \d\e F \d\e Y, g:i a"
+ZONED_DATETIME_FORMAT = f"{DATETIME_FORMAT} T"
+BRIEF_DATE_FORMAT = "j b Y"
 YEAR_MONTH_FORMAT = r"F \d\e Y"
 
 DATE_INPUT_FORMATS = us.DATE_INPUT_FORMATS

@@ -2,10 +2,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from aer.core.documents import Citation
+from aer.core.messages import Message, joined
 from emissions.core.checks import Place
 
-HALF_UP = "a 5 rounds up"
-ADDS_ROUNDED = "None: it adds figures that are already rounded, so the form adds up."
+HALF_UP = Message("a 5 rounds up")
+ADDS_ROUNDED = Message("None: it adds figures that are already rounded, so the form adds up.")
 
 
 class NoSuchFigure(LookupError):
@@ -32,5 +33,9 @@ class Working:
     form: str
     inputs: Sequence[Input]
     formula: Sequence[str]
-    rounding: str = "None."
+    rounding: str = Message("None.")
     place: Place | None = None
+
+
+def equation(terms: str, result: str) -> str:
+    return joined(" = ", [terms, result])

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from aer.core.decimals import NOT_SET, figure, percent
+from aer.core.messages import Message
 from emissions.core.averages import arithmetic_of
 from emissions.core.calculation import Emission, ProcessResult
 from emissions.core.checks import Place, Step
@@ -11,7 +12,7 @@ from forms_reports.core.statement import Statement
 from forms_reports.core.wording import joined
 from forms_reports.core.workings.parts import HALF_UP, Input, NoSuchFigure, Working
 
-ENTERED = "As entered in the report."
+ENTERED = Message("As entered in the report.")
 
 
 def row_pounds(statement: Statement, process: str, key: str) -> Working:
@@ -20,14 +21,22 @@ def row_pounds(statement: Statement, process: str, key: str) -> Working:
     if row is None or emission is None:
         raise NoSuchFigure(process, key)
     result, pollutant = row.result, emission.pollutant
-    rounding = f"Pounds go to {pollutant.places} decimal places; {HALF_UP}."
+    rounding = Message(
+        "Pounds go to {places} decimal places; {half_up}.", places=pollutant.places, half_up=HALF_UP
+    )
     if emission.factor_was_rounded:
-        rounding = (
-            f"The {statement.edition.name} rounds the factor after control to 2 decimal places "
-            f"first. {rounding}"
+        rounding = Message(
+            "The {name} rounds the factor after control to 2 decimal places first. {rounding}",
+            name=Message(statement.edition.name),
+            rounding=rounding,
         )
     return Working(
-        title=f"{pollutant} from {result.title}, row {row.reference}",
+        title=Message(
+            "{pollutant} from {title}, row {reference}",
+            pollutant=str(pollutant),
+            title=result.title,
+            reference=row.reference,
+        ),
         result=_pounds(emission),
         form="TAC" if pollutant.is_toxic else row.reference.partition("-")[0],
         inputs=[
@@ -46,13 +55,19 @@ def substance_pounds(statement: Statement, position: str, kind: str) -> Working:
     pounds = getattr(listed.get(position), f"{kind}_lb", None)
     if pounds is None:
         raise NoSuchFigure(position, kind)
-    text = f"{figure(pounds)} lb"
+    name, text = listed[position].name, f"{figure(pounds)} lb"
+    if kind == "produced":
+        title, label = Message("{name}, produced", name=name), Message("Pounds produced")
+    else:
+        title, label = Message("{name}, used", name=name), Message("Pounds used")
     return Working(
-        title=f"{listed[position].name}, {kind}",
+        title=title,
         result=text,
         form="TAC",
-        inputs=[Input(f"Pounds {kind}", text, note=ENTERED)],
-        formula=["It is printed for information. It is not an emission, and is not billed."],
+        inputs=[Input(label, text, note=ENTERED)],
+        formula=[
+            Message("It is printed for information. It is not an emission, and is not billed.")
+        ],
     )
 
 
@@ -67,64 +82,91 @@ def _amount(value: Decimal | None, unit: str | None) -> str:
 
 def _throughput(result: ProcessResult, emission: Emission, statement: Statement) -> Iterator[Input]:
     process, unit, per, edition = result.process, result.unit, emission.per, statement.edition
-    bands = (f"{figure(head)} aged {band} months" for band, head in process.age_bands.items())
+    bands = (
+        Message("{head} aged {band} months", head=figure(head), band=band)
+        for band, head in process.age_bands.items()
+    )
     origin = joined(arithmetic_of(process, statement.year), "\n") or ENTERED
     note = joined([origin, joined(bands, " + "), process.throughput_comment], " ")
-    yield Input("Throughput", _amount(process.throughput, unit), note=note)
+    yield Input(Message("Throughput"), _amount(process.throughput, unit), note=note)
     if not (unit and per) or unit is per:
         return
     if emission.usage is None:
-        yield Input(f"Throughput in {per}", NOT_SET)
+        yield Input(Message("Throughput in {per}", per=per), NOT_SET)
         return
     heat = edition.heat_contents.get(result.fuel) if result.fuel else None
-    label, converted = f"Throughput in {per}", _amount(emission.usage, per)
+    label, converted = Message("Throughput in {per}", per=per), _amount(emission.usage, per)
     if heat and edition.conversion(unit, per, None) is None:
-        note = f"This fuel holds {figure(heat.mmbtu)} mmbtu per {heat.per}."
+        note = Message(
+            "This fuel holds {mmbtu} mmbtu per {per}.", mmbtu=figure(heat.mmbtu), per=heat.per
+        )
         yield Input(label, converted, citation=heat.citation, note=note)
     else:
-        yield Input(label, converted, note=f"Converted from {unit.label} to {per.label}.")
+        yield Input(
+            label,
+            converted,
+            note=Message(
+                "Converted from {name} to {other_name}.", name=unit.label, other_name=per.label
+            ),
+        )
 
 
 def _factor(emission: Emission) -> Input:
-    text = _amount(emission.factor, f"lb per {emission.per or 'unit'}")
+    text = _amount(emission.factor, Message("lb per {unit}", unit=emission.per or Message("unit")))
     entry, default = emission.entry, emission.default
     if not (entry and emission.has_own_factor):
         citation = default.citation if default else None
-        return Input("Emission factor", text, citation=citation, note=emission.origin)
+        return Input(Message("Emission factor"), text, citation=citation, note=emission.origin)
     files = joined(attachment.name for attachment in entry.attachments)
     notes = [
-        f"Site-specific. Source: {emission.origin}.",
+        Message("Site-specific. Source: {origin}.", origin=emission.origin),
         entry.comment,
-        files and f"Attached: {files}.",
+        files and Message("Attached: {files}.", files=files),
     ]
-    return Input("Emission factor", text, note=joined(notes, "\n"))
+    return Input(Message("Emission factor"), text, note=joined(notes, "\n"))
 
 
 def _controls(emission: Emission) -> Iterator[Input]:
     entry, parts = emission.entry, emission.control_parts
     for part in parts:
-        share = "" if part.percent == 100 else f"For {figure(part.percent)}% of the manure."
-        label = f"Control: {part.name}" if part.citation else part.name
+        name = Message(part.name)
+        share = (
+            ""
+            if part.percent == 100
+            else Message("For {percent}% of the manure.", percent=figure(part.percent))
+        )
+        label = Message("Control: {name}", name=name) if part.citation else name
         yield Input(label, percent(part.control), citation=part.citation, note=share)
     if entry and entry.controlled and emission.has_own_factor:
-        note = "The factor already includes control, so none is applied to it."
+        note = Message("The factor already includes control, so none is applied to it.")
         if entry.control is not None:
-            note += f" The {percent(entry.control)} entered beside it is only recorded."
-        yield Input("Control", "none applied", note=note)
+            recorded = Message(
+                "The {control} entered beside it is only recorded.", control=percent(entry.control)
+            )
+            note = joined([note, recorded], " ")
+        yield Input(Message("Control"), Message("none applied"), note=note)
     elif not parts:
-        yield Input("Control", "none")
+        yield Input(Message("Control"), Message("none"))
 
 
 def _formula(emission: Emission) -> Iterator[str]:
-    yield "pounds = throughput × factor × (1 − control)"
+    yield Message("pounds = throughput × factor × (1 − control)")
     usage, factor, controlled = emission.usage, emission.factor, emission.controlled_factor
     if usage is None or factor is None or controlled is None:
-        yield "Pounds need a factor, and a throughput in a unit that fits it."
+        yield Message("Pounds need a factor, and a throughput in a unit that fits it.")
         return
     if len(emission.control_parts) > 1:
         terms = (f"{figure(p.percent)}% × {percent(p.control)}" for p in emission.control_parts)
-        yield f"control = {joined(terms, ' + ')} = {percent(emission.control)}"
+        yield Message(
+            "control = {terms} = {control}",
+            terms=joined(terms, " + "),
+            control=percent(emission.control),
+        )
     if emission.control or controlled != factor:
-        sign = "rounds to" if emission.factor_was_rounded else "="
-        yield f"{figure(factor)} × (1 − {figure(emission.control)}) {sign} {figure(controlled)}"
+        product, result = f"{figure(factor)} × (1 − {figure(emission.control)})", figure(controlled)
+        yield (
+            Message("{product} rounds to {result}", product=product, result=result)
+            if emission.factor_was_rounded
+            else f"{product} = {result}"
+        )
     yield f"{figure(usage)} × {figure(controlled)} = {_pounds(emission)}"

@@ -3,42 +3,63 @@
 from collections.abc import Sequence
 
 from aer.core.decimals import ZERO, figure
+from aer.core.messages import Message
 from emissions.core.pollutants import CRITERIA, POLLUTANTS
 from forms_reports.core.fees import ToxicFee
 from forms_reports.core.statement import BForm, FormRow, Statement
 from forms_reports.core.wording import joined
-from forms_reports.core.workings.parts import ADDS_ROUNDED, HALF_UP, Input, NoSuchFigure, Working
+from forms_reports.core.workings.parts import (
+    ADDS_ROUNDED,
+    HALF_UP,
+    Input,
+    NoSuchFigure,
+    Working,
+    equation,
+)
 
 MOST_TERMS_WRITTEN_OUT = 8
 
 
 def sum_formula(inputs: Sequence[Input], result: str) -> list[str]:
     if not inputs:
-        return [f"There is nothing to add, so it is {result}."]
+        return [Message("There is nothing to add, so it is {result}.", result=result)]
     if len(inputs) == 1:
-        return [f"There is one figure to add, so it is {result}."]
+        return [Message("There is one figure to add, so it is {result}.", result=result)]
     if len(inputs) > MOST_TERMS_WRITTEN_OUT:
-        return [f"The sum of these {len(inputs):,} figures is {result}."]
-    return [f"{joined((term.text for term in inputs), ' + ')} = {result}"]
+        return [
+            Message(
+                "The sum of these {count} figures is {result}.",
+                count=f"{len(inputs):,}",
+                result=result,
+            )
+        ]
+    return [equation(joined((term.text for term in inputs), " + "), result)]
 
 
 def form_pounds(statement: Statement, name: str, key: str) -> Working:
     form = _b_form(statement, name, key)
     inputs, result = _row_inputs(form.rows, key), f"{figure(form.pounds[key], 2)} lb"
-    title = f"{CRITERIA[key]} on Form {name}, in pounds"
+    title = Message(
+        "{pollutant} on Form {name}, in pounds", pollutant=str(CRITERIA[key]), name=name
+    )
     return Working(title, result, name, inputs, sum_formula(inputs, result), ADDS_ROUNDED)
 
 
 def form_tons(statement: Statement, name: str, key: str) -> Working:
     form = _b_form(statement, name, key)
-    pounds, result = f"{figure(form.pounds[key], 2)} lb", f"{figure(form.tons[key], 2)} tons"
+    pounds, result = (
+        f"{figure(form.pounds[key], 2)} lb",
+        Message("{tons} tons", tons=figure(form.tons[key], 2)),
+    )
     return Working(
-        title=f"{CRITERIA[key]} on Form {name}, in tons",
+        title=Message(
+            "{pollutant} on Form {name}, in tons", pollutant=str(CRITERIA[key]), name=name
+        ),
         result=result,
         form=name,
-        inputs=[Input(f"Form {name}, line 2", pounds, f"pounds.{name}.{key}")],
-        formula=[f"{pounds} ÷ 2,000 = {result}"],
-        rounding=f"To 2 decimal places; {HALF_UP}.",
+        inputs=[Input(Message("Form {name}, line 2", name=name), pounds, f"pounds.{name}.{key}")],
+        formula=[equation(f"{pounds} ÷ 2,000", result)],
+        rounding=Message("To 2 decimal places; {half_up}.", half_up=HALF_UP),
     )
 
 
@@ -47,37 +68,58 @@ def summary_tons(statement: Statement, name: str, key: str) -> Working:
         raise NoSuchFigure(name, key)
     permitted = name == "C"
     inputs = [
-        Input(f"Form {form.name}", f"{figure(form.tons[key], 2)} tons", f"tons.{form.name}.{key}")
+        Input(
+            Message("Form {name}", name=form.name),
+            Message("{tons} tons", tons=figure(form.tons[key], 2)),
+            f"tons.{form.name}.{key}",
+        )
         for form in statement.b_forms.values()
         if form.permitted == permitted and key in form.tons
     ]
     tons = statement.permitted_tons if permitted else statement.non_permitted_tons
-    result = f"{figure(tons.get(key, ZERO), 2)} tons"
-    title = f"{CRITERIA[key]} from {'' if permitted else 'non-'}permitted sources"
+    result = Message("{key} tons", key=figure(tons.get(key, ZERO), 2))
+    title = (
+        Message("{pollutant} from permitted sources", pollutant=str(CRITERIA[key]))
+        if permitted
+        else Message("{pollutant} from non-permitted sources", pollutant=str(CRITERIA[key]))
+    )
     return Working(title, result, name, inputs, sum_formula(inputs, result), ADDS_ROUNDED)
 
 
 def gross_pounds(statement: Statement, key: str) -> Working:
     line = toxic_line(statement, key)
     inputs, result = _row_inputs(statement.rows, key), f"{figure(line.gross_lb, 6)} lb"
-    title = f"{line.pollutant}, gross pounds"
+    title = Message("{pollutant}, gross pounds", pollutant=str(line.pollutant))
     return Working(title, result, "TACS", inputs, sum_formula(inputs, result), ADDS_ROUNDED)
 
 
 def recycling_credit(statement: Statement, key: str) -> Working:
     line = toxic_line(statement, key)
     inputs = [
-        Input(_row_label(row), f"{figure(emission.recycled_lb, 6)} lb", note="Entered as recycled.")
+        Input(
+            _row_label(row),
+            f"{figure(emission.recycled_lb, 6)} lb",
+            note=Message("Entered as recycled."),
+        )
         for row, emission in statement.toxic_rows
         if emission.key == key and emission.recycled_lb
     ]
     result = f"{figure(line.credit_lb, 6)} lb"
     formula = [
-        "The credit adds the pounds recycled on the rows marked for waste credit (provisional).",
+        Message(
+            "The credit adds the pounds recycled on the rows marked for waste credit (provisional)."
+        ),
         *sum_formula(inputs, result),
     ]
-    rounding = f"Each row goes to 6 decimal places; {HALF_UP}."
-    return Working(f"{line.pollutant}, recycling credit", result, "TACS", inputs, formula, rounding)
+    rounding = Message("Each row goes to 6 decimal places; {half_up}.", half_up=HALF_UP)
+    return Working(
+        Message("{pollutant}, recycling credit", pollutant=str(line.pollutant)),
+        result,
+        "TACS",
+        inputs,
+        formula,
+        rounding,
+    )
 
 
 def net_pounds(statement: Statement, key: str) -> Working:
@@ -85,19 +127,21 @@ def net_pounds(statement: Statement, key: str) -> Working:
     gross, credit, net = (
         f"{figure(lb, 6)} lb" for lb in (line.gross_lb, line.credit_lb, line.net_lb)
     )
-    floor = ", since it cannot go below zero" if line.credit_lb > line.gross_lb else ""
+    formula = f"{gross} − {credit} = {net}"
+    if line.credit_lb > line.gross_lb:
+        formula = Message("{formula}, since it cannot go below zero", formula=formula)
     return Working(
-        title=f"{line.pollutant}, net pounds",
+        title=Message("{pollutant}, net pounds", pollutant=str(line.pollutant)),
         result=billed_pounds(line),
         form="TACS",
         inputs=[
-            Input("Gross emissions", gross, f"gross.{key}"),
-            Input("Recycling credit", credit, f"credit.{key}"),
+            Input(Message("Gross emissions"), gross, f"gross.{key}"),
+            Input(Message("Recycling credit"), credit, f"credit.{key}"),
         ],
-        formula=[f"{gross} − {credit} = {net}{floor}"],
-        rounding=f"To the nearest whole pound; {HALF_UP}."
+        formula=[formula],
+        rounding=Message("To the nearest whole pound; {half_up}.", half_up=HALF_UP)
         if line.potency is None
-        else "None: the three-part fee uses net pounds as they are.",
+        else Message("None: the three-part fee uses net pounds as they are."),
     )
 
 
@@ -120,7 +164,7 @@ def _b_form(statement: Statement, name: str, key: str) -> BForm:
 
 
 def _row_label(row: FormRow) -> str:
-    return f"{row.reference}: {row.result.title}"
+    return joined([row.reference, row.result.title], ": ")
 
 
 def _row_inputs(rows: Sequence[FormRow], key: str) -> list[Input]:

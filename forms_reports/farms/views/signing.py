@@ -8,6 +8,7 @@ from django.views.decorators.http import require_safe
 
 from aer.core.decimals import total
 from aer.core.errors import Refused
+from aer.core.messages import Message
 from emissions.core.editions import Year
 from emissions.forms.validation import CheckForm
 from emissions.workspace import Workspace
@@ -28,7 +29,7 @@ def check(request: SignedInRequest, pk: int) -> HttpResponse:
     """A report's own page of answers, which here leads on to the next farm's."""
     workspace = Workspace.open(request.user, pk)
     if not workspace.may_sign:
-        raise PermissionDenied("Only the farm's authorized signer can sign its report.")
+        raise PermissionDenied(Message("Only the farm's authorized signer can sign its report."))
     if request.method != "POST":
         return check_page(request, workspace, CheckForm(workspace), template="farms/check.html")
     if "save" in request.POST:
@@ -69,7 +70,7 @@ def sign(request: SignedInRequest) -> HttpResponse:
         return redirect(page_url("signed", year.key))
     unsigned = [farm for farm in farms if farm.may_be_signed]
     context = {
-        "title": "Sign several reports",
+        "title": Message("Sign several reports"),
         "year": year,
         "form": form,
         "checked": [
@@ -101,7 +102,7 @@ def signed(request: SignedInRequest) -> HttpResponse:
     balances = [balance for _, balance, _ in rows]
     owed = total(balance.owed for balance in balances)
     context = {
-        "title": f"Your signed reports for {year}",
+        "title": Message("Your signed reports for {year}", year=year),
         "year": year,
         "rows": rows,
         "owed": owed and fee_text(owed, all(balance.complete for balance in balances)),

@@ -7,6 +7,7 @@ from django.shortcuts import redirect
 from django.urls import reverse
 from django.views.decorators.http import require_POST, require_safe
 
+from aer.core.messages import Message
 from aer.tables import render_tables
 from emissions.models import ReportingYear
 from facilities.access import SignedInRequest
@@ -16,7 +17,7 @@ from forms_reports.farms.figures import added, figures_of
 from forms_reports.farms.forms import FarmSearchForm
 from forms_reports.farms.listing import Farm, farms_of
 from forms_reports.farms.tables import FarmRow, FarmTable
-from forms_reports.farms.views.pages import tell_outcome, year_asked_for
+from forms_reports.farms.views.pages import Done, tell_outcome, year_asked_for
 from forms_reports.filing.positions import due_dates
 
 
@@ -30,7 +31,7 @@ def table(request: SignedInRequest) -> HttpResponseBase:
     rows = search.narrow(every_row, set(matching.values_list("pk", flat=True)))
     billed = [row.figures for row in rows if row.figures.owed is not None]
     context = {
-        "title": "Your farms",
+        "title": Message("Your farms"),
         "year": year,
         "search": search,
         "farm_count": len(farms),
@@ -68,7 +69,7 @@ def _ticked(request: SignedInRequest, year: ReportingYear) -> list[Farm]:
     return [farm for farm in farms_of(request.user, year) if str(farm.facility.pk) in keys]
 
 
-def _back(request: SignedInRequest, outcome: Outcome, done: str) -> HttpResponse:
+def _back(request: SignedInRequest, outcome: Outcome, done: Done) -> HttpResponse:
     """To the same search and order."""
     tell_outcome(request, outcome, done, asked=len(set(request.POST.getlist("farm"))))
     return redirect(reverse("forms_reports:farms_table", query=request.GET))

@@ -6,9 +6,11 @@ from django.contrib import messages
 from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
+from django.utils.translation import get_language
 
 from aer.core.decimals import dollars
 from aer.core.errors import Refused
+from aer.core.messages import Message
 from aer.downloads import PDF, download
 from aer.pdf import render_pdf
 from aer.tables import render_tables
@@ -62,7 +64,7 @@ def account(request: SignedInRequest, pk: int) -> HttpResponseBase:
     context = {
         "workspace": workspace,
         "step": "submit",
-        "title": "Fees and payments",
+        "title": Message("Fees and payments"),
         "balance": Balance.of(filing) if filing else balance(report),
         "statement": filing and as_assessed(filing),
         "filing": filing,
@@ -142,14 +144,14 @@ def form_s(request: SignedInRequest, pk: int) -> HttpResponse:
     if request.GET.get("export") == "pdf":
         name = f"Form S as assessed {filing.year_id} {filing.name}.pdf"
         return download(form_pdf(printout, "S", masthead), name, PDF)
-    context = {"workspace": workspace, "title": "Form S as assessed", "sheet": sheet}
+    context = {"workspace": workspace, "title": Message("Form S as assessed"), "sheet": sheet}
     return render(request, "filing/form_s.html", context | {"masthead": masthead})
 
 
 def slip(request: SignedInRequest, pk: int) -> HttpResponse:
     report = Workspace.open(request.user, pk).report
     if not (filing := filing_of(report)):
-        messages.info(request, "There is no remittance slip until the report is signed.")
+        messages.info(request, Message("There is no remittance slip until the report is signed."))
         return redirect("filing:account", pk)
     context = {
         "agency": Agency.current(),
@@ -158,6 +160,7 @@ def slip(request: SignedInRequest, pk: int) -> HttpResponse:
         "reference": reference_of(report),
         "balance": Balance.of(filing),
         "today": timezone.localdate(),
+        "language": get_language(),
     }
     pdf = render_pdf("filing/slip.html", context, "css/slip.css")
     return download(pdf, f"Remittance slip {report.year_id} {filing.name}.pdf", PDF)

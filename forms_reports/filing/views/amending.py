@@ -3,6 +3,7 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
 from aer.core.errors import Refused
+from aer.core.messages import Message
 from emissions.workspace import Workspace
 from facilities.access import SignedInRequest
 from forms_reports.filing.amending import discard_amendment, start_amendment
@@ -16,7 +17,7 @@ def amend(request: SignedInRequest, pk: int) -> HttpResponse:
     workspace.require_preparer()
     report = workspace.report
     if not Move.AMEND.is_open_to(report):
-        messages.info(request, "This report is already open for changes.")
+        messages.info(request, Message("This report is already open for changes."))
         return redirect(report)
     form = AmendmentForm(request.POST if request.method == "POST" else None)
     if form.is_valid():
@@ -29,7 +30,7 @@ def amend(request: SignedInRequest, pk: int) -> HttpResponse:
     context = {
         "workspace": workspace,
         "step": "submit",
-        "title": "Amend this report",
+        "title": Message("Amend this report"),
         "form": form,
         "rules": filing.statement.schedule.surcharges,
         "due": due_for(filing),
@@ -46,10 +47,16 @@ def discard(request: SignedInRequest, pk: int) -> HttpResponse:
     try:
         Move.DISCARD_AMENDMENT.require(report)
         if request.method != "POST":
-            context = {"workspace": workspace, "step": "submit", "title": "Discard the amendment?"}
+            context = {
+                "workspace": workspace,
+                "step": "submit",
+                "title": Message("Discard the amendment?"),
+            }
             return render(request, "filing/discard.html", context)
         discard_amendment(report, request.user)
-        messages.success(request, "The amendment is discarded. The report is as it was signed.")
+        messages.success(
+            request, Message("The amendment is discarded. The report is as it was signed.")
+        )
     except Refused:
-        messages.info(request, "This report has no unsigned amendment.")
+        messages.info(request, Message("This report has no unsigned amendment."))
     return redirect(report)

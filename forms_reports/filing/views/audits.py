@@ -7,6 +7,7 @@ from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
 
 from aer.core.errors import Refused
+from aer.core.messages import Message
 from emissions.workspace import Workspace
 from facilities.access import SignedInRequest, needs
 from facilities.models import Duty
@@ -65,9 +66,15 @@ def audit(request: SignedInRequest, pk: int) -> HttpResponse:
 def assessment(request: SignedInRequest, pk: int) -> HttpResponseBase:
     workspace = Workspace.open(request.user, pk)
     if not ((filing := filing_of(workspace.report)) and filing.audit):
-        messages.info(request, "No assessment by the district is in force for this report.")
+        messages.info(
+            request, Message("No assessment by the district is in force for this report.")
+        )
         return redirect("filing:account", pk)
-    context = {"workspace": workspace, "title": "The district's assessment", "filing": filing}
+    context = {
+        "workspace": workspace,
+        "title": Message("The district's assessment"),
+        "filing": filing,
+    }
     return render(
         request, "filing/assessment.html", context | _beside_signed(filing, filing.statement)
     )

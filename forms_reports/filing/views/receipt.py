@@ -3,6 +3,7 @@
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 
+from aer.core.messages import Message
 from emissions.workspace import Workspace
 from facilities.access import SignedInRequest
 from forms_reports.filing.balances import Balance
@@ -16,7 +17,9 @@ def receipt(request: SignedInRequest, pk: int, version: int) -> HttpResponse:
     context = {
         "workspace": workspace,
         "step": "submit",
-        "title": "Report submitted" if version == 1 else f"Version {version} submitted",
+        "title": Message("Report submitted")
+        if version == 1
+        else Message("Version {version} submitted", version=version),
         "submission": submission,
         "bill": submission.statement.bill,
         "filing": filing,

@@ -10,6 +10,7 @@ from django.views.decorators.http import require_POST
 
 from aer.core.errors import Refused
 from aer.core.fonts import unprintable
+from aer.core.messages import Message
 from emissions.forms.validation import CheckForm
 from emissions.links import finding_url, on_this_site
 from emissions.views.saving import attempt
@@ -38,7 +39,7 @@ def submit(request: SignedInRequest, pk: int) -> HttpResponse:
     if "save" in request.POST or "ready" in request.POST:
         return save_unsigned(request, workspace)
     if not workspace.may_sign:
-        raise PermissionDenied("Only the farm's authorized signer can sign its report.")
+        raise PermissionDenied(Message("Only the farm's authorized signer can sign its report."))
 
     # Confirming copied answers is a step of the page, so only its own button asks for it.
     must_confirm = "sign" in request.POST
@@ -54,7 +55,7 @@ def submit(request: SignedInRequest, pk: int) -> HttpResponse:
             return redirect(submission)
     workspace = Workspace.open(request.user, pk)
     if not workspace.report.is_editable:  # As the second of two clicks finds it.
-        messages.info(request, "This report has been signed. Here is its receipt.")
+        messages.info(request, Message("This report has been signed. Here is its receipt."))
     check = CheckForm(workspace, request.POST, must_confirm=must_confirm)
     return check_page(request, workspace, check, form)
 
@@ -73,15 +74,17 @@ def save_unsigned(request: SignedInRequest, workspace: Workspace) -> HttpRespons
     tried = attempt(request, workspace, CHECKED, CheckForm, keeps_ready=True)
     if not tried.saved:
         if not tried.form.workspace.report.is_editable:
-            messages.warning(request, "This report has been signed, so nothing more was saved.")
+            messages.warning(
+                request, Message("This report has been signed, so nothing more was saved.")
+            )
         return check_page(request, tried.form.workspace, tried.form)
     if "ready" in request.POST:
         mark_ready(workspace.report, request.user)
-        messages.success(request, "Marked ready to sign.")
+        messages.success(request, Message("Marked ready to sign."))
     elif link := on_this_site(request.POST["save"]):
         return redirect(link)
     else:
-        messages.success(request, "Saved. The report is not filed until it is signed.")
+        messages.success(request, Message("Saved. The report is not filed until it is signed."))
     return redirect(request.get_full_path())
 
 
@@ -106,7 +109,7 @@ def check_page(
         "agency": workspace.agency,
         "workspace": workspace,
         "step": "submit",
-        "title": "Check your answers",
+        "title": Message("Check your answers"),
         "proposal": proposal,
         "statement": statement,
         "errors": [(error, finding_url(report.pk, error.place)) for error in workspace.errors],

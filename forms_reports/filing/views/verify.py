@@ -8,6 +8,7 @@ from django.core.files.uploadedfile import UploadedFile
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
+from aer.core.messages import Message
 from forms_reports.filing.forms import VerifyForm
 from forms_reports.filing.records import record_faults
 from forms_reports.models import Filing, Submission
@@ -19,7 +20,7 @@ def verify(request: HttpRequest) -> HttpResponse:
         form = VerifyForm(request.POST, request.FILES)
     else:
         form = VerifyForm(request.GET if request.GET.get("sha256") else None)
-    context: dict[str, Any] = {"title": "Check a signed report", "form": form}
+    context: dict[str, Any] = {"title": Message("Check a signed report"), "form": form}
     if form.is_valid():
         file = form.cleaned_data["file"]
         digest = _digest(file) if file else form.cleaned_data["sha256"]

@@ -7,6 +7,7 @@ from django.db.models import Prefetch
 from django.http import Http404, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 
+from aer.core.messages import Message
 from aer.downloads import PDF, download
 from aer.tables import render_tables
 from emissions.workspace import Workspace
@@ -33,7 +34,7 @@ def history(request: SignedInRequest, pk: int) -> HttpResponse:
     context = {
         "workspace": workspace,
         "step": "submit",
-        "title": "Signed versions",
+        "title": Message("Signed versions"),
         "versions": versions.order_by("-version"),
         "may_amend": may_amend(workspace),
     }
@@ -58,7 +59,9 @@ def attachment(request: SignedInRequest, pk: int, version: int, sha256: str) -> 
     if not (file := files.select_related("file").first()):
         raise Http404
     if is_withheld(file, submission.report, request.user):
-        raise PermissionDenied("The district has replaced this scan, and no longer shows it.")
+        raise PermissionDenied(
+            Message("The district has replaced this scan, and no longer shows it.")
+        )
     return download(bytes(file.file.content), file.name, "application/octet-stream")
 
 
@@ -72,7 +75,7 @@ def changes(request: SignedInRequest, pk: int, version: int) -> HttpResponseBase
         version=earlier_versions.get(request.GET.get("since", ""), version - 1)
     )
     context = {
-        "title": f"Changes in version {version}",
+        "title": Message("Changes in version {version}", version=version),
         "later": later,
         "reason": later.reason,
         "others": [number for number in earlier_versions.values() if number != earlier.version],
@@ -87,7 +90,7 @@ def draft_changes(request: SignedInRequest, pk: int) -> HttpResponseBase:
     if not report.is_editable or not report.submissions.exists():
         return redirect("filing:history", pk)
     filing = signed_filing(report)
-    context = {"title": "Changes not yet signed", "reason": filing.amendment_reason}
+    context = {"title": Message("Changes not yet signed"), "reason": filing.amendment_reason}
     return _comparison(request, workspace, filing.submission, draft_statement(workspace), context)
 
 
