@@ -15,6 +15,7 @@ from emissions.models import Report, Status
 from facilities.following import FOLLOWS
 from facilities.journal import Journal
 from facilities.models import Duty, Facility, LogEntry, RegisterChange, User
+from forms_reports.core import causes
 from forms_reports.filing.ledger import balance
 
 # Details that only make sense together are filled in together.
@@ -112,7 +113,7 @@ def merge_facilities(
     for entry in duplicate.entries():
         journal.update(entry, merged_into_id=survivor.pk)
     journal.update(survivor, **details_gained(survivor, duplicate))
-    settle_bills(survivor, by, Message("The district merged two entries of this facility"))
+    settle_bills(survivor, by, causes.MERGED)
     LogEntry.objects.create(user=by, facility=duplicate, text=Message("Found to be a duplicate."))
     return journal.close(RegisterChange.Kind.MERGE, survivor, joined("; ", summary), duplicate)
 

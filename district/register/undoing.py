@@ -15,6 +15,7 @@ from district.register.holding import hold
 from district.register.sales import keep_to_own_years, void_buyer
 from facilities.journal import Journal, Step, announce, play_backward, thawed
 from facilities.models import Duty, Facility, LogEntry, RegisterChange, User
+from forms_reports.core import causes
 
 Kind = RegisterChange.Kind
 # Each of these builds on those before it, so they come off in the opposite order.
@@ -53,7 +54,7 @@ def undo_change(change: RegisterChange, reason: str, *, by: User) -> None:
         if change.kind in IN_ORDER:
             keep_to_own_years(scrap, facility)
         if change.kind == Kind.MERGE:
-            setting_aside.settle_bills(facility, by, Message("The district undid a merge"))
+            setting_aside.settle_bills(facility, by, causes.UNMERGED)
         if facility == change.facility:
             announce(facility, Message("Undid “{change}”", change=str(change)), scrap.reason, by)
         else:

@@ -1,4 +1,4 @@
-"""Why a bill changed. An assessment stores its cause in English, which is read back as a Message."""
+"""Why a bill changed. The cause is stored in English, and read back as a Message."""
 
 import re
 from contextlib import suppress
@@ -26,6 +26,8 @@ REVERSED = Message("The district reversed {entry}")
 MOVED_AWAY = Message("The district moved {entry} to {report}")
 MOVED_HERE = Message("The district moved {entry} here from {report}")
 VOIDED = Message("The district voided version {version}, which it had entered from paper")
+MERGED = Message("The district merged two entries of this facility")
+UNMERGED = Message("The district undid a merge")
 
 PAYMENT = Message("{amount} ({payment})")
 PAYMENT_BY_CHECK = Message("{kind}, check {number}")
@@ -71,7 +73,7 @@ _AS_TYPED = ("number",)
 def recognized(text: str) -> Message:
     """The same English. Text that fits no template is looked up in the catalog as it stands."""
     with suppress(ValueError):
-        return joined("", [datetime.strptime(text, "%B %d, %Y").date()])
+        return joined("", [datetime.strptime(text, "%B %d, %Y").date()])  # noqa: DTZ007
     for template in _TEMPLATES:
         pattern = re.sub(r"\\{(\w+)\\}", r"(?P<\1>.+?)", re.escape(template))
         if found := re.fullmatch(pattern, text):

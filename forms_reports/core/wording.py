@@ -17,7 +17,7 @@ ILLUSTRATIVE = Message(
     "Illustrative fee rates: invented for demonstration, and not the district's."
 )
 PACIFIC = ZoneInfo("America/Los_Angeles")
-# Stored keys that pages show through the catalog: a citation's standing, a version's kind, a decision.
+# Stored keys that pages translate: a citation's standing, a version's kind and a decision.
 SHOWN_KEYS = (
     Message("published"),
     Message("derived"),

@@ -15,7 +15,7 @@ from forms_reports.models.submissions import Submission
 
 
 class AdjustmentKind(models.TextChoices):
-    EXTENSION = "extension", Message("Extension")
+    EXTENSION = "extension", "Extension"
     WAIVER = "waiver", Message("Waiver")
     WRITE_OFF = "write_off", Message("Write-off")
     RATES = "rates", Message("Correction of the fee rates")

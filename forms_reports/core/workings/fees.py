@@ -21,7 +21,8 @@ THREE_PARTS = Message("This is one part of the three-part toxics fee, whose meth
 def billed_tons(statement: Statement, key: str) -> Working:
     line = _criteria_line(statement, key)
     permitted, others = (
-        Message("{t} tons", t=figure(t, 2)) for t in (line.permitted_tons, line.non_permitted_tons)
+        Message("{tons} tons", tons=figure(t, 2))
+        for t in (line.permitted_tons, line.non_permitted_tons)
     )
     is_over = line.tons >= line.threshold_tons
     return Working(
@@ -146,7 +147,7 @@ def _threshold(line: CriteriaFee, schedule: Schedule) -> Input:
     citation = RULE_301.thresholds.citation if is_usual else own
     return Input(
         Message("Threshold"),
-        Message("{threshold_tons} tons", threshold_tons=figure(line.threshold_tons)),
+        Message("{tons} tons", tons=figure(line.threshold_tons)),
         citation=citation,
     )
 

@@ -77,7 +77,7 @@ def summary_tons(statement: Statement, name: str, key: str) -> Working:
         if form.permitted == permitted and key in form.tons
     ]
     tons = statement.permitted_tons if permitted else statement.non_permitted_tons
-    result = Message("{key} tons", key=figure(tons.get(key, ZERO), 2))
+    result = Message("{tons} tons", tons=figure(tons.get(key, ZERO), 2))
     title = (
         Message("{pollutant} from permitted sources", pollutant=str(CRITERIA[key]))
         if permitted
