@@ -78,4 +78,4 @@ class SignSeveralForm(DeclarationForm):
         return not self.is_bound or checked.token in self["reports"].data
 
     def signature(self) -> dict[str, str]:
-        return {part: self.cleaned_data[part] for part in ("name", "title", "phone", "language")}
+        return {part: self.cleaned_data[part] for part in ("name", "title", "phone", "declared_in")}

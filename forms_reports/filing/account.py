@@ -120,17 +120,12 @@ def _payments(report: Report) -> Iterator[Line]:
         line = Line(payment.recorded_at, payment.received_on, text, -payment.amount)
         if reversal := getattr(payment, "reversal", None):
             kind, moved = payment.get_kind_display().lower(), getattr(payment, "moved_to", None)
-            yield replace(
-                line,
-                text=Message("{text} (moved)", text=text)
-                if moved
-                else Message("{text} (reversed)", text=text),
-            )
-            what = (
-                Message("Moved to {report}", report=name_of(moved.report, report))
-                if moved
-                else Message("Reversal of {kind}", kind=kind)
-            )
+            if moved:
+                yield replace(line, text=Message("{text} (moved)", text=text))
+                what = Message("Moved to {report}", report=name_of(moved.report, report))
+            else:
+                yield replace(line, text=Message("{text} (reversed)", text=text))
+                what = Message("Reversal of {kind}", kind=kind)
             text = joined(": ", [what, reversal.reason])
             yield Line(reversal.at, localdate(reversal.at), text, payment.amount)
         else:

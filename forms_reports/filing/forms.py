@@ -51,7 +51,7 @@ class DeclarationForm(forms.Form):
     )
     title = TypedField(label=_("Your title"), max_length=120, required=False)
     phone = PhoneField(label=_("Your phone"), max_length=40, required=False)
-    language = forms.CharField(required=False)
+    declared_in = forms.CharField(required=False)
 
     def __init__(self, request: SignedInRequest, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -69,9 +69,9 @@ class DeclarationForm(forms.Form):
             )
         return " ".join(typed.split())
 
-    def clean_language(self) -> str:
-        """That of the page which showed the declaration, if it says."""
-        shown = self.cleaned_data["language"]
+    def clean_declared_in(self) -> str:
+        """The language of the page which showed the declaration, if it says."""
+        shown = self.cleaned_data["declared_in"]
         return shown if shown in dict(settings.LANGUAGES) else get_language()
 
     def clean_password(self) -> None:
@@ -85,8 +85,8 @@ class SignatureForm(DeclarationForm):
 
     def signature(self) -> dict[str, Any]:
         """As `submit_report` takes it."""
-        parts = ("seen", "name", "title", "phone", "amount_enclosed", "check_number", "language")
-        return {part: self.cleaned_data[part] for part in parts}
+        parts = ("seen", "name", "title", "phone", "amount_enclosed", "check_number")
+        return {part: self.cleaned_data[part] for part in (*parts, "declared_in")}
 
 
 class AmendmentForm(forms.Form):

@@ -65,15 +65,15 @@ def submit_report(
     check_number: str = "",
     title: str = "",
     phone: str = "",
-    language: str = ENGLISH,
+    declared_in: str = ENGLISH,
     at: datetime | None = None,
     make_pdf: bool = True,
 ) -> Submission:
     """Sign the report and freeze it. The caller has checked the signer's password.
 
-    `seen` is the fingerprint of the Proposal that the signer was shown, and `language` that of
-    the page. The worker makes the PDF
-    from the record straight afterward; without `make_pdf`, the first download does.
+    `seen` is the fingerprint of the Proposal that the signer was shown, and `declared_in` the
+    language of that page. The worker makes the PDF from the record straight afterward; without
+    `make_pdf`, the first download does.
     """
     at = at or timezone.now()
     report = locked(report)
@@ -99,10 +99,10 @@ def submit_report(
         preparer_email=preparer.email if preparer else "",
         warnings=proposal.warnings,
     )
-    if language != ENGLISH:
-        with translation.override(language):
+    if declared_in != ENGLISH:
+        with translation.override(declared_in):
             shown = DECLARATION.in_words()
-        signing = replace(signing, translated_into=language, translated_declaration=shown)
+        signing = replace(signing, translated_into=declared_in, translated_declaration=shown)
     return put_in_force(proposal, signing, user, make_pdf=make_pdf)
 
 

@@ -72,7 +72,7 @@ def test_the_record_notes_the_declaration_that_was_shown_though_the_language_is_
 def test_apart_from_that_note_the_same_is_signed_in_both_languages(dairy_report, signer):
     def stored(language):
         with transaction.atomic(), translation.override(language):
-            submission = sign(dairy_report, signer, language=language)
+            submission = sign(dairy_report, signer, declared_in=language)
             record = json.loads(submission.record.content)
             transaction.set_rollback(True)
         return record
