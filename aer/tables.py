@@ -10,8 +10,8 @@ from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import render
 from django.utils.formats import date_format
+from django.utils.functional import Promise
 from django.utils.text import slugify
-from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 from django_tables2.rows import BoundRow
 
@@ -44,7 +44,7 @@ class DayColumn(tables.Column):
     """Short on the page, and still a date in a download."""
 
     def render(self, value: date) -> str:
-        return date_format(value, _("M j, Y"))
+        return date_format(value, "BRIEF_DATE_FORMAT")
 
     def value(self, value: date) -> date:
         return value
@@ -99,7 +99,7 @@ def render_tables(
 
 
 def _worded(value: Any) -> Any:
-    return in_words(value) if isinstance(value, Message) else value
+    return in_words(value) if isinstance(value, Message | Promise) else value
 
 
 def _turn_to_page(table: Table, number: str | None) -> None:

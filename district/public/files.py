@@ -12,6 +12,7 @@ from django.http import HttpResponse
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
+from aer.core.messages import in_words
 from aer.downloads import XLSX, download
 from aer.rate_limits import give_back, take_turn
 from aer.sheets import Sheet, csv_lines, workbook_bytes
@@ -48,7 +49,7 @@ def sheet_download(sheet: Sheet, name: str, kind: str) -> HttpResponse:
 
 def records_sheet(records: Iterable[PublicRecord]) -> Sheet:
     header = [_("Year"), _("Facility ID"), _("Facility"), _("City"), _("County"), _("Figures from")]
-    pounds = [_("%(name)s, pounds") % {"name": TOXICS[key].name} for key in OTHER_TOXICS]
+    pounds = [_("%(name)s, pounds") % {"name": in_words(TOXICS[key].name)} for key in OTHER_TOXICS]
     return Sheet(_("Emissions"), [*header, *_tons_headings(), *pounds], map(_row, records))
 
 

@@ -2,13 +2,17 @@
 
 from collections.abc import Iterator
 from decimal import Decimal
+from itertools import pairwise
 from typing import Any
 
 import django_tables2 as tables
+from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from aer.core.assets import read_fixture
 from aer.core.decimals import HUNDRED, NOT_SET, figure, places_in, trimmed
 from aer.core.documents import Citation
+from aer.core.messages import Message, joined
 from aer.tables import DayColumn, NumberColumn, Table
 from emissions.core.editions import Edition
 from emissions.core.particle_sizes import particle_sizes
@@ -18,6 +22,14 @@ from forms_reports.core.schedules import RULE_301, Schedule
 
 Row = dict[str, Any]
 
+AS_IN_FILES = {"td": {"lang": "en"}}
+# The other units are symbols.
+UNIT_WORDS = {
+    "head": pgettext_lazy("per", "head"),
+    "ton": pgettext_lazy("per", "ton"),
+    "therm": pgettext_lazy("per", "therm"),
+    "hour": pgettext_lazy("per", "hour"),
+}
 TOXICS_CITATION = Citation.checked(read_fixture("toxics.yaml")["citation"])
 
 
@@ -38,8 +50,10 @@ class KnownColumn(NumberColumn):
 
 
 class CitedTable(Table):
-    source = tables.Column(attrs={"td": {"class": "hint citation"}})
-    standing = tables.Column()
+    source = tables.Column(
+        pgettext_lazy("citation", "Source"), attrs={"td": {"class": "hint citation"}}
+    )
+    standing = tables.Column(_("Standing"))
 
     def __init__(self, rows: list[Row], prefix: str = "") -> None:
         last = ("...", "source", "standing")
@@ -47,81 +61,81 @@ class CitedTable(Table):
 
 
 class ActivityTable(Table):
-    title = "Activity codes"
-    code = tables.Column()
-    name = tables.Column("Activity")
-    path = tables.Column("Sector, industry, operation, process", attrs={"td": {"class": "hint"}})
-    unit = tables.Column(default="any")
-    scc = tables.Column("EPA SCC")
-    pm10 = KnownColumn("PM10, % of PM")
-    pm25 = KnownColumn("PM2.5, % of PM")
-    sizes = tables.Column("Source of the shares", attrs={"td": {"class": "hint citation"}})
-    edition = tables.Column()
+    title = _("Activity codes")
+    code = tables.Column(_("Code"))
+    name = tables.Column(_("Activity"))
+    path = tables.Column(_("Sector, industry, operation, process"), attrs={"td": {"class": "hint"}})
+    unit = tables.Column(_("Unit"), default=Message("any"))
+    scc = tables.Column(_("EPA SCC"), attrs=AS_IN_FILES)
+    pm10 = KnownColumn(Message("PM10, % of PM"))
+    pm25 = KnownColumn(Message("PM2.5, % of PM"))
+    sizes = tables.Column(_("Source of the shares"), attrs={"td": {"class": "hint citation"}})
+    edition = tables.Column(_("Edition"))
 
     class Meta:
         orderable = False
 
 
 class FactorTable(CitedTable):
-    title = "Default factors"
-    activity = tables.Column()
-    pollutant = tables.Column()
-    pounds = KnownColumn("Pounds")
-    per = tables.Column()
+    title = _("Default factors")
+    activity = tables.Column(_("Activity"))
+    pollutant = tables.Column(_("Pollutant"))
+    pounds = KnownColumn(_("Pounds"))
+    per = tables.Column(_("Per"))
 
 
 class PracticeTable(CitedTable):
-    title = "Manure and dust practices"
-    name = tables.Column("Practice")
-    key = tables.Column()
-    pollutants = tables.Column("Controls")
-    control = KnownColumn("Control, %")
+    title = _("Manure and dust practices")
+    name = tables.Column(_("Practice"))
+    key = tables.Column(_("Key"), attrs=AS_IN_FILES)
+    pollutants = tables.Column(pgettext_lazy("practice", "Controls"))
+    control = KnownColumn(_("Control, %"))
 
 
 class ToxicTable(CitedTable):
-    title = "Toxics"
-    code = tables.Column("TAC code")
-    name = tables.Column("Substance")
-    key = tables.Column()
-    cas = tables.Column("CAS number", default="a group")
+    title = _("Toxics")
+    code = tables.Column(_("TAC code"))
+    name = tables.Column(_("Substance"))
+    key = tables.Column(_("Key"), attrs=AS_IN_FILES)
+    cas = tables.Column(_("CAS number"), default=Message("a group"))
 
 
 class CriteriaRateTable(CitedTable):
-    title = "Criteria pollutant rates"
-    pollutant = tables.Column()
-    threshold = KnownColumn("Threshold, tons")
-    free = KnownColumn("Free tons")
-    tier = tables.Column("Tons in the tier")
-    rate = KnownColumn("Rate per ton", prefix="$")
+    title = _("Criteria pollutant rates")
+    pollutant = tables.Column(_("Pollutant"))
+    threshold = KnownColumn(_("Threshold, tons"))
+    free = KnownColumn(_("Free tons"))
+    tier = tables.Column(_("Tons in the tier"))
+    rate = KnownColumn(_("Rate per ton"), prefix="$")
 
 
 class ToxicRateTable(CitedTable):
-    title = "Toxics rates"
-    name = tables.Column("Substance")
-    rate = KnownColumn("Rate per pound", prefix="$")
-    potency = NumberColumn("Potency weight")
-    threshold = NumberColumn("Threshold, pounds")
+    title = _("Toxics rates")
+    name = tables.Column(_("Substance"))
+    rate = KnownColumn(_("Rate per pound"), prefix="$")
+    potency = NumberColumn(_("Potency weight"))
+    threshold = NumberColumn(_("Threshold, pounds"))
 
 
 class ThreePartTable(CitedTable):
-    title = "Three-part toxics fee"
-    part = tables.Column()
-    amount = KnownColumn("Amount", prefix="$")
+    title = _("Three-part toxics fee")
+    part = tables.Column(pgettext_lazy("fee", "Part"))
+    amount = KnownColumn(_("Amount"), prefix="$")
 
 
 class SurchargeTable(CitedTable):
-    title = "Surcharges"
-    case = tables.Column("When")
-    share = KnownColumn("Surcharge, %")
-    base = tables.Column("Of")
+    title = _("Surcharges")
+    case = tables.Column(_("When"))
+    share = KnownColumn(_("Surcharge, %"))
+    base = tables.Column(pgettext_lazy("surcharge", "Of"))
 
 
 class DueDateTable(CitedTable):
-    title = "Due dates"
-    year = tables.Column()
-    period = tables.Column()
-    due = DayColumn("Due date")
-    edition = tables.Column("Factor edition")
+    title = _("Due dates")
+    year = tables.Column(_("Year"))
+    period = tables.Column(_("Period"))
+    due = DayColumn(_("Due date"))
+    edition = tables.Column(_("Factor edition"))
 
 
 def activity_table(edition: Edition) -> Table:
@@ -129,15 +143,15 @@ def activity_table(edition: Edition) -> Table:
         [
             {
                 "code": activity.code,
-                "name": activity.name,
-                "path": " > ".join(activity.path),
+                "name": activity.title,
+                "path": joined(" > ", activity.headings),
                 "unit": activity.unit.label if activity.unit else None,
                 "scc": activity.scc
                 or ", ".join(f"{scc} {kind}" for kind, scc in activity.scc_by_class.items()),
                 "pm10": _percentage((sizes := particle_sizes(activity)).pm10),
                 "pm25": _percentage(sizes.pm25),
-                "sizes": (cited := sizes.citation) and f"{cited.source}; {cited.standing}",
-                "edition": edition.name,
+                "sizes": (cited := sizes.citation) and joined("; ", _cited(cited).values()),
+                "edition": edition.title,
             }
             for activity in edition.activities
         ]
@@ -151,7 +165,7 @@ def factor_table(edition: Edition) -> Table:
                 "activity": str(activity),
                 "pollutant": str(POLLUTANTS[key]),
                 "pounds": factor.value,
-                "per": str(factor.per or activity.unit),
+                "per": UNIT_WORDS.get(unit := str(factor.per or activity.unit), unit),
                 **_cited(factor.citation),
             }
             for activity in edition.activities
@@ -164,9 +178,9 @@ def practice_table(edition: Edition) -> Table:
     return PracticeTable(
         [
             {
-                "name": practice.name,
+                "name": practice.title,
                 "key": practice.key,
-                "pollutants": "PM" if practice is edition.bmp else "VOC and NH3",
+                "pollutants": "PM" if practice is edition.bmp else Message("VOC and NH3"),
                 "control": _percentage(practice.control),
                 **_cited(practice.citation),
             }
@@ -181,9 +195,9 @@ def toxic_table() -> Table:
 
 def rate_tables(schedule: Schedule) -> list[Table]:
     parts = {
-        "Base fee for a facility": schedule.toxics_base_fee,
-        "Fee for each device": schedule.toxics_device_fee,
-        "Rate per potency-weighted pound": schedule.toxics_potency_rate,
+        Message("Base fee for a facility"): schedule.toxics_base_fee,
+        Message("Fee for each device"): schedule.toxics_device_fee,
+        Message("Rate per potency-weighted pound"): schedule.toxics_potency_rate,
     }
     return [
         CriteriaRateTable(
@@ -205,17 +219,29 @@ def rate_tables(schedule: Schedule) -> list[Table]:
 def surcharge_table(schedule: Schedule) -> Table:
     rules = schedule.surcharges
     steps = sorted(rules.late, key=lambda step: step.from_day)
-    ends = [*(f"to {step.from_day - 1}" for step in steps[1:]), "or more"]
-    raised = "An amendment raises the fee"
-    paid = f"{figure(rules.amendment_paid_share * HUNDRED)}% of the new fee"
-    soon = f"{raised} within {rules.amendment_days} days of the due date"
+    late = [
+        *(
+            Message(
+                "Filed {first} to {last} days late", first=step.from_day, last=after.from_day - 1
+            )
+            for step, after in pairwise(steps)
+        ),
+        *(Message("Filed {first} or more days late", first=step.from_day) for step in steps[-1:]),
+    ]
+    soon = Message(
+        "An amendment raises the fee within {days} days of the due date, "
+        "and less than {share} of the new fee was paid",
+        days=rules.amendment_days,
+        share=f"{figure(rules.amendment_paid_share * HUNDRED)}%",
+    )
+    later, rise = Message("An amendment raises the fee later than that"), Message("the unpaid rise")
     cases = [
         *(
-            (f"Filed {step.from_day} {end} days late", step.share, "the balance")
-            for step, end in zip(steps, ends, strict=False)
+            (case, step.share, Message("the balance"))
+            for case, step in zip(late, steps, strict=True)
         ),
-        (f"{soon}, and less than {paid} was paid", rules.amendment_share, "the unpaid rise"),
-        (f"{raised} later than that", rules.late_amendment_share, "the unpaid rise"),
+        (soon, rules.amendment_share, rise),
+        (later, rules.late_amendment_share, rise),
     ]
     return SurchargeTable(
         [
@@ -232,7 +258,7 @@ def due_date_table(years: list[ReportingYear]) -> Table:
                 "year": year.key,
                 "period": year.data.period,
                 "due": year.due,
-                "edition": str(year.edition),
+                "edition": year.edition.data.title,
                 **_cited(year.data.citation),
             }
             for year in years
@@ -253,10 +279,14 @@ def _tier_rows(key: str, schedule: Schedule) -> Iterator[Row]:
         yield pollutant | {"tier": NOT_SET, "rate": None} | _cited(citation)
     below = scale.free_tons
     for tier in scale.tiers:
-        first = "The first billed" if below is None else figure(below + 1)
-        last = "and above" if tier.up_to_tons is None else f"to {figure(tier.up_to_tons)}"
+        first = Message("The first billed") if below is None else figure(below + 1)
+        tons = (
+            Message("{first} and above", first=first)
+            if tier.up_to_tons is None
+            else Message("{first} to {last}", first=first, last=figure(tier.up_to_tons))
+        )
         citation = scale.citation or schedule.citation
-        yield pollutant | {"tier": f"{first} {last}", "rate": tier.rate} | _cited(citation)
+        yield pollutant | {"tier": tons, "rate": tier.rate} | _cited(citation)
         below = tier.up_to_tons
 
 
@@ -265,7 +295,7 @@ def _toxic_rate_row(key: str, schedule: Schedule) -> Row:
     is_set = any(number is not None for number in (terms.rate, terms.potency, terms.threshold_lb))
     return {
         "name": str(TOXICS[key]),
-        "rate": terms.rate if terms.potency is None else "by potency",
+        "rate": terms.rate if terms.potency is None else Message("by potency"),
         "potency": terms.potency,
         "threshold": terms.threshold_lb,
         **_cited(terms.citation or schedule.citation if is_set else None),
@@ -277,4 +307,6 @@ def _percentage(share: Decimal | None) -> Decimal | None:
 
 
 def _cited(citation: Citation | None) -> Row:
-    return {"source": citation.source, "standing": citation.standing.value} if citation else {}
+    if citation is None:
+        return {}
+    return {"source": Message(citation.source), "standing": Message(citation.standing.value)}

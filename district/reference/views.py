@@ -1,6 +1,7 @@
 from django.contrib.auth.decorators import login_not_required
 from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import render
+from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_safe
 
 from aer.downloads import workbook_download
@@ -12,13 +13,13 @@ from forms_reports.core.schedules import RULE_301, Schedule
 from forms_reports.models import FeeSchedule
 
 TOPICS = {
-    "factors": "Factors",
-    "activities": "Activity codes",
-    "practices": "Manure practices",
-    "toxics": "Toxics",
-    "rates": "Fee rates",
-    "surcharges": "Surcharges",
-    "due-dates": "Due dates",
+    "factors": _("Factors"),
+    "activities": _("Activity codes"),
+    "practices": _("Manure practices"),
+    "toxics": _("Toxics"),
+    "rates": _("Fee rates"),
+    "surcharges": _("Surcharges"),
+    "due-dates": _("Due dates"),
 }
 
 
@@ -34,7 +35,7 @@ def reference(request: HttpRequest) -> HttpResponseBase:
     topic = topic if topic in TOPICS else "factors"
     shown = _tables(topic, year, schedule, years)
     context = {
-        "title": "Codes, factors and rates",
+        "title": _("Codes, factors and rates"),
         "years": years,
         "year": year,
         "schedule": schedule,

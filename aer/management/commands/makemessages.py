@@ -19,8 +19,11 @@ SHOWN_KEYS = {
     "screening.yaml": {"unit", "source", "standing"},
     "editions/*.yaml": {"name", "path", "label", "source", "standing"},
     "likely-herds.yaml": {"name"},
-    "toxics.yaml": {"name"},
-    "years.yaml": {"standing"},
+    "fees/*.yaml": {"source", "standing"},
+    "fees/illustrative.json": {"source", "standing"},
+    "particle-sizes.yaml": {"source", "standing"},
+    "toxics.yaml": {"name", "source", "standing"},
+    "years.yaml": {"source", "standing"},
 }
 
 

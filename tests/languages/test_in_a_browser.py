@@ -1,0 +1,86 @@
+"""A whole report, filed in Spanish on a phone."""
+
+import pytest
+from playwright.sync_api import expect
+
+from emissions.models import ReportingYear
+from facilities.models import Agency, Facility
+from forms_reports.models import Submission
+from tests.languages.leftovers import english_in
+from tests.support.browser import PHONE, Person, audit
+from tests.support.people import PASSWORD, PROFILE
+from tests.support.reports import set_illustrative_rates
+
+pytestmark = [pytest.mark.browser, pytest.mark.usefixtures("quick_pdf")]
+
+TYPED = {"Example Dairy", "Example Signer", *map(str, PROFILE.values())}
+ONE_LINE_PX = 60
+
+
+def look_over(page, name):
+    audit(page, f"spanish-{name}")
+    expect(page.locator("html")).to_have_attribute("lang", "es")
+    assert english_in(page.content(), TYPED) == {}, name
+    assert page.get_by_role("banner").bounding_box()["height"] < ONE_LINE_PX
+
+
+def answer(page, question, choice):
+    page.locator(f"#field_{question}").get_by_label(choice, exact=True).check()
+
+
+def test_a_dairy_files_in_spanish(new_page, signer):
+    year = ReportingYear.objects.in_season()
+    set_illustrative_rates(year.key)
+    Facility.objects.update(contact_phone="")
+    Agency.objects.create(pk=1, name="Distrito del aire", payment_url="https://pay.example.com/")
+    page = new_page(viewport=PHONE)
+    page.goto("/")
+    page.get_by_role("button", name="Español").click()
+    expect(page.get_by_role("heading", name="Iniciar sesión")).to_be_visible()
+    look_over(page, "sign-in")
+    farmer = Person(page, signer)
+    look_over(page, "home")
+
+    farmer.press(f"Empezar el informe de {year}")
+    farmer.press("Guardar y continuar")
+    farmer.sees("Hay un problema")
+    look_over(page, "questions")
+    answer(page, "operated", "Sí")
+    answer(page, "permit", "No")
+    answer(page, "equipment", "Sí")
+    farmer.press("Guardar y continuar")
+
+    farmer.enter("Vacas en ordeña", "1.200")
+    farmer.sees("¿Quiere decir 1,200")
+    farmer.enter("Vacas en ordeña", "1,200")
+    page.locator("[name=practice][value=land_application]").check()
+    expect(page.locator("#save-state")).to_contain_text("Guardado")
+    look_over(page, "animals")
+    farmer.press("Guardar y continuar")
+
+    farmer.tick("Motor, diésel")
+    farmer.enter("¿Cómo lo llama?", "Motor del agua")
+    farmer.enter("Cantidad usada en el año", "1,350")
+    page.get_by_label("Medido en").select_option(label="galones")
+    answer(page, "permitted", "No")
+    look_over(page, "new-equipment")
+    farmer.press("Agregarlo")
+    look_over(page, "equipment")
+    farmer.press("Guardar y continuar")
+
+    farmer.enter("Teléfono", "951-555-0142")
+    look_over(page, "contact")
+    farmer.press("Guardar y continuar")
+
+    farmer.sees("Revise sus respuestas", "1,350 galones")
+    farmer.press("Firmar y presentar")
+    look_over(page, "check")
+    farmer.tick("Acepto esta declaración")
+    farmer.enter("Su nombre completo", signer.name)
+    farmer.enter("Su contraseña", PASSWORD)
+    farmer.press("Firmar y presentar")
+
+    farmer.sees("Conserve este recibo")
+    look_over(page, "receipt")
+    herd, engine = Submission.objects.get().statement.report.sources
+    assert (herd.processes[0].throughput, engine.processes[0].throughput) == (1200, 1350)
