@@ -1,8 +1,9 @@
 """Who owes what, and since when. It adds up the same balances as the dashboard's tallies."""
 
 from bisect import bisect_left
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 
 from django.db.models import QuerySet
@@ -23,7 +24,7 @@ AGES = (
     ("days_90", "61 to 90 days", 90),
     ("older", "Over 90 days", date.max.toordinal()),
 )
-CREDITS = "credits"
+CREDITS, AHEAD = "credits", "ahead"
 
 
 @dataclass(frozen=True)
@@ -42,9 +43,13 @@ class Debt:
         return reference_of(Report(pk=self.report))
 
     @property
+    def due(self) -> date:
+        return timezone.localdate() - timedelta(days=self.days_overdue)
+
+    @property
     def age(self) -> str:
         if self.balance < 0:
-            return CREDITS
+            return CREDITS if self.complete else AHEAD
         return AGES[bisect_left(AGES, self.days_overdue, key=lambda age: age[2])][0]
 
 
@@ -66,10 +71,16 @@ class Debtor:
         return total(debt.balance for debt in self.debts)
 
     def by_age(self) -> dict[str, Decimal]:
-        sums = dict.fromkeys([*(name for name, *_ in AGES), CREDITS], ZERO)
+        sums = dict.fromkeys([*(name for name, *_ in AGES), CREDITS, AHEAD], ZERO)
         for debt in self.debts:
             sums[debt.age] += debt.balance
         return sums
+
+
+def age_headings(found: Sequence[Debtor]) -> list[tuple[str, str]]:
+    is_any_ahead = any(debt.age == AHEAD for debtor in found for debt in debtor.debts)
+    ahead = [(AHEAD, "Paid ahead of a rate")] if is_any_ahead else []
+    return [*(age[:2] for age in AGES), (CREDITS, "Credits"), *ahead]
 
 
 def debtors(filings: QuerySet[Filing]) -> list[Debtor]:

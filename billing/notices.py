@@ -15,7 +15,7 @@ from django_tasks import task
 from aer.core.decimals import dollars
 from aer.core.errors import Refused
 from aer.locks import lock
-from billing.debts import Debtor, debtors
+from billing.debts import CREDITS, Debtor, debtors
 from billing.models import Notice
 from emissions.models import ReportingYear
 from facilities.mail import queue_mail, site_url
@@ -64,7 +64,7 @@ def plan_notices(only_overdue: bool) -> list[Planned]:
     for debtor, emails in zip(owing, _emails_of(owing), strict=True):
         if debtor.facility.pk in told:
             way = Way.TOLD
-        elif debtor.balance <= 0:
+        elif debtor.owed + debtor.by_age()[CREDITS] <= 0:
             way = Way.COVERED
         elif emails and settings.HAS_MAIL_SERVER:
             way = Way.EMAIL
@@ -148,7 +148,12 @@ def _words(debtor: Debtor) -> dict[str, Any]:
         "facility": str(debtor.facility),
         "owed": dollars(debtor.owed),
         "debts": [
-            {"year": debt.year, "reference": debt.reference, "owed": dollars(debt.balance)}
+            {
+                "year": debt.year,
+                "reference": debt.reference,
+                "owed": dollars(debt.balance),
+                "due": f"{debt.due:%m/%d/%Y}",
+            }
             for debt in debtor.unpaid
         ],
         "is_complete": all(debt.complete for debt in debtor.unpaid),

@@ -5,14 +5,15 @@ from typing import Any
 import django_tables2 as tables
 from django.urls import reverse
 
-from aer.core.decimals import dollars
+from aer.core.decimals import dollars, round_to
 from aer.tables import DayColumn, NumberColumn, Table
-from billing.debts import AGES, CREDITS, Debtor
+from billing.debts import AHEAD, Debtor, age_headings
 from billing.deposits.whereabouts import Part, Whereabouts
 from billing.models import Deposit, Match, Stage
 from billing.notices import Planned, Way
 from facilities.models import Facility
 from forms_reports.core.wording import joined
+from forms_reports.filing.balances import paid_ahead
 from forms_reports.filing.references import reference_of
 from forms_reports.models import Payment
 
@@ -38,15 +39,23 @@ class AgingTable(Table):
     class Meta:
         empty_text = "No facility owes anything, and none is in credit."
 
-    def __init__(self, debtors: Iterable[Debtor]) -> None:
+    def __init__(self, debtors: Sequence[Debtor]) -> None:
         rows = [
             {**_named(each.facility), "total": each.balance}
             | {age: amount for age, amount in each.by_age().items() if amount}
             for each in debtors
         ]
-        headings = [*(age[:2] for age in AGES), (CREDITS, "Credits"), ("total", "Balance")]
+        headings = [*age_headings(debtors), ("total", "Balance")]
         columns = [(name, money(heading)) for name, heading in headings]
         super().__init__(rows, extra_columns=columns, order_by="-total")
+
+    def render_total(self, record: dict[str, Any]) -> str:
+        """It stays negative in an export, which adds up to the dashboard's total."""
+        is_ahead = record["total"] == record.get(AHEAD)
+        return paid_ahead(-record["total"]) if is_ahead else dollars(record["total"])
+
+    def value_total(self, value: Decimal) -> Decimal:
+        return round_to(value, 2)
 
 
 class NoticesTable(Table):
@@ -133,7 +142,7 @@ def outcome_of(found: Whereabouts) -> str:
     if found.cancelled:
         lines.append(f"The bank took back {dollars(found.cancelled)} while it was held.")
     if found.held:
-        lines.append(f"Held. {'' if found.parts else found.item.note}")
+        lines.append(f"{dollars(found.held)} is held." if lines else f"Held. {found.item.note}")
     return " ".join(lines).strip()
 
 

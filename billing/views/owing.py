@@ -16,7 +16,7 @@ from aer.core.errors import Refused
 from aer.downloads import PDF, download
 from aer.pdf import render_pdf
 from aer.tables import render_tables
-from billing.debts import AGES, CREDITS, debtors
+from billing.debts import age_headings, debtors
 from billing.deposits.whereabouts import held_items
 from billing.forms import YearForm
 from billing.models import Item, Notice
@@ -66,7 +66,7 @@ def aging(request: SignedInRequest) -> HttpResponseBase:
     debts = [debt for debtor in found for debt in debtor.debts]
     tallies = Tally.objects.filter(of_year).values("year").order_by("-year__starts")
     years = tallies.annotate(waiting=Sum("incomplete"), invented=Sum("illustrative"))
-    ages = [*(age[:2] for age in AGES), (CREDITS, "Credits, and paid ahead of a rate")]
+    ages = age_headings(found)
     context = {
         "title": f"Aging for {year}" if year else "Aging",
         "search": form,

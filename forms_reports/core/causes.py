@@ -16,6 +16,7 @@ WAIVED = Message("The district waived {part} of the surcharges")
 WRITTEN_OFF = Message("The district wrote off {amount}")
 AUDITED = Message("The district issued its own assessment after an audit")
 AUDIT_STANDS = Message("The district's assessment after its audit still stands")
+AUDIT_ENDED = Message("The district ended its assessment after an audit")
 REOPENED = Message("The district reopened the report for the farm to sign again")
 REOPENED_UNDER_NEW_FACTORS = Message(
     "The district reopened the report for the farm to sign again, under the year's present factors"
@@ -46,6 +47,7 @@ _TEMPLATES = (
     WRITTEN_OFF,
     AUDITED,
     AUDIT_STANDS,
+    AUDIT_ENDED,
     REOPENED,
     REOPENED_UNDER_NEW_FACTORS,
     RECORDED,

@@ -10,9 +10,19 @@ from django.utils.timezone import localdate
 
 from aer.core.decimals import ZERO
 from aer.core.messages import Message, joined
-from emissions.models import Report
+from emissions.models import Report, Status
 from forms_reports.filing.ledger import name_of
-from forms_reports.models import Adjustment, AdjustmentKind, Assessment, Filing, Submission
+from forms_reports.models import (
+    Adjustment,
+    AdjustmentKind,
+    Assessment,
+    Decision,
+    Filing,
+    Submission,
+)
+
+# When, why, and the bill.
+Billed = tuple[datetime, str, Submission | Assessment]
 
 
 @dataclass(frozen=True)
@@ -21,7 +31,7 @@ class Line:
 
     `reversible` is the key of a payment that can be reversed, and `adjustment` is one that can.
     `writes_off` is what the line adds to the write-offs granted. A `new_charge` is for pounds that
-    no earlier write-off reaches.
+    no earlier write-off reaches. A balance `is_ahead` if it is paid toward a fee not yet known.
     """
 
     recorded_at: datetime
@@ -33,19 +43,23 @@ class Line:
     adjustment: Adjustment | None = None
     writes_off: Decimal = ZERO
     new_charge: bool = False
+    is_ahead: bool = False
 
 
 def account_lines(report: Report) -> list[Line]:
     """In the order they were recorded. The last one's balance is the report's."""
     adjustments = list(Adjustment.objects.on(report).select_related("reversal"))
-    entries = [*_payments(report), *_adjustments(adjustments), *_charges(report)]
+    bills = list(_bills(report))
+    entries = [*_payments(report), *_adjustments(report, adjustments), *_charges(bills)]
     entries.sort(key=lambda line: line.recorded_at)
     if any(line.writes_off for line in entries):
         entries = list(_with_shrinkage(entries, Filing.objects.get(report=report).written_off))
     lines, running = [], ZERO
     for line in entries:
         running += line.amount
-        lines.append(replace(line, balance=running))
+        then = [bill for at, _, bill in bills if at <= line.recorded_at or line is entries[-1]]
+        is_priced = bool(then) and then[-1].complete
+        lines.append(replace(line, balance=running, is_ahead=running < 0 and not is_priced))
     return lines
 
 
@@ -75,10 +89,10 @@ def _with_shrinkage(entries: list[Line], written_off: Decimal) -> Iterator[Line]
         unneeded = now
 
 
-def _charges(report: Report) -> Iterator[Line]:
+def _charges(bills: list[Billed]) -> Iterator[Line]:
     fee = surcharge = ZERO
     audit = None
-    for order, (at, cause, bill) in enumerate(_bills(report)):
+    for order, (at, cause, bill) in enumerate(bills):
         what = Message("Change in the fee") if order else Message("Fee")
         audit_before, audit = audit, getattr(bill, "audit_id", None)
         is_new = bill.fee > fee and (isinstance(bill, Submission) or audit != audit_before)
@@ -93,7 +107,7 @@ def _charges(report: Report) -> Iterator[Line]:
         fee, surcharge = bill.fee, bill.surcharge
 
 
-def _bills(report: Report) -> Iterator[tuple[datetime, str, Submission | Assessment]]:
+def _bills(report: Report) -> Iterator[Billed]:
     assessments = Assessment.objects.filter(submission__report=report).defer("packed")
     for submission in report.submissions.all():
         version = Message(
@@ -132,22 +146,29 @@ def _payments(report: Report) -> Iterator[Line]:
             yield replace(line, reversible=payment.pk)
 
 
-def _adjustments(adjustments: list[Adjustment]) -> Iterator[Line]:
+def _adjustments(report: Report, adjustments: list[Adjustment]) -> Iterator[Line]:
     """Only a write-off has an amount of its own. The others act through the fee or a surcharge."""
     for adjustment in adjustments:
         amount = _written_off(adjustment)
         text = joined(": ", [str(adjustment), adjustment.reason])
         line = Line(adjustment.at, localdate(adjustment.at), text, -amount, writes_off=amount)
         if reversal := getattr(adjustment, "reversal", None):
-            yield replace(line, text=Message("{text} (reversed)", text=text))
-            text = Message(
-                "Reversal of {in_a_sentence}: {reason}",
-                in_a_sentence=adjustment.in_a_sentence,
-                reason=reversal.reason,
-            )
+            why = {"in_a_sentence": adjustment.in_a_sentence, "reason": reversal.reason}
+            if _ended_on_acceptance(adjustment, report):
+                yield replace(line, text=Message("{text} (ended)", text=text))
+                text = Message("End of {in_a_sentence}: {reason}", **why)
+            else:
+                yield replace(line, text=Message("{text} (reversed)", text=text))
+                text = Message("Reversal of {in_a_sentence}: {reason}", **why)
             yield Line(reversal.at, localdate(reversal.at), text, amount, writes_off=-amount)
         else:
             yield replace(line, adjustment=adjustment)
+
+
+def _ended_on_acceptance(adjustment: Adjustment, report: Report) -> bool:
+    """An audit's assessment that gave way to a later version was no mistake."""
+    then = Decision.objects.filter(submission__report=report, at=adjustment.reversal.at)
+    return adjustment.kind == AdjustmentKind.AUDIT and then.filter(outcome=Status.ACCEPTED).exists()
 
 
 def _written_off(adjustment: Adjustment) -> Decimal:

@@ -1,10 +1,16 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
+from django.utils.translation import gettext
+
 from aer.core.decimals import ZERO, dollars
 from aer.core.messages import Message
 from forms_reports.core.statement import Statement
 from forms_reports.models import Filing
+
+
+def paid_ahead(amount: Decimal) -> str:
+    return gettext("%(amount)s paid ahead") % {"amount": dollars(amount)}
 
 
 @dataclass(frozen=True)
@@ -52,6 +58,11 @@ class Balance:
     def credit(self) -> Decimal:
         """Money that waits for a rate is no credit: the fee may yet take all of it."""
         return max(-self.amount, ZERO) if self.complete else ZERO
+
+    @property
+    def ahead(self) -> Decimal:
+        """What is paid toward a fee that is not known yet."""
+        return ZERO if self.billed and self.complete else max(-self.amount, ZERO)
 
     def __str__(self) -> str:
         if self.owed:

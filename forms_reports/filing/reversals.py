@@ -38,15 +38,23 @@ def reverse_adjustment(
 
 
 def take_back(
-    adjustment: Adjustment, filing: Filing | None, user: User, reason: str, at: datetime
+    adjustment: Adjustment,
+    filing: Filing | None,
+    user: User,
+    reason: str,
+    at: datetime,
+    *,
+    ends: bool = False,
 ) -> AdjustmentReversal:
-    """The caller holds the facility's lock, and has opened its bill."""
+    """The caller holds the facility's lock, and has opened its bill. What `ends` was no mistake."""
     if is_overtaken(adjustment):
         raise Refused("The rates have been corrected again since. Reverse that correction first.")
     reversal = AdjustmentReversal.objects.create(
         adjustment=adjustment, reason=reason, by=user, at=at
     )
     news = causes.REVERSED.format(entry=adjustment.in_a_sentence).replace("the district's", "its")
+    if ends:
+        news = causes.AUDIT_ENDED
     before = filing and (filing.fee, filing.surcharge, filing.complete)
     if filing and adjustment.kind == AdjustmentKind.REOPENING:
         close_again(filing, adjustment)

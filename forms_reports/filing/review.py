@@ -180,7 +180,7 @@ def _accept(filing: Filing, user: User, at: datetime) -> Decision:
         follow_due_date(filing, None, at)
         reason = f"Version {filing.version}, signed since the audit, was accepted."
         for audit in audits_on(filing.report):
-            take_back(audit, filing, user, reason, at)
+            take_back(audit, filing, user, reason, at, ends=True)
     text = f"Accepted version {filing.version} of the {filing.year_id} report"
     log(filing.report, user, at, text)
     mail.tell_accepted(filing)

@@ -8,6 +8,7 @@ from aer.tables import NumberColumn, Table
 from facilities.models import User
 from forms_reports.filing.account import Line
 from forms_reports.filing.adjusting import may_adjust
+from forms_reports.filing.balances import paid_ahead
 
 AS_FIGURES = {"cell": {"class": "figure"}}
 
@@ -34,6 +35,12 @@ class AccountTable(Table):
 
     def value_amount(self, record: Line) -> object:
         return round_to(record.amount, 2)
+
+    def render_balance(self, record: Line) -> str:
+        return paid_ahead(-record.balance) if record.is_ahead else dollars(record.balance)
+
+    def value_balance(self, record: Line) -> object:
+        return round_to(record.balance, 2)
 
 
 class StaffAccountTable(AccountTable):

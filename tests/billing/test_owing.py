@@ -20,7 +20,7 @@ from forms_reports.filing.relief import grant_extension
 from letters.mailings import download_letters
 from letters.models import Mailing
 from tests.billing.bank import bank, check, held, owing
-from tests.support.filing import set_ammonia_rate, sign
+from tests.support.filing import set_ammonia_rate, sign, store_ammonia_report
 from tests.support.people import client_for
 
 
@@ -95,9 +95,27 @@ def test_notices_go_once_by_email_or_else_by_letter(signer, cashier, monkeypatch
         client.post("/billing/notices/", {"previewed": shown["previewed"]})
     mails = OutgoingMail.objects.filter(subject__startswith="Unpaid").order_by("pk")
     assert f"2025: $1,000.00, reference {reference_of(online)}" in mails[0].body
+    assert "Due date: 05/01/2026" in mails[0].body
     run_waiting_jobs()
     assert [mail.recipient for mail in mails] == [signer.email, "contact@example.com"]
     assert Notice.objects.count() == 3
     letters = text_of(download_letters(Mailing.objects.get(), by=cashier))
     assert reference_of(by_post) in letters
     assert "$4,000.00" in letters
+    assert "05/01/2026" in letters
+
+
+def test_money_paid_ahead_of_a_rate_is_no_credit(submitted_report, signer, cashier):
+    facility = submitted_report.facility
+    sign(waiting := store_ammonia_report(facility, 1000), signer)
+    record_payment(waiting, cashier, Decimal(5000))
+    client = client_for(signer)
+    account = client.get(reverse("filing:account", args=[waiting.pk])).text
+    assert "$5,000.00 paid ahead" in account
+    assert account.count("-$5,000.00") == 1  # The payment's own line.
+    statement = client.get(reverse("billing:statement", args=[facility.pk])).text
+    assert "$5,000.00 paid ahead" in statement
+    aging = client_for(cashier).get("/billing/aging/?year=2025")
+    assert aging.context["ages"][-2:] == [("Credits", 0), ("Paid ahead of a rate", -5000)]
+    assert "$5,000.00 paid ahead" in aging.text
+    assert [planned.is_sent for planned in notices.plan_notices(only_overdue=False)] == [True]

@@ -1,6 +1,7 @@
 """A report's account, which farm and staff both read and only staff write to."""
 
 from dataclasses import replace
+from typing import Any
 
 from django.contrib import messages
 from django.http import HttpResponse, HttpResponseBase
@@ -38,6 +39,7 @@ from forms_reports.filing.moves import filing_of
 from forms_reports.filing.references import reference_of
 from forms_reports.filing.relief import can_be_waived
 from forms_reports.filing.tables import AccountTable, StaffAccountTable
+from forms_reports.models import Filing
 from forms_reports.printing import form_pdf
 
 
@@ -61,6 +63,8 @@ def account(request: SignedInRequest, pk: int) -> HttpResponseBase:
             return redirect("filing:account", pk)
 
     filing, lines = filing_of(report), account_lines(report)
+    if filing and may_record:
+        form.initial = _enclosed_check(filing)
     context = {
         "workspace": workspace,
         "step": "submit",
@@ -75,6 +79,22 @@ def account(request: SignedInRequest, pk: int) -> HttpResponseBase:
         "form": form if may_record else None,
     }
     return render_tables(request, "filing/account.html", context)
+
+
+def _enclosed_check(filing: Filing) -> dict[str, Any]:
+    """A check that came with a paper counts from the postmark, which a clerk would forget."""
+    signed = filing.submission.printout.signature
+    if not (signed and signed.paper and signed.amount_enclosed):
+        return {}
+    payments = filing.report.payments
+    numbered = signed.check_number and payments.with_check_number(signed.check_number).exists()
+    if numbered or payments.filter(amount=signed.amount_enclosed).exists():
+        return {}
+    return {
+        "amount": signed.amount_enclosed,
+        "check_number": signed.check_number,
+        "received_on": signed.paper.postmark,
+    }
 
 
 def reverse(request: SignedInRequest, pk: int, payment_pk: int) -> HttpResponse:

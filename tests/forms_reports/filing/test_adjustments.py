@@ -356,6 +356,9 @@ def test_an_assessment_stands_until_other_figures_are_accepted(late, signer, rev
     accept(late, reviewer)
 
     assert (owed(late), filing_of(late).audit) == (1035, None)
+    page = client_for(signer).get(url("account", late)).text
+    assert "Counted on site (ended)" in page
+    assert not any(words in page for words in ("reversed", "Reversal"))
 
 
 def test_reversing_a_second_assessment_brings_the_first_back(late, reviewer):
