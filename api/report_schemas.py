@@ -19,7 +19,7 @@ from forms_reports.filing.balances import Balance
 from forms_reports.filing.ledger import balance
 from forms_reports.filing.references import reference_of
 from forms_reports.models import Payment, VersionKind
-from forms_reports.statements import draft_statement, printout_of
+from forms_reports.statements import draft_statement
 
 
 class ReportSummary(Output):
@@ -79,10 +79,7 @@ class ReportDetail(ReportSummary):
     @classmethod
     def of(cls, workspace: Workspace) -> Self:
         report = workspace.report
-        # One that is set aside has no bill any more, only what was signed.
-        statement = (
-            printout_of(workspace).statement if report.set_aside else draft_statement(workspace)
-        )
+        statement = draft_statement(workspace)
         waiting = {*workspace.errors, *workspace.unexplained}
         schedule = {"schedule": schedule_document(statement.schedule)}
         findings = [

@@ -8,12 +8,20 @@ from aer.core.messages import Message
 from facilities.accounts.changes import create_account
 from facilities.membership import admit, lock_facility, lock_user
 from facilities.models import AccessCode, Duty, Facility, LogEntry, Role, User
-from facilities.models.access_codes import digest_of
+from facilities.models.access_codes import GROUP_LENGTH, GROUPS, digest_of, plain_code
 
 Status = AccessCode.Status
 
 
 def find_code(typed: str) -> AccessCode:
+    if (count := len(plain_code(typed))) != (needed := GROUPS * GROUP_LENGTH):
+        raise Refused(
+            Message(
+                "That code is not right. It needs {needed} letters and digits, and has {count}.",
+                needed=needed,
+                count=count,
+            )
+        )
     code = AccessCode.objects.filter(digest=digest_of(typed)).first()
     if code is None:
         raise Refused(Message("That code is not right. Check it against your letter."))

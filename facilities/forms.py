@@ -172,12 +172,16 @@ class FacilityForm(forms.ModelForm):
         return self._unused("place_id")
 
     def _unused(self, name: str) -> str:
-        value = self.cleaned_data[name]
-        others = Facility.objects.current().exclude(pk=self.instance.pk)
-        if (
-            value
-            and self.instance.is_current
-            and (holder := others.filter(**{name: value}).first())
-        ):
+        value, own = self.cleaned_data[name], self.instance
+        if not (value and own.is_current) or value == getattr(own, name):
+            return value
+        others = Facility.objects.exclude(pk=own.pk).filter(**{name: value})
+        if holder := others.current().first():
             raise ValidationError(f"{holder.name} already has this ID.")
+        for duplicate in others.exclude(merged_into=None):
+            if duplicate.merged_into_id not in (own.pk, own.bought_from_id):
+                raise ValidationError(
+                    f"This ID leads to {duplicate.merged_into}, into which {duplicate.name} was "
+                    "merged. To free it, edit that entry under Merged duplicates."
+                )
         return value

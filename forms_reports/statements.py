@@ -3,6 +3,7 @@
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
 
+from emissions.models import Status
 from emissions.workspace import Workspace
 from forms_reports.core.printout import Printout
 from forms_reports.core.statement import Statement
@@ -13,6 +14,8 @@ from forms_reports.filing.pricing import working_statement
 def draft_statement(workspace: Workspace) -> Statement:
     """The working copy as if signed today; or once it is signed, that version as last assessed."""
     report = workspace.report
+    if report.set_aside and report.status != Status.DRAFT:  # It has no bill, only what was signed.
+        return report.submissions.latest("version").statement
     if not report.is_editable:
         return signed_filing(report).statement
     return working_statement(workspace, timezone.now(), list(report.payments.unreversed()))

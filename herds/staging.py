@@ -37,10 +37,17 @@ def directory_of(facilities: QuerySet[Facility]) -> Directory:
     known = {row[0]: Known(*row) for row in facilities.order_by().values_list(*KNOWN_FIELDS)}
     linked = Facility.objects.filter(Q(merged_into__isnull=False) | Q(bought_from__isnull=False))
     links = {entry.pk: entry for entry in linked}
+
+    def line_of(key: int | None) -> list[int | None]:
+        """It, then the entry that it was merged into or bought from, and so back to the first."""
+        entry = links.get(key or 0)
+        return [key, *line_of(entry.merged_into_id or entry.bought_from_id)] if entry else [key]
+
+    # A seller's duplicate leads to no known entry, and is the buyer's farm all the same.
+    heirs = {line_of(key)[-1]: key for key in links if key in known}
     for entry in links.values():
-        key: int | None = entry.pk
-        while key not in known and key in links:
-            key = links[key].merged_into_id or links[key].bought_from_id
+        line = line_of(entry.pk)
+        key = next((each for each in line if each in known), heirs.get(line[-1]))
         if key in known and key != entry.pk:
             ids = {(kind, id_key(getattr(entry, kind))) for kind in ("place_id", "district_id")}
             known[key] = replace(known[key], other_ids=known[key].other_ids | ids)

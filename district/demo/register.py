@@ -22,7 +22,7 @@ def add_register_stories(season: ReportingYear, signer: User, staff: User, at: d
     twin, duplicate, for_sale, sold, closed, exempt = (
         _add_facility(name, FIRST_ID + number, signer) for number, name in enumerate(names)
     )
-    Facility.objects.filter(pk=duplicate.pk).update(address=twin.address)
+    Facility.objects.filter(pk=duplicate.pk).update(address=twin.address, owner=twin.owner)
     for facility in (twin, duplicate, for_sale):
         facility.refresh_from_db()
         submit_report(_draft(facility, season, at), signer, at=at, make_pdf=False)

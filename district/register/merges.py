@@ -17,6 +17,7 @@ from facilities.journal import Journal
 from facilities.models import Duty, Facility, LogEntry, RegisterChange, User
 from forms_reports.core import causes
 from forms_reports.filing.ledger import balance
+from herds.core.matching import reads_the_same
 
 # Details that only make sense together are filled in together.
 DETAIL_GROUPS = (
@@ -34,6 +35,8 @@ DETAIL_GROUPS = (
     ("contact_email",),
     ("mailing_address", "mailing_city", "mailing_state", "mailing_zip_code"),
 )
+# Two entries of one farm often have two names and two facility IDs, but seldom two of these.
+TELLING_DETAILS = {"place_id": "Place IDs", "address": "addresses", "owner": "owners"}
 
 
 @dataclass(frozen=True)
@@ -72,6 +75,17 @@ def details_gained(survivor: Facility, duplicate: Facility) -> dict[str, object]
         for name in group
         if getattr(duplicate, name) not in ("", None)
     }
+
+
+def differences(survivor: Facility, duplicate: Facility) -> list[str]:
+    """The signs that these are two farms, or one farm under two owners."""
+    return [
+        label
+        for name, label in TELLING_DETAILS.items()
+        if (ours := getattr(survivor, name))
+        and (theirs := getattr(duplicate, name))
+        and not reads_the_same(ours, theirs)
+    ]
 
 
 def require_mergeable(survivor: Facility, duplicate: Facility) -> None:

@@ -10,7 +10,7 @@ from aer.core.messages import Message
 from aer.locks import keep
 from district.register.holding import require_current
 from emissions.editing import lock_farm
-from emissions.models import ReportingYear
+from emissions.models import Report, ReportingYear, Status
 from facilities.journal import Journal
 from facilities.models import Duty, Facility, RegisterChange, User
 from forms_reports.core.wording import day_text
@@ -60,3 +60,9 @@ def close_facility(facility: Facility, closed_on: date, reason: str, *, by: User
     journal.update(facility, closed_on=closed_on)
     summary = Message("Recorded that it closed on {day}", day=closed_on)
     return journal.close(RegisterChange.Kind.CLOSING, facility, summary)
+
+
+def signed_since(facility: Facility, day: date) -> str | None:
+    """The last year that began after this day, and for which it has signed a report."""
+    signed = Report.objects.of(facility).exclude(status=Status.DRAFT).filter(year__starts__gt=day)
+    return signed.order_by("year__starts").values_list("year", flat=True).last()

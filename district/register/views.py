@@ -78,6 +78,12 @@ def close(request: SignedInRequest, pk: int) -> HttpResponse:
     if form.is_valid():
         with refusals_shown_on(form):
             change = rulings.close_facility(facility, **form.cleaned_data, by=request.user)
+            if later := rulings.signed_since(facility, form.cleaned_data["closed_on"]):
+                messages.warning(
+                    request,
+                    f"It has signed a report for {later}, which began after that day. That report "
+                    "stays billed. If the day or the facility is wrong, undo the closing.",
+                )
             return _done(request, change)
     intro = "It still owes the report for the year in which it closed, and any balance."
     return _page(
@@ -191,6 +197,7 @@ def merge(request: SignedInRequest, pk: int, other: int) -> HttpResponse:
         button="Merge them",
         duplicate=duplicate,
         obstacle=obstacle,
+        differences=merges.differences(survivor, duplicate),
         sides=[_side(each) for each in (survivor, duplicate)],
         clashes=[(c, [(r, balance(r)) for r in (c.counts, c.set_aside)]) for c in clashes],
         gained={Facility._meta.get_field(name).verbose_name: v for name, v in gained.items()},  # type: ignore[union-attr]

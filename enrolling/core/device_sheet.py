@@ -34,6 +34,8 @@ _COLUMNS = {squeezed(word): key for key, words in _WORDS["columns"].items() for 
 _NAMED_TYPES = {squeezed(kind): kind for kinds in EQUIPMENT_TYPES.values() for kind in kinds}
 _TYPES = {kind: any_of(words) for kind, words in _WORDS["types"].items()}
 _FUELS = {Fuel(fuel): any_of(words) for fuel, words in _WORDS["fuels"].items()}
+_TOTALS = frozenset(map(squeezed, _WORDS["totals"]))
+_SERVES = re.compile(" (?:for|serving) ")
 _WITH_UNIT = re.compile(r"([0-9][0-9.,' ]*?) ?([^\W\d_][^0-9]{1,28})")
 
 
@@ -110,7 +112,8 @@ class _Reading:
     def _read_row(self, row: _Row, numbers: NumberStyle) -> None:
         has_permit = bool(row.cells.keys() & PERMIT_FIELDS)
         is_described = len(row.cells) > 1 and row.cells.keys() & {"name", "equipment_type"}
-        if not (has_permit or is_described):  # A total, a subheading or a footnote.
+        is_total = any(squeezed(str(row.cells.get(key, ""))) in _TOTALS for key in FACILITY_FIELDS)
+        if is_total or not (has_permit or is_described):  # Or a subheading, or a footnote.
             self.notes.append(f"{row.place} names no permit, and was left out.")
             return
         if (facility := self._facility(row)) is None:
@@ -220,7 +223,8 @@ def _device(row: _Row, numbers: NumberStyle) -> Device:
 
 
 def _type_in(text: str) -> str | None:
-    found = (kind for kind, words in _TYPES.items() if words.search(spaced(text)))
+    parts = _SERVES.split(spaced(text))
+    found = (kind for part in parts for kind, words in _TYPES.items() if words.search(part))
     return _NAMED_TYPES.get(squeezed(text)) or next(found, None)
 
 

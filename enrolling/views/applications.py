@@ -80,11 +80,14 @@ def link(request: SignedInRequest, pk: int, facility_pk: int) -> HttpResponse:
     who = f"{application.contact_name} ({application.contact_email})"
     if facility.signers().exists():
         intro = f"It has a signer, who decides whether {who} gets access."
+        if not application.user:
+            intro += " The applicant has no account yet, and must make one and ask."
     else:
         intro = (
             f"{who} will become its first signer, and see its reports and account. Anyone can "
             "apply, so first call the facility at a number that you already have."
         )
+    intro += " If they have bought the farm, record the sale first, and link to the buyer's entry."
     return _ask(request, application, f"Link to {facility}?", intro, "Link")
 
 

@@ -102,10 +102,12 @@ def take_ids_back(request: SignedInRequest, pk: int) -> HttpResponse:
 def facility(request: SignedInRequest, pk: int) -> HttpResponse:
     facility = get_object_or_404(with_enrollment(Facility.objects.all()), pk=pk)
     sent = list(facility.access_codes.select_related("sent_by", "used_by"))
+    state = Enrollment(facility.enrollment)  # type: ignore[attr-defined]
     context = {
         "title": "Enrollment",
         "facility": facility,
-        "state": Enrollment(facility.enrollment),  # type: ignore[attr-defined]
+        "state": state,
+        "needs_code": state not in (Enrollment.ENROLLED, Enrollment.NOT_NEEDED),
         "codes": sent,
         "unused": next((code for code in sent if code.status == AccessCode.Status.UNUSED), None),
         "invitations": facility.invitations.filter(invited_by__staff_role__gt=""),

@@ -25,10 +25,14 @@ def new_code() -> str:
     return "-".join(map("".join, groups))
 
 
-def digest_of(code: str) -> str:
+def plain_code(code: str) -> str:
     """The same however the code is spaced or capitalized."""
-    plain = "".join(filter(str.isalnum, unicodedata.normalize("NFKC", code)))
-    return hashlib.sha256(plain.upper().translate(MISREADINGS).encode()).hexdigest()
+    characters = filter(str.isalnum, unicodedata.normalize("NFKC", code))
+    return "".join(characters).upper().translate(MISREADINGS)
+
+
+def digest_of(code: str) -> str:
+    return hashlib.sha256(plain_code(code).encode()).hexdigest()
 
 
 class AccessCodeQuerySet(models.QuerySet["AccessCode"]):

@@ -131,15 +131,17 @@ class FacilityQuerySet(models.QuerySet["Facility"]):
         return self._where(user, Role.SIGNER)
 
     def matching(self, words: str) -> Self:
-        """Each word is part of the name, owner or city, or is one of the two IDs."""
+        """Each word is part of the name, owner or city, or an ID of it or of its duplicate."""
         found = self
         for word in words.split():
+            has_id = Q(district_id=word) | Q(place_id=word)
+            duplicates = Facility.objects.filter(has_id, merged_into__isnull=False).order_by()
             found = found.filter(
                 Q(name__icontains=word)
                 | Q(owner__icontains=word)
                 | Q(city__icontains=word)
-                | Q(district_id=word)
-                | Q(place_id=word)
+                | has_id
+                | Q(pk__in=duplicates.values("merged_into"))
             )
         return found
 

@@ -100,6 +100,14 @@ def balances(reports: Iterable[Report | None]) -> dict[int, Balance]:
 
 
 @register.simple_tag
+def left_unpaid(seller: Facility, but: Report | None) -> list[tuple[Report, Balance]]:
+    """A former owner may have no report in the season, and still owe for earlier years."""
+    filings = Filing.objects.filter(facility__in=seller.entries(), balance__gt=0)
+    unpaid = filings.exclude(report=but).select_related("report").order_by("year__starts")
+    return [(filing.report, Balance.of(filing)) for filing in unpaid]
+
+
+@register.simple_tag
 def keyers(reports: Iterable[Report | None]) -> dict[int, str]:
     """One query for a whole list: `{% keyers reports as keyed %}`, then `paper_tag`."""
     filings = Filing.objects.filter(report__in=[report.pk for report in reports if report])

@@ -133,6 +133,11 @@ def clear_favorite(suggestions: list[Suggestion]) -> int | None:
     return suggestions[0].facility if best >= CLOSE and best - second >= CLEAR_LEAD else None
 
 
+def reads_the_same(first: str, second: str) -> bool:
+    """Apart from case, punctuation, short forms such as Rd, and words such as LLC."""
+    return _words(first) == _words(second)
+
+
 def _only(facilities: list[Known]) -> Known | None:
     return facilities[0] if len(facilities) == 1 else None
 

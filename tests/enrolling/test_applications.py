@@ -85,3 +85,13 @@ def test_applications_are_checked_and_limited(client, db):
     assert "Enter a ZIP code" in client.post("/apply/", ANSWERS | {"zip_code": "9"}).text
     statuses = [client.post("/apply/", ANSWERS).status_code for _ in range(11)]
     assert statuses == [302] * 10 + [429]
+
+
+def test_without_mail_staff_learn_how_a_visitor_asks_the_signer(
+    facility, signer, reviewer, settings
+):
+    settings.HAS_MAIL_SERVER = False
+    link = reverse("enrolling:link", args=[applied().pk, facility.pk])
+    page = client_for(reviewer).post(link, follow=True).text
+    assert "Its signer has not been asked yet" in page
+    assert reverse("facilities:ask", args=[facility.pk]) in page

@@ -103,3 +103,14 @@ def test_after_the_wrong_person_is_removed_only_a_new_letter_works(facility, cod
     remove_by_staff(wrong.memberships.get(), "Not the owner", by=reviewer)
     assert "has been canceled" in enter(code)
     assert "Is this your farm?" in enter(new_letter(facility, reviewer))
+
+
+def test_a_code_with_a_character_left_out_is_told_so(code):
+    assert "It needs 16 letters and digits, and has 15." in enter(code[:-1])
+
+
+def test_staff_see_that_a_closed_facilitys_code_is_dead(facility, code, reviewer):
+    staff, page = client_for(reviewer), reverse("enrolling:facility", args=[facility.pk])
+    assert "Not used yet" in staff.get(page).text
+    Facility.objects.update(closed_on=date(2025, 1, 1))
+    assert "No longer works" in staff.get(page).text

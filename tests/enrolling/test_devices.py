@@ -159,3 +159,27 @@ def test_listed_devices_are_no_draft_that_a_report_file_must_replace(facility, s
     load(PUMP, reviewer)
     file = export_report(data_with(process()).but(year="2025"))
     assert import_report(facility, signer, file, replace=False).sources.get().device_id == ""
+
+
+@pytest.mark.parametrize(
+    ("name", "kind"),
+    [
+        ("Diesel tank for generator", "Fuel dispensing"),
+        ("Generator for the boiler house", "Stationary engine"),
+        ("Permit for a boiler", "Boiler"),
+        ("Ice builder", "Other equipment"),
+        ("Emergency ICE", "Stationary engine"),
+    ],
+)
+def test_a_devices_type_is_what_it_is_and_not_what_it_serves(name, kind):
+    found, _ = read(f"{HEADINGS}999001,{name},,G1,,\n")
+    assert found[1][0].equipment_type == kind
+
+
+def test_a_row_of_sums_and_a_retired_permit_are_left_out():
+    found, notes = read(
+        "Facility ID,Device,A/N,Status\n"
+        "999001,Boiler,1,Active\n999001,Heater,2,Not active\nTotal,2,3,\n"
+    )
+    assert [device.name for device in found[1]] == ["Boiler"]
+    assert len(notes) == 2

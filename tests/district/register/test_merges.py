@@ -8,10 +8,12 @@ from django.urls import NoReverseMatch, reverse
 from aer.core.errors import Refused
 from district.integrity import all_faults
 from district.register.merges import merge_facilities
+from district.register.sales import record_sale
 from district.register.undoing import undo_change
 from district.review.season import Season
 from emissions.editing import start_report
 from emissions.models import Origin, Report, ReportingYear
+from facilities.forms import FacilityForm
 from facilities.models import Facility, RegisterChange, Role
 from forms_reports.farms.listing import farms_of
 from forms_reports.filing.amending import start_amendment
@@ -22,7 +24,7 @@ from forms_reports.filing.relief import grant_extension
 from forms_reports.filing.reversals import reverse_adjustment
 from forms_reports.filing.tallies import year_totals
 from forms_reports.models import PaymentKind, Submission
-from herds.staging import receive_file
+from herds.staging import directory_of, receive_file
 from herds.tasks import import_herds, start_import
 from tests.district.review.farms import (
     address,
@@ -31,6 +33,7 @@ from tests.district.review.farms import (
     farm,
     filed,
     names_listed,
+    parsed,
     signer_of,
     words,
 )
@@ -180,3 +183,47 @@ def test_a_herd_file_finds_the_survivor_by_the_duplicates_id(kept, twin, year, s
     assert Report.objects.get() == report
     assert report.sources.get().processes.get().throughput.amount == 650
     assert "Imported draft" in words(staff.get(address("not_filed", group="draft")))
+
+
+def test_the_preview_warns_of_two_that_look_like_different_farms(kept, twin, staff):
+    def preview(other):
+        return words(staff.get(reverse("register:merge", args=[kept.pk, other.pk])))
+
+    Facility.objects.filter(pk=kept.pk).update(address="1 Elm Road", owner="Elm, LLC")
+    Facility.objects.filter(pk=twin.pk).update(address="2 Elm Road", owner="")
+    assert "They have different Place IDs and different addresses." in preview(twin)
+    assert "may not be the same" not in preview(farm("Again", address="1 ELM RD.", owner="Elm"))
+
+
+def test_a_duplicates_ids_go_on_leading_to_the_farm(kept, twin, staff, reviewer):
+    merge_facilities(kept, twin, "Twice", by=reviewer)
+    listed = staff.get(reverse("facilities:list"), {"q": twin.district_id})
+    assert names_listed(listed) == ["Kept"]
+    for name in ("district_id", "place_id"):
+        entries = {"name": "Other", name: getattr(twin, name)}
+        assert f"This ID leads to {kept}" in words(
+            staff.post(reverse("facilities:create"), entries)
+        )
+        assert FacilityForm(entries, instance=Facility.objects.get(pk=kept.pk)).is_valid()
+
+    buyer = record_sale(kept, date(2025, 6, 1), {"owner": "Buyer"}, "Deed", by=reviewer).other
+    directory = directory_of(Facility.objects.current())
+    assert directory.holder("place_id", twin.place_id).pk == buyer.pk
+
+
+def test_a_report_that_is_set_aside_can_still_be_read(kept, twin, staff, reviewer):
+    filed(kept)
+    report = filed(twin, 777)
+    merge_facilities(kept, twin, "Twice", by=reviewer)
+    for client in (client_for(signer_of(twin)), staff):
+        page = client.get(report.get_absolute_url())
+        for link in {
+            report.get_absolute_url(),
+            *parsed(page).xpath('//*[@id="report-menu"]//a/@href'),
+        }:
+            shown = words(client.get(link, follow=True))
+            assert "has been set aside" in shown
+            assert "Not signed yet" not in shown
+    account = words(staff.get(reverse("filing:account", args=[report.pk])))
+    assert "Record a payment" not in account
+    assert "until the report is signed" not in account

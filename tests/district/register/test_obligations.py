@@ -122,3 +122,11 @@ def test_33_of_the_water_boards_65_dairies_are_not_chased(reference_dir, staff):
     import_herds.call(upload.pk)
     season = Season(ReportingYear.objects.get(key="2023"))
     assert (season.not_filed, season.excused[Excuse.UNDER_THRESHOLD]) == (32, 33)
+
+
+@pytest.mark.parametrize(("day", "warns"), [("2024-12-31", True), ("2025-01-01", False)])
+def test_a_closing_before_a_signed_year_is_questioned(staff, facility, day, warns):
+    filed(facility)
+    page = reverse("register:close", args=[facility.pk])
+    done = words(staff.post(page, {"closed_on": day, "reason": "Auctioned"}, follow=True))
+    assert ("has signed a report for 2025" in done) is warns

@@ -4,6 +4,7 @@ from decimal import Decimal
 import pytest
 from django.urls import reverse
 
+from aer.core.decimals import dollars
 from aer.core.errors import Refused
 from district.register.merges import merge_facilities
 from district.register.sales import correct_sale, record_sale, said_to_be_sold
@@ -29,8 +30,9 @@ from tests.district.review.farms import (
     words,
 )
 from tests.herds.sheets import as_text
-from tests.support.filing import amend, fresh
+from tests.support.filing import amend, fresh, owed
 from tests.support.people import PROFILE, client_for
+from tests.support.reports import set_illustrative_rates
 
 JUNE, BUYER = date(2025, 6, 1), {"owner": "Buyer Holdings"}
 READY_TO_FILE = PROFILE | BUYER
@@ -147,3 +149,13 @@ def test_a_herd_file_goes_to_the_owner_of_its_year(seller, reviewer):
         import_herds.call(upload.pk)
         report = fresh(Report.objects.get(year=key))
         assert (report.facility, report.details.owner) == (owner, owner.owner)
+
+
+def test_the_sellers_home_page_shows_what_is_still_owed(seller, reviewer):
+    set_illustrative_rates("2024")
+    report = filed(seller, year="2024")
+    record_sale(seller, JUNE, BUYER, "Deed", by=reviewer)
+    client = client_for(signer_of(seller))
+    assert f"2024: {dollars(owed(report))} to pay" in words(client.get("/"))
+    record_payment(report, reviewer, owed(report))
+    assert "2024:" not in words(client.get("/"))
