@@ -1,5 +1,6 @@
 """Number fields that read what people type and store it exactly."""
 
+import re
 from decimal import Decimal
 from typing import Any
 
@@ -162,9 +163,19 @@ def _require_one_reading(typed: Any, places: int) -> None:
     )
 
 
+class DegreesField(NumberField):
+    def to_python(self, value: Any) -> Decimal | None:
+        # Maps give both numbers together, or minutes and seconds.
+        if isinstance(value, str) and re.search(r"[\s°'NW]", value.strip()):
+            raise ValidationError(
+                Message("Enter one number in decimal degrees, like 33.95 or -117.55.")
+            )
+        return super().to_python(value)
+
+
 def degrees_field(most: int, help_text: StrOrPromise = "") -> NumberField:
     """A latitude or a longitude, to as many places as a report file may give."""
-    return NumberField(
+    return DegreesField(
         label=Message("Latitude") if most == 90 else Message("Longitude"),
         least=Decimal(-most),
         most=Decimal(most),

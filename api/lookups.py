@@ -4,6 +4,7 @@ from http import HTTPStatus
 
 from django.http import Http404
 
+from aer.core.errors import BadInput
 from api.problems import Problem
 from emissions.models import ReportingYear
 from emissions.workspace import Workspace
@@ -29,6 +30,17 @@ def find_facility(user: User, pk: int) -> Facility:
         f"If that is the district's number for it, get its id from facilities?district_id={pk}."
     )
     raise Problem(HTTPStatus.NOT_FOUND, cause, place="id")
+
+
+def refuse_mistaken_filters(user: User, year: str | None, facility: int | None) -> None:
+    """For a list that came out empty, which would otherwise pass for "nothing was filed"."""
+    if year and not ReportingYear.objects.filter(key=year).exists():
+        raise BadInput(f"year: {unknown_year(year)}")
+    theirs = Facility.objects.visible_to(user)
+    if facility and not theirs.filter(pk=facility).exists():
+        meant = theirs.current().filter(district_id=str(facility)).first()
+        if meant:
+            raise BadInput(f"facility: {facility} is the district's number; its id is {meant.pk}")
 
 
 def find_report(user: User, pk: int) -> Workspace:

@@ -5,7 +5,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer
 
 from aer.core.documents import Standing
 from aer.middleware import LARGEST_KEY
@@ -19,9 +19,15 @@ def _written_as_a_day(value: Any) -> Any:
     return value
 
 
+def _storable(text: str) -> str:
+    if "\0" in text:
+        raise ValueError("cannot hold a null character")
+    return text
+
+
 Day = Annotated[date, BeforeValidator(_written_as_a_day)]
 Key = Annotated[int, Field(ge=1, le=LARGEST_KEY)]
-Words = Annotated[str, Field(min_length=1, max_length=200, pattern=r"^[^\x00]*$")]
+Words = Annotated[str, Field(min_length=1, max_length=200), AfterValidator(_storable)]
 
 Id = Annotated[int, PlainSerializer(str, return_type=str)]
 Dollars = Annotated[Decimal, PlainSerializer(lambda amount: f"{amount:.2f}", return_type=str)]

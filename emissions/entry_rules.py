@@ -11,6 +11,7 @@ from django.core.exceptions import ValidationError
 
 from aer.core.errors import BadInput
 from aer.core.messages import Message
+from aer.core.places import place_problems
 from emissions.attachments import MAX_PER_ROW
 from emissions.core.checks.completeness import MOST_HOURS
 from emissions.core.report import FacilityData, ReportData
@@ -88,6 +89,8 @@ def _facility(facility: FacilityData) -> Iterator[tuple[str, str]]:
                 f"facility.{name}",
                 Message("This cannot be more than {most}.", most=MOST_HOURS[name]),
             )
+    for name, problem in place_problems(facility.latitude, facility.longitude).items():
+        yield f"facility.{name}", problem
     if "name" in facility.model_fields_set and not facility.name.strip():
         yield "facility.name", Message("Enter the facility's name.")
 

@@ -1,4 +1,4 @@
-"""Phone numbers, ZIP codes and counties, for every form that asks for one."""
+"""Phone numbers, ZIP codes, counties and coordinates, for every form that asks for one."""
 
 import re
 from typing import Any
@@ -10,6 +10,7 @@ from localflavor.us.forms import USZipCodeField
 from localflavor.us.us_states import STATES_NORMALIZED
 
 from aer.core.messages import Message
+from aer.core.places import place_problems
 from facilities.counties import county_codes, county_name
 
 
@@ -130,3 +131,11 @@ def keep_saved_values(form: forms.BaseForm) -> None:
     for name, field in form.fields.items():
         if isinstance(field, ContactField):
             field.keep(form.get_initial_for_field(field, name))
+
+
+def refuse_wrong_place(form: forms.BaseForm) -> None:
+    """Call while it is cleaned. A coordinate that was saved already blocks no other change."""
+    typed = form.cleaned_data
+    for name, problem in place_problems(typed.get("latitude"), typed.get("longitude")).items():
+        if typed[name] != form.initial.get(name):
+            form.add_error(name, problem)

@@ -13,7 +13,7 @@ from django_stubs_ext import StrOrPromise
 from aer.core.messages import Message, joined
 from aer.fields import DateInput, degrees_field
 from aer.layouts import laid_out, side_by_side
-from facilities.contact_fields import PROFILE_FIELD_CLASSES, keep_saved_values
+from facilities.contact_fields import PROFILE_FIELD_CLASSES, keep_saved_values, refuse_wrong_place
 from facilities.enrollment import Enrollment
 from facilities.journal import LONGEST_REASON
 from facilities.models import Facility, Role, StaffRole
@@ -127,7 +127,7 @@ class FacilityForm(forms.ModelForm):
     helper = laid_out(
         "name",
         side_by_side("district_id", "place_id"),
-        "owner",
+        side_by_side("owner", "naics"),
         Fieldset(
             "Where it is",
             "address",
@@ -145,8 +145,8 @@ class FacilityForm(forms.ModelForm):
     class Meta:
         model = Facility
         fields = [
-            "name", "district_id", "place_id", "owner", "address", "city", "zip_code", "county",
-            "latitude", "longitude", "contact_name", "contact_phone", "contact_email",
+            "name", "district_id", "place_id", "owner", "naics", "address", "city", "zip_code",
+            "county", "latitude", "longitude", "contact_name", "contact_phone", "contact_email",
             "mailing_address", "mailing_city", "mailing_state", "mailing_zip_code",
         ]  # fmt: skip
         field_classes = PROFILE_FIELD_CLASSES
@@ -164,6 +164,10 @@ class FacilityForm(forms.ModelForm):
 
     def changes(self) -> dict[str, Any]:
         return {name: self.cleaned_data[name] for name in self.changed_data}
+
+    def clean(self) -> None:
+        super().clean()
+        refuse_wrong_place(self)
 
     def clean_district_id(self) -> str:
         return self._unused("district_id")

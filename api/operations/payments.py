@@ -16,6 +16,7 @@ from api.authentication import WRITE, ApiRequest
 from api.bodies import json_body
 from api.description import described
 from api.idempotency import record_once
+from api.lookups import refuse_mistaken_filters
 from api.paging import Moment, PageQuery, page_of
 from api.problems import BODY, Fault, Problem
 from api.schemas import Day, Dollars, Id, Key, Output, Page, Words
@@ -98,6 +99,8 @@ def list_payments(request: ApiRequest, query: Query[PaymentQuery]) -> PaymentPag
     """For district staff. In order of `id`, those that were reversed included."""
     require_staff(request.user)
     rows, following = page_of(request, _matching(query), query)
+    if not rows:
+        refuse_mistaken_filters(request.user, query.year, query.facility)
     return PaymentPage(results=list(map(LedgerEntry.model_validate, rows)), next=following)
 
 

@@ -14,7 +14,7 @@ from api.authentication import WRITE, ApiRequest
 from api.bodies import report_body
 from api.description import described
 from api.drafts import etag_of, mark_ready_as_seen, put_draft
-from api.lookups import find_facility, find_report, find_year
+from api.lookups import find_facility, find_report, find_year, refuse_mistaken_filters
 from api.paging import Moment, PageQuery, page_of
 from api.problems import Fault, Problem
 from api.report_schemas import ReportDetail, ReportPage
@@ -57,7 +57,10 @@ def list_reports(request: ApiRequest, query: Query[ReportQuery]) -> ReportPage:
     if query.changed_since and not query.cursor:  # A cursor is the closer bound for the index.
         reports = reports.filter(changed_at__gte=query.changed_since)
     order = ("changed_at", "pk") if query.changed_since else ("pk",)
-    return ReportPage.of(*page_of(request, reports, query, order))
+    rows, following = page_of(request, reports, query, order)
+    if not rows:
+        refuse_mistaken_filters(request.user, query.year, query.facility)
+    return ReportPage.of(rows, following)
 
 
 @router.get(

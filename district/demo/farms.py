@@ -38,8 +38,23 @@ DISPOSALS: tuple[dict[str, int], ...] = (
 # What the facility is called and does, and its SIC and NAICS codes.
 KINDS = {
     "dairy": ("Dairy", "Dairy farm", "0241", "112120"),
-    "layers": ("Egg Ranch", "Egg ranch", "", ""),
-    "swine": ("Swine Farm", "Swine farm", "", ""),
+    "layers": ("Egg Ranch", "Egg ranch", "", "112310"),
+    "swine": ("Swine Farm", "Swine farm", "", "112210"),
+}
+STACK = {"kind": "rain_cap", "height_ft": 12, "diameter_ft": "0.5", "flow_acfm": 600}
+# What EPA asks about each kind of equipment.
+FOR_EPA: dict[str, dict[str, Any]] = {
+    "engine_diesel": {
+        "capacity": 150,
+        "capacity_unit": "hp",
+        "release_point": STACK | {"temperature_f": 850},
+    },
+    "boiler_natural_gas": {
+        "capacity": "1.5",
+        "capacity_unit": "mmBtu/hr",
+        "release_point": STACK | {"temperature_f": 300},
+    },
+    "tank_gasoline": {"release_point": {"kind": "fugitive"}},
 }
 SOURCE_TEST = b"Example source test\r\n\r\nThis file and its result are invented for the demo.\r\n"
 
@@ -62,6 +77,11 @@ class Farm:
     def has_own_factor(self) -> bool:
         return self.kind == "dairy" and self.number % 9 == 7
 
+    @property
+    def tells_epa_enough(self) -> bool:
+        """A few do not, so that staff have rejections to mend."""
+        return self.number % 16 not in (10, 11)
+
     def facility(self) -> Facility:
         word, description, sic, naics = KINDS[self.kind]
         tree, place = divmod(self.number - 2, len(PLACES))
@@ -78,6 +98,8 @@ class Farm:
             city="Exampleton",
             zip_code="92500",
             county=COUNTIES[(self.number - 1) % len(COUNTIES)],
+            latitude=34 + Decimal(tree) / 100 if self.tells_epa_enough else None,
+            longitude=-117 - Decimal(place) / 100 if self.tells_epa_enough else None,
             contact_name=f"Example Contact {self.number}",
             contact_phone=f"951-555-01{self.number:02}",
             contact_email=f"contact{self.number}@example.com",
@@ -156,6 +178,7 @@ class Farm:
                     "name": name,
                     "equipment_type": equipment,
                     "permitted": permitted,
+                    **(FOR_EPA[code] if self.tells_epa_enough else {}),
                     "processes": [
                         {
                             "number": 1,

@@ -1,5 +1,6 @@
 """Finding public records. No page counts them, which would take longer as the district grows."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -92,8 +93,10 @@ def records_of_farm(facility: int) -> list[PublicRecord]:
 
 
 def _named(typed: str) -> Q:
-    """A facility's ID finds that facility alone."""
-    with_that_id = Facility.objects.filter(district_id=typed).values_list("pk", flat=True)
+    """A facility's ID finds that facility alone, also as letters and these pages write it."""
+    written = re.search(r"\(([\w-]+)\)$|\bID:? ([\w-]+)$", typed, re.IGNORECASE)
+    district_id = (written[1] or written[2]) if written else typed
+    with_that_id = Facility.objects.filter(district_id=district_id).values_list("pk", flat=True)
     if typed and (keys := list(with_that_id)):
         return Q(report__facility__in=Facility.objects.with_duplicates(keys))
     return _has("searchable_name", typed)

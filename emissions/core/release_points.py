@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 from aer.core.decimals import figure
 from aer.core.documents import Document, Exact
 from aer.core.messages import Message, joined
+from aer.core.places import place_problems
 from aer.core.terms import Term
 
 PI = Decimal("3.14159265358979")
@@ -78,6 +79,7 @@ def release_problems(point: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
     if (point["latitude"] is None) != (point["longitude"] is None):
         blank = "latitude" if point["latitude"] is None else "longitude"
         yield blank, Message("Give both the latitude and the longitude, or neither.")
+    yield from place_problems(point["latitude"], point["longitude"]).items()
     is_stack = point["kind"] != ReleaseKind.FUGITIVE
     limits = STACK_LIMITS if is_stack else {"height_ft": FUGITIVE_HEIGHT_LIMITS}
     problems: dict[str, str] = {}

@@ -42,6 +42,12 @@ class Machine:
     amount: BoundField
     unit: BoundField
     remove: BoundField
+    source: SourceData
+
+    @property
+    def lacks_capacity(self) -> bool:
+        """EPA asks it of whatever burns fuel."""
+        return bool(self.result.fuel) and not (self.source.capacity and self.source.capacity_unit)
 
 
 class EquipmentForm(ReportForm, forms.Form):
@@ -83,6 +89,7 @@ class EquipmentForm(ReportForm, forms.Form):
                 equipment_name(self.workspace.current, result),
                 marks.get(figure_key(result.reference, "throughput")),
                 *(self[equipment_field(part, result)] for part in ("amount", "unit", "remove")),
+                self.workspace.source(result.source_number or 0),
             )
             for result in self.listed
         ]

@@ -20,6 +20,7 @@ from emissions.writing import PROFILE_FIELDS
 from facilities.contact_fields import (
     PROFILE_FIELD_CLASSES,
     keep_saved_values,
+    refuse_wrong_place,
 )
 
 
@@ -69,6 +70,9 @@ class DetailsForm(ReportForm, forms.ModelForm[FacilityDetails]):
             if name not in REQUIRED_DETAILS and not name.startswith("mailing"):
                 field.label = Message("{label} (optional)", label=self[name].label)
                 self[name].label = field.label
+
+    def cross_check(self) -> None:
+        refuse_wrong_place(self)
 
     def save(self, commit: bool = True) -> FacilityDetails:
         """A draft's changes go on to the facility now, and a signed report's when it is signed."""

@@ -11,6 +11,7 @@ from decimal import Decimal
 from itertools import combinations
 
 from aer.core.decimals import figure
+from aer.core.places import place_problems
 from forms_reports.core.epa_codes import RULES
 from forms_reports.exports.cers_elements import Element
 from forms_reports.exports.cers_site import OPERATING
@@ -20,6 +21,7 @@ IN_AN_EDITION = "An administrator corrects the activity's code in a new factor e
 
 THE_SITE = "the facility"
 PLACE = "FacilitySiteGeographicCoordinates"
+DEGREES = ("LatitudeMeasure", "LongitudeMeasure")
 REQUIRED_OF_A_SITE = {
     "FacilityIdentification/FacilitySiteIdentifier": "facility ID",
     "FacilityIdentification/StateAndCountyFIPSCode": "California county",
@@ -70,8 +72,12 @@ def _site_details(site: Element) -> Iterator[Rejection]:
             yield Rejection(THE_SITE, f"It has no {words}.", IN_THE_REGISTER)
     if not site.findtext("FacilitySiteName"):
         yield Rejection(THE_SITE, "It has no name.", _amend("enter one"))
-    if not re.fullmatch("[0-9]{6}", site.findtext("FacilityNAICS/NAICSCode", "")):
-        yield Rejection(THE_SITE, "It has no six-digit NAICS code.", _amend("enter one"))
+    if not re.fullmatch("[0-9]{6}", naics := site.findtext("FacilityNAICS/NAICSCode", "")):
+        remedy = _amend("correct it") if naics else IN_THE_REGISTER
+        yield Rejection(THE_SITE, "It has no six-digit NAICS code.", remedy)
+    if place := [Decimal(text) for tag in DEGREES if (text := site.findtext(f"{PLACE}/{tag}"))]:
+        for wrong in place_problems(*place).values():
+            yield Rejection(THE_SITE, f"Its coordinates are wrong. {wrong}", IN_THE_REGISTER)
     zip_code = site.findtext("FacilitySiteAddress/LocationAddressPostalCode")
     if zip_code and not re.fullmatch("[0-9]{5}(-[0-9]{4})?", zip_code):
         problem = f"Its ZIP code, {zip_code}, is not like 92500 or 92500-1234."
@@ -81,10 +87,7 @@ def _site_details(site: Element) -> Iterator[Rejection]:
 def _distant_release_points(site: Element) -> Iterator[Rejection]:
     most = RULES.coordinate_tolerance
     for point in site.findall("ReleasePoint"):
-        pairs = [
-            (site.findtext(f"{PLACE}/{tag}"), point.findtext(f"*/{tag}"))
-            for tag in ("LatitudeMeasure", "LongitudeMeasure")
-        ]
+        pairs = [(site.findtext(f"{PLACE}/{tag}"), point.findtext(f"*/{tag}")) for tag in DEGREES]
         if any(ours and its and abs(Decimal(ours) - Decimal(its)) > most for ours, its in pairs):
             yield Rejection(
                 _named(point),

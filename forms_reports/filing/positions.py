@@ -9,6 +9,7 @@ from functools import cached_property
 
 from django.db.models import QuerySet
 
+from aer.core.places import place_problems
 from emissions.core.calculation import ProcessResult
 from emissions.core.checks import CheckedReport
 from emissions.core.editions import Year
@@ -90,12 +91,13 @@ def with_present_ids(statement: Statement, facility: Facility) -> Statement:
 
 
 def with_blanks_filled(statement: Statement, facility: Facility) -> Statement:
-    """For EPA, which demands a full address and coordinates: staff can add what a report lacks."""
+    """For EPA, which demands an address, a place and a NAICS code: staff can add them."""
     signed, now = statement.report.facility, facility.survivor
-    blank = [name for name in ("address", "city", "zip_code") if not getattr(signed, name)]
+    blank = [name for name in ("address", "city", "zip_code", "naics") if not getattr(signed, name)]
     if county_name(signed.county) not in county_codes():
         blank.append("county")
-    if signed.latitude is None or signed.longitude is None:
+    place = signed.latitude, signed.longitude
+    if None in place or place_problems(*place):
         blank += ["latitude", "longitude"]
     filled = signed.but(**{name: getattr(now, name) for name in blank})
     return replace(statement, report=statement.report.but(facility=filled))

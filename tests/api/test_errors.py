@@ -7,7 +7,7 @@ import pytest
 from aer.core.errors import Busy
 from aer.middleware import RequestLimits
 from api.description import EXAMPLES
-from tests.support.api import Caller, faults
+from tests.support.api import Caller, faults, token_for
 
 
 @pytest.fixture
@@ -36,6 +36,22 @@ def test_a_body_that_is_too_large_or_not_json(caller, settings):
     assert "empty" in faults(caller.post("calculate"), 400)["body"]
     faults(caller.post("calculate", r'{"\ud800": 1, "\ud800": 1}'), 400)
     faults(caller.post("calculate", transfer_encoding="chunked"), 411)
+
+
+def test_a_slip_with_curl_is_named(caller, signer, facility):
+    as_a_form = caller.client.post(
+        "/api/v1/calculate",
+        "report.json",
+        "application/x-www-form-urlencoded",
+        headers={"Authorization": f"Bearer {token_for(signer)}"},
+    )
+    assert "--json @FILE" in faults(as_a_form, 400)["body"]
+    assert "null character" in faults(caller.get("facilities?q=%00"), 422)["q"]
+    path, file = f"facilities/{facility.pk}/reports/2025", EXAMPLES["ReportData"]
+    in_china = file | {"facility": {"latitude": "33.9", "longitude": "117.5"}}
+    assert "minus sign" in faults(caller.put(path, in_china), 422)["facility.longitude"]
+    whole_answer = caller.put(path, file).json()
+    assert set(faults(caller.put(path, whole_answer, if_match="*"), 422)) == {"file"}
 
 
 def test_a_flood_a_busy_site_and_a_failure(caller, monkeypatch):

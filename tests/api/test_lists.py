@@ -90,3 +90,7 @@ def test_a_mistyped_parameter_is_never_ignored(reports, reviewer):
         elsewhere: "cursor",
     }.items():
         assert set(faults(staff.get(f"reports?{query}"), 422)) == {place}
+    for path in ("reports", "payments"):
+        assert "2006-07" in faults(staff.get(f"{path}?year=2007"), 422)["year"]
+        assert "its id is" in faults(staff.get(f"{path}?facility=999001"), 422)["facility"]
+        assert staff.ids(f"{path}?year=2008") == []

@@ -1,10 +1,14 @@
+from urllib.parse import unquote
+
 import pytest
 from django.urls import reverse
-from lxml import etree
+from lxml import etree, html
 
+from emissions.models import FacilityDetails
 from facilities.models import Facility
 from tests.support.browser import audit, sign_in
 from tests.support.filing import accept, filing_of, sign
+from tests.support.forms import submit
 from tests.support.full_report import STACK
 from tests.support.people import client_for
 
@@ -25,6 +29,41 @@ def test_staff_see_what_epa_would_reject_and_mend_it(accepted_report, reviewer):
     assert [value.text for value in root.iter("{*}PropertyValue")] == ["QA", "FacilityInventory"]
     found = [root.findtext(f".//{{*}}{tag}") for tag in ("LatitudeMeasure", "LocalityName")]
     assert found == ["33.950000", "Exampleton"]
+
+
+def test_staff_mend_a_wrong_place_and_a_missing_naics_code(dairy_report, signer, reviewer):
+    for model in (Facility, FacilityDetails):
+        model.objects.update(naics="", latitude="33.95", longitude="117.55")
+    sign(dairy_report, signer)
+    accept(dairy_report, reviewer)
+    staff, url = client_for(reviewer), f"/facilities/{dairy_report.facility_id}/edit/"
+    assert all(words in staff.get(PAGE).text for words in ("minus sign", "no six-digit NAICS"))
+
+    assert submit(staff, url, naics="112120").status_code == 302
+    assert "minus sign" in submit(staff, url, longitude="117.5").text
+    assert "one number in decimal degrees" in submit(staff, url, latitude="33.9, -117.5").text
+    submit(staff, url, longitude="-117.55")
+    assert "found nothing that EPA would reject" in staff.get(PAGE).text
+
+
+def test_a_farm_is_told_of_a_wrong_place_as_it_types(dairy_report, signer):
+    url = reverse("emissions:details", args=[dairy_report.pk])
+    errors = submit(client_for(signer), url, latitude="0", longitude="117.5").context["form"].errors
+    assert set(errors) == {"latitude", "longitude"}
+
+
+def test_the_short_path_asks_for_what_epa_needs(equipment_report, signer):
+    farm, url = client_for(signer), reverse("emissions:equipment", args=[equipment_report.pk])
+    for text, mended in (
+        ("where its emissions come out", {"release_point": STACK}),
+        ("its size (design capacity)", {"capacity": 100, "capacity_unit": "hp"}),
+    ):
+        link = html.fromstring(farm.get(url).text).xpath("//a[.=$text]/@href", text=text)[0]
+        assert url in unquote(link)
+        assert farm.get(link).status_code == 200
+        equipment_report.sources.update(**mended)
+        assert text not in farm.get(url).text
+    assert "EPA asks" not in farm.get(url).text
 
 
 def test_a_farm_adds_changes_and_removes_a_release_point(equipment_report, signer):

@@ -7,6 +7,7 @@ from django.utils import timezone
 from django_tasks_db.models import DBTaskResult
 
 from district.demo import seeding, sign_ins, stories
+from district.exports.cers_checks import check_reports
 from emissions.editing import start_report
 from emissions.models import Report, ReportingYear, Status
 from facilities.models import Facility, LogEntry, OutgoingMail, User
@@ -73,6 +74,10 @@ def test_the_demo_shows_every_state_and_stays_in_season(settings, monkeypatch, c
     assert not OutgoingMail.objects.exists()
     assert not DBTaskResult.objects.exists()
     assert Inventory.objects.get().year == 2023
+    rejected = [
+        bool(check.rejections) for check in check_reports(ReportingYear.objects.get(key="2029"))
+    ]
+    assert 0 < sum(rejected) < len(rejected) / 2
     assert not SignedPdf.objects.exists()
 
     farmer = User.objects.get(email=sign_ins.FARMER.email)

@@ -107,6 +107,7 @@ def test_an_idle_source_has_its_year_and_nothing_under_it(status, code):
         ({"facility": {"county": "Atlantis"}}, ["no California county"]),
         ({"facility": {"zip_code": "925"}}, ["ZIP code, 925,"]),
         ({"facility": {"longitude": None}}, ["no latitude and longitude"]),
+        ({"facility": {"longitude": "117.55"}}, ["minus sign", "more than 0.003 degrees"]),
         ({"facility": {"latitude": "33.96"}}, ["more than 0.003 degrees"]),
         ({"facility": {"hours_per_day": 0}}, ["runs 0 hours a day"] * 3),
         ({"facility": {"weeks_per_year": "52.14", "days_per_week": None}}, []),
@@ -148,6 +149,8 @@ def test_a_code_that_staff_entered_is_checked(scc, words):
         ({"diameter_ft": "0.01"}, "flow_acfm: Through a stack of this diameter"),
         ({"kind": "fugitive"}, "diameter_ft: Only a stack has this"),
         ({"longitude": None}, "longitude: Give both"),
+        ({"longitude": "117.55"}, "longitude: A longitude in California has a minus sign"),
+        ({"latitude": 0}, "latitude: A latitude in California is positive"),
     ],
 )
 def test_an_impossible_release_point_is_refused(change, message):

@@ -80,6 +80,8 @@ def test_search_and_county_totals(client, lookup, facility, file_for):
     assert names(client) == ["Example Dairy", "Example Dairy", pena.name]
     for query in ({"name": "obrien PENA"}, {"name": "7"}, {"city": "chi"}):
         assert names(client, **query) == [pena.name]
+    for written in (f"{pena.name} (7)", "ID 7"):
+        assert names(client, name=written) == [pena.name]
     assert names(client, county="SAN BERNARDINO CO.") == [pena.name]
     assert names(client, year="2025", order="VOC") == [pena.name, "Example Dairy"]
     assert rows(client, year="2024")[0][1:] == ["2024", "3.20", "18.50", "0.89"]
