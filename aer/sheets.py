@@ -3,16 +3,19 @@
 import csv
 import io
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
-from functools import cache
+from functools import cache, lru_cache
+from tempfile import TemporaryFile
 from typing import IO, Any
 
 import xlsxwriter
 from django.utils import timezone
 
 from aer.core.documents import printable
+from aer.sheet_rows import Cell, SheetRows, write_with_rows
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
@@ -39,43 +42,61 @@ def workbook_bytes(sheets: Iterable[Sheet]) -> bytes:
 
 
 def write_workbook(sheets: Iterable[Sheet], file: IO[bytes]) -> None:
-    """Row by row, so memory does not grow with the sheet."""
-    with xlsxwriter.Workbook(file, {"constant_memory": True}) as workbook:
-        style = cache(lambda **properties: workbook.add_format(properties))
-        for sheet in sheets:
-            page = workbook.add_worksheet(sheet.name)
-            for row, title in enumerate(sheet.titles):
-                page.write_string(row, 0, printable(title), style(bold=row == 0))
-            top = len(sheet.titles) + 1 if sheet.titles else 0
-            widths = [min(len(heading), 24) for heading in sheet.header]
-            for column, heading in enumerate(sheet.header):
-                page.write_string(top, column, heading, style(bold=True, bottom=1, text_wrap=True))
-            page.freeze_panes(top + 1, 0)
-            for row, cells in enumerate(sheet.rows, start=top + 1):
-                for column, cell in enumerate(cells):
-                    if number_format := _number_format(cell):
-                        page.write(row, column, _local(cell), style(num_format=number_format))
-                    elif text := _text(cell):
-                        page.write_string(row, column, text)
-                        if column < len(widths):
-                            widths[column] = max(widths[column], len(text))
-            for column, width in enumerate(widths):
-                page.set_column(column, column, min(max(width + 2, 16), 60))
+    """Row by row, so memory does not grow with the sheet.
+
+    XlsxWriter makes the workbook and each sheet's top. `aer.sheet_rows` adds the rows below.
+    """
+    frame, bodies = io.BytesIO(), []
+    with ExitStack() as files:
+        with xlsxwriter.Workbook(frame, {"constant_memory": True}) as workbook:
+            style = cache(lambda **properties: workbook.add_format(properties))
+            style_number = cache(lambda shown_as: style(num_format=shown_as)._get_xf_index())
+            for sheet in sheets:
+                page = workbook.add_worksheet(sheet.name)
+                for row, title in enumerate(sheet.titles):
+                    page.write_string(row, 0, printable(title), style(bold=row == 0))
+                top = len(sheet.titles) + 1 if sheet.titles else 0
+                for column, name in enumerate(sheet.header):
+                    page.write_string(top, column, name, style(bold=True, bottom=1, text_wrap=True))
+                page.freeze_panes(top + 1, 0)
+                scratch = files.enter_context(TemporaryFile())
+                body = SheetRows(scratch, top + 1, len(sheet.header), style_number)
+                for cells in sheet.rows:
+                    body.add(map(_workbook_cell, cells))
+                for column, name in enumerate(sheet.header):
+                    width = max(min(len(name), 24), body.widths[column])
+                    page.set_column(column, column, min(max(width + 2, 16), 60))
+                bodies.append(body)
+        write_with_rows(frame, bodies, file)
+
+
+def _workbook_cell(cell: Any) -> Cell:
+    if isinstance(cell, str):
+        return str(cell)
+    if isinstance(cell, Decimal):
+        return cell, _decimal_format(str(cell))
+    return (_local(cell), shown_as) if (shown_as := _number_format(cell)) else _text(cell)
 
 
 def _number_format(cell: Any) -> str | None:
     match cell:
+        case Decimal():
+            return _decimal_format(str(cell))
         case bool():
             return None
         case int():
             return "#,##0"
-        case Decimal():
-            return f"#,##0.{'0' * -int(cell.as_tuple().exponent)}".rstrip(".")
         case datetime():
             return "yyyy-mm-dd hh:mm"
         case date():
             return "yyyy-mm-dd"
     return None
+
+
+@lru_cache(maxsize=1024)
+def _decimal_format(written: str) -> str:
+    """By its text, since 1.0 equals 1.00."""
+    return f"#,##0.{'0' * -int(Decimal(written).as_tuple().exponent)}".rstrip(".")
 
 
 def _local(cell: Any) -> Any:

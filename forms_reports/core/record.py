@@ -11,14 +11,15 @@ from decimal import Decimal
 from functools import cache
 from typing import Literal, TypeVar
 
-from pydantic import BaseModel, TypeAdapter
+from pydantic import AliasChoices, AliasPath, BaseModel, Field, TypeAdapter
 
 from aer.core.errors import BadInput
 from emissions.core.report import AttachmentData
 from forms_reports.core.paper_entry import PaperEntry, Purpose
+from forms_reports.core.pounds import FormRow
 from forms_reports.core.printout import Printout, Signature, Signing
 from forms_reports.core.statement import Statement
-from forms_reports.core.stored_statement import Stored, StoredStatement
+from forms_reports.core.stored_statement import Stored, StoredBForm, StoredStatement
 
 FORMAT: Literal[2] = 2
 
@@ -109,6 +110,13 @@ class StoredAssessment(StoredStatement):
     format: Literal[1, 2] = 1
 
 
+class _StoredRows(Stored, extra="ignore"):
+    format: Literal[1, 2] = 1
+    b_forms: dict[str, StoredBForm] = Field(
+        validation_alias=AliasChoices(AliasPath("statement", "b_forms"), "b_forms")
+    )
+
+
 RECORD_FORMATS = {1: StoredRecord, 2: StoredRecord}
 ASSESSMENT_FORMATS = {1: StoredAssessment, 2: StoredAssessment}
 
@@ -127,6 +135,12 @@ def read_record(content: bytes) -> Record:
 
 def read_assessment(content: bytes) -> Statement:
     return _read(content, ASSESSMENT_FORMATS).restored()
+
+
+def read_rows(content: bytes) -> list[FormRow]:
+    """The `rows` of a record's or an assessment's statement, without reading the rest of it."""
+    forms = _StoredRows.model_validate_json(content).b_forms
+    return [row.restored() for form in forms.values() for row in form.rows]
 
 
 def sha256_of(content: bytes) -> str:

@@ -7,8 +7,11 @@ their own files. A key with a default came with format 2.
 
 from datetime import datetime
 from decimal import Decimal
+from functools import lru_cache
+from typing import Annotated, Any
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, BeforeValidator, ConfigDict
+from pydantic_core import to_json
 
 from aer.core.decimals import ZERO
 from aer.core.documents import Citation
@@ -28,6 +31,16 @@ class Stored(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", from_attributes=True, defer_build=True)
 
 
+def _read_once(model: type[BaseModel], kept: int = 16) -> BeforeValidator:
+    """For a part that a year's records all repeat. Checking these was half of reading one."""
+    read = lru_cache(maxsize=kept)(model.model_validate_json)
+
+    def shared(value: Any) -> Any:
+        return read(to_json(value)) if isinstance(value, dict) else value
+
+    return BeforeValidator(shared)
+
+
 class StoredControlPart(Stored):
     name: str
     percent: Decimal
@@ -42,7 +55,7 @@ class StoredControlPart(Stored):
 
 class StoredEmission(Stored):
     key: str
-    default: Factor | None
+    default: Annotated[Factor | None, _read_once(Factor, 256)]
     entry: PollutantData | None
     factor: Decimal | None
     per: Unit | None
@@ -73,7 +86,7 @@ class StoredProcessResult(Stored):
     reference: str
     source_number: int
     process: ProcessData
-    activity: Activity | None
+    activity: Annotated[Activity | None, _read_once(Activity, 64)]
     unit: Unit | None
     emissions: tuple[StoredEmission, ...]
 
@@ -280,8 +293,8 @@ class StoredBill(Stored):
 class StoredStatement(Stored):
     report: ReportData
     year: Year
-    edition: Edition
-    schedule: Schedule
+    edition: Annotated[Edition, _read_once(Edition)]
+    schedule: Annotated[Schedule, _read_once(Schedule)]
     b_forms: dict[str, StoredBForm]
     pounds: dict[str, Decimal]
     permitted_tons: dict[str, Decimal]
