@@ -6,6 +6,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from facilities.models import User
+from forms_reports.models import Submission
 from inventory.core.inputs import FIRST_YEAR, LAST_YEAR, InventoryData
 from inventory.core.method import Benchmark, published_inventories
 from inventory.core.study import Study, study_format, work_out
@@ -66,3 +67,15 @@ class Inventory(models.Model):
         if self.earlier:
             return self.earlier.study.as_benchmark()
         return published_inventories().get(self.earlier_published)
+
+
+class ReportedHerd(models.Model):
+    """The animals in one signed version, so that its long record is read only once."""
+
+    submission = models.OneToOneField(
+        Submission, models.CASCADE, primary_key=True, related_name="reported_herd"
+    )
+    summary = models.JSONField(help_text="As `inventory.reported.summary_of` gives it.")
+
+    def __str__(self) -> str:
+        return f"Herd of submission {self.pk}"

@@ -6,6 +6,7 @@ from billing.deposits.integrity import deposit_faults
 from district.integrity.filings import filing_faults
 from district.integrity.public_records import public_record_faults
 from district.integrity.register import register_faults
+from district.integrity.reported_herds import reported_herd_faults
 from district.integrity.signed import signed_faults
 from district.integrity.storage import database_faults, file_faults
 from district.integrity.tallies import tally_faults
@@ -21,6 +22,7 @@ def all_faults() -> Iterator[str]:
         tally_faults,
         deposit_faults,
         public_record_faults,
+        reported_herd_faults,
         register_faults,
     ):
         yield from check()

@@ -6,6 +6,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
+from district.integrity.reported_herds import reported_herd_faults
 from facilities.models import LogEntry, Role
 from forms_reports.filing.amending import start_amendment
 from herds.core import HerdClass
@@ -13,7 +14,7 @@ from herds.models import BoardCount
 from inventory.core.inputs import InventoryData
 from inventory.core.method import shipped_method
 from inventory.demo import create_2023_inventory
-from inventory.models import Inventory
+from inventory.models import Inventory, ReportedHerd
 from inventory.reported import accepted_herds, full_study
 from inventory.urls import urlpatterns
 from tests.support.files import pdf_text
@@ -197,6 +198,34 @@ def test_the_gap_names_the_farms_that_did_not_file(send, staff, inventory, revie
     dairy = full_study(fresh(inventory)).gaps["dairy"]
     assert dairy.not_filed == ("Second Dairy (900002)",)
     assert dairy.gaps["NH3"].reported == Decimal("33.30")
+
+
+def test_the_reports_tab_reads_each_record_once_and_is_never_stale(staff, inventory, reviewer):
+    def look():
+        with CaptureQueriesContext(connection) as queries:
+            page = staff.get(url("reported", inventory))
+        assert page.context["study"].gaps == full_study(fresh(inventory)).gaps
+        return page.text, " ".join(query["sql"] for query in queries)
+
+    report, signer = accepted(1, 900, reviewer)
+    silent = make_facility("Silent Dairy", "999200")
+    BoardCount.of(silent, report.year, {HerdClass.MILKING_COWS: Decimal(100)}).save()
+    assert "copyofrecord" in look()[1]
+    assert "reportedherd" not in look()[1]
+    silent.name = "Quiet Dairy"
+    silent.save()
+    page, queries = look()
+    assert "Quiet Dairy" in page
+    assert "copyofrecord" not in queries
+    amend(report, signer, throughput=1234)
+    accept(report, reviewer)
+    assert "1,234 head in accepted reports" in look()[0]
+
+    assert list(reported_herd_faults()) == []
+    first, second = ReportedHerd.objects.order_by("pk")
+    ReportedHerd.objects.filter(pk=second.pk).update(summary=first.summary)
+    (fault,) = reported_herd_faults()
+    assert "version 2" in fault
 
 
 def test_a_finalized_inventory_is_frozen(send, staff, inventory, reviewer, monkeypatch):
