@@ -8,6 +8,7 @@ from django.db.models import Count, Q
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
+from django_htmx.http import HttpResponseClientRefresh
 
 from district.forms import ShownField, posted, refusals_shown_on
 from emissions.models import ReportingYear
@@ -53,6 +54,8 @@ def corrections(request: SignedInRequest, key: str) -> HttpResponse:
             return redirect("district:corrections", key)
     made = _corrections_of(year)
     is_running = any(each["is_being_applied"] or each["is_being_reversed"] for each in made)
+    if request.htmx and not is_running:
+        return HttpResponseClientRefresh()
     context = {
         "title": f"Correct the signed {year} bills",
         "year": year,
@@ -64,7 +67,8 @@ def corrections(request: SignedInRequest, key: str) -> HttpResponse:
         "impact": schedule and not is_running and impact.impact_of_correcting(year, schedule.data),
         "form": form,
     }
-    return render(request, "district/corrections.html", context)
+    template = "district/corrections_made.html" if request.htmx else "district/corrections.html"
+    return render(request, template, context)
 
 
 @administrators_only
