@@ -10,6 +10,8 @@ from district.reference import views as reference
 
 app_name = "district"
 
+WORKBOOK = {"kind": exports.Kind.WORKBOOK}
+
 year_patterns = [
     path("", program.year, name="year"),
     path("edit/", program.edit_year, name="edit_year"),
@@ -51,6 +53,8 @@ staff_patterns: list[URLPattern | URLResolver] = [
     path("exports/<slug:key>/cers/", exports.cers, name="year_cers"),
     path("exports/<slug:key>/pdfs/", exports.make_archive, name="make_archive"),
     path("exports/pdfs/<int:pk>.zip", exports.archive_file, name="archive_file"),
+    path("exports/<slug:key>/workbook/", exports.make_archive, WORKBOOK, name="make_workbook"),
+    path("exports/workbooks/<int:pk>.xlsx", exports.archive_file, WORKBOOK, name="workbook_file"),
 ]
 
 urlpatterns = [

@@ -1,10 +1,11 @@
-"""The zip of a year's signed PDFs, made by the worker and kept in the database for a week."""
+"""A year's workbook, and its zip of signed PDFs: made by the worker, and kept for a week."""
 
 import io
 import zipfile
 from collections.abc import Iterator
 from contextlib import suppress
 from datetime import timedelta
+from tempfile import TemporaryFile
 from typing import Any
 
 from django.db import transaction
@@ -15,7 +16,8 @@ from django_tasks import TaskResultStatus, task
 from django_tasks_db.models import DBTaskResult
 
 from aer.downloads import safe_filename
-from aer.sheets import Sheet, csv_lines
+from aer.sheets import Sheet, csv_lines, write_workbook
+from district.exports.workbook import year_sheets
 from district.models import PdfArchive, PdfArchivePart
 from emissions.models import ReportingYear
 from emissions.years import locked_year
@@ -23,6 +25,8 @@ from facilities.jobs import daily
 from facilities.models import Duty, LogEntry, User
 from forms_reports.filing.records import signed_pdf
 from forms_reports.models import Submission
+
+Kind = PdfArchive.Kind
 
 PART_BYTES = 2**20
 KEPT_FOR = timedelta(days=7)
@@ -34,18 +38,21 @@ class Superseded(Exception):
 
 
 @transaction.atomic
-def request_archive(year: ReportingYear, user: User) -> PdfArchive:
+def request_archive(year: ReportingYear, user: User, kind: Kind = Kind.PDFS) -> PdfArchive:
     """Joins the one that is being made, if there is one."""
     user.require(Duty.REVIEW)
     locked_year(year.pk)
-    latest = PdfArchive.objects.filter(year=year).first()
+    latest = PdfArchive.objects.filter(year=year, kind=kind).first()
     if latest and is_being_made(latest):
         return latest
     total = Submission.objects.in_force(year.key).count()
-    archive = PdfArchive.objects.create(year=year, asked_by=user, total=total)
-    archive.job_id = make_archive.enqueue(archive.pk).id
+    archive = PdfArchive.objects.create(year=year, kind=kind, asked_by=user, total=total)
+    job = make_archive if kind == Kind.PDFS else make_archive.using(priority=0)  # Not behind PDFs.
+    archive.job_id = job.enqueue(archive.pk).id
     archive.save(update_fields=["job_id"])
-    LogEntry.objects.create(user=user, text=f"Asked for a zip of the signed {year} reports")
+    LogEntry.objects.create(
+        user=user, text=f"Asked for a {kind.label} of the signed {year} reports"
+    )
     return archive
 
 
@@ -62,29 +69,46 @@ def archive_bytes(archive: PdfArchive) -> Iterator[bytes]:
 
 @task(priority=-5)
 def make_archive(archive_pk: int) -> None:
-    """Each run starts afresh, and only its last step makes the zip downloadable."""
+    """Each run starts afresh, and only its last step makes the file downloadable."""
     with transaction.atomic():
         unfinished = PdfArchive.objects.filter(pk=archive_pk, finished_at=None)
         if not unfinished.update(run=F("run") + 1, done=0, size=0):
             return
         archive = unfinished.get()
         archive.parts.all().delete()
+    write = _write_zip if archive.kind == Kind.PDFS else _write_workbook
     with suppress(Superseded):
-        _write(archive, unfinished.filter(run=archive.run))
+        write(archive, unfinished.filter(run=archive.run))
 
 
 @daily
 @task()
 def clear_old_archives() -> None:
-    """A zip that a newer one replaced goes too, but not within the hour: it may be downloading."""
+    """A file that a newer one replaced goes too, but not within the hour: it may be downloading."""
     now = timezone.now()
     newer = PdfArchive.objects.filter(
-        year=OuterRef("year"), pk__gt=OuterRef("pk"), finished_at__lt=now - timedelta(hours=1)
+        year=OuterRef("year"),
+        kind=OuterRef("kind"),
+        pk__gt=OuterRef("pk"),
+        finished_at__lt=now - timedelta(hours=1),
     )
     PdfArchive.objects.filter(Q(asked_at__lt=now - KEPT_FOR) | Exists(newer)).delete()
 
 
-def _write(archive: PdfArchive, this_run: QuerySet[PdfArchive]) -> None:
+def _write_workbook(archive: PdfArchive, this_run: QuerySet[PdfArchive]) -> None:
+    def progress(done: int, total: int) -> None:
+        if not this_run.update(done=done, total=total):
+            raise Superseded
+
+    with TemporaryFile() as file:
+        write_workbook(year_sheets(archive.year, progress), file)
+        file.seek(0)
+        while content := file.read(PART_BYTES):
+            _keep(archive, this_run, content)
+    this_run.update(finished_at=timezone.now())
+
+
+def _write_zip(archive: PdfArchive, this_run: QuerySet[PdfArchive]) -> None:
     in_force = Submission.objects.in_force(archive.year_id).order_by("in_force_for__name", "pk")
     ids = Coalesce("report__facility__merged_into__district_id", "report__facility__district_id")
     signed = list(in_force.values_list("pk", ids, "in_force_for__name"))

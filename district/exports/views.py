@@ -1,10 +1,12 @@
+from typing import Any
+
 from django.core.paginator import Paginator
 from django.http import FileResponse, HttpResponse, HttpResponseBase, StreamingHttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST, require_safe
 
-from aer.downloads import csv_download, saved_as, workbook_download
+from aer.downloads import XLSX, csv_download, saved_as, workbook_download
 from district.exports import archives
 from district.exports.cers import LOOKED_OVER, SenderForm, year_cers
 from district.exports.cers_checks import check_reports, checks_sheet, facilities_by_omission
@@ -17,25 +19,42 @@ from facilities.models import Agency, Duty
 from forms_reports.exports import XML
 from forms_reports.filing.tallies import year_totals
 
+Kind = PdfArchive.Kind
+
+CONTENT_TYPES = {Kind.PDFS: "application/zip", Kind.WORKBOOK: XLSX}
+FILE_ROUTES = {Kind.PDFS: "district:archive_file", Kind.WORKBOOK: "district:workbook_file"}
+MAKING_ROUTES = {Kind.PDFS: "district:make_archive", Kind.WORKBOOK: "district:make_workbook"}
+MOST_REPORTS_AT_ONCE = 500  # A workbook of so many takes under a second.
+
 
 @staff_only
 @require_safe
 def exports(request: SignedInRequest) -> HttpResponse:
     year, years = chosen_year(request)
-    archive = PdfArchive.objects.filter(year=year).first()
-    context = {
-        "title": "Exports",
-        "year": year,
+    context = {"title": "Exports", "year": year, "kept_days": archives.KEPT_FOR.days}
+    if request.htmx:
+        kind = Kind.WORKBOOK if request.GET.get("kind") == Kind.WORKBOOK else Kind.PDFS
+        return render(request, "district/archive.html", context | {"file": _latest(year, kind)})
+    totals = year_totals(year.key)
+    context |= {
         "years": years,
+        "totals": totals,
+        "accepted": year.filings.exclude(accepted=None).count(),
+        "is_large": totals["filed"] > MOST_REPORTS_AT_ONCE,
+        "files": {kind.value: _latest(year, kind) for kind in Kind},
+    }
+    return render(request, "district/exports.html", context)
+
+
+def _latest(year: ReportingYear, kind: Kind) -> dict[str, Any]:
+    archive = PdfArchive.objects.filter(year=year, kind=kind).first()
+    return {
+        "kind": kind,
         "archive": archive,
         "is_being_made": archive and archives.is_being_made(archive),
-        "kept_days": archives.KEPT_FOR.days,
+        "url": archive and reverse(FILE_ROUTES[kind], args=[archive.pk]),
+        "making_url": reverse(MAKING_ROUTES[kind], args=[year.key]),
     }
-    if request.htmx:
-        return render(request, "district/archive.html", context)
-    context["totals"] = year_totals(year.key)
-    context["accepted"] = year.filings.exclude(accepted=None).count()
-    return render(request, "district/exports.html", context)
 
 
 @staff_only
@@ -76,16 +95,18 @@ def cers(request: SignedInRequest, key: str) -> HttpResponseBase:
 
 @needs(Duty.REVIEW)
 @require_POST
-def make_archive(request: SignedInRequest, key: str) -> HttpResponse:
-    archives.request_archive(get_object_or_404(ReportingYear, key=key), request.user)
-    return redirect(f"{reverse('district:exports')}?year={key}#pdfs")
+def make_archive(request: SignedInRequest, key: str, kind: Kind = Kind.PDFS) -> HttpResponse:
+    archives.request_archive(get_object_or_404(ReportingYear, key=key), request.user, kind)
+    return redirect(f"{reverse('district:exports')}?year={key}#{kind}")
 
 
 @staff_only
 @require_safe
-def archive_file(request: SignedInRequest, pk: int) -> StreamingHttpResponse:
-    archive = get_object_or_404(PdfArchive, pk=pk, finished_at__isnull=False)
+def archive_file(
+    request: SignedInRequest, pk: int, kind: Kind = Kind.PDFS
+) -> StreamingHttpResponse:
+    archive = get_object_or_404(PdfArchive, pk=pk, kind=kind, finished_at__isnull=False)
     headers = saved_as(str(archive)) | {"Content-Length": str(archive.size)}
     return StreamingHttpResponse(
-        archives.archive_bytes(archive), content_type="application/zip", headers=headers
+        archives.archive_bytes(archive), content_type=CONTENT_TYPES[kind], headers=headers
     )

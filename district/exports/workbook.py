@@ -1,24 +1,30 @@
 """A year as one workbook: the version in force of each signed report, and nothing else."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from copy import copy
 from itertools import chain, islice
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import Q
+from django.db.models.functions import Coalesce
 from django.utils import timezone
 
 from aer.core.decimals import NOT_SET
 from aer.sheets import Sheet
-from emissions.models import ReportingYear
+from emissions.models import ReportingYear, Status
 from facilities.models import Agency
+from forms_reports.core.record import read_rows
 from forms_reports.core.statement import Statement
+from forms_reports.filing.positions import signed_positions
 from forms_reports.models import FEE_FIELDS, TONS_FIELDS, Assessment, Filing, Payment, Submission
+from forms_reports.models.fields import unpacked
 
 BATCH = 200
 SHEET_ROWS = 1_000_000  # Excel holds few more.
+REPORTS_SHEET_SHARE = 5  # That sheet is about a fifth of the work.
 
 FACILITY_HEADER = ["Facility ID", "Facility", "County"]
+FACILITY_FIELDS = ("district_id", "name", "county")
 REPORT_COLUMNS = {
     "Version": "version",
     "First filed": "first_filed_at",
@@ -48,8 +54,11 @@ EMISSION_HEADER = [
 ]  # fmt: skip
 PAYMENT_HEADER = ["Received", "Kind", "Check number", "Amount, $"]
 
+# Takes how many reports' worth of the work is done, and how many there are.
+Progress = Callable[[int, int], object]
 
-def year_sheets(year: ReportingYear) -> Iterator[Sheet]:
+
+def year_sheets(year: ReportingYear, progress: Progress = lambda *_: None) -> Iterator[Sheet]:
     filings = Filing.objects.filter(year=year).order_by("name", "pk")
     titles = [
         f"{Agency.current().name or 'Annual emissions'}: reports for {year.data.period}",
@@ -62,8 +71,10 @@ def year_sheets(year: ReportingYear) -> Iterator[Sheet]:
     if filings.filter(complete=False).exists():
         titles.append("Where a rate is not set, a total adds only the lines that have one.")
     header = [*FACILITY_HEADER, "Status", *REPORT_COLUMNS, "SHA-256", *LATER_COLUMNS]
-    yield Sheet("Reports", header, _report_rows(filings), titles)
-    yield from _long_sheet("Emissions", EMISSION_HEADER, _emission_rows(filings), titles[:2])
+    keys = list(filings.values_list("pk", flat=True))
+    yield Sheet("Reports", header, _report_rows(keys, progress), titles)
+    emissions = _emission_rows(keys, progress)
+    yield from _long_sheet("Emissions", EMISSION_HEADER, emissions, titles[:2])
     yield from _long_sheet("Payments", PAYMENT_HEADER, _payment_rows(year), titles[:1])
 
 
@@ -82,19 +93,33 @@ def _long_sheet(
         yield Sheet(f"{name} {number}", [*FACILITY_HEADER, *header], rest, titles)
 
 
-def _report_rows(filings: QuerySet[Filing]) -> Iterator[list[Any]]:
-    joined = filings.select_related("facility", "submission__record", "assessment")
-    for filing in joined.iterator(BATCH):
-        cells = {field: getattr(filing, field) for field in REPORT_COLUMNS.values()}
-        if not filing.complete:
-            cells |= dict.fromkeys(_fees_not_set(filing), NOT_SET)
-        yield [
-            *_facility(filing),
-            filing.get_status_display(),
-            *cells.values(),
-            filing.submission.sha256,
-            *(getattr(filing, field) for field in LATER_COLUMNS.values()),
-        ]
+def _report_rows(keys: list[int], progress: Progress) -> Iterator[list[Any]]:
+    columns = {*REPORT_COLUMNS.values(), *LATER_COLUMNS.values(), "status", "submission__sha256"}
+    statuses = {key: str(label) for key, label in Status.choices}
+    for start in range(0, len(keys), BATCH):
+        progress(start // REPORTS_SHEET_SHARE, len(keys))
+        rows = _read(keys[start : start + BATCH], *columns)
+        waiting = signed_positions().in_bulk([row["pk"] for row in rows if not row["complete"]])
+        for row in rows:
+            if filing := waiting.get(row["pk"]):
+                row |= dict.fromkeys(_fees_not_set(filing), NOT_SET)
+            yield [
+                *map(row.get, FACILITY_FIELDS),
+                statuses[row["status"]],
+                *map(row.get, REPORT_COLUMNS.values()),
+                row["submission__sha256"],
+                *map(row.get, LATER_COLUMNS.values()),
+            ]
+
+
+def _read(keys: list[int], *fields: str) -> list[dict[str, Any]]:
+    """Whole, since on SQLite a query left open would stop the progress from being saved."""
+    filings = Filing.objects.filter(pk__in=keys).annotate(
+        district_id=Coalesce("facility__merged_into__district_id", "facility__district_id"),
+        is_audited=Q(audit__isnull=False),
+        stored=Coalesce("assessment__packed", "submission__record__packed"),
+    )
+    return list(filings.order_by("name", "pk").values("pk", *FACILITY_FIELDS, *fields))
 
 
 def _fees_not_set(filing: Filing) -> set[str]:
@@ -102,27 +127,31 @@ def _fees_not_set(filing: Filing) -> set[str]:
     return {FEE_FIELDS.get(key, "other_toxics_fee") for key in statement.bill.missing}
 
 
-def _emission_rows(filings: QuerySet[Filing]) -> Iterator[list[Any]]:
-    joined = filings.select_related("facility", "submission__record", "assessment")
-    for filing in joined.iterator(BATCH):
-        for row in statement_of(filing.assessment or filing.submission).rows:
-            result = row.result
-            for emission in result.emissions:
-                yield [
-                    *_facility(filing),
+def _emission_rows(keys: list[int], progress: Progress) -> Iterator[list[Any]]:
+    for start in range(0, len(keys), BATCH):
+        progress(start + (len(keys) - start) // REPORTS_SHEET_SHARE, len(keys))
+        for filing in _read(keys[start : start + BATCH], "stored"):
+            for row in read_rows(unpacked(filing["stored"])):
+                result = row.result
+                process = [
+                    *map(filing.get, FACILITY_FIELDS),
                     row.reference,
                     result.reference,
                     result.process.activity,
                     result.title,
                     result.process.throughput,
                     result.unit,
-                    emission.key,
-                    NOT_SET if emission.factor is None else emission.factor,
-                    emission.per,
-                    emission.control,
-                    NOT_SET if emission.pounds is None else emission.pounds,
-                    emission.origin,
                 ]
+                for emission in result.emissions:
+                    yield [
+                        *process,
+                        emission.key,
+                        NOT_SET if emission.factor is None else emission.factor,
+                        emission.per,
+                        emission.control,
+                        NOT_SET if emission.pounds is None else emission.pounds,
+                        emission.origin,
+                    ]
 
 
 def _payment_rows(year: ReportingYear) -> Iterator[list[Any]]:

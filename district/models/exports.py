@@ -6,8 +6,13 @@ from facilities.models import User
 
 
 class PdfArchive(models.Model):
-    """A zip of a year's signed PDFs. It can be downloaded once `finished_at` is set."""
+    """A file of a whole year. It can be downloaded once `finished_at` is set."""
 
+    class Kind(models.TextChoices):
+        PDFS = "pdfs", "zip"
+        WORKBOOK = "workbook", "workbook"
+
+    kind = models.CharField(max_length=20, choices=Kind, default=Kind.PDFS)
     year = models.ForeignKey(ReportingYear, models.CASCADE, related_name="pdf_archives")
     asked_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     asked_at = models.DateTimeField(default=timezone.now)
@@ -22,11 +27,13 @@ class PdfArchive(models.Model):
         ordering = ["-pk"]
 
     def __str__(self) -> str:
+        if self.kind == self.Kind.WORKBOOK:
+            return f"reports-{self.year_id}.xlsx"
         return f"signed-reports-{self.year_id}.zip"
 
 
 class PdfArchivePart(models.Model):
-    """The zip's bytes in pieces, so that no process holds them all."""
+    """The file's bytes in pieces, so that no process holds them all."""
 
     archive = models.ForeignKey(PdfArchive, models.CASCADE, related_name="parts")
     content = models.BinaryField()

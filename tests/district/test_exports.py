@@ -10,7 +10,7 @@ from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 from lxml import etree
 
-from district.exports import archives, workbook
+from district.exports import archives, views, workbook
 from district.models import PdfArchive, PdfArchivePart
 from facilities.jobs import run_waiting_jobs
 from facilities.models import Role
@@ -53,8 +53,8 @@ def stored_pdfs(season):
     )
 
 
-def sheets(staff, year):
-    book = openpyxl.load_workbook(io.BytesIO(staff.get(f"{EXPORTS}{year}.xlsx").getvalue()))
+def sheets(staff, name):
+    book = openpyxl.load_workbook(io.BytesIO(staff.get(f"{EXPORTS}{name}.xlsx").getvalue()))
     assert not any(cell.data_type == "f" for sheet in book for row in sheet for cell in row)
     tables = {}
     for sheet in book:
@@ -125,6 +125,28 @@ def test_a_year_of_cers_is_valid(staff, submitted_report, reviewer, reference_di
     root = etree.fromstring(staff.get(f"{EXPORTS}2006-07/cers/?download").getvalue())
     etree.XMLSchema(file=str(reference_dir / "cers/schema/index.xsd")).assertValid(root)
     assert len(root.findall("{*}FacilitySite")) == 2
+
+
+def test_a_large_years_workbook_is_made_in_the_background(staff, stored_pdfs, monkeypatch):
+    monkeypatch.setattr(views, "MOST_REPORTS_AT_ONCE", 1)
+    monkeypatch.setattr(workbook, "BATCH", 1)
+    monkeypatch.setattr(archives, "PART_BYTES", 2000)
+    assert "Make the workbook" in staff.get(f"{EXPORTS}?year=2006-07").text
+    for _ in range(2):
+        page = staff.post(f"{EXPORTS}2006-07/workbook/", follow=True).text
+    assert "Making the workbook: 0 of 2 reports" in page
+    assert "Make the zip" in page
+    made = PdfArchive.objects.get()
+    assert staff.get(f"{EXPORTS}workbooks/{made.pk}.xlsx").status_code == 404
+
+    archives.make_archive.call(made.pk)
+
+    made.refresh_from_db()
+    assert made.done > 0
+    assert sheets(staff, f"workbooks/{made.pk}") == sheets(staff, "2006-07")
+    polled = staff.get(f"{EXPORTS}?year=2006-07&kind=workbook", headers={"HX-Request": "true"})
+    assert "Download reports-2006-07.xlsx" in polled.text
+    assert staff.get(f"{EXPORTS}pdfs/{made.pk}.zip").status_code == 404
 
 
 def ask_for_zip(staff):

@@ -113,6 +113,13 @@ def build_district():
         archive=PdfArchive.objects.create(
             year=year, asked_by=reviewer, job_id=uuid4(), finished_at=timezone.now()
         ).pk,
+        workbook=PdfArchive.objects.create(
+            year=year,
+            kind="workbook",
+            asked_by=reviewer,
+            job_id=uuid4(),
+            finished_at=timezone.now(),
+        ).pk,
         upload=uploaded(client_for(signer), sheet).pk,
         sale=record_sale(
             make_facility(AWKWARD, "999003"),

@@ -21,7 +21,7 @@ from tests.support.reports import data_with, process, store_report
 from tests.whole_site.routes import routes
 
 # These read one stored file or one signed record at a time, so that memory stays flat.
-STREAMED = {"district:archive_file", "emissions:export"}
+STREAMED = {"district:archive_file", "district:workbook_file", "emissions:export"}
 
 
 def query_counts(district):

@@ -7,8 +7,9 @@ def add_routes(add, d):
     add("district", "guide_image", ["worksheet.png"], ANYONE)
     add("district", "exports", (), STAFF)
     add("district", "year_workbook year_cers", ["2025"], STAFF)
-    add("district", "make_archive", ["2025"], REVIEWERS)
+    add("district", "make_archive make_workbook", ["2025"], REVIEWERS)
     add("district", "archive_file", [d.archive], STAFF)
+    add("district", "workbook_file", [d.workbook], STAFF)
     program = "setup agency years open_year editions copy_edition upload_edition"
     add("district", program, (), ADMINISTRATOR)
     add("district", "year edit_year remove_year fees publish_fees", ["2025"], ADMINISTRATOR)
