@@ -11,7 +11,15 @@ from urllib.parse import urlsplit
 
 import psycopg
 
-PARTS = ("pages", "load", "district", "herds")
+# The parts of one module share its district, which takes a while to build.
+MODULES = {
+    "pages": ["pages"],
+    "load": ["load"],
+    "district": ["district", "workbook"],
+    "season": ["inventory", "correction", "checks", "letters", "saving"],
+    "herd_import": ["herds"],
+}
+PARTS = tuple(part for parts in MODULES.values() for part in parts)
 SCRATCH_DATABASE = f"aer_bench_{os.getpid()}"
 
 
@@ -27,15 +35,23 @@ def main() -> int:
     options = parser.parse_args()
     missed = False
     for engine in [options.database] if options.database else ["sqlite", "postgresql"]:
-        for part in options.only:
-            print(f"\n{part}, on {engine}", flush=True)
+        wanted = set(options.only)
+        if engine == "postgresql":
+            # Only SQLite makes a save wait. Letters take minutes, and hardly touch the database.
+            wanted -= {"saving"} if options.database else {"saving", "letters"}
+        for module, shared in MODULES.items():
+            if not (parts := [part for part in shared if part in wanted]):
+                continue
+            print(f"\n{', '.join(parts)}, on {engine}", flush=True)
             server = options.postgresql if engine == "postgresql" else None
             with tempfile.TemporaryDirectory() as folder, scratch_database(server) as url:
                 environment = os.environ | {"AER_DATA_DIR": folder, "DATABASE_URL": url}
-                module = (
-                    ["benchmarks.herd_import"] if part == "herds" else ["benchmarks.part", part]
-                )
-                missed |= subprocess.call([sys.executable, "-m", *module], env=environment) != 0
+                command = [sys.executable, "-m", "benchmarks.part", module]
+                if module == "herd_import":
+                    command = [sys.executable, "-m", "benchmarks.herd_import"]
+                elif len(shared) > 1:
+                    command += parts
+                missed |= subprocess.call(command, env=environment) != 0
     print("\nA target was missed." if missed else "\nEvery target was met.")
     return int(missed)
 

@@ -50,4 +50,7 @@ def _copied(field: Any, tables: list[type[models.Model]], offset: int) -> str:
         return f"{column} + {offset}"
     if field.name in DISTINCT_TEXT:
         return f"substr('{offset}-' || {column}, 1, {field.max_length})"
+    if isinstance(field, models.UUIDField):
+        is_sqlite = connection.vendor == "sqlite"
+        return "lower(hex(randomblob(16)))" if is_sqlite else "gen_random_uuid()"
     return column

@@ -17,6 +17,7 @@ import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 from tabulate import tabulate
@@ -24,6 +25,8 @@ from tabulate import tabulate
 FARMS = 2000
 MOST_SECONDS = 10
 MOST_MB = 300
+MOST_MB_AT_SCALE = 250
+LONGEST_STANDSTILL = 5
 SCALE = 10
 MOST_TIMES_AS_LONG = 12
 HEADINGS = (
@@ -42,6 +45,7 @@ class Run:
     cpu_seconds: float
     saving_seconds: float
     peak_mb: float
+    standstill_seconds: float = 0
 
 
 def herd_file(farms: int) -> bytes:
@@ -98,12 +102,14 @@ def _timed_import(farms: int) -> Run:
 
     user = User.objects.create_user("staff@example.com", staff_role=StaffRole.ADMINISTRATOR)
     content = herd_file(farms)
-    begun, lengths = [0.0], []
+    begun, lengths, moves = [0.0], [], []
 
     def time_transactions(execute: Callable[..., Any], *statement: Any) -> Any:
         if connection.in_atomic_block and not begun[0]:
             begun[0] = time.perf_counter()
             transaction.on_commit(note_length)
+        if statement[0].startswith('UPDATE "herds_upload"') and '"rows_ready"' in statement[0]:
+            moves.append(time.perf_counter())
         return execute(*statement)
 
     def note_length() -> None:
@@ -121,7 +127,8 @@ def _timed_import(farms: int) -> Run:
         raise RuntimeError("the import did not give every farm its draft")
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     peak_mb = peak / (2**20 if sys.platform == "darwin" else 2**10)
-    return Run(farms, ended - started, cpu_ended - cpu_started, max(lengths), peak_mb)
+    still = max(later - earlier for earlier, later in pairwise([*moves, ended]))
+    return Run(farms, ended - started, cpu_ended - cpu_started, max(lengths), peak_mb, still)
 
 
 def figures() -> list[tuple[str, float, float | None]]:
@@ -135,7 +142,12 @@ def figures() -> list[tuple[str, float, float | None]]:
             large.seconds / small.seconds,
             MOST_TIMES_AS_LONG,
         ),
-        (f"{large.farms:,} farms, peak MB", large.peak_mb, None),
+        (f"{large.farms:,} farms, peak MB", large.peak_mb, MOST_MB_AT_SCALE),
+        (
+            f"{large.farms:,} farms, the bar stands still, seconds",
+            large.standstill_seconds,
+            LONGEST_STANDSTILL,
+        ),
         *((f"{run.farms:,} farms, CPU seconds", run.cpu_seconds, None) for run in (small, large)),
         *(
             (f"{run.farms:,} farms, longest transaction, seconds", run.saving_seconds, None)

@@ -61,7 +61,7 @@ def measure() -> Iterator[Figure]:
         for name, args in PAGES:
             label = " ".join([name.partition(":")[2], *map(str, args)])
             yield against_floor(f"Page: {label}", page(name, report.pk, *args))
-        yield against_floor("Worksheet save", _saves(visitor, report.pk))
+        yield against_floor("Worksheet save", worksheet_saves(visitor, report.pk))
         yield against_floor("Signed PDF download", page("filing:signed_pdf", earlier.pk, 1), 3)
 
         package = page("forms_reports:package", dairy.pk)
@@ -85,7 +85,7 @@ def _change_every_form() -> None:
     time.sleep(0.3)
 
 
-def _saves(visitor: Visitor, report: int) -> Callable[[], None]:
+def worksheet_saves(visitor: Visitor, report: int) -> Callable[[], None]:
     url = reverse("emissions:worksheet", args=[report])
     fields = dict(html.fromstring(visitor.get(url)).get_element_by_id("worksheet").form_values())
     counts = itertools.count(1000)

@@ -15,6 +15,7 @@ from urllib.parse import urlencode
 import psutil
 from django.conf import settings
 from django.test import Client
+from django.test.client import BOUNDARY, MULTIPART_CONTENT, encode_multipart
 from django.utils.crypto import get_random_string
 
 from facilities.models import User
@@ -31,6 +32,10 @@ class Server:
     def web_processes(self) -> list[psutil.Process]:
         children = self.process.children()
         return [child for child in children if "--multiprocessing-fork" in child.cmdline()]
+
+    def largest_megabytes(self) -> float:
+        """The peak so far of whichever process has grown most: web, worker or PDF."""
+        return max(map(peak_megabytes, self.process.children(recursive=True)))
 
 
 def peak_megabytes(process: psutil.Process) -> float:
@@ -96,6 +101,21 @@ class Visitor:
 
     def get(self, path: str) -> bytes:
         self.connection.request("GET", path, headers=self.headers)
+        return self._answer(path)
+
+    def post(self, path: str, **fields: object) -> str:
+        """Sends a form, and returns the address that it leads to."""
+        body, kind = encode_multipart(BOUNDARY, fields), {"Content-Type": MULTIPART_CONTENT}
+        self.connection.request("POST", path, body, self.headers | kind)
+        response = self.connection.getresponse()
+        content = response.read()
+        if response.status != 302:
+            raise RuntimeError(f"{path} answered {response.status}:\n{content.decode()}")
+        return response.headers["Location"].partition("#")[0]
+
+    def poll(self, path: str) -> bytes:
+        """As a progress bar asks for itself."""
+        self.connection.request("GET", path, headers=self.headers | {"HX-Request": "true"})
         return self._answer(path)
 
     def autosave(self, path: str, fields: Mapping[str, str]) -> bytes:
