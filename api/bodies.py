@@ -11,6 +11,7 @@ from api.limits import MOST_PROCESSES
 from api.problems import BODY, Fault, Problem, faults_of
 from emissions.core.report import ReportData
 from emissions.core.report_file import read_report
+from emissions.models import ReportingYear
 
 FORM_TYPES = ("application/x-www-form-urlencoded", "multipart/form-data")
 
@@ -32,7 +33,7 @@ def json_body(request: HttpRequest) -> Any:
 def report_body(request: HttpRequest) -> ReportData:
     if isinstance(sent := json_body(request), dict) and "file" in sent and "format" not in sent:
         raise BadInput("file: send only what is under this key, not the whole answer of a GET")
-    data = read_report(request.body)
+    data = read_report(request.body, ReportingYear.objects.edition_of)
     if (count := sum(1 for _ in data.processes())) > MOST_PROCESSES:
         cause = f"It has {count} processes, and one request may have {MOST_PROCESSES}."
         raise Problem(HTTPStatus.REQUEST_ENTITY_TOO_LARGE, cause, place=BODY)

@@ -28,6 +28,9 @@ draft_patterns = [
     path("new-activity/", editions.activity, name="add_activity"),
     path("activities/<slug:code>/", editions.activity, name="draft_activity"),
     path("activities/<slug:code>/retire/", editions.retire, name="retire_activity"),
+    path("new-class/", editions.animal_class, name="add_class"),
+    path("classes/<slug:key>/", editions.animal_class, name="draft_class"),
+    path("classes/<slug:key>/remove/", editions.remove_class, name="remove_class"),
     path("preview/", editions.preview, name="preview_draft"),
     path("discard/", editions.discard, name="discard_draft"),
 ]

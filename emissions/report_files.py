@@ -51,7 +51,8 @@ def with_contents(data: ReportData, stored: ReportData) -> ReportData:
 
 
 def import_report(facility: Facility, user: User, content: bytes, *, replace: bool) -> Report:
-    return load_report(facility, user, read_report(content), replace=replace)
+    data = read_report(content, ReportingYear.objects.edition_of)
+    return load_report(facility, user, data, replace=replace)
 
 
 @transaction.atomic

@@ -6,6 +6,7 @@ from typing import Any
 
 import xlsxwriter
 
+from emissions.core.terms import AnimalClass
 from facilities.models import Facility
 from herds.core.details import PRACTICE_NAMES
 from herds.core.equipment import FUELS, TYPES, UNITS
@@ -41,10 +42,13 @@ FIRST_ROW = 3
 ROWS_WITH_MENUS = 1000
 
 
-def blank_sheet(facilities: Iterable[Facility]) -> bytes:
+def blank_sheet(facilities: Iterable[Facility], added: Iterable[AnimalClass] = ()) -> bytes:
+    """Each class that an edition adds has a column, after the others."""
+    headings, after = list(HERD_HEADINGS), HERD_HEADINGS.index("Swine") + 1
+    headings[after:after] = [animals.label for animals in added]
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"in_memory": True}) as workbook:
-        herds = _sheet(workbook, "Herds", HERD_ADVICE, HERD_HEADINGS)
+        herds = _sheet(workbook, "Herds", HERD_ADVICE, headings)
         equipment = _sheet(workbook, "Equipment", EQUIPMENT_ADVICE, EQUIPMENT_HEADINGS)
         for row, facility in enumerate(facilities, FIRST_ROW):
             for column, field in enumerate(FACILITY_COLUMNS):
@@ -54,8 +58,8 @@ def blank_sheet(facilities: Iterable[Facility]) -> bytes:
         for heading, options in (("Equipment type", TYPES), ("Fuel", FUELS), ("Unit", UNITS)):
             _menu(equipment, EQUIPMENT_HEADINGS.index(heading), options)
         for heading in ("Flushed lanes", "Best management practices"):
-            _menu(herds, HERD_HEADINGS.index(heading), ("Yes", "No"))
-        _menu(herds, HERD_HEADINGS.index("Manure practice"), PRACTICE_NAMES.values(), only=False)
+            _menu(herds, headings.index(heading), ("Yes", "No"))
+        _menu(herds, headings.index("Manure practice"), PRACTICE_NAMES.values(), only=False)
     return file.getvalue()
 
 

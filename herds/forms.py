@@ -18,7 +18,6 @@ from herds.models import Choice
 UNANSWERED = ("", Message("Choose one"))
 MOST_QUESTIONS = 300
 
-_COLUMN_CHOICES = [(m.value, m.label) for m in Meaning if m not in NOT_OF_COLUMNS]
 _AS_ANSWERS = {
     Meaning.IGNORE: Message("Leave these out"),
     Meaning.NAME: Message("It names a facility"),
@@ -73,6 +72,10 @@ class ColumnsForm(YearForm):
         self, *args: Any, layout: Layout, counts_required: bool = True, **kwargs: Any
     ) -> None:
         super().__init__(*args, **kwargs)
+        meanings = [meaning for meaning in Meaning if meaning not in NOT_OF_COLUMNS]
+        after = meanings.index(Meaning.OTHER_ANIMALS)
+        meanings[after:after] = map(Meaning, layout.vocabulary.classes)
+        self.column_choices = [(meaning.value, meaning.label) for meaning in meanings]
         self.keys: dict[str, str] = {}
         self.questions: list[forms.BoundField] = []
         self.settled: list[forms.BoundField] = []
@@ -106,7 +109,7 @@ class ColumnsForm(YearForm):
         if not is_open:
             self.guesses[name] = column.meaning or Meaning.IGNORE
         first = (Meaning.IGNORE, *question.likely) if question else ()
-        choices = sorted(_COLUMN_CHOICES, key=lambda choice: choice[0] not in first)
+        choices = sorted(self.column_choices, key=lambda choice: choice[0] not in first)
         examples = "; ".join(column.samples)
         samples = (
             Message("Such as: {examples}", examples=examples) if examples else Message("Empty")

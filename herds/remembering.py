@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 
 from facilities.models import User
-from herds.core.reader import Layout
+from herds.core.reader import Layout, answers_within
 from herds.core.words import squeezed
 from herds.models import RememberedAnswer
 
@@ -12,7 +12,8 @@ LONGEST_KEY = 200
 
 def with_remembered_answers(layout: Layout, user: User, year: str | int | None) -> Layout:
     """Only for what this file leaves open: an old answer never overrules a known heading."""
-    known = dict(RememberedAnswer.objects.visible_to(user).values_list("key", "meaning"))
+    stored = RememberedAnswer.objects.visible_to(user).values_list("key", "meaning")
+    known = answers_within(dict(stored), layout.vocabulary)
     for wording in layout.mapping:
         known.pop(squeezed(wording), None)
     while known:

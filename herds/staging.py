@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
 from django.db import transaction
 from django.db.models import F, Q, QuerySet
@@ -11,13 +12,15 @@ from aer.core.documents import printable
 from aer.core.errors import BadInput, Refused
 from aer.core.messages import Message, joined
 from aer.locks import keep, lock
+from emissions.core.editions import AddedClass
 from emissions.models import ReportingYear
 from facilities.models import Duty, Facility, User
 from herds.core import Farm, HerdFile
 from herds.core.cells import id_key
+from herds.core.headings import vocabulary_of
 from herds.core.marks import marked_sheet
 from herds.core.matching import Directory, Known, clear_favorite
-from herds.core.reader import Layout, Reading
+from herds.core.reader import Layout, Reading, answers_within
 from herds.core.remarks import Unanswered
 from herds.models import Choice, Stage, Upload, UploadRow
 from herds.models.upload import FARM_AS_JSON
@@ -58,7 +61,7 @@ def receive_file(user: User, name: str, content: bytes, year: ReportingYear | No
     """Raises BadInput, keeping nothing, where the file is not a table at all."""
     if user.is_district_staff:
         user.require(Duty.KEEP_REGISTER)
-    layout = Layout.of(content, {})
+    layout = Layout.of(content, {}, _added_classes(year))
     with transaction.atomic():
         _keep_year(year)
         upload = Upload.objects.create(
@@ -78,19 +81,35 @@ def receive_file(user: User, name: str, content: bytes, year: ReportingYear | No
 
 
 def map_columns(upload: Upload, mapping: Mapping[str, str], year: ReportingYear | None) -> None:
-    before = Layout.of(bytes(upload.content), upload.mapping)
+    before = layout_of(upload)
     upload.recalled = []
-    _read(upload, before.with_mapping(mapping), year)
+    _read(upload, before.with_mapping(mapping).with_classes(_added_classes(year)), year)
     remember_answers(upload.user, before, mapping, year.key if year else None)
+
+
+def layout_of(upload: Upload) -> Layout:
+    """Under the answers so far, and the year's edition as it is now."""
+    added = tuple(_added_classes(upload.year))
+    answers = answers_within(upload.mapping, vocabulary_of(added))
+    return Layout.of(bytes(upload.content), answers, added)
+
+
+def _added_classes(year: ReportingYear | None) -> Sequence[AddedClass]:
+    """Until a file has given its year, it may be of any."""
+    return year.edition.data.added_classes if year else ReportingYear.objects.added_classes()
 
 
 def _read(upload: Upload, layout: Layout, year: ReportingYear | None) -> None:
     upload.mapping, upload.year, reading = layout.mapping, year, Reading()
+    read = partial(
+        Layout.read, year=year.key if year else None, counts_required=not upload.by_staff
+    )
     try:
-        herds = layout.read(
-            year.key if year else None, counts_required=not upload.by_staff, reading=reading
-        )
+        herds = read(layout, reading=reading)
         upload.year = year or _year_of(herds)
+        if (own := layout.with_classes(_added_classes(upload.year))) is not layout:
+            layout, upload.mapping, reading = own, own.mapping, Reading()
+            herds = read(layout, reading=reading)
     except BadInput as error:
         herds = HerdFile(farms=(), classes=())
         upload.stage = Stage.COLUMNS if isinstance(error, Unanswered) else Stage.PROBLEMS

@@ -81,6 +81,7 @@ def finalize_inventory(inventory: Inventory, user: User, seen: int) -> None:
             raise Overtaken(current.revision)
         if current.is_final:
             return
+        current.inputs = study.data.as_file()
         current.frozen = study_format().dump_json(study).decode()
         current.finalized_at, current.finalized_by = timezone.now(), user
         current.save()
@@ -115,7 +116,7 @@ def _compare(inventory: Inventory, earlier: Earlier) -> None:
 
 def _save(inventory: Inventory, data: InventoryData) -> None:
     inventory.name, inventory.year = data.title, data.year
-    inventory.inputs = data.model_dump_json(exclude_defaults=True)
+    inventory.inputs = data.as_file()
     inventory.edited_at = timezone.now()
     try:
         with transaction.atomic():

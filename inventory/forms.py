@@ -14,6 +14,7 @@ from aer.core.documents import printable
 from aer.core.errors import BadInput
 from aer.fields import AmountField, NumberField
 from aer.layouts import laid_out, side_by_side
+from emissions.core.editions import Edition
 from facilities.counties import county_name
 from facilities.models import User
 from herds.core import HerdFile
@@ -25,7 +26,13 @@ from inventory.changes import Earlier
 from inventory.core.farms import with_herd_file, with_herds
 from inventory.core.grids import as_printed
 from inventory.core.inputs import FIPS_PATTERN, FIRST_YEAR, LAST_YEAR, NO_COUNTY, InventoryData
-from inventory.core.method import POLLUTANTS, Livestock, published_inventories, usual_earlier_key
+from inventory.core.method import (
+    POLLUTANTS,
+    Livestock,
+    added_methods,
+    published_inventories,
+    usual_earlier_key,
+)
 from inventory.core.study import Study
 from inventory.models import Inventory
 from inventory.reported import accepted_herds
@@ -39,11 +46,17 @@ def _source(label: str, hint: str, *, required: bool = True) -> forms.CharField:
     return forms.CharField(label=label, help_text=hint, max_length=300, required=required)
 
 
-def _categories(initial: list[Livestock]) -> forms.TypedMultipleChoiceField:
+def _offered(edition: Edition | None) -> list[Livestock]:
+    return Livestock.in_order([*Livestock, *(added_methods(edition) if edition else ())])
+
+
+def _categories(
+    offered: list[Livestock], initial: list[Livestock]
+) -> forms.TypedMultipleChoiceField:
     return forms.TypedMultipleChoiceField(
         label="Which categories?",
         help_text="Their present counts are replaced. A facility that you left out stays out.",
-        choices=Livestock.choices(),
+        choices=[(livestock.value, livestock.label) for livestock in offered],
         coerce=Livestock,
         initial=initial,
         widget=forms.CheckboxSelectMultiple,
@@ -219,7 +232,6 @@ class HerdFileForm(forms.Form):
     file = forms.FileField(
         label="Herd file", help_text=f"CSV, Excel or OpenDocument, up to {MAX_UPLOAD_MB} MB."
     )
-    categories = _categories([Livestock.DAIRY])
     answers = forms.CharField(
         label="Answers, if the file raises questions",
         help_text="One to a line, such as Springers=heifers. Those given when importing herd "
@@ -229,9 +241,19 @@ class HerdFileForm(forms.Form):
     )
     herds: HerdFile
 
-    def __init__(self, *args: Any, year: int, user: User | None = None, **kwargs: Any) -> None:
+    def __init__(
+        self,
+        *args: Any,
+        year: int,
+        user: User | None = None,
+        edition: Edition | None = None,
+        **kwargs: Any,
+    ) -> None:
         super().__init__(*args, **kwargs)
         self.year, self.user = year, user
+        self.added = edition.added_classes if edition else ()
+        self.fields["categories"] = _categories(_offered(edition), [Livestock.DAIRY])
+        self.order_fields(["file", "categories"])
 
     def clean_file(self) -> Any:
         file = self.cleaned_data["file"]
@@ -244,7 +266,7 @@ class HerdFileForm(forms.Form):
             return
         lines = filter(None, map(str.strip, self.cleaned_data.get("answers", "").splitlines()))
         try:
-            layout = Layout.of(file.read(), parse_answers(lines, prefix=""))
+            layout = Layout.of(file.read(), parse_answers(lines, prefix=""), self.added)
             if self.user:
                 layout = with_remembered_answers(layout, self.user, self.year)
             self.herds = layout.read(self.year)
@@ -259,11 +281,12 @@ class HerdFileForm(forms.Form):
 
 
 class ReportsForm(forms.Form):
-    categories = _categories(list(Livestock))
-
-    def __init__(self, *args: Any, year: int, **kwargs: Any) -> None:
+    def __init__(
+        self, *args: Any, year: int, edition: Edition | None = None, **kwargs: Any
+    ) -> None:
         super().__init__(*args, **kwargs)
-        self.year = year
+        self.year, offered = year, _offered(edition)
+        self.fields["categories"] = _categories(offered, offered)
 
     def clean(self) -> None:
         self.herds = accepted_herds(self.year)

@@ -5,10 +5,12 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
+from emissions.core.editions import Edition
+from emissions.models import ReportingYear
 from facilities.models import User
 from forms_reports.models import Submission
 from inventory.core.inputs import FIRST_YEAR, LAST_YEAR, InventoryData
-from inventory.core.method import Benchmark, published_inventories
+from inventory.core.method import Benchmark, added_methods, published_inventories
 from inventory.core.study import Study, study_format, work_out
 
 
@@ -54,7 +56,18 @@ class Inventory(models.Model):
 
     @cached_property
     def data(self) -> InventoryData:
-        return InventoryData.model_validate_json(self.inputs)
+        """A draft takes its added classes from the edition, and keeps any that it has dropped."""
+        data = InventoryData.model_validate_json(self.inputs)
+        if self.is_final or not self.edition:
+            return data
+        return data.but(added_methods=data.added_methods | added_methods(self.edition))
+
+    @cached_property
+    def edition(self) -> Edition | None:
+        """That of the reporting year which starts in this one."""
+        years = ReportingYear.objects.select_related("edition")
+        year = years.filter(starts__year=self.year).first()
+        return year.edition.data if year else None
 
     @cached_property
     def study(self) -> Study:

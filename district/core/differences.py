@@ -98,6 +98,18 @@ def _edition_lines(edition: Edition) -> Iterator[Line]:
         yield f"Practice {practice.key}", words, practice.citation
     for fuel, heat in edition.heat_contents.items():
         yield f"{fuel.label}: heat content", f"{figure(heat.mmbtu)} mmbtu/{heat.per}", heat.citation
+    for added in edition.added_classes:
+        details = {
+            "class of animal": "added",
+            "hint": added.hint,
+            "headings": ", ".join(added.headings),
+            "EPA material code": added.cers_material,
+            "CES": added.ces,
+            "EIC": added.eic,
+            "nonpoint SCC": added.nonpoint_scc,
+        }
+        name = added.key.label
+        yield from ((f"{name}: {what}", value, None) for what, value in details.items() if value)
     for activity in edition.activities:
         yield from (
             (f"{activity.code}: {what}", value, citation)

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from aer.core.documents import Citation, Standing
 from aer.core.errors import BadInput
+from district.core.added_classes import class_problems
 from emissions.core.editions import NO_PRACTICE, Activity, Edition
 from emissions.core.units import Unit
 
@@ -77,6 +78,7 @@ def _problems(edition: Edition) -> Iterator[str]:
     if empty := [fuel for fuel, heat in edition.heat_contents.items() if not heat.mmbtu]:
         yield f"heat_contents.{empty[0]}.mmbtu: must be more than zero"
         return
+    yield from class_problems(edition)
     for activity in edition.activities:
         yield from (f"{activity.code}: {p}" for p in _activity_problems(activity, edition))
 

@@ -35,7 +35,6 @@ class ActivityForm(CitingForm):
     )
     animal_classes = forms.MultipleChoiceField(
         label="Animals that it covers, if it is livestock",
-        choices=AnimalClass.choices(),
         widget=forms.CheckboxSelectMultiple,
         required=False,
     )
@@ -55,13 +54,21 @@ class ActivityForm(CitingForm):
     pm10_share = PercentField(label="PM10, % of PM", required=False)
     pm25_share = PercentField(label="PM2.5, % of PM", required=False)
 
-    def __init__(self, edition: Edition, code: str | None, data: Any = None) -> None:
+    def __init__(
+        self, edition: Edition, code: str | None, data: Any = None, counting: str = ""
+    ) -> None:
+        """`counting` is an added class, for which a new activity starts filled in."""
         self.edition = edition
         self.old = self.activity = edition.activity(code)
         initial: dict[str, Any] = {"shown": digest(self.old)}
         if self.old:
             initial |= dict(self.old) | dict(zip(PATH, self.old.path, strict=True))
+        elif added := edition.added_class(counting):
+            initial |= _for_class(added.key, edition)
         super().__init__(data, initial=initial)
+        self.fields["animal_classes"].choices = [  # type: ignore[attr-defined]
+            (animals.value, animals.label) for animals in edition.animal_classes
+        ]
         present = self.old.factors if self.old else {}
         if self.old:
             for name in FIXED:
@@ -137,3 +144,16 @@ class ActivityForm(CitingForm):
                 citation = None if value is None else self.citation(changed, was.citation)
                 factors[key] = was.but(value=value, per=per, citation=citation)
         return factors
+
+
+def _for_class(animals: AnimalClass, edition: Edition) -> dict[str, Any]:
+    """Listed beside the other livestock."""
+    beside = next((each.path for each in edition.activities if each.counts_animals), ("", ""))
+    path = (*beside[:2], animals.label, "Manure Handling")
+    return dict(zip(PATH, path, strict=True)) | {
+        "code": animals.value,
+        "name": animals.label,
+        "unit": Unit.HEAD,
+        "animal_classes": [animals],
+        "category": Category.OTHER,
+    }

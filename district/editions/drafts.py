@@ -6,12 +6,13 @@ from django.db import IntegrityError, transaction
 
 from aer.core.errors import Refused
 from aer.locks import lock, lock_row
+from district.core.added_classes import classes_without_factors
 from district.core.differences import edition_differences
 from district.core.factors import uncited_changes, usable
 from district.forms import digest
 from district.models import EditionDraft
 from district.program.changes import rescreen_board_counts
-from emissions.core.editions import Activity, Edition
+from emissions.core.editions import Activity, AddedClass, Edition
 from emissions.models import FactorEdition, ReportingYear
 from facilities.models import LogEntry, User
 from forms_reports.filing.assessment import mark_years
@@ -82,6 +83,10 @@ def obstacles(draft: EditionDraft) -> list[str]:
         f"The {what} changed, but still has the old figure's source."
         for what in uncited_changes(old, new)
     ]
+    problems += [
+        f"No activity counts {animals.label.lower()}. Add one, or remove the class."
+        for animals in classes_without_factors(new)
+    ]
     published = [edition.data for edition in FactorEdition.objects.all()]
     if any(new.key == other.key or new.name == other.name for other in published):
         problems.append("A published edition has this key or name. Rename the draft.")
@@ -97,8 +102,35 @@ def with_activity(edition: Edition, activity: Activity) -> Edition:
     return edition.but(activities=tuple(replaced))
 
 
+def with_activity_back(edition: Edition, activity: Activity, old: Edition) -> Edition:
+    """Any class that was removed with it comes back too."""
+    for added in old.added_classes:
+        if added.key in activity.animal_classes and not edition.added_class(added.key):
+            edition = with_class(edition, added)
+    return with_activity(edition, activity)
+
+
 def without_activity(edition: Edition, code: str) -> Edition:
     return edition.but(activities=tuple(a for a in edition.activities if a.code != code))
+
+
+def with_class(edition: Edition, added: AddedClass) -> Edition:
+    classes = {each.key: each for each in (*edition.added_classes, added)}
+    return edition.but(added_classes=tuple(classes.values()))
+
+
+def without_class(edition: Edition, key: str) -> Edition:
+    """The activities that cover no other animals go with it."""
+    activities = tuple(
+        activity.but(
+            animal_classes=tuple(each for each in activity.animal_classes if each != key),
+            scc_by_class={each: scc for each, scc in activity.scc_by_class.items() if each != key},
+        )
+        for activity in edition.activities
+        if activity.animal_classes != (key,)
+    )
+    kept = tuple(added for added in edition.added_classes if added.key != key)
+    return edition.but(added_classes=kept, activities=activities)
 
 
 def _locked(draft: EditionDraft) -> EditionDraft:

@@ -13,6 +13,7 @@ from district.core.factors import OWN_FACTORS_ACTIVITY
 from district.core.samples import trials
 from district.editions import drafts
 from district.editions.activity_form import ActivityForm
+from district.editions.class_form import ClassForm
 from district.editions.forms import CopyForm, PracticesForm, PublishForm, RenameForm, UploadForm
 from district.forms import digest, posted, refusals_shown_on
 from district.models import EditionDraft
@@ -76,6 +77,7 @@ def draft(request: SignedInRequest, pk: int) -> HttpResponse:
             if activity.code != OWN_FACTORS_ACTIVITY
             for was in [old.activity(activity.code)]
         ],
+        "classes": [(added, new.activity_counting(added.key)) for added in new.added_classes],
         "retired": [activity for activity in old.activities if not new.activity(activity.code)],
         "differences": edition_differences(old, new),
     }
@@ -104,7 +106,7 @@ def practices(request: SignedInRequest, pk: int) -> HttpResponse:
 @administrators_only
 def activity(request: SignedInRequest, pk: int, code: str | None = None) -> HttpResponse:
     draft = get_object_or_404(EditionDraft, pk=pk)
-    form = ActivityForm(draft.data, code, posted(request))
+    form = ActivityForm(draft.data, code, posted(request), request.GET.get("counting", ""))
     if code and (not form.old or code == OWN_FACTORS_ACTIVITY):
         raise Http404
     if form.is_valid():
@@ -126,8 +128,10 @@ def retire(request: SignedInRequest, pk: int, code: str) -> HttpResponse:
         raise Http404
     form = forms.Form(posted(request))
     if "undo" in request.POST:
-        what = f"Brought back the activity {found}"
-        done = _revised(request, draft, form, lambda e: drafts.with_activity(e, found), what)
+        what, old = f"Brought back the activity {found}", draft.based_on.data
+        done = _revised(
+            request, draft, form, lambda e: drafts.with_activity_back(e, found, old), what
+        )
     else:
         what = f"Retired the activity {found}"
         done = _revised(request, draft, form, lambda e: drafts.without_activity(e, code), what)
@@ -140,6 +144,44 @@ def retire(request: SignedInRequest, pk: int, code: str) -> HttpResponse:
         f"Unsigned reports that use it now: {reports:,}. Signed reports never change."
     )
     return _draft_page(request, draft, form, f"Retire {found}?", intro=intro, button="Retire it")
+
+
+@administrators_only
+def animal_class(request: SignedInRequest, pk: int, key: str | None = None) -> HttpResponse:
+    """A class that no activity counts yet goes on to its factors."""
+    draft = get_object_or_404(EditionDraft, pk=pk)
+    form = ClassForm(draft.data, key, posted(request))
+    if key and not form.old:
+        raise Http404
+    if form.is_valid() and form.added:
+        animals = form.added.key
+        what = f"{'Changed' if key else 'Added'} the class {animals.label}"
+        if _revised(request, draft, form, form.revise, what):
+            if draft.data.activity_counting(animals):
+                return redirect(draft)
+            return redirect(
+                reverse("district:add_activity", args=[pk], query={"counting": animals})
+            )
+    if form.old:
+        return _draft_page(request, draft, form, form.old.key.label)
+    intro = "Their factors come next."
+    return _draft_page(request, draft, form, "Add a class of animal", intro=intro)
+
+
+@administrators_only
+def remove_class(request: SignedInRequest, pk: int, key: str) -> HttpResponse:
+    draft = get_object_or_404(EditionDraft, pk=pk)
+    if not (added := draft.data.added_class(key)):
+        raise Http404
+    form, name = forms.Form(posted(request)), added.key.label.lower()
+    what = f"Removed the class {added.key.label}"
+    if _revised(request, draft, form, lambda edition: drafts.without_class(edition, key), what):
+        return redirect(draft)
+    intro = (
+        f"Activities that cover only {name} are retired with them. In the years that use this "
+        "edition, farms that report them will have to choose another. Signed reports never change."
+    )
+    return _draft_page(request, draft, form, f"Remove {name}?", intro=intro, button="Remove them")
 
 
 @administrators_only

@@ -16,10 +16,10 @@ from emissions.core.calculation import ProcessResult
 from emissions.core.checks import CheckedReport, Place, Step
 from emissions.core.figures import figure_key
 from emissions.core.herd import (
-    ACTIVITY_OF_LINE,
     FEED,
     count_of,
     flush_states,
+    in_worksheet_order,
     line_of,
     manure_field,
 )
@@ -43,7 +43,7 @@ class _Herd:
         for result in self.report.results if self.report else ():
             if self.report and (line := line_of(result.process, self.report.edition)):
                 lines[line].append(result)
-        return {line: lines[line] for line in ACTIVITY_OF_LINE if line in lines}
+        return {line: lines[line] for line in in_worksheet_order(lines)}
 
     def count(self, line: str) -> str:
         if not self.report or line not in self.lines:
@@ -82,14 +82,13 @@ class _Practice:
 
 def answers(workspace: Workspace) -> Iterator[Answer]:
     herd, before = _Herd(workspace.current), _Herd(workspace.previous)
-    for line in ACTIVITY_OF_LINE:
-        if line in herd.lines or line in before.lines:
-            yield from _counts(workspace, line, herd, before)
+    for line in in_worksheet_order([*herd.lines, *before.lines]):
+        yield from _counts(workspace, line, herd, before)
     if not herd.lines and not before.lines:
         yield Answer(Message("Animals"), Message("None"), _on_worksheet(workspace, ""))
     yield from _practices(workspace, FLUSHING, herd, before)
     unanswered = manure_unanswered(workspace.report, workspace.data)
-    for kind in AnimalKind:
+    for kind in workspace.current.kinds:
         evidence = workspace.data.manure_evidence.get(kind)
         for row in _practices(workspace, _manure(kind), herd, before):
             row.is_unanswered = kind in unanswered

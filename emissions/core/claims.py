@@ -165,7 +165,8 @@ def claims_of(
     """Large ones first."""
 
     def found() -> Iterator[Claim | None]:
-        yield from (manure_claim(report, kind, edition) for kind in AnimalKind)
+        for kind in processes_by_kind(report, edition):
+            yield manure_claim(report, kind, edition)
         for result in results:
             for emission in result.emissions:
                 yield own_figure_claim(result, emission, edition)

@@ -5,14 +5,14 @@ from fractions import Fraction
 from functools import cache
 from typing import Self
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from aer.core.assets import read_fixture
 from aer.core.documents import Citation, Document, Quantity, Share, Text
 from aer.core.messages import Message, joined
 from emissions.core.dates import month_in_words
 from emissions.core.pollutants import PollutantKey
-from emissions.core.terms import AnimalClass, Category, Fuel
+from emissions.core.terms import AnimalClass, AnimalKind, Category, Fuel
 from emissions.core.units import Unit, conversion
 
 NO_PRACTICE = "none"
@@ -78,6 +78,23 @@ class Activity(Named):
         return self.animal_classes[0] if len(self.animal_classes) == 1 else stated
 
 
+class AddedClass(Document):
+    """A class of animal that an edition adds. Its factors are those of the activity that covers it.
+
+    `key` spells its name: `dairy_goats` is shown as "Dairy goats". `hint` says which animals to
+    count, and `headings` are what else a herd file may call them. `cers_material` is EPA's
+    material code. `ces`, `eic` and `nonpoint_scc` are its codes in the regional inventory.
+    """
+
+    key: AnimalClass
+    hint: Text = ""
+    headings: tuple[Text, ...] = ()
+    cers_material: Text = ""
+    ces: Text = ""
+    eic: Text = ""
+    nonpoint_scc: Text = ""
+
+
 class Practice(Named):
     key: Text
     name: Text
@@ -99,6 +116,24 @@ class Edition(Named):
     practices: tuple[Practice, ...]
     heat_contents: dict[Fuel, HeatContent] = {}
     activities: tuple[Activity, ...]
+    # Left out when empty, so that a record signed without it is written as it was.
+    added_classes: tuple[AddedClass, ...] = Field((), exclude_if=lambda added: not added)
+
+    @property
+    def animal_classes(self) -> list[AnimalClass]:
+        return AnimalClass.in_order([*AnimalClass, *(added.key for added in self.added_classes)])
+
+    @property
+    def animal_kinds(self) -> list[AnimalKind]:
+        return list(dict.fromkeys(animals.kind for animals in self.animal_classes))
+
+    def added_class(self, key: str | None) -> AddedClass | None:
+        return next((added for added in self.added_classes if added.key == key), None)
+
+    def activity_counting(self, animals: str) -> Activity | None:
+        """The first of those by the head that cover this class and the fewest others."""
+        covering = (a for a in self.activities if a.counts_animals and animals in a.animal_classes)
+        return min(covering, key=lambda activity: len(activity.animal_classes), default=None)
 
     def activity(self, code: str | None) -> Activity | None:
         for activity in self.activities:

@@ -16,7 +16,7 @@ from emissions.core.units import times
 FEED = "feed"
 FEED_ACTIVITY = "59b"
 BIRD_ACTIVITY = "59a"
-# The worksheet's lines, each with its activity where the lanes are not flushed.
+# The lines of every worksheet, each with its activity where the lanes are not flushed.
 ACTIVITY_OF_LINE: dict[str, str] = {
     AnimalClass.MILKING_COWS: "58a",
     AnimalClass.DRY_COWS: "58b",
@@ -62,6 +62,20 @@ class Herd:
         return self.disposal_by_kind.get(AnimalClass(line).kind, self.disposal)
 
 
+def usual_code(line: str, edition: Edition) -> str | None:
+    """The activity that a new count on this line takes, where the lanes are not flushed."""
+    if line in ACTIVITY_OF_LINE:
+        return ACTIVITY_OF_LINE[line]
+    activity = edition.activity_counting(line)
+    return activity.code if activity else None
+
+
+def in_worksheet_order(lines: Iterable[str]) -> list[str]:
+    present = set(lines)
+    added = AnimalClass.in_order(present - ACTIVITY_OF_LINE.keys())
+    return [*(line for line in ACTIVITY_OF_LINE if line in present), *added]
+
+
 def line_of(process: ProcessData, edition: Edition) -> str | None:
     """Mature cows with no class count as milking cows, and birds with none as layers."""
     activity = edition.activity(process.activity)
@@ -81,11 +95,11 @@ def processes_by_line(report: ReportData, edition: Edition) -> dict[str, Pairs]:
 
 
 def processes_by_kind(report: ReportData, edition: Edition) -> dict[AnimalKind, Pairs]:
-    kinds: dict[AnimalKind, Pairs] = {kind: [] for kind in AnimalKind}
+    kinds: dict[AnimalKind, Pairs] = defaultdict(list)
     for line, pairs in processes_by_line(report, edition).items():
         if line != FEED:
             kinds[AnimalClass(line).kind] += pairs
-    return {kind: pairs for kind, pairs in kinds.items() if pairs}
+    return {kind: kinds[kind] for kind in AnimalKind.in_order(kinds)}
 
 
 def manure_field(kind: AnimalKind, name: str) -> str:
@@ -106,8 +120,7 @@ def head_counts(report: ReportData, edition: Edition) -> dict[AnimalClass, Decim
     lines = processes_by_line(report, edition)
     return {
         animals: total(process.throughput or ZERO for _, process in lines[animals])
-        for animals in AnimalClass
-        if animals in lines
+        for animals in AnimalClass.in_order(lines.keys() - {FEED})
     }
 
 
@@ -136,7 +149,7 @@ def herd_of(report: ReportData, edition: Edition) -> Herd:
 def flush_states(processes: Iterable[ProcessData]) -> list[bool]:
     """Whether each process is a flushed one, among those for which it makes a difference."""
     flushed = FLUSHED_ACTIVITY.values()
-    codes = (process.activity for process in processes)
+    codes = (p.activity for p in processes if not (p.animal_class and p.animal_class.is_added))
     return [code in flushed for code in codes if code in flushed or code in FLUSHED_ACTIVITY]
 
 
@@ -180,9 +193,9 @@ def with_herd(report: ReportData, herd: Herd, edition: Edition) -> ReportData:
     }
     pattern = Herd({}, flushed=present.flushed, bmp=present.bmp, disposal_by_kind=usual)
     added = tuple(
-        _described(_described(_new_process(line, herd), line, pattern), line, herd)
-        for line in ACTIVITY_OF_LINE
-        if herd.counts.get(line) is not None and line not in lines
+        _described(_described(_new_process(line, herd, edition), line, pattern), line, herd)
+        for line in in_worksheet_order(herd.counts)
+        if herd.counts[line] is not None and line not in lines
     )
     home = next((pairs[0][0] for pairs in lines.values()), None) or _vacant_source(report)
     sources = [
@@ -249,10 +262,10 @@ def _kept(
     return (*kept, *numbered(processes + added)[len(processes) :])
 
 
-def _new_process(line: str, herd: Herd) -> ProcessData:
+def _new_process(line: str, herd: Herd, edition: Edition) -> ProcessData:
     is_feed = line == FEED
     process = ProcessData(
-        activity=ACTIVITY_OF_LINE[line],
+        activity=usual_code(line, edition),
         animal_class=None if is_feed else AnimalClass(line),
         throughput=None,
         throughput_type=ThroughputType.INPUT if is_feed else ThroughputType.EXISTING,
@@ -276,7 +289,7 @@ def _counted(process: ProcessData, line: str, herd: Herd) -> ProcessData:
 
 
 def _described(process: ProcessData, line: str, herd: Herd) -> ProcessData:
-    usual = ACTIVITY_OF_LINE[line]
+    usual = ACTIVITY_OF_LINE.get(line, "")  # Flushed lanes change nothing for an added class.
     if herd.flushed is not None and process.activity in (usual, FLUSHED_ACTIVITY.get(usual, usual)):
         activity = FLUSHED_ACTIVITY.get(usual, usual) if herd.flushed else usual
         if activity != process.activity:

@@ -3,6 +3,7 @@
 from functools import cache
 
 from aer.core.assets import read_fixture
+from aer.core.decimals import MAX_QUANTITY, ZERO
 from aer.core.documents import Citation, Document, Quantity, Text
 from emissions.core.pollutants import PollutantKey
 from emissions.core.terms import AnimalClass, AnimalKind
@@ -24,7 +25,8 @@ class Sizes(Document):
     groups: tuple[SizeGroup, ...]
 
     def largest(self, animals: AnimalClass) -> Quantity:
-        return next(group.largest for group in self.groups if animals in group.animals)
+        """No count is known to be too large for a class that an edition adds."""
+        return next((g.largest for g in self.groups if animals in g.animals), MAX_QUANTITY)
 
     def conceivable(self, animals: AnimalClass) -> Quantity:
         """The most that someone who wrote 12.500 could have meant."""
@@ -34,6 +36,9 @@ class Sizes(Document):
 class Fewest(Document):
     citation: Citation
     head: dict[AnimalKind, Quantity]
+
+    def of(self, kind: AnimalKind) -> Quantity:
+        return self.head.get(kind, ZERO)
 
 
 class Mix(Document):

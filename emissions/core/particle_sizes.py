@@ -30,7 +30,7 @@ def particle_sizes(activity: Activity | None) -> ParticleSizes:
     if activity is None:
         return ParticleSizes()
     entered = ParticleSizes(activity.pm10_share, activity.pm25_share)
-    kinds = {animals.kind for animals in activity.animal_classes}
+    kinds = {animals.kind for animals in activity.animal_classes if not animals.is_added}
     if entered == ParticleSizes() and activity.counts_animals and len(kinds) == 1:
         return shipped_sizes().get(kinds.pop(), entered)
     return entered

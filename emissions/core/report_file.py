@@ -11,7 +11,7 @@ from emissions.core.averages import average_of, basis_of
 from emissions.core.calculation import Emission, ProcessResult, calculate_process
 from emissions.core.editions import Edition, Year, shipped_years
 from emissions.core.report import PollutantData, ProcessData, ReportData, numbered
-from emissions.core.round_thousands import round_thousands
+from emissions.core.round_thousands import EditionOf, round_thousands
 
 # Far below the highest number that a row can have, which leaves room for rows added later.
 HIGHEST_NUMBER = 99_999
@@ -19,13 +19,16 @@ HIGHEST_NUMBER = 99_999
 Check = Callable[[ProcessResult, Edition], Iterator[str]]
 
 
-def read_report(content: bytes) -> ReportData:
-    """A report with every source and process numbered. It may be an unfinished draft."""
+def read_report(content: bytes, edition_of: EditionOf | None = None) -> ReportData:
+    """A report with every source and process numbered. It may be an unfinished draft.
+
+    `edition_of` gives a year's edition, by which a doubtful count of an added class is noticed.
+    """
     raw = parse_json(content)
     report = with_numbers(ReportData.checked(raw))
     if problems := [*_repeated_rows(report), *_high_numbers(report)]:
         raise BadInput(*problems)
-    doubts = (*report.import_warnings, *round_thousands(raw, report))
+    doubts = (*report.import_warnings, *round_thousands(raw, report, edition_of))
     return report.but(import_warnings=tuple(dict.fromkeys(doubts)))
 
 
@@ -83,8 +86,22 @@ def _require_none(report: ReportData, edition: Edition, *checks: Check) -> None:
         for check in checks
         for problem in check(calculate_process(source, process, edition), edition)
     ]
+    problems += _unknown_animals(report, edition)
     if problems:
         raise BadInput(*problems)
+
+
+def _unknown_animals(report: ReportData, edition: Edition) -> Iterator[str]:
+    """A process that has an activity is checked against that."""
+    classes, kinds = edition.animal_classes, edition.animal_kinds
+    for s, source in enumerate(report.sources):
+        for p, process in enumerate(source.processes):
+            if not process.activity and process.animal_class not in (None, *classes):
+                place = f"sources[{s}].processes[{p}].animal_class"
+                yield f"{place}: unknown class; use one of {', '.join(classes)}"
+    for kind in report.manure_evidence:
+        if kind not in kinds:
+            yield f"manure_evidence.{kind}: unknown kind of animal; use one of {', '.join(kinds)}"
 
 
 def _repeats(values: Iterable[Hashable]) -> list[Hashable]:

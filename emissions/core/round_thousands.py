@@ -1,25 +1,34 @@
 """A report file's `3.000` is plain 3 once it is read, so the doubt is noted while reading."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from aer.core.decimals import figure, parse_number, places_in, reads_two_ways
-from emissions.core.herd import ACTIVITY_OF_LINE, FEED, FLUSHED_ACTIVITY
+from emissions.core.editions import Edition
+from emissions.core.herd import ACTIVITY_OF_LINE, FEED, FLUSHED_ACTIVITY, line_of
 from emissions.core.likely import MOST_FUEL_IN_DOUBT, SMALL_FUEL_UNITS, likely_herds
 from emissions.core.report import ImportWarning, ProcessData, ReportData, doubted_amounts
 from emissions.core.terms import AnimalClass
 
+EditionOf = Callable[[str], Edition | None]
 
-def round_thousands(raw: Any, report: ReportData) -> Iterator[ImportWarning]:
+
+def round_thousands(
+    raw: Any, report: ReportData, edition_of: EditionOf | None = None
+) -> Iterator[ImportWarning]:
     """`raw` is the JSON that gave `report`. A fraction such as 1.200 has a check of its own."""
     written = (process for source in raw["sources"] for process in source.get("processes", ()))
     for fields, (source, process) in zip(written, report.processes(), strict=True):
-        animals = _animals_of(process)
+        if not (doubtful := list(filter(reads_two_ways, _amounts(fields)))):
+            continue
+        animals = _added_class(process, edition_of and edition_of(report.year)) or _animals_of(
+            process
+        )
         if not (animals or process.unit in SMALL_FUEL_UNITS):
             continue
         most = likely_herds().sizes.conceivable(animals) if animals else MOST_FUEL_IN_DOUBT
         what = animals.label.lower() if animals else process.unit and process.unit.label
-        for text in filter(reads_two_ways, _amounts(fields)):
+        for text in doubtful:
             number = parse_number(text)
             if not places_in(number) and number * 1000 <= most:
                 message = (
@@ -37,8 +46,13 @@ def _amounts(fields: dict[str, Any]) -> Iterator[str]:
     return map(str, (fields.get("throughput"), *parts))
 
 
+def _added_class(process: ProcessData, edition: Edition | None) -> AnimalClass | None:
+    added = edition.added_class(line_of(process, edition)) if edition else None
+    return added.key if added else None
+
+
 def _animals_of(process: ProcessData) -> AnimalClass | None:
-    """By the activity's code, since the year's edition is not known yet."""
+    """By the activity's code, since the year's edition may not be known."""
     classes = [
         AnimalClass(line)
         for line, code in ACTIVITY_OF_LINE.items()

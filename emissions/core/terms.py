@@ -1,7 +1,7 @@
-"""The closed lists that a report chooses from."""
+"""The lists that a report chooses from."""
 
 from aer.core.messages import Message
-from aer.core.terms import Term
+from aer.core.terms import OpenTerm, Term
 
 
 class Category(Term):
@@ -45,7 +45,9 @@ EQUIPMENT_TYPES: dict[Category, tuple[str, ...]] = {
 }
 
 
-class AnimalClass(Term):
+class AnimalClass(OpenTerm):
+    """The classes of every edition. Any other is an edition's `AddedClass`."""
+
     MILKING_COWS = "milking_cows", "Milking cows"
     DRY_COWS = "dry_cows", "Dry cows"
     HEIFERS = "heifers", "Heifers"
@@ -56,13 +58,15 @@ class AnimalClass(Term):
 
     @property
     def kind(self) -> "AnimalKind":
+        if self.is_added:
+            return AnimalKind(self.value)
         if self in (AnimalClass.LAYERS, AnimalClass.BROILERS):
             return AnimalKind.BIRDS
         return AnimalKind.SWINE if self is AnimalClass.SWINE else AnimalKind.CATTLE
 
 
-class AnimalKind(Term):
-    """Each kind has its own answer about manure."""
+class AnimalKind(OpenTerm):
+    """Each kind has its own answer about manure. An added class is a kind by itself."""
 
     CATTLE = "cattle", "Cattle"
     BIRDS = "birds", "Birds"
@@ -70,6 +74,8 @@ class AnimalKind(Term):
 
     @property
     def manure(self) -> str:
+        if self.is_added:
+            return Message("manure from {animals}", animals=self.label.lower())
         if self is AnimalKind.BIRDS:
             return Message("bird manure")
         return Message("cattle manure") if self is AnimalKind.CATTLE else Message("swine manure")

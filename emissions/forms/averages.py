@@ -16,7 +16,7 @@ from aer.fields import AmountField, DateInput
 from emissions.answers import herd_is_permitted
 from emissions.core.averages import arithmetic_of, average_of, basis_of, days_on_farm, months_of
 from emissions.core.dates import day_in_words
-from emissions.core.herd import ACTIVITY_OF_LINE, Herd, line_of, with_herd
+from emissions.core.herd import Herd, line_of, usual_code, with_herd
 from emissions.core.process_edits import with_process
 from emissions.core.report import MAX_FLOCK_NAME, MAX_FLOCKS, FlockData, ProcessData
 from emissions.core.terms import AnimalClass
@@ -51,7 +51,7 @@ class AverageForm(ReportForm):
                 Message("These animals are in several processes. Count each under Processes.")
             )
         self.row = row or next(((s.number or 0, p.number or 0) for s, p in pairs), None)
-        blank = ProcessData(activity=ACTIVITY_OF_LINE.get(line), throughput=None)
+        blank = ProcessData(activity=usual_code(line, edition), throughput=None)
         self.process = workspace.result(*self.row).process if self.row else blank
         activity = edition.activity(self.process.activity)
         if not (activity and activity.counts_animals):

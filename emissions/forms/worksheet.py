@@ -14,7 +14,6 @@ from aer.fields import AmountField
 from emissions.answers import herd_is_permitted, manure_question, unconfirmed_figures
 from emissions.core.averages import basis_of
 from emissions.core.herd import (
-    ACTIVITY_OF_LINE,
     FEED,
     FLUSHED_ACTIVITY,
     HEIFER_AGE_BANDS,
@@ -23,6 +22,7 @@ from emissions.core.herd import (
     herd_of,
     manure_field,
     processes_by_kind,
+    usual_code,
     with_herd,
 )
 from emissions.core.report import ReportData
@@ -65,6 +65,7 @@ class Section:
     name: str
     is_open: bool
     lines: list[Line]
+    manure: ManureQuestion
 
 
 class WorksheetForm(ReportForm, forms.Form):
@@ -78,8 +79,12 @@ class WorksheetForm(ReportForm, forms.Form):
         herd = herd_of(current.data, current.edition)
         self.bands = list(dict.fromkeys((*HEIFER_AGE_BANDS, *herd.heifer_bands)))
         self.offers_bands = bool(herd.heifer_bands) or not self._basis(AnimalClass.HEIFERS)
+        classes = AnimalClass.in_order([*current.edition.animal_classes, *current.head])
+        added = [animals for animals in classes if animals.is_added]
+        self.labels = LABELS | {animals: animals.label for animals in added}
+        self.groups = SECTIONS | {animals.kind: (animals.label, [animals]) for animals in added}
 
-        for line in LABELS:
+        for line in self.labels:
             self.fields[str(line)] = self._count_field(line, herd)
         for position, band in enumerate(self.bands if self.offers_bands else ()):
             self.fields[f"band_{position}"] = _head_field(
@@ -92,7 +97,7 @@ class WorksheetForm(ReportForm, forms.Form):
             herd.flushed,
             Message("Flushed lanes have lower VOC factors: codes 58e and 58f."),
         )
-        self.manure = [ManureQuestion(self, kind, manure_field(kind, "")) for kind in AnimalKind]
+        self.manure = [ManureQuestion(self, kind, manure_field(kind, "")) for kind in self.groups]
         for question in self.manure:
             question.ask(herd.disposal_by_kind.get(question.kind, {}))
         self.fields["bmp"] = bmp_field(self, herd.bmp)
@@ -101,7 +106,7 @@ class WorksheetForm(ReportForm, forms.Form):
     @property
     def sections(self) -> list[Section]:
         """Those start open that have animals, or had last year. They come first."""
-        wanted = {*self.lines, *self.earlier, *self.errors} & set(LABELS)
+        wanted = {*self.lines, *self.earlier, *self.errors} & set(self.labels)
         wanted = wanted or {AnimalClass.MILKING_COWS}
         sections = [
             Section(
@@ -109,8 +114,9 @@ class WorksheetForm(ReportForm, forms.Form):
                 name,
                 any(line in wanted or self[str(line)].value() for line in lines),
                 [Line(self[str(line)], self._ways(line)) for line in lines],
+                manure,
             )
-            for kind, (name, lines) in SECTIONS.items()
+            for (kind, (name, lines)), manure in zip(self.groups.items(), self.manure, strict=True)
         ]
         return sorted(sections, key=lambda section: not section.is_open)
 
@@ -142,7 +148,7 @@ class WorksheetForm(ReportForm, forms.Form):
                 self.add_error("heifers", message)
         for line, count in counts.items():
             saved = [process for _, process in self.lines.get(line, [])]
-            if count is not None and not saved and not edition.activity(ACTIVITY_OF_LINE[line]):
+            if count is not None and not saved and not self._has_factors(line):
                 self.add_error(
                     line,
                     Message(
@@ -198,7 +204,7 @@ class WorksheetForm(ReportForm, forms.Form):
 
     def _counts(self) -> dict[str, Decimal | None]:
         counts = {
-            line: self.cleaned_data[line] for line in LABELS if not self.fields[line].disabled
+            line: self.cleaned_data[line] for line in self.labels if not self.fields[line].disabled
         }
         if bands := self._heifer_bands():
             counts[AnimalClass.HEIFERS] = total(bands.values())
@@ -213,7 +219,7 @@ class WorksheetForm(ReportForm, forms.Form):
         in_bands = line == AnimalClass.HEIFERS and herd.heifer_bands
         spread = total(count_of(process, edition) or ZERO for _, process in pairs)
         field = _head_field(
-            label=LABELS[line],
+            label=self.labels[line],
             help_text=self._hint(line, herd.flushed),
             initial=spread if len(pairs) > 1 else None if in_bands else herd.counts.get(line),
             disabled=len(pairs) > 1,
@@ -222,12 +228,16 @@ class WorksheetForm(ReportForm, forms.Form):
         field.widget.attrs["readonly"] = bool(self._basis(line))
         return field
 
+    def _has_factors(self, line: str) -> bool:
+        edition = self.workspace.current.edition
+        return bool(edition.activity(usual_code(line, edition)))
+
     def _basis(self, line: str) -> str:
         pairs = self.lines.get(line, [])
         return basis_of(pairs[0][1]) if len(pairs) == 1 else ""
 
     def _ways(self, line: str) -> list[tuple[str, str]]:
-        can_edit, edition = self.workspace.can_edit, self.workspace.current.edition
+        can_edit = self.workspace.can_edit
         if self._basis(line):
             if self.lines[line][0][1].flocks:
                 return [
@@ -242,11 +252,7 @@ class WorksheetForm(ReportForm, forms.Form):
                     Message("Change the months") if can_edit else Message("See the months"),
                 )
             ]
-        if (
-            line == FEED
-            or self.fields[line].disabled
-            or not edition.activity(ACTIVITY_OF_LINE[line])
-        ):
+        if line == FEED or self.fields[line].disabled or not self._has_factors(line):
             return []
         by_month, by_flock = (
             ("emissions:months", Message("By month")),
@@ -267,12 +273,15 @@ class WorksheetForm(ReportForm, forms.Form):
 
     def _hint(self, line: str, flushed: bool | None) -> str:
         pairs, previous = self.lines.get(line, []), self.previous
-        usual = ACTIVITY_OF_LINE[line]
-        if_entered = FLUSHED_ACTIVITY.get(usual, usual) if flushed else usual
+        edition = self.workspace.current.edition
+        usual, added = usual_code(line, edition) or "", edition.added_class(line)
+        if_entered = FLUSHED_ACTIVITY.get(usual, usual) if flushed and not added else usual
         code = pairs[0][1].activity if pairs else if_entered
         hints: list[str] = (
             [Message("Code {code}.", code=code)] if code and code[0].isdigit() else []
         )
+        if added and added.hint:
+            hints.insert(0, f"{added.hint.rstrip('.')}.")
         if previous and line in self.earlier:
             count = total(count_of(p, previous.edition) or ZERO for _, p in self.earlier[line])
             hints.append(f"In {previous.data.year}: {figure(count)}.")

@@ -4,7 +4,7 @@ from django.db import models
 from django.utils import timezone
 
 from aer.core.documents import Citation, Standing
-from emissions.core.editions import Edition, Year
+from emissions.core.editions import AddedClass, Edition, Year
 
 
 class FactorEdition(models.Model):
@@ -37,6 +37,15 @@ class ReportingYearQuerySet(models.QuerySet["ReportingYear"]):
     def in_season(self) -> "ReportingYear | None":
         """The year that farms are filing for now: the latest one that has ended."""
         return self.filter(ends__lt=timezone.localdate()).first() or self.last()
+
+    def edition_of(self, key: str) -> Edition | None:
+        year = self.select_related("edition").filter(key=key).first()
+        return year.edition.data if year else None
+
+    def added_classes(self) -> list[AddedClass]:
+        """Every class that these years' editions add, the latest edition's last."""
+        editions = FactorEdition.objects.filter(pk__in=self.values("edition"))
+        return [added for edition in editions for added in edition.data.added_classes]
 
 
 class ReportingYear(models.Model):

@@ -6,8 +6,6 @@ from django.urls import reverse
 from aer.fields import ExactField
 from aer.locks import lock
 from emissions.core.terms import (
-    AnimalClass,
-    AnimalKind,
     Category,
     DataSource,
     Fuel,
@@ -60,7 +58,7 @@ class Process(models.Model):
     number = models.PositiveIntegerField()
     name = models.CharField(max_length=120, blank=True)
     activity = models.CharField(max_length=40, blank=True)
-    animal_class = models.CharField(max_length=20, choices=AnimalClass.choices(), blank=True)
+    animal_class = models.CharField(max_length=40, blank=True)
     fuel = models.CharField(max_length=20, choices=Fuel.choices(), blank=True)
     rules = models.JSONField(null=True, blank=True, help_text="Null for the activity's own rule.")
     upset = models.BooleanField(default=False)
@@ -167,7 +165,7 @@ class ManureAttachment(AttachedFile):
     """Evidence of where one kind of animal's manure went."""
 
     report = models.ForeignKey(Report, models.CASCADE, related_name="manure_attachments")
-    kind = models.CharField(max_length=10, choices=AnimalKind.choices())
+    kind = models.CharField(max_length=40)
     file = models.ForeignKey(StoredFile, models.PROTECT, related_name="manure_attachments")
 
 

@@ -45,7 +45,7 @@ def worksheet(request: SignedInRequest, pk: int) -> HttpResponseBase:
 
 def manure_evidence(request: SignedInRequest, pk: int, kind: str) -> HttpResponseBase:
     workspace = Workspace.open(request.user, pk)
-    if kind not in list(AnimalKind):
+    if kind not in (*workspace.current.edition.animal_kinds, *workspace.current.kinds):
         raise Http404(Message("There is no such kind of animal."))
     animals = AnimalKind(kind)
     form = partial(ManureEvidenceForm, kind=animals)

@@ -12,7 +12,8 @@ from itertools import combinations
 
 from aer.core.decimals import figure
 from aer.core.places import place_problems
-from forms_reports.core.epa_codes import RULES
+from emissions.core.units import Unit
+from forms_reports.core.epa_codes import EPA, RULES
 from forms_reports.exports.cers_elements import Element
 from forms_reports.exports.cers_site import OPERATING
 
@@ -166,6 +167,8 @@ def _period(process: Element) -> Iterator[Rejection]:
         yield Rejection(_named(process), "Its throughput has no type.", remedy)
     if not period.findtext("CalculationMaterialCode"):
         remedy = _amend("choose a listed activity or fuel")
+        if period.findtext("CalculationParameterUnitofMeasure") == EPA.units[Unit.HEAD]:
+            remedy = "An administrator enters the class's material code in a new factor edition."
         yield Rejection(_named(process), "EPA has no code for what its throughput counts.", remedy)
     for tag, (least, most) in RULES.operating_details.items():
         if not least <= (value := Decimal(period.findtext(f"OperatingDetails/{tag}", 0))) <= most:

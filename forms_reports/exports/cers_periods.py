@@ -7,7 +7,7 @@ from math import floor, prod
 
 from aer.core.decimals import EXACT, ONE, percent, round_to, trimmed
 from emissions.core.calculation import Emission, ProcessResult
-from emissions.core.editions import Activity
+from emissions.core.editions import Activity, AddedClass
 from emissions.core.herd import FEED
 from emissions.core.particle_sizes import particle_sizes
 from emissions.core.terms import ThroughputType
@@ -23,12 +23,16 @@ SEASONS = ("Winter", "Spring", "Summer", "Fall")
 
 @dataclass(frozen=True)
 class PeriodBuilder:
-    """`activity` is as the year's present edition has it. `omit` is told what is left out."""
+    """`activity` and `added` are as the year's present edition has them.
+
+    `omit` is told what is left out.
+    """
 
     statement: Statement
     result: ProcessResult
     activity: Activity | None
     omit: Callable[[str], None]
+    added: AddedClass | None = None
 
     def period(self) -> Element | None:
         """The schema allows none without emissions."""
@@ -48,6 +52,9 @@ class PeriodBuilder:
         elif activity and activity.is_livestock:
             material, usual_type = FEED, ThroughputType.INPUT
         kind = process.throughput_type or usual_type
+        code = EPA.materials.get(material or "")
+        if self.added and self.added.key == material:
+            code = self.added.cers_material or None
         return optional(
             ReportingPeriodTypeCode=EPA.annual,
             EmissionOperatingTypeCode=EPA.upset if process.upset else EPA.routine,
@@ -56,7 +63,7 @@ class PeriodBuilder:
             CalculationParameterTypeCode=kind and EPA.throughput_types[kind],
             CalculationParameterValue=process.throughput,
             CalculationParameterUnitofMeasure=result.unit and EPA.units[result.unit],
-            CalculationMaterialCode=EPA.materials.get(material or ""),
+            CalculationMaterialCode=code,
         )
 
     def _schedule(self) -> Iterator[Element]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from emissions.core.calculation import ProcessResult, category_of
 from emissions.core.editions import Activity, Edition
-from emissions.core.herd import BIRD_ACTIVITY, FEED_ACTIVITY
+from emissions.core.herd import BIRD_ACTIVITY, FEED_ACTIVITY, line_of
 from emissions.core.release_points import ReleaseKind, ReleasePointData
 from emissions.core.report import SourceData, reference
 from emissions.core.terms import AnimalClass, FacilityStatus, SourceStatus
@@ -134,6 +134,8 @@ class SiteBuilder:
 
     def _process(self, source: SourceData, result: ProcessResult) -> Element:
         activity = self.edition.activity(result.process.activity) or result.activity
+        line = line_of(result.process, self.statement.edition)
+        added = self.edition.added_class(line) or self.statement.edition.added_class(line)
         return group(
             "UnitEmissionsProcess",
             *optional(
@@ -142,7 +144,7 @@ class SiteBuilder:
                 ProcessStatusCode=OPERATING,
             ),
             self._identification("ProcessIdentification", result.reference),
-            PeriodBuilder(self.statement, result, activity, self._omit).period(),
+            PeriodBuilder(self.statement, result, activity, self._omit, added).period(),
             self._apportionment(source, result),
         )
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 
 from aer.core.errors import BadInput
+from emissions.core.editions import AddedClass
 from herds.core.headings import CLASSES
 from herds.core.reader import read_herds
 from herds.core.records import HerdFile
@@ -22,10 +23,15 @@ def parse_answers(lines: Iterable[str], prefix: str = "--map ") -> dict[str, str
     return mapping
 
 
-def read_or_ask(content: bytes, year: str | int | None, mapping: Mapping[str, str]) -> HerdFile:
+def read_or_ask(
+    content: bytes,
+    year: str | int | None,
+    mapping: Mapping[str, str],
+    added: Iterable[AddedClass] = (),
+) -> HerdFile:
     """For a command: each question comes with the option that answers it."""
     try:
-        return read_herds(content, year=year, mapping=mapping)
+        return read_herds(content, year=year, mapping=mapping, added=added)
     except Unanswered as error:
         raise BadInput(*with_how_to_answer(error, '--map "{}"')) from None
 

@@ -8,17 +8,20 @@ from functools import cache
 from aer.core.assets import read_fixture
 from aer.core.decimals import POUNDS_PER_TON, ZERO, total
 from emissions.core.editions import Edition
-from emissions.core.herd import ACTIVITY_OF_LINE
+from emissions.core.herd import usual_code
 from emissions.core.terms import AnimalClass
 from herds.core.records import HerdClass
 
 THRESHOLD_POLLUTANTS = ("VOC", "PM")
-LINES_OF_CLASS = {
-    animals: (AnimalClass.LAYERS, AnimalClass.BROILERS)
-    if animals is HerdClass.BIRDS
-    else (AnimalClass(animals.value),)
-    for animals in HerdClass
-}
+
+
+def lines_of_class(animals: HerdClass) -> tuple[AnimalClass, ...]:
+    if animals == HerdClass.BIRDS:
+        return AnimalClass.LAYERS, AnimalClass.BROILERS
+    return (AnimalClass(animals),)
+
+
+LINES_OF_CLASS = {animals: lines_of_class(animals) for animals in HerdClass}
 
 
 @dataclass(frozen=True)
@@ -39,8 +42,9 @@ def differences(
 ) -> list[Difference]:
     """The classes in which a report's `head_counts` are not the board's."""
     found = []
-    for animals, lines in LINES_OF_CLASS.items():
-        counts = [reported[line] for line in lines if line in reported]
+    added = (animals for animals in reported if AnimalClass(animals).is_added)
+    for animals in HerdClass.in_order([*HerdClass, *board, *added]):
+        counts = [reported[line] for line in lines_of_class(animals) if line in reported]
         found.append(Difference(animals, board.get(animals), total(counts) if counts else None))
     return [difference for difference in found if difference.change]
 
@@ -49,7 +53,7 @@ def uncontrolled_tons(head: Mapping[HerdClass, Decimal], edition: Edition, key: 
     """By the default factors for lanes that are not flushed. A class with none adds nothing."""
     pounds = ZERO
     for animals, count in head.items():
-        activity = edition.activity(ACTIVITY_OF_LINE[LINES_OF_CLASS[animals][0]])
+        activity = edition.activity(usual_code(lines_of_class(animals)[0], edition))
         factor = activity.factors.get(key) if activity else None
         if factor and factor.value is not None:
             pounds += count * factor.value

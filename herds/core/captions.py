@@ -3,21 +3,21 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
 
 from herds.core.cells import has_value, is_number
 from herds.core.facets import DATE, NO_FACETS, Facets, Statistic, read_facets
 from herds.core.grids import Cell
 from herds.core.headings import (
-    ANIMALS,
     CONTACT,
     IDENTITY,
     PRACTICES,
     Heading,
     Meaning,
+    is_class,
     read_animals,
     read_heading,
 )
+from herds.core.vocabulary import cached_by_vocabulary
 from herds.core.words import (
     FARM_WORDS,
     FILLER,
@@ -95,7 +95,7 @@ def read_line(cells: Sequence[Cell]) -> Caption:
     return replace(caption, details={key: v for key, v in details.items() if has_value(v)})
 
 
-@lru_cache(maxsize=1024)
+@cached_by_vocabulary
 def read_title(text: str) -> Caption:
     whole, text = text, _STAMP.sub("", text[:500])
     is_of_counts = _OF_THE_COUNT.search(text) or may_name_animals(text)
@@ -177,7 +177,7 @@ def _class_in(text: str) -> Heading | None:
         for start in range(len(words) - length + 1):
             heading = read_animals(" ".join(words[start : start + length]))
             is_cut = start > 0 and words[start].isdigit()
-            if heading and not is_cut and heading.meaning in (*ANIMALS, Meaning.OTHER_ANIMALS):
+            if heading and not is_cut and is_class(heading.meaning):
                 rest = set(words[:start] + words[start + length :]) - FILLER - {"herd"}
                 is_alone = not may_name_animals(" ".join(rest)) and not rest & {"and", "y", "dry"}
                 return heading if is_alone and not any(map(str.isdigit, rest)) else None

@@ -14,14 +14,14 @@ from herds.core.contents import are_line_numbers, held_by, is_text, may_be_a_tim
 from herds.core.facets import NO_FACETS, Facets, Statistic, is_date, read_facets
 from herds.core.grids import Cell
 from herds.core.headings import (
-    ANIMALS,
     CONTACT,
-    COUNTS,
     IDENTITY,
     NOT_OF_COLUMNS,
     PRACTICES,
     Heading,
     Meaning,
+    is_animals,
+    is_count,
     is_only_units,
     read_animals,
 )
@@ -116,7 +116,7 @@ class Column:
         if meaning in across:
             return replace(self, heading=Heading(Meaning.POPULATION, facets=across[meaning]))
         facets = NO_FACETS
-        if meaning in (*COUNTS, Meaning.ROW_TOTAL):
+        if is_count(meaning) or meaning is Meaning.ROW_TOTAL:
             facets = self.facets if self.heading else read_facets(self.title)[0]
             facets = replace(facets, statistic=None, wording="")
         return replace(self, heading=Heading(meaning).under(facets) if meaning else None)
@@ -162,7 +162,7 @@ def _by_values(columns: list[Column], values: Mapping[int, list[Cell]]) -> list[
     """A column of months, classes or units is one, whatever is over it."""
     taken = {column.meaning for column in columns}
     has_months = any(column.facets.is_timed for column in columns)
-    is_wide = not taken.isdisjoint(ANIMALS)
+    is_wide = any(map(is_animals, taken))
     is_named = not taken.isdisjoint(IDENTITY)
 
     def settled(column: Column) -> Column:
@@ -223,11 +223,8 @@ def _best_of_each(columns: list[Column]) -> list[Column]:
         best[column.meaning] = min(standing(column), best.get(column.meaning, standing(column)))
 
     def settled(column: Column) -> Column:
-        is_single = column.meaning and column.meaning not in (
-            *COUNTS,
-            Meaning.ROW_TOTAL,
-            Meaning.PEN,
-        )
+        may_repeat = column.meaning in (None, Meaning.ROW_TOTAL, Meaning.PEN)
+        is_single = not (may_repeat or is_count(column.meaning))
         is_outranked = is_single and best[column.meaning] < standing(column)
         return column.meant_as(Meaning.IGNORE) if is_outranked else column
 
@@ -237,7 +234,7 @@ def _best_of_each(columns: list[Column]) -> list[Column]:
 def _by_layout(columns: list[Column]) -> list[Column]:
     """Some headings mean one thing beside a column for each class, and another without."""
     meanings = Counter(column.meaning for column in columns)
-    animals = [column for column in columns if column.meaning in ANIMALS]
+    animals = [column for column in columns if is_animals(column.meaning)]
     has_classes = Meaning.ANIMAL_CLASS in meanings
     # "Type | Birds": the row says which birds.
     is_refined = has_classes and all(c.slot.loose or c.meaning is Meaning.BIRDS for c in animals)
@@ -283,7 +280,7 @@ def clashes(columns: Sequence[Column]) -> list[tuple[Column, Column]]:
     """Columns that claim the same thing. Those that the user gave one class are added instead."""
     claims: dict[Heading, list[Column]] = defaultdict(list)
     for column in columns:
-        is_added = column.chosen and column.meaning in COUNTS
+        is_added = column.chosen and is_count(column.meaning)
         if column.heading and column.meaning not in _MAY_REPEAT and not is_added:
             claims[replace(column.heading, rank=0)] += [column] * column.facets.is_head
     return [(rivals[0], other) for rivals in claims.values() for other in rivals[1:]]
@@ -293,7 +290,7 @@ def sums_of_others(columns: Sequence[Column]) -> dict[Column, list[Column]]:
     """Each column for a whole class, such as "Heifers", that stands beside the class's parts."""
     together = defaultdict(list)
     for column in columns:
-        if column.meaning in ANIMALS and column.facets.is_head:
+        if is_animals(column.meaning) and column.facets.is_head:
             together[replace(column.facets, statistic=None)].append(column)
     sums = {}
     for group in together.values():

@@ -13,7 +13,12 @@ from aer.core.messages import Message
 from herds.core.averaging import Count
 from herds.core.entries import Entry, taken_loosely
 from herds.core.facets import NO_FACETS, Facets, Statistic
-from herds.core.headings import ANIMALS, Meaning, read_animals
+from herds.core.headings import (
+    Meaning,
+    animal_meanings,
+    is_animals,
+    read_animals,
+)
 from herds.core.labels import ask_about_class
 from herds.core.remarks import listed, quoted
 from herds.core.repeats import Fact, FarmRemarks
@@ -54,7 +59,7 @@ def combine(entries: Sequence[Entry], year: str | None, farm: FarmRemarks) -> di
     for slot, count in counts.items():
         if slot.part or slot.loose:
             _say_how_it_was_taken(by_slot[slot][0], count, farm)
-        if slot.meaning in ANIMALS:
+        if is_animals(slot.meaning):
             classes[slot.meaning].append(slot)
     return {
         meaning: counts[slots[0]]
@@ -181,7 +186,7 @@ def _check_total(
     ]
     if slot.meaning is Meaning.ROW_TOTAL:
         cows = {s for s in counts if s.meaning in (Meaning.MILKING_COWS, Meaning.DRY_COWS)}
-        groups += [cows, {s for s in counts if s.meaning in ANIMALS}]
+        groups += [cows, {s for s in counts if is_animals(s.meaning)}]
     timed = [fact for fact in within if fact.entry.facets.is_timed] or within
     sums = [total(fact.count for fact in timed if fact.slot in group) for group in groups]
     averages = [total(counts[s].value for s in group) for group in groups]
@@ -190,7 +195,7 @@ def _check_total(
     wording, entry = _wording(stated), stated.entry
     stated_total, added = figure(stated.count), figure(sums[1])
     heading = read_animals(wording)
-    if heading and heading.is_total and (slot.meaning in ANIMALS or stated.count > sums[1]):
+    if heading and heading.is_total and (is_animals(slot.meaning) or stated.count > sums[1]):
         farm.remarks.ask(
             wording,
             Message(
@@ -201,7 +206,7 @@ def _check_total(
                 added=added,
                 wording=quoted(wording),
             ),
-            *([slot.meaning] if slot.meaning in ANIMALS else ANIMALS),
+            *([slot.meaning] if is_animals(slot.meaning) else animal_meanings()),
             Meaning.IGNORE,
         )
     else:

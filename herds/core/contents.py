@@ -6,7 +6,11 @@ from typing import Any
 from herds.core.cells import is_number
 from herds.core.facets import Statistic, is_date, only_facets
 from herds.core.grids import Cell
-from herds.core.headings import CLASSES, Meaning, read_animals
+from herds.core.headings import (
+    Meaning,
+    is_class,
+    read_animals,
+)
 from herds.core.words import is_like_a_farm
 
 
@@ -14,7 +18,7 @@ def held_by(cells: list[Cell]) -> Meaning | None:
     if not mostly(cells, is_text) or mostly(cells, is_date):
         return None
     texts = [str(cell) for cell in cells]
-    classes = [h for h in map(read_animals, texts) if h and h.meaning in CLASSES]
+    classes = [h for h in map(read_animals, texts) if h and is_class(h.meaning)]
     if 2 * len(classes) >= len(texts):
         return Meaning.ANIMAL_CLASS
     facets = [only_facets(text) for text in texts]

@@ -12,7 +12,11 @@ from herds.core.columns import Column, clashes, sums_of_others
 from herds.core.facets import NO_FACETS, Statistic, is_date, only_facets, read_facets
 from herds.core.grids import Cell
 from herds.core.headers import is_figure
-from herds.core.headings import ANIMALS, COUNTS, Meaning, read_animals
+from herds.core.headings import (
+    Meaning,
+    is_animals,
+    read_animals,
+)
 from herds.core.remarks import NO_HEADINGS, Remarks, listed, quoted
 from herds.core.summaries import RELATION_WORDS, relation
 from herds.core.tables import Row, Table
@@ -122,7 +126,7 @@ def doubt_about(table: Table, column: Column) -> str:
     if table.has_counts and (kind := next(filter(_names_a_kind_of_figure, words), None)):
         return Message("says {kind}, which may be what the counts are", kind=quoted(kind))
     is_classed = table.column(Meaning.ANIMAL_CLASS) or any(
-        not (each.slot.loose or each.meaning is Meaning.BIRDS) for each in table.having(*ANIMALS)
+        not (each.slot.loose or each.meaning is Meaning.BIRDS) for each in table.animal_columns
     )
     if table.has_counts and not is_classed and _often_name_animals(words):
         return Message("could not be placed, and may say which animals are counted")
@@ -158,7 +162,8 @@ def _is_dated(column: Column) -> bool:
 def _may_have_flocks(table: Table) -> bool:
     dated = [c for c in table.columns if _is_dated(c) and not is_harmless(c.title)]
     kinds = (Meaning.BROILERS, Meaning.LAYERS, Meaning.BIRDS, Meaning.SWINE, Meaning.POPULATION)
-    return len(dated) > 1 and bool(table.having(*kinds))
+    has_added = any(column.meaning and column.meaning.is_added for column in table.columns)
+    return len(dated) > 1 and (has_added or bool(table.having(*kinds)))
 
 
 def _often_name_animals(words: list[str]) -> bool:
@@ -184,8 +189,8 @@ def _quantity(cell: Cell) -> Decimal | None:
 
 def _summed_up(table: Table, column: Column) -> str:
     """`sum`, `mean` or `maximum`, where every row's number is that of the counts beside it."""
-    counts = [each for each in table.having(*COUNTS) if not each.facets.statistic]
-    groups = [counts, [each for each in counts if each.meaning in ANIMALS]]
+    counts = [each for each in table.count_columns if not each.facets.statistic]
+    groups = [counts, [each for each in counts if is_animals(each.meaning)]]
     for group in filter(None, groups):
         found = set(_relations(table, column, group))
         is_year = len({each.facets.month for each in group}) == 12
@@ -220,4 +225,4 @@ def _may_hold_counts(row: Row) -> bool:
     if read_facets(label)[0].statistic is Statistic.TOTAL or is_harmless(label):
         return False
     heading = read_animals(label)
-    return figures > 1 or not label or bool(heading and heading.meaning in ANIMALS)
+    return figures > 1 or not label or bool(heading and is_animals(heading.meaning))

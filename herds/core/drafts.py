@@ -8,7 +8,7 @@ from decimal import Decimal
 from aer.core.decimals import ZERO, figure, total
 from aer.core.messages import Message
 from emissions.core.editions import Edition
-from emissions.core.herd import ACTIVITY_OF_LINE, FEED, Herd, processes_by_line, with_herd
+from emissions.core.herd import FEED, Herd, processes_by_line, usual_code, with_herd
 from emissions.core.report import (
     MAX_PROCESSES,
     MAX_SOURCES,
@@ -20,13 +20,13 @@ from emissions.core.report import (
     numbered,
 )
 from emissions.core.terms import AnimalClass, Fuel, SourceStatus, ThroughputType
-from herds.core.board import LINES_OF_CLASS
+from herds.core.board import lines_of_class
 from herds.core.records import Equipment, Farm, HerdClass
 from herds.core.remarks import listed
 
 Lines = dict[str, list[tuple[SourceData, ProcessData]]]
 
-_FLOCKS = LINES_OF_CLASS[HerdClass.BIRDS]
+_FLOCKS = lines_of_class(HerdClass.BIRDS)
 
 
 def filled_in(
@@ -63,7 +63,7 @@ def filled_in(
 def _warning(doubt: str, draft: ReportData, edition: Edition) -> ImportWarning:
     """Tied to the counts of the classes that it names, or else to the whole herd."""
     lines = processes_by_line(draft, edition)
-    herd = [animals for animals in AnimalClass if animals in lines]
+    herd = AnimalClass.in_order(lines.keys() - {FEED})
     unquoted = re.sub('".*?"', "", doubt).lower()
     named = [animals for animals in herd if animals.label.lower() in unquoted]
     return ImportWarning(
@@ -129,7 +129,7 @@ def _counts(
     counts = {AnimalClass(c.value): n for c, n in farm.head.items() if c is not HerdClass.BIRDS}
     counts |= farm.flocks
     unsorted = farm.count(HerdClass.BIRDS) - total(farm.flocks.values())
-    flocks = [line for line in LINES_OF_CLASS[HerdClass.BIRDS] if line in lines]
+    flocks = [line for line in _FLOCKS if line in lines]
     if unsorted and len(flocks) > 1:
         notes.append(
             Message(
@@ -147,7 +147,7 @@ def _counts(
                 "The file does not say what kind of birds. They are under {line}.", line=line.label
             )
         )
-    for line in (line for animals in classes for line in LINES_OF_CLASS[animals]):
+    for line in (line for animals in classes for line in lines_of_class(animals)):
         if line in lines and line not in counts:
             counts[line] = ZERO
     return counts
@@ -167,7 +167,7 @@ def _usable(
                     animals=animals,
                 )
             )
-        elif edition.activity(ACTIVITY_OF_LINE[line]):
+        elif edition.activity(usual_code(line, edition)):
             yield line, count
         elif count:
             notes.append(
@@ -183,7 +183,7 @@ def _usable(
 def _left_as_they_were(
     draft: ReportData, lines: Lines, farm: Farm, classes: Sequence[HerdClass]
 ) -> Iterator[str]:
-    covered = {line for animals in classes for line in LINES_OF_CLASS[animals] if farm.head}
+    covered = {line for animals in classes for line in lines_of_class(animals) if farm.head}
     kept = [
         Message("feed") if line == FEED else AnimalClass(line).label.lower()
         for line in lines

@@ -16,7 +16,12 @@ from herds.core.columns import Column, sums_of_others
 from herds.core.details import READERS, VITAL
 from herds.core.facets import NO_FACETS, Facets, Statistic, read_facets
 from herds.core.grids import Cell
-from herds.core.headings import ANIMALS, COUNTS, IDS, Meaning, read_animals
+from herds.core.headings import (
+    IDS,
+    Meaning,
+    is_animals,
+    read_animals,
+)
 from herds.core.labels import LabelReader
 from herds.core.remarks import Remarks, quoted
 from herds.core.rows import Kind, RowReader, SortedRow
@@ -119,7 +124,7 @@ class _EntryReader(RowReader):
         self.sums = sums_of_others(table.columns) if self.row_totals else {}
         self.short_of_total: dict[int, bool] = {}
         groups = defaultdict(list)
-        for column in table.having(*COUNTS):
+        for column in table.count_columns:
             groups[column.facets, column.facets.wording].append(column)
         self.groups = [(facets, tuple(group)) for (facets, _), group in groups.items()]
         self.has_own_time = bool(table.having(*_TIMES)) or any(f.is_timed for f, _ in self.groups)
@@ -206,6 +211,10 @@ class _EntryReader(RowReader):
         if self.ages and own.meaning in (Meaning.CALVES, Meaning.HEIFERS) and each.row[self.ages]:
             aged = f"{own.meaning.label} {labels.age_of(each.row)}"
             return labels.slot_named(aged, each.row, count, None)
+        if own.meaning is Meaning.OTHER_ANIMALS and own.part.casefold().startswith(("other", "otros")):
+            kind = read_animals(self.words(each.row, Meaning.OTHER_TYPE, 200))
+            if kind and kind.meaning.is_added:
+                return Slot.of(kind)
         is_vague = own.loose or own.meaning is Meaning.BIRDS
         if is_vague and (read_animals(name) or may_name_animals(name)):
             return labels.slot_named(name, each.row, count, column.heading)
@@ -303,7 +312,7 @@ class _EntryReader(RowReader):
                 and not any(counts[part.index] for part in self.sums.get(c, ()))
             ]
             everything = total(count for _, count in added)
-            is_right = stated in (everything, total(n for m, n in added if m in ANIMALS))
+            is_right = stated in (everything, total(n for m, n in added if is_animals(m)))
             is_larger = stated > everything and self.short_of_total.get(column.index, True)
             self.short_of_total[column.index] = is_larger
             if not is_right:

@@ -155,7 +155,8 @@ def _without_nameless(gathered: Gathered, remarks: Remarks) -> Gathered:
     named = [farm for farm, _ in gathered if farm.is_named]
     if len(gathered) in (1, len(named)):
         return gathered
-    sums = {animals: total(farm.count(animals) for farm in named) for animals in HerdClass}
+    classes = {animals for farm, _ in gathered for animals in farm.head}
+    sums = {animals: total(farm.count(animals) for farm in named) for animals in classes}
     kept = []
     for farm, entries in gathered:
         table = entries[0].table

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
 from itertools import islice
 
 from herds.core.captions import NOTE, is_caption
@@ -11,16 +10,17 @@ from herds.core.columns import Title
 from herds.core.facets import Facets, read_facets
 from herds.core.grids import Cell, Grid
 from herds.core.headings import (
-    ANIMALS,
-    COUNTS,
     DIMENSIONS,
     IDENTITY,
     Heading,
     Meaning,
+    is_animals,
+    is_count,
     is_only_units,
     read_animals,
     read_heading,
 )
+from herds.core.vocabulary import cached_by_vocabulary
 from herds.core.words import (
     FARM_WORDS,
     FILLER,
@@ -50,6 +50,10 @@ class Header:
 
     def indexes(self, *meanings: Meaning) -> list[int]:
         return [i for i, (_, h) in enumerate(self.titles) if h and h.meaning in meanings]
+
+    @property
+    def count_indexes(self) -> list[int]:
+        return [i for i, (_, h) in enumerate(self.titles) if h and is_count(h.meaning)]
 
 
 def find_headers(grid: Grid, choices: Mapping[str, Meaning]) -> Iterator[Header]:
@@ -107,9 +111,9 @@ def _heads_a_table(
     has_numbers = any(cell != "" and is_number(cell) for cell in grid.rows[header.last])
     if len(kinds) >= 2 and kinds & set(IDENTITY) and not has_numbers:
         return True
-    counts = [index for index, meaning in enumerate(meanings) if meaning in COUNTS]
+    counts = [index for index, meaning in enumerate(meanings) if is_count(meaning)]
     figures = _figures_below(grid, header.last)
-    if is_first and len(kinds & set(ANIMALS)) >= 2 and not has_numbers:
+    if is_first and sum(map(is_animals, kinds)) >= 2 and not has_numbers:
         return True
     labels = [i for i, meaning in enumerate(meanings) if meaning in (*IDENTITY, *DIMENSIONS)]
     if has_numbers:  # A row of counts may look like years, but it follows its headings.
@@ -180,7 +184,7 @@ def _are_subheadings(header: Header, cells: Sequence[Cell]) -> bool:
         return any(map(has_value, cells))
     filled = {index for index, cell in enumerate(cells) if has_value(cell)}
     labels = header.indexes(*IDENTITY, *DIMENSIONS)
-    under_counts = filled.intersection(header.indexes(*COUNTS))
+    under_counts = filled.intersection(header.count_indexes)
     return bool(labels and under_counts) and filled.isdisjoint(labels)
 
 
@@ -229,12 +233,12 @@ def stacked(rows: Sequence[Sequence[Cell]], first: int) -> Header:
 
 def _shared_bands(stacks: list[list[str]]) -> tuple[str, ...]:
     """A band that is over every count tells none apart, so unless it is known it is a title."""
-    counts = [s for s in stacks if s and (h := read_heading(s[-1])) and h.meaning in COUNTS]
+    counts = [s for s in stacks if s and (h := read_heading(s[-1])) and is_count(h.meaning)]
     shared = [text for text in counts[0][:-1] if all(text in s for s in counts)] if counts else []
     return tuple(text for text in shared if not read_animals(text))
 
 
-@lru_cache(maxsize=4096)
+@cached_by_vocabulary
 def _title(stack: tuple[str, ...], is_equipment: bool) -> Title:
     text = " ".join(stack)
     whole = read_heading(text, is_equipment) if text else None
@@ -250,7 +254,7 @@ def _title(stack: tuple[str, ...], is_equipment: bool) -> Title:
         return stack[-1] if is_plain else text, whole
     if is_only_units(stack[-1]):
         return _title(stack[:-1], is_equipment)
-    if own and own.meaning not in (*COUNTS, Meaning.ROW_TOTAL):
+    if own and not (is_count(own.meaning) or own.meaning is Meaning.ROW_TOTAL):
         return stack[-1], own
     for start in range(1, len(stack)):
         if inner := read_animals(" ".join(stack[start:])):
@@ -277,7 +281,9 @@ def _is_a_farm(band: str) -> bool:
 def _of_a_farm(farm: str, others: list[str]) -> Title | None:
     """A farm's name by itself heads its counts only if no column names the farms."""
     heading = _title(tuple(others), False)[1] if others else Heading(Meaning.FARM_COUNTS)
-    if not heading or heading.meaning not in (*COUNTS, Meaning.ROW_TOTAL, Meaning.FARM_COUNTS):
+    if not heading or not (
+        is_count(heading.meaning) or heading.meaning in (Meaning.ROW_TOTAL, Meaning.FARM_COUNTS)
+    ):
         return None
     return " ".join([farm, *others]), heading.under(Facets(farm=farm))
 

@@ -4,16 +4,26 @@ import re
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from aer.core.terms import Term
+from aer.core.terms import OpenTerm
+from emissions.core.editions import AddedClass
 from herds.core.ages import HEIFER_MONTHS, Ages, read_ages
 from herds.core.facets import NO_FACETS, Facets, Statistic, read_facets
-from herds.core.words import FILLER, WORDS, word_set
+from herds.core.vocabulary import (
+    NOTHING_ADDED,
+    Vocabulary,
+    cached_by_vocabulary,
+    current_vocabulary,
+)
+from herds.core.words import FARM_WORDS, FILLER, WORDS, word_set
 from herds.core.words import squeezed as squeezed
 from herds.core.words import words_of as words_of
 
 
-class Meaning(Term):
-    """What a column holds, or any other answer to a question about a file."""
+class Meaning(OpenTerm):
+    """What a column holds, or any other answer to a question about a file.
+
+    An added meaning is a class that an edition adds.
+    """
 
     IGNORE = "ignore", "Leave this column out"
     NAME = "name", "Facility name"
@@ -107,6 +117,24 @@ EQUIPMENT = (
 )  # fmt: skip
 
 
+def is_animals(meaning: Meaning | None) -> bool:
+    """Whether it is a class that is counted: one of `ANIMALS`, or an added one."""
+    return meaning is not None and (meaning.is_added or meaning in ANIMALS)
+
+
+def is_class(meaning: Meaning | None) -> bool:
+    return meaning is Meaning.OTHER_ANIMALS or is_animals(meaning)
+
+
+def is_count(meaning: Meaning | None) -> bool:
+    return meaning is not None and (meaning.is_added or meaning in COUNTS)
+
+
+def animal_meanings() -> tuple[Meaning, ...]:
+    """Those to offer as answers."""
+    return (*ANIMALS, *map(Meaning, current_vocabulary().classes))
+
+
 @dataclass(frozen=True)
 class Heading:
     """`part` is the age band or other part of a class, such as "4 6" or "bred".
@@ -144,6 +172,33 @@ def _without_filler(text: str) -> str:
     return "".join(word for word in words_of(text) if word not in FILLER)
 
 
+@lru_cache(maxsize=16)
+def vocabulary_of(classes: tuple[AddedClass, ...]) -> Vocabulary:
+    """A class is known by its name, with or without a final s, and by its headings."""
+    if not classes:
+        return NOTHING_ADDED
+    named = [
+        *((added.key.label.removesuffix("s"), added.key) for added in classes),
+        *((heading, added.key) for added in classes for heading in added.headings),
+        *((added.key.label, added.key) for added in classes),
+    ]
+    spellings = (
+        (text, key) for each, key in named for text in (_without_filler(each), squeezed(each))
+    )
+    nouns = {words[0] for each, _ in named if len(words := words_of(each)) == 1}
+    nouns |= {added.key.rpartition("_")[2] for added in classes}
+    return Vocabulary(
+        tuple(sorted({added.key.value for added in classes})),
+        {text: key.value for text, key in spellings if text},
+        frozenset(filter(str.isalpha, nouns)) - FILLER - FARM_WORDS,
+    )
+
+
+def _added_class(name: str) -> Heading | None:
+    key = current_vocabulary().wordings.get(name)
+    return Heading(Meaning(key)) if key else None
+
+
 _DETAILS = _ranked(WORDS["details"])
 _EQUIPMENT = _ranked(WORDS["equipment"])
 _ANIMALS = _ranked(WORDS["animals"], bare=True)
@@ -160,7 +215,7 @@ _ASIDES = re.compile(
 )
 
 
-@lru_cache(maxsize=4096)
+@cached_by_vocabulary
 def read_heading(text: str, equipment: bool = False) -> Heading | None:
     text = _LINK.sub("", text) if "://" in text else text
     if len(text) > 100:
@@ -190,9 +245,11 @@ def _in_two_languages(text: str) -> Heading | None:
     return None
 
 
-@lru_cache(maxsize=4096)
+@cached_by_vocabulary
 def read_animals(text: str) -> Heading | None:
     """The class that a heading or a cell names. With only facets, it is a count of no class."""
+    if added := _added_class(squeezed(text)):
+        return added
     facets, rest = read_facets(_ASIDES.sub(" ", text))
     words = rest.split()
     has_age = any(word.isdigit() for word in words)
@@ -228,6 +285,11 @@ def _of_class(names: list[str], age_words: list[str]) -> Heading | None:
     for parts in ([], [word for word in names if word in _PARTS]):
         name = "".join(word for word in names if word not in parts)
         known = _ANIMALS.get(name) or _LOOSE.get(name)
+        if added := _added_class(name):
+            return replace(added, part=" ".join(parts + band), ages=ages)
+        is_other = known and known.meaning is Meaning.OTHER_ANIMALS
+        if is_other and not current_vocabulary().nouns.isdisjoint(names):
+            return None  # "Sheep or lambs", where sheep have a factor, is worth a question.
         if ages and name in _ANY_CATTLE and (meaning := _class_of_age(ages)):
             return Heading(meaning, " ".join([name, *parts, *band]), ages=ages)
         if known:

@@ -17,14 +17,19 @@ from herds.core.facets import (
     read_facets,
 )
 from herds.core.grids import Cell
-from herds.core.headings import CLASSES, DATES, Heading, Meaning, read_animals
+from herds.core.headings import (
+    DATES,
+    Heading,
+    Meaning,
+    animal_meanings,
+    is_class,
+    read_animals,
+)
 from herds.core.remarks import NO_CLASS, Remarks, quoted
 from herds.core.rows import RowReader
 from herds.core.slots import Slot
 from herds.core.tables import Row
 from herds.core.words import is_harmless, may_name_animals, spaced, words_of
-
-CLASS_ANSWERS = (*CLASSES, Meaning.IGNORE)
 
 _TIMES = (Meaning.YEAR, Meaning.MONTH, Meaning.AS_OF)
 _OTHERS = (Meaning.PEN, Meaning.FLOCK, Meaning.STATISTIC, Meaning.UNIT)
@@ -107,7 +112,7 @@ class LabelReader:
         heading = read_animals(name) if name else None
         if heading and heading.meaning is Meaning.ROW_TOTAL and not self.remarks.has_answer(name):
             return Slot(Meaning.ROW_TOTAL, heading.part)
-        if heading and heading.meaning in CLASSES and not self.remarks.has_answer(name):
+        if heading and is_class(heading.meaning) and not self.remarks.has_answer(name):
             is_other = heading.meaning is Meaning.OTHER_ANIMALS
             return Slot.apart(heading.meaning, name) if is_other else Slot.of(heading)
         is_unsaid = not name or (heading and heading.meaning is Meaning.POPULATION)
@@ -139,4 +144,5 @@ def ask_about_class(name: str, place: str, remarks: Remarks) -> Meaning | None:
         text = Message(
             "{place}: the counts have no class of animal. Say which animals these are.", place=place
         )
-    return remarks.ask(name or NO_CLASS, text, *CLASS_ANSWERS, lasting=has_value(name))
+    answers = (*animal_meanings(), Meaning.OTHER_ANIMALS, Meaning.IGNORE)
+    return remarks.ask(name or NO_CLASS, text, *answers, lasting=has_value(name))

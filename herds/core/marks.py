@@ -10,7 +10,7 @@ from herds.core.cells import has_value
 from herds.core.columns import Column
 from herds.core.entries import Entry
 from herds.core.grids import Grid
-from herds.core.headings import COUNTS, Meaning
+from herds.core.headings import Meaning, is_count
 from herds.core.remarks import MONTHS
 from herds.core.slots import Slot
 from herds.core.tables import Row, Table
@@ -95,7 +95,7 @@ def _marks_of_table(table: Table, lines: range) -> Iterator[tuple[Position, Mark
         )
         mark = Mark("label" if meaning else "doubt", says)
         for line in table.heading_lines:
-            is_band = line != table.heading_lines[-1] and meaning in COUNTS
+            is_band = line != table.heading_lines[-1] and is_count(meaning)
             yield (
                 _position(table, line, column),
                 Mark("label", Message("Heading")) if is_band else mark,
@@ -113,7 +113,7 @@ def _marks_of_table(table: Table, lines: range) -> Iterator[tuple[Position, Mark
 
 def _marks_of_labels(table: Table, row: Row) -> Iterator[tuple[Position, Mark]]:
     for column in table.columns:
-        if column.meaning not in COUNTS:
+        if not is_count(column.meaning):
             is_used = column.meaning not in (None, Meaning.IGNORE, Meaning.ROW_TOTAL)
             mark = Mark("label" if is_used else "unused", _label(column.meaning))
             yield _position(table, row.number - 1, column), mark

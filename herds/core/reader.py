@@ -7,12 +7,13 @@ it asks a question, which the user's `mapping` answers.
 """
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 
 from aer.core.errors import BadInput
 from aer.core.messages import Message
+from emissions.core.editions import AddedClass
 from herds.core.cells import year_in
 from herds.core.columns import Column, clashes
 from herds.core.doubts import doubt_about
@@ -21,25 +22,35 @@ from herds.core.equipment import with_equipment
 from herds.core.farms import class_of, gather_farms
 from herds.core.files import read_grids
 from herds.core.grids import Grid
-from herds.core.headings import ANIMALS, Meaning
+from herds.core.headings import (
+    Meaning,
+    is_animals,
+    vocabulary_of,
+)
 from herds.core.labels import ask_about_class
 from herds.core.records import HerdClass, HerdFile
 from herds.core.remarks import OWN_KEYS, Remarks, quoted
 from herds.core.selection import may_be_a_herd, tables_to_read
 from herds.core.tables import Table, find_tables
+from herds.core.vocabulary import NOTHING_ADDED, Vocabulary
 from herds.core.words import squeezed
 from herds.core.years import one_year
 
 
 def read_herds(
-    content: bytes, *, year: str | int | None = None, mapping: Mapping[str, str] | None = None
+    content: bytes,
+    *,
+    year: str | int | None = None,
+    mapping: Mapping[str, str] | None = None,
+    added: Iterable[AddedClass] = (),
 ) -> HerdFile:
     """Read a CSV, xlsx, xls or ods file, or raise BadInput with every problem in it.
 
     `mapping` says what a heading or any other wording means: `{"Springers": "heifers"}`. Where the
-    file needs such answers, the error is `Unanswered`, and has the questions.
+    file needs such answers, the error is `Unanswered`, and has the questions. `added` are the
+    classes that the year's edition adds.
     """
-    layout = Layout.of(content, mapping or {})
+    layout = Layout.of(content, mapping or {}, added)
     if unused := layout.unused_mappings:
         raise BadInput(
             *(
@@ -65,17 +76,32 @@ class Layout:
     grids: list[Grid]
     tables: list[Table]
     mapping: dict[str, Meaning]
+    vocabulary: Vocabulary = NOTHING_ADDED
 
     @classmethod
-    def of(cls, content: bytes, mapping: Mapping[str, str]) -> "Layout":
-        meanings = _meanings(mapping)
-        grids = read_grids(content)
-        return cls(grids, find_tables(grids, meanings), meanings)
+    def of(
+        cls, content: bytes, mapping: Mapping[str, str], added: Iterable[AddedClass] = ()
+    ) -> "Layout":
+        vocabulary = vocabulary_of(tuple(added))
+        meanings = _meanings(mapping, vocabulary)
+        with vocabulary.in_force():
+            grids = read_grids(content)
+            return cls(grids, find_tables(grids, meanings), meanings, vocabulary)
 
     def with_mapping(self, mapping: Mapping[str, str]) -> "Layout":
-        if (meanings := _meanings(mapping)) == self.mapping:
+        if (meanings := _meanings(mapping, self.vocabulary)) == self.mapping:
             return self
-        return Layout(self.grids, find_tables(self.grids, meanings), meanings)
+        return self._laid_out(meanings, self.vocabulary)
+
+    def with_classes(self, added: Iterable[AddedClass]) -> "Layout":
+        """As another edition has it. An answer that names a class it lacks is asked again."""
+        if (vocabulary := vocabulary_of(tuple(added))) is self.vocabulary:
+            return self
+        return self._laid_out(answers_within(self.mapping, vocabulary), vocabulary)
+
+    def _laid_out(self, meanings: dict[str, Meaning], vocabulary: Vocabulary) -> "Layout":
+        with vocabulary.in_force():
+            return Layout(self.grids, find_tables(self.grids, meanings), meanings, vocabulary)
 
     def without_mapping(self) -> "Layout":
         return self.with_mapping({})
@@ -91,7 +117,8 @@ class Layout:
 
     @property
     def unknown_classes(self) -> list[str]:
-        return list(dict.fromkeys(name for t in self.tables for name in unknown_classes(t)))
+        with self.vocabulary.in_force():
+            return list(dict.fromkeys(name for t in self.tables for name in unknown_classes(t)))
 
     @property
     def unused_mappings(self) -> list[str]:
@@ -111,8 +138,9 @@ class Layout:
     @property
     def columns_in_doubt(self) -> set[str]:
         """The keys of those that could change a count, or may hold what another holds."""
-        tables = [table for table in self.tables if may_be_a_herd(table)]
-        unplaced = [c for t in tables for c in t.columns if not c.chosen and doubt_about(t, c)]
+        with self.vocabulary.in_force():
+            tables = [table for table in self.tables if may_be_a_herd(table)]
+            unplaced = [c for t in tables for c in t.columns if not c.chosen and doubt_about(t, c)]
         rivals = [column for table in tables for pair in clashes(table.columns) for column in pair]
         return {column.key for column in unplaced + rivals}
 
@@ -131,7 +159,10 @@ class Layout:
         reading: Reading | None = None,
     ) -> HerdFile:
         """Without `counts_required`, a plain list of facilities will do."""
-        asked, reading = _asked_year(year), reading or Reading()
+        with self.vocabulary.in_force():
+            return self._read(_asked_year(year), counts_required, reading or Reading())
+
+    def _read(self, asked: str | None, counts_required: bool, reading: Reading) -> HerdFile:
         remarks = reading.remarks
         remarks.take_answers(self.mapping)
         remarks.warnings += [
@@ -167,7 +198,7 @@ class Layout:
             for slot in entry.counts
             if entry.facets.is_head and slot not in (entry.left_out or ())
         }
-        counted = {class_of(meaning) for meaning in meanings if meaning in ANIMALS}
+        counted = {class_of(meaning) for meaning in meanings if is_animals(meaning)}
         counted.update(animals for farm in farms for animals in farm.head)
         has_head = any(entry.facets.is_head for entry in entries)
         if counts_required and entries and not (counted or has_head or equipment):
@@ -182,7 +213,7 @@ class Layout:
             ]
         return HerdFile(
             farms=tuple(farms),
-            classes=tuple(animals for animals in HerdClass if animals in counted),
+            classes=tuple(HerdClass.in_order(counted)),
             year=taken_year,
             warnings=tuple(dict.fromkeys(remarks.warnings)),
             notes=tuple(dict.fromkeys(remarks.notes)),
@@ -190,13 +221,20 @@ class Layout:
         )
 
 
-def _meanings(mapping: Mapping[str, str]) -> dict[str, Meaning]:
-    if unknown := [meaning for meaning in mapping.values() if meaning not in list(Meaning)]:
+def answers_within(mapping: Mapping[str, str], vocabulary: Vocabulary) -> dict[str, Meaning]:
+    """Stored answers, less those that name a class which only another edition adds."""
+    known = {*Meaning, *vocabulary.classes}
+    return {key: Meaning(meaning) for key, meaning in mapping.items() if meaning in known}
+
+
+def _meanings(mapping: Mapping[str, str], vocabulary: Vocabulary) -> dict[str, Meaning]:
+    known = [*Meaning, *vocabulary.classes]
+    if unknown := [meaning for meaning in mapping.values() if meaning not in known]:
         raise BadInput(
             Message(
                 "A column cannot be {unknown}. Use {options}.",
                 unknown=quoted(unknown[0]),
-                options=", ".join(Meaning),
+                options=", ".join(known),
             )
         )
     return {key: Meaning(meaning) for key, meaning in mapping.items()}

@@ -7,7 +7,7 @@ from typing import Any
 from aer.core.decimals import ZERO, figure, total
 from aer.core.messages import Message, joined
 from aer.core.stored_messages import StoredMessage
-from aer.core.terms import Term
+from aer.core.terms import OpenTerm, Term
 from emissions.core.report import FlockData
 from emissions.core.terms import AnimalClass
 from emissions.core.units import Unit
@@ -15,7 +15,9 @@ from herds.core.details import PRACTICE_NAMES
 from herds.core.headings import CONTACT, Meaning
 
 
-class HerdClass(Term):
+class HerdClass(OpenTerm):
+    """As `AnimalClass`, but a file need not tell layers from broilers."""
+
     MILKING_COWS = "milking_cows", "Milking cows"
     DRY_COWS = "dry_cows", "Dry cows"
     HEIFERS = "heifers", "Heifers"
@@ -160,11 +162,10 @@ class HerdFile:
 
     @property
     def totals(self) -> dict[HerdClass, Decimal]:
-        """Always the four dairy classes; birds and swine where the file has them."""
+        """Always the four dairy classes; the others where the file has them."""
         return {
             animals: total(farm.count(animals) for farm in self.farms)
-            for animals in HerdClass
-            if animals in DAIRY_CLASSES or animals in self.classes
+            for animals in HerdClass.in_order((*DAIRY_CLASSES, *self.classes))
         }
 
     def plain(self) -> dict[str, Any]:

@@ -11,7 +11,12 @@ from herds.core.averaging import Count, added, by_days, mean_of
 from herds.core.columns import Column
 from herds.core.entries import Entry
 from herds.core.facets import Statistic
-from herds.core.headings import CONTACT, COUNTS, IDS, Meaning
+from herds.core.headings import (
+    CONTACT,
+    IDS,
+    Meaning,
+    is_count,
+)
 from herds.core.remarks import REPEATED, Remarks, listed
 from herds.core.slots import Slot
 from herds.core.words import WORDS, any_of, is_harmless, spaced
@@ -158,11 +163,12 @@ def _are_copies(entries: Sequence[Entry], telling: list[Column]) -> bool:
 def _columns_that_differ(entries: Sequence[Entry]) -> list[Column]:
     table = entries[0].table
     rows = [entry.row for entry in entries if entry.table is table]
-    placed = (*COUNTS, Meaning.ROW_TOTAL, Meaning.STATISTIC, Meaning.ANIMAL_CLASS)
+    placed = (Meaning.ROW_TOTAL, Meaning.STATISTIC, Meaning.ANIMAL_CLASS)
     return [
         column
         for column in table.columns
-        if column.meaning not in placed and len({row[column] for row in rows}) > 1
+        if not (is_count(column.meaning) or column.meaning in placed)
+        if len({row[column] for row in rows}) > 1
     ]
 
 

@@ -13,7 +13,14 @@ from herds.core.cells import NumberStyle, has_value, is_number, read_id, read_wo
 from herds.core.columns import Column
 from herds.core.facets import Statistic, read_facets
 from herds.core.grids import Cell
-from herds.core.headings import COUNTS, DIMENSIONS, IDENTITY, IDS, Meaning, read_animals
+from herds.core.headings import (
+    DIMENSIONS,
+    IDENTITY,
+    IDS,
+    Meaning,
+    is_count,
+    read_animals,
+)
 from herds.core.remarks import Remarks, quoted
 from herds.core.sections import Sections
 from herds.core.tables import Row, Table
@@ -58,9 +65,11 @@ class RowReader:
 
     def __init__(self, table: Table, remarks: Remarks) -> None:
         self.table, self.remarks = table, remarks
-        self.figures = table.having(*COUNTS, Meaning.AMOUNT)
+        self.figures = [
+            c for c in table.columns if is_count(c.meaning) or c.meaning is Meaning.AMOUNT
+        ]
         self.ids, self.identity = table.having(*IDS), table.having(*IDENTITY)
-        self.labels = [c for c in table.columns if c.meaning not in (*COUNTS, Meaning.AMOUNT)]
+        self.labels = [c for c in table.columns if c not in self.figures]
         self.name = table.column(Meaning.NAME)
         self.dimensions = (
             table.having(*DIMENSIONS, Meaning.START, Meaning.PLACED) * table.has_counts

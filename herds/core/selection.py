@@ -9,7 +9,7 @@ from herds.core.cells import is_number
 from herds.core.doubts import account_for
 from herds.core.entries import read_entries
 from herds.core.grids import Grid
-from herds.core.headings import ANIMALS, Meaning
+from herds.core.headings import Meaning
 from herds.core.remarks import Remarks, listed, quoted
 from herds.core.tables import Table
 from herds.core.words import is_harmless, is_like_a_farm, may_name_animals, squeezed
@@ -56,7 +56,9 @@ def may_be_a_herd(table: Table) -> bool:
     """A sheet of other things, such as prices, has neither farms nor animals."""
     if table.is_equipment:
         return False
-    if table.names_farms or (table.has_counts and table.having(*ANIMALS, Meaning.ANIMAL_CLASS)):
+    if table.names_farms or (
+        table.has_counts and (table.animal_columns or table.column(Meaning.ANIMAL_CLASS))
+    ):
         return True
     if table.has_counts and not is_harmless(table.sheet):
         return True

@@ -148,12 +148,13 @@ def _check_summaries(
 
 
 def _are_flocks(facts: Sequence[Fact]) -> bool:
-    """Dated rows of birds or swine are flocks too, where the farm stands empty between them."""
+    """Dated rows of any but cattle are flocks too, where the farm stands empty between them."""
     entries = [fact.entry for fact in facts]
     if any(entry.is_flock for entry in entries):
         return True
     periods = sorted((e.start, e.end) for e in entries if e.start and e.end)
-    if facts[0].slot.meaning not in _IN_BATCHES or len(periods) < len(entries):
+    meaning = facts[0].slot.meaning
+    if not (meaning in _IN_BATCHES or meaning.is_added) or len(periods) < len(entries):
         return False
     has_gap = any((later[0] - earlier[1]).days > 1 for earlier, later in pairwise(periods))
     return has_gap or (len(set(periods)) > 1 and all(entry.facets.pen for entry in entries))

@@ -25,12 +25,12 @@ from herds.core.facets import is_date, only_facets
 from herds.core.grids import Cell, Grid
 from herds.core.headers import Header, find_headers, is_figure, likeliest_header, stacked
 from herds.core.headings import (
-    ANIMALS,
-    CLASSES,
-    COUNTS,
     DIMENSIONS,
     IDENTITY,
     Meaning,
+    animal_meanings,
+    is_animals,
+    is_count,
     read_heading,
 )
 from herds.core.remarks import quoted
@@ -80,6 +80,14 @@ class Table:
     def having(self, *meanings: Meaning) -> list[Column]:
         return [column for column in self.columns if column.meaning in meanings]
 
+    @cached_property
+    def animal_columns(self) -> list[Column]:
+        return [column for column in self.columns if is_animals(column.meaning)]
+
+    @cached_property
+    def count_columns(self) -> list[Column]:
+        return [column for column in self.columns if is_count(column.meaning)]
+
     def place(self, row: Row | None = None, column: Column | None = None) -> str:
         """To start a sentence with."""
         return self.where(row, column).upper_first() or Message("The file")
@@ -101,7 +109,13 @@ class Table:
             return Meaning.ANIMAL_CLASS, Meaning.PEN, Meaning.NAME, Meaning.STATISTIC
         if self.column(Meaning.ANIMAL_CLASS):
             return Meaning.POPULATION, Meaning.FARM_COUNTS, Meaning.PEN, Meaning.MONTH
-        return (*CLASSES, Meaning.PEN, Meaning.MONTH, Meaning.TIMES)
+        return (
+            *animal_meanings(),
+            Meaning.OTHER_ANIMALS,
+            Meaning.PEN,
+            Meaning.MONTH,
+            Meaning.TIMES,
+        )
 
     @cached_property
     def _by_meaning(self) -> dict[Meaning | None, Column]:
@@ -109,7 +123,7 @@ class Table:
 
     @property
     def is_equipment(self) -> bool:
-        return bool(self.column(Meaning.FUEL)) and not self.having(*ANIMALS)
+        return bool(self.column(Meaning.FUEL)) and not self.animal_columns
 
     @cached_property
     def is_long(self) -> bool:
@@ -118,7 +132,7 @@ class Table:
 
     @cached_property
     def has_counts(self) -> bool:
-        return bool(self.having(*ANIMALS, Meaning.POPULATION))
+        return bool(self.animal_columns or self.column(Meaning.POPULATION))
 
     @cached_property
     def has_dimensions(self) -> bool:
@@ -173,7 +187,7 @@ def _tables(
     for header, end in zip(headers, ends, strict=True):
         rows = _rows(grid, header.last + 1, end)
         is_last = end == len(grid.rows)
-        if not is_last and all(map(_is_title, rows)) and not header.indexes(*COUNTS):
+        if not is_last and all(map(_is_title, rows)) and not header.count_indexes:
             above += _rows(
                 grid, header.first, end
             )  # Pairs such as "Dairy | Alder | County | Kern".
@@ -210,7 +224,7 @@ def _is_title(row: Row) -> bool:
 
 def _is_count(row: Row, header: Header) -> bool:
     """2000 by itself is a year, unless it stands under the heading of a count."""
-    return any(is_number(cell) for i in header.indexes(*COUNTS) for cell in row.cells[i : i + 1])
+    return any(is_number(cell) for i in header.count_indexes for cell in row.cells[i : i + 1])
 
 
 def _says_no_more(lines: list[Row], earlier: list[Row]) -> bool:
@@ -250,7 +264,7 @@ def _side_headings(grid: Grid, headers: list[Header]) -> int | None:
     side = min(row.cells.index(row.filled[0]) for row in wide)
     labeled = [(row, read_heading(str(row.cells[side]))) for row in wide]
     meanings = [(row, heading.meaning) for row, heading in labeled if heading]
-    counts = [row for row, m in meanings if m in ANIMALS and any(map(is_number, row.filled[1:]))]
+    counts = [row for row, m in meanings if is_animals(m) and any(map(is_number, row.filled[1:]))]
     if not counts:
         return None
     over = [header for header in headers if header.last + 1 < counts[0].number]
@@ -259,7 +273,7 @@ def _side_headings(grid: Grid, headers: list[Header]) -> int | None:
         is_headed = start and start.last + 1 < counts[0].number and not start.titles[side][0]
         return None if is_headed or (headers and len(counts) < 2) else side
     has_details = any(m in DETAILS and row.number > over[-1].first for row, m in meanings)
-    return side if has_details and not over[-1].indexes(*COUNTS) else None
+    return side if has_details and not over[-1].count_indexes else None
 
 
 def _turned_tables(

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 from aer.core.assets import read_fixture
+from herds.core.vocabulary import current_vocabulary
 
 WORDS = read_fixture("herd-headings.yaml")
 
@@ -54,7 +55,11 @@ _WEIGHT_CLASS = re.compile(r"[0-9] (lb|lbs|pounds|kg)\b")
 
 
 def may_name_animals(text: str) -> bool:
-    return not _MAY_BE_ANIMALS.isdisjoint(words_of(text))
+    return any(map(_may_be_animals, words_of(text)))
+
+
+def _may_be_animals(word: str) -> bool:
+    return word in _MAY_BE_ANIMALS or word in current_vocabulary().nouns
 
 
 def is_harmless(text: str) -> bool:
@@ -78,6 +83,6 @@ def is_like_a_farm(text: str) -> bool:
     """`Alder Dairy` and `Birch Heifer Ranch` are. `Dairy cows` and `Both farms` are not."""
     words = words_of(text)
     own = set(words) - FARM_WORDS - FILLER
-    if not own - _MAY_BE_ANIMALS or own & _COLLECTIVE or FARM_WORDS.isdisjoint(words):
+    if all(map(_may_be_animals, own)) or own & _COLLECTIVE or FARM_WORDS.isdisjoint(words):
         return False
-    return words[-1] in FARM_WORDS or own.isdisjoint(_MAY_BE_ANIMALS)
+    return words[-1] in FARM_WORDS or not any(map(_may_be_animals, own))

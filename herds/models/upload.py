@@ -101,7 +101,7 @@ class Upload(models.Model):
 
     @property
     def classes(self) -> list[HerdClass]:
-        return [animals for animals in HerdClass if animals in self.totals]
+        return HerdClass.in_order(self.totals)
 
     @property
     def is_finished(self) -> bool:

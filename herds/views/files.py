@@ -8,14 +8,14 @@ from django.shortcuts import redirect, render
 from aer.core.errors import BadInput
 from aer.core.messages import Message, joined
 from aer.downloads import XLSX, download
+from emissions.models import ReportingYear
 from facilities.access import SignedInRequest
 from facilities.models import Duty, Facility
 from herds.blank_sheet import blank_sheet
 from herds.core.marks import marked_sheet
-from herds.core.reader import Layout
 from herds.forms import ColumnsForm, UploadForm
 from herds.models import Stage, Upload
-from herds.staging import BEFORE_IMPORT, map_columns, receive_file
+from herds.staging import BEFORE_IMPORT, layout_of, map_columns, receive_file
 from herds.views import find_upload
 
 RECENT_UPLOADS = 8
@@ -46,7 +46,8 @@ def upload(request: SignedInRequest) -> HttpResponse:
 
 
 def template(request: SignedInRequest) -> HttpResponse:
-    content = blank_sheet(Facility.objects.editable_by(request.user))
+    added = {each.key for each in ReportingYear.objects.added_classes()}
+    content = blank_sheet(Facility.objects.editable_by(request.user), sorted(added))
     return download(content, "herds-and-equipment.xlsx", XLSX)
 
 
@@ -56,7 +57,7 @@ def columns(request: SignedInRequest, pk: int) -> HttpResponse:
         return redirect(upload)
     form = ColumnsForm(
         request.POST if request.method == "POST" else None,
-        layout=Layout.of(bytes(upload.content), upload.mapping),
+        layout=layout_of(upload),
         counts_required=not upload.by_staff,
         initial={"year": upload.year_id},
     )
@@ -73,7 +74,7 @@ def sheet(request: SignedInRequest, pk: int) -> HttpResponse:
     upload = find_upload(request, pk)
     if upload.stage not in BEFORE_IMPORT:
         return redirect(upload)
-    layout = Layout.of(bytes(upload.content), upload.mapping)
+    layout = layout_of(upload)
     reading = layout.attempt(upload.year_id, counts_required=not upload.by_staff)
     sheets = Paginator(layout.grids, 1).get_page(request.GET.get("sheet"))
     lines = range(len(sheets[0].rows))

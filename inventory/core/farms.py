@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import Any
 
 from aer.core.decimals import ZERO, figure, total
 from aer.core.errors import BadInput
@@ -78,7 +77,7 @@ def with_herd_file(
         for farm in file.farms
     ]
     for livestock in categories:
-        if not set(columns[livestock]) & set(file.classes):
+        if set(columns.get(livestock, livestock.classes)).isdisjoint(file.classes):
             raise BadInput(f"The file has no counts of {livestock.label.lower()}.")
         data = with_herds(data, livestock, herds, f"Herd file {name}", file.warnings)
     return data
@@ -113,7 +112,7 @@ def with_herds(
 
 def with_left_out(data: InventoryData, keys: Collection[str], reason: str) -> InventoryData:
     """Leaves the farms with these keys out of every category. With no reason, puts them back."""
-    changed: dict[str, Any] = {
+    changed = {
         livestock: category.but(
             farms=tuple(
                 farm.but(left_out=reason) if any(key in keys for key in farm.keys) else farm
@@ -123,7 +122,7 @@ def with_left_out(data: InventoryData, keys: Collection[str], reason: str) -> In
         for livestock, category in data.counted.items()
         if category.farms
     }
-    return data.but(categories=data.categories.but(**changed))
+    return data.but(categories=data.categories.replacing(changed))
 
 
 def keys_of_ids(data: InventoryData, ids: Iterable[str]) -> set[str]:

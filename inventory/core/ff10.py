@@ -20,6 +20,8 @@ def ff10_obstacles(study: Study) -> list[str]:
     """A file that dropped these animals would understate the region, so none is written."""
     obstacles = []
     for livestock, category in study.categories.items():
+        if category.region.head and not study.method.categories[livestock].scc:
+            obstacles.append(f"{livestock.label}: the factor edition gives them no nonpoint SCC.")
         for county, estimate in category.counties.items():
             if estimate.head and county not in study.county_fips:
                 cause = f"are in {county}, whose FIPS code is not set"
@@ -33,7 +35,9 @@ def ff10_obstacles(study: Study) -> list[str]:
 def ff10_nonpoint(study: Study, edition: Edition | None = None) -> bytes:
     """`edition` has any PM10 and PM2.5 shares that staff have entered."""
     if obstacles := ff10_obstacles(study):
-        raise BadInput("FF10 needs a county, with its FIPS code, for every count.", *obstacles)
+        has_codes = all(study.method.categories[key].scc for key in study.categories)
+        needs = "a county, with its FIPS code," + ("" if has_codes else " and an SCC")
+        raise BadInput(f"FF10 needs {needs} for every count.", *obstacles)
     lines = ["#FORMAT=FF10_NONPOINT", "#COUNTRY=US", f"#YEAR={study.data.year}"]
     for livestock, category in study.categories.items():
         for county, estimate in category.counties.items():

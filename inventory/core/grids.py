@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
-from aer.core.decimals import ZERO, figure, round_to, total, trimmed
+from aer.core.decimals import NOT_SET, ZERO, figure, round_to, total, trimmed
 from inventory.core.estimate import Estimate
 from inventory.core.method import POLLUTANTS, ByPollutant, Livestock
 from inventory.core.study import Study
@@ -102,7 +102,7 @@ def working_grid(study: Study, livestock: Livestock) -> Grid:
 
 def codes_grid(study: Study) -> Grid:
     rows = [
-        [livestock.label, method.ces, method.eic, method.scc]
+        [livestock.label, *(code or NOT_SET for code in (method.ces, method.eic, method.scc))]
         for livestock, method in study.method.categories.items()
         if livestock in study.categories
     ]
@@ -165,6 +165,8 @@ def _working_notes(study: Study, livestock: Livestock) -> Iterator[str]:
         left_out = sum(bool(farm.left_out) for farm in data.farms)
         source += f". Facilities: {len(data.farms) - left_out:,} counted, {left_out:,} left out"
     yield f"Head counts: {source}."
+    if livestock.is_added:
+        yield "The factor edition adds this class. The method has no control factor for it."
     if study.is_back_solved(livestock):
         yield "This count is back-solved from the published result. It is not a census."
     changes = [f"{key} weighted factor {figure(f)}" for key, f in data.weighted_factors.items()]

@@ -5,8 +5,9 @@ from functools import cache
 from typing import Literal, get_args
 
 from aer.core.assets import read_fixture
+from aer.core.decimals import ONE
 from aer.core.documents import Citation, Document, Exact, Standing, Text
-from aer.core.terms import Term
+from aer.core.terms import OpenTerm
 from emissions.core.editions import Activity, Edition, Factor, shipped_edition
 from emissions.core.terms import AnimalClass
 
@@ -18,13 +19,17 @@ Head = dict[AnimalClass, Decimal]
 ByPollutant = dict[Pollutant, Decimal]
 
 
-class Livestock(Term):
+class Livestock(OpenTerm):
+    """The method's categories. A class that an edition adds is a category by itself."""
+
     DAIRY = "dairy", "Dairy cattle"
     LAYERS = "layers", "Layers"
     SWINE = "swine", "Swine"
 
     @property
     def classes(self) -> tuple[AnimalClass, ...]:
+        if self.is_added:
+            return (AnimalClass(self.value),)
         return tuple(shipped_method().categories[self].factors)
 
 
@@ -81,6 +86,23 @@ def shipped_method() -> Method:
     return Method.checked({key: value for key, value in fixture.items() if key != "published"})
 
 
+def added_methods(edition: Edition) -> dict[Livestock, CategoryMethod]:
+    """No control is known for an added class, so all of its emissions remain."""
+    return {
+        Livestock(added.key.value): CategoryMethod(
+            ces=added.ces,
+            eic=added.eic,
+            scc=added.nonpoint_scc,
+            factors={
+                added.key: {p: activity.factors[p] for p in POLLUTANTS if p in activity.factors}
+            },
+            control_factors=dict.fromkeys(POLLUTANTS, ONE),
+        )
+        for added in edition.added_classes
+        if (activity := edition.activity_counting(added.key))
+    }
+
+
 @cache
 def published_inventories() -> dict[str, Benchmark]:
     """The first is the usual one to compare with."""
@@ -98,6 +120,8 @@ def published_for(year: int) -> Benchmark | None:
 
 def activity_of(animals: AnimalClass, edition: Edition | None = None) -> Activity | None:
     """The one that the method names for this class: in this edition, or else in its own."""
+    if animals.is_added:
+        return edition.activity_counting(animals) if edition else None
     own, codes = _activity_codes()
     return (edition and edition.activity(codes[animals])) or own.activity(codes[animals])
 

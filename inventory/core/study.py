@@ -67,6 +67,7 @@ class Study:
 
 def work_out(data: InventoryData, earlier: Benchmark | None) -> Study:
     method = shipped_method()
+    method = method.but(categories=method.categories | data.added_methods)
     return Study(data, method, estimate_categories(data, method), earlier, published_for(data.year))
 
 

@@ -78,7 +78,7 @@ def details(request: SignedInRequest, inventory: Inventory) -> HttpResponse:
 
 @draft_page
 def counts(request: SignedInRequest, inventory: Inventory, category: str) -> HttpResponse:
-    livestock = _livestock(category)
+    livestock = _livestock(inventory, category)
     present = inventory.data.counted.get(livestock)
     initial: dict[str, Any] = {"revision": inventory.revision}
     intro = "Enter the year's average head. Leave a county blank if it has none."
@@ -96,7 +96,7 @@ def counts(request: SignedInRequest, inventory: Inventory, category: str) -> Htt
 
 @draft_page
 def factors(request: SignedInRequest, inventory: Inventory, category: str) -> HttpResponse:
-    livestock = _livestock(category)
+    livestock = _livestock(inventory, category)
     if livestock not in inventory.data.counted:
         return redirect("inventory:counts", inventory.pk, livestock)
     initial = {"revision": inventory.revision}
@@ -114,7 +114,11 @@ def factors(request: SignedInRequest, inventory: Inventory, category: str) -> Ht
 @draft_page
 def herd_file(request: SignedInRequest, inventory: Inventory) -> HttpResponse:
     form = forms.HerdFileForm(
-        _sent(request), request.FILES or None, year=inventory.year, user=request.user
+        _sent(request),
+        request.FILES or None,
+        year=inventory.year,
+        user=request.user,
+        edition=inventory.edition,
     )
     intro = (
         "Only this inventory changes: no facility or report is made. Counts for part of a year are "
@@ -126,7 +130,7 @@ def herd_file(request: SignedInRequest, inventory: Inventory) -> HttpResponse:
 
 @draft_page
 def reports(request: SignedInRequest, inventory: Inventory) -> HttpResponse:
-    form = forms.ReportsForm(_sent(request), year=inventory.year)
+    form = forms.ReportsForm(_sent(request), year=inventory.year, edition=inventory.edition)
     intro = (
         f"Each facility's latest accepted {inventory.year} report is read, by each process's "
         "animal class. Mature cows with no class count as milking cows, and birds with none as "
@@ -174,7 +178,8 @@ def finalize(request: SignedInRequest, inventory: Inventory) -> HttpResponse:
         "Its counts, factors, results and comparisons are frozen as they stand. This cannot be "
         "undone, but you can copy a finalized inventory to a new draft."
     )
-    if missing := [key.label.lower() for key in Livestock if key not in inventory.data.counted]:
+    data = inventory.data
+    if missing := [key.label.lower() for key in data.livestock if key not in data.counted]:
         intro += f" It has no counts of {' or '.join(missing)}."
     title = "Finalize this inventory?"
     return _form_page(request, form, save, title, inventory, intro=intro, button="Finalize")
@@ -237,8 +242,8 @@ def _sent(request: SignedInRequest) -> Any:
     return request.POST if request.method == "POST" else None
 
 
-def _livestock(category: str) -> Livestock:
-    if category not in list(Livestock):
+def _livestock(inventory: Inventory, category: str) -> Livestock:
+    if category not in inventory.data.livestock:
         raise Http404
     return Livestock(category)
 

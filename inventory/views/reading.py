@@ -10,11 +10,9 @@ from django.utils.text import slugify
 from aer.core.errors import BadInput
 from aer.downloads import PDF, XLSX, download
 from aer.tables import render_tables
-from emissions.models import ReportingYear
 from facilities.access import SignedInRequest, staff_only
 from facilities.models import Agency
 from inventory.core.ff10 import ff10_nonpoint, ff10_obstacles
-from inventory.core.method import Livestock
 from inventory.core.study import Study
 from inventory.exports import inventory_workbook, methodology_pdf, shown
 from inventory.models import Inventory
@@ -53,7 +51,7 @@ def inputs(request: SignedInRequest, pk: int) -> HttpResponseBase:
     if farms is not None and not request.user.may_review:
         farms.exclude = ["key"]
     context |= {
-        "categories": [(key, context["workings"].get(key)) for key in Livestock],
+        "categories": [(key, context["workings"].get(key)) for key in inventory.data.livestock],
         "search": search,
         "farms": farms,
     }
@@ -84,11 +82,10 @@ def export(request: SignedInRequest, pk: int, kind: str) -> HttpResponse:
         case "xlsx":
             return download(inventory_workbook(full_study(inventory)), f"{name}.xlsx", XLSX)
         case "json":
-            return download(inventory.inputs.encode(), f"{name}.json", "application/json")
+            return download(inventory.data.as_file().encode(), f"{name}.json", "application/json")
         case "ff10":
-            year = ReportingYear.objects.filter(starts__year=inventory.year).first()
             try:
-                content = ff10_nonpoint(inventory.study, year.edition.data if year else None)
+                content = ff10_nonpoint(inventory.study, inventory.edition)
                 return download(content, f"{name}-ff10.csv", "text/csv")
             except BadInput as error:
                 messages.error(request, " ".join(error.problems))

@@ -15,6 +15,7 @@ from billing.models import Placement
 from district.editions.drafts import start_draft
 from district.models import PdfArchive
 from district.register.sales import record_sale
+from emissions.core.editions import AddedClass
 from emissions.editing import editing
 from emissions.models import Attachment, FactorEdition, ReportingYear
 from emissions.report_files import import_report
@@ -109,7 +110,13 @@ def build_district():
         schedule=schedule.pk,
         correction=correction.pk,
         adjustment=extension.pk,
-        edition=start_draft(edition.data.but(key="next", name=AWKWARD), edition, administrator).pk,
+        edition=start_draft(
+            edition.data.but(
+                key="next", name=AWKWARD, added_classes=(AddedClass(key="goats", hint=AWKWARD),)
+            ),
+            edition,
+            administrator,
+        ).pk,
         archive=PdfArchive.objects.create(
             year=year, asked_by=reviewer, job_id=uuid4(), finished_at=timezone.now()
         ).pk,

@@ -11,7 +11,7 @@ from django.core.management.commands import makemessages
 from django.urls import get_resolver
 
 from aer.core.assets import ASSETS_DIR, read_fixture
-from aer.core.terms import Term
+from aer.core.terms import OpenTerm, Term
 
 # The keys whose text a farm's pages show, by fixture.
 SHOWN_KEYS = {
@@ -61,7 +61,8 @@ class Command(makemessages.Command):
 
 def _term_labels() -> Iterator[str]:
     get_resolver().url_patterns  # noqa: B018 (imports every term that a page can show)
-    return (term.label for terms in Term.__subclasses__() for term in terms)
+    lists = (*Term.__subclasses__(), *OpenTerm.__subclasses__())
+    return (term.label for terms in lists for term in terms)
 
 
 def _fixture_texts() -> Iterator[str]:

@@ -8,7 +8,7 @@ from emissions.core.calculation import Emission, ProcessResult, calculate
 from emissions.core.editions import Edition
 from emissions.core.herd import Pairs, head_counts, processes_by_line
 from emissions.core.report import ReportData
-from emissions.core.terms import AnimalClass
+from emissions.core.terms import AnimalClass, AnimalKind
 
 
 class Step(StrEnum):
@@ -96,6 +96,11 @@ class CheckedReport:
     @cached_property
     def head(self) -> dict[AnimalClass, Decimal]:
         return head_counts(self.data, self.edition)
+
+    @property
+    def kinds(self) -> list[AnimalKind]:
+        """Those that it has."""
+        return AnimalKind.in_order(animals.kind for animals in self.head)
 
     def revised(self, data: ReportData) -> "CheckedReport":
         """Only the processes that `data` has replaced are worked out again."""

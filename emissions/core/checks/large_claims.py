@@ -11,7 +11,7 @@ SAY_WHERE = Message("Say where it went, and attach a receipt or contract.")
 
 
 def manure_claimed(report: CheckedReport) -> Iterator[Finding]:
-    for kind in dict.fromkeys(animals.kind for animals in report.head):
+    for kind in report.kinds:
         claim = manure_claim(report.data, kind, report.edition)
         if claim and claim.is_large:
             place = Place(Step.HERD, manure_field(kind, "practice"))

@@ -33,9 +33,9 @@ def herd_too_large(report: CheckedReport) -> Iterator[Finding]:
 
 def herd_too_small(report: CheckedReport) -> Iterator[Finding]:
     """A few hens beside a dairy are likely enough, so it takes every kind to be small."""
-    kinds = {kind: head for kind in AnimalKind if (head := _head_of(report, kind))}
-    fewest = likely_herds().fewest.head
-    if not kinds or any(head >= fewest[kind] for kind, head in kinds.items()):
+    kinds = {kind: head for kind in report.kinds if (head := _head_of(report, kind))}
+    fewest = likely_herds().fewest
+    if not kinds or any(head >= fewest.of(kind) for kind, head in kinds.items()):
         return
     if not (report.data.status.is_closed or any(count_may_be_thousands(report))):
         most = max(report.head, key=report.head.__getitem__)
@@ -54,7 +54,7 @@ def count_may_be_thousands(report: CheckedReport) -> Iterator[Finding]:
         animals = AnimalClass(line)
         most = likely_herds().sizes.conceivable(animals)
         others = _head_of(report, animals.kind) - report.head[animals]
-        if others >= 10 * likely_herds().fewest.head[animals.kind]:
+        if others and others >= 10 * likely_herds().fewest.of(animals.kind):
             most = min(most, others * OUT_OF_SCALE)
         for count in (count for _, process in pairs for count in _entered_counts(process)):
             if _may_be_thousands(count, most):
@@ -117,7 +117,10 @@ def mix_unlikely(report: CheckedReport) -> Iterator[Finding]:
 def feed_unlikely(report: CheckedReport) -> Iterator[Finding]:
     fed = report.lines.get(FEED, [])
     tons = total(count_of(process, report.edition) or ZERO for _, process in fed)
-    birds, likely = _head_of(report, AnimalKind.BIRDS), likely_herds().feed
+    activities = filter(None, (report.edition.activity(process.activity) for _, process in fed))
+    added = {each for activity in activities for each in activity.animal_classes if each.is_added}
+    birds = _head_of(report, AnimalKind.BIRDS) + total(report.head.get(a, ZERO) for a in added)
+    likely = likely_herds().feed
     if tons and not birds:
         message = Message("You report bird feed but no birds. Enter the year's average flock.")
         yield warning("feed_without_birds", _at(FEED), message)

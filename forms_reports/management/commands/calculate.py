@@ -11,7 +11,7 @@ from tabulate import tabulate
 from aer.commands import FileCommand, read_file, write_files
 from aer.core.errors import BadInput
 from emissions.core.checks import Finding
-from emissions.core.editions import shipped_edition
+from emissions.core.editions import Edition, shipped_edition
 from emissions.core.report import ReportData
 from emissions.core.report_file import (
     read_report,
@@ -54,6 +54,9 @@ class Command(FileCommand):
         parser.add_argument(
             "--fees", type=Path, metavar="SCHEDULE", help="replace the year's whole fee schedule"
         )
+        parser.add_argument(
+            "--edition", type=Path, metavar="FILE", help="replace the year's factor edition"
+        )
         super().add_arguments(parser)
         for name, contents in OUTPUTS.items():
             parser.add_argument(_flag(name), type=Path, metavar="FILE", help=f"write {contents}")
@@ -71,9 +74,10 @@ class Command(FileCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         _require_separate_files(options)
-        report = read_file(options["report"], _calculable_report)
+        given = options["edition"] and read_file(options["edition"], Edition.read)
+        report = read_file(options["report"], lambda content: _calculable_report(content, given))
         year = shipped_year_of(report)
-        edition = shipped_edition(year.edition)
+        edition = given or shipped_edition(year.edition)
         schedule = shipped_schedule(year.key) or NO_RATES
         if options["fees"]:
             schedule = read_file(options["fees"], Schedule.read)
@@ -120,7 +124,7 @@ def _envelope(category: DataCategory, options: dict[str, Any]) -> Envelope:
 def _require_separate_files(options: dict[str, Any]) -> None:
     """An output must overwrite neither an input nor another output."""
     seen: dict[Path, str] = {}
-    for name in ("report", "fees", *OUTPUTS):
+    for name in ("report", "fees", "edition", *OUTPUTS):
         if path := options[name]:
             label = "the report" if name == "report" else _flag(name)
             other = seen.setdefault(Path(path).resolve(), label)
@@ -128,11 +132,11 @@ def _require_separate_files(options: dict[str, Any]) -> None:
                 raise BadInput(f"{path}: is given as both {other} and {label}")
 
 
-def _calculable_report(content: bytes) -> ReportData:
-    report = read_report(content)
+def _calculable_report(content: bytes, edition: Edition | None) -> ReportData:
+    report = read_report(content, lambda year: edition)
     year = shipped_year_of(report)
     report = with_averages(report, year)
-    require_calculable(report, shipped_edition(year.edition))
+    require_calculable(report, edition or shipped_edition(year.edition))
     return report
 
 

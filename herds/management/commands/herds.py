@@ -6,6 +6,7 @@ from tabulate import SEPARATING_LINE, tabulate
 
 from aer.commands import FileCommand, read_file
 from aer.core.decimals import figure
+from emissions.core.editions import Edition
 from herds.core import HerdFile
 from herds.core.answers import parse_answers, read_or_ask
 
@@ -18,10 +19,15 @@ class Command(FileCommand):
         parser.add_argument("file", type=Path, help="a CSV, tab-separated, xlsx, xls or ods file")
         parser.add_argument("--year", help="the year to take, where the file has several")
         add_map_option(parser)
+        parser.add_argument(
+            "--edition", type=Path, metavar="FILE", help="also read the classes that it adds"
+        )
 
     def handle(self, *, file: Path, year: str | None, **options: Any) -> None:
         mapping = parse_answers(options["map"])
-        herds = read_file(file, lambda content: read_or_ask(content, year, mapping))
+        edition = options["edition"] and read_file(options["edition"], Edition.read)
+        added = edition.added_classes if edition else ()
+        herds = read_file(file, lambda content: read_or_ask(content, year, mapping, added))
         if options["json"]:
             self.print_json(herds.plain())
             return

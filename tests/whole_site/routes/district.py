@@ -18,6 +18,8 @@ def add_routes(add, d):
     drafting = "draft rename_draft draft_practices add_activity preview_draft discard_draft"
     add("district", drafting, [d.edition], ADMINISTRATOR)
     add("district", "draft_activity retire_activity", [d.edition, "58a"], ADMINISTRATOR)
+    add("district", "add_class", [d.edition], ADMINISTRATOR)
+    add("district", "draft_class remove_class", [d.edition, "goats"], ADMINISTRATOR)
     add("district", "corrections", ["2025"], ADMINISTRATOR)
     add("district", "reverse_correction", [d.correction], ADMINISTRATOR)
     add("district", "surcharge_rule", (), STAFF, ADMINISTRATOR)
