@@ -16,7 +16,6 @@ _RECASINGS = {
     "capitalize": Message.capitalize,
     "_lower_first": Message.lower_first,
     "_upper_first": Message.upper_first,
-    "_lower_first": Message.lower_first,
 }
 
 

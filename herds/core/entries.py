@@ -211,7 +211,9 @@ class _EntryReader(RowReader):
         if self.ages and own.meaning in (Meaning.CALVES, Meaning.HEIFERS) and each.row[self.ages]:
             aged = f"{own.meaning.label} {labels.age_of(each.row)}"
             return labels.slot_named(aged, each.row, count, None)
-        if own.meaning is Meaning.OTHER_ANIMALS and own.part.casefold().startswith(("other", "otros")):
+        if own.meaning is Meaning.OTHER_ANIMALS and own.part.casefold().startswith(
+            ("other", "otros")
+        ):
             kind = read_animals(self.words(each.row, Meaning.OTHER_TYPE, 200))
             if kind and kind.meaning.is_added:
                 return Slot.of(kind)
