@@ -11,14 +11,14 @@ from typing import Any
 from wsgiref.util import FileWrapper
 
 from django.conf import settings
-from django.http import Http404, HttpRequest, HttpResponse, StreamingHttpResponse
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase, StreamingHttpResponse
 from django.utils.deprecation import MiddlewareMixin
 
 from aer import error_pages, health
 from aer.core.errors import Busy, Refused
 from aer.rate_limits import TooManyRequests, client_network
 
-Handler = Callable[[HttpRequest], HttpResponse]
+Handler = Callable[[HttpRequest], HttpResponseBase]
 
 LARGEST_KEY = 2**63 - 1
 HTTP_1_0 = ("HTTP/1", "HTTP/1.0")
@@ -29,7 +29,7 @@ logger = logging.getLogger("aer.request")
 def health_checks(get_response: Handler) -> Handler:
     """Comes first, because a load balancer knows neither the site's name nor HTTPS."""
 
-    def middleware(request: HttpRequest) -> HttpResponse:
+    def middleware(request: HttpRequest) -> HttpResponseBase:
         check = health.CHECKS.get(request.path.rstrip("/"))
         return health.answer(check) if check else get_response(request)
 
@@ -42,7 +42,7 @@ def trusted_proxies(get_response: Handler) -> Handler:
     def is_trusted(address: str) -> bool:
         return any(ip_address(address) in network for network in settings.TRUSTED_PROXIES)
 
-    def middleware(request: HttpRequest) -> HttpResponse:
+    def middleware(request: HttpRequest) -> HttpResponseBase:
         meta = request.META
         if not is_trusted(meta["REMOTE_ADDR"]):
             meta.pop("HTTP_X_FORWARDED_PROTO", None)
@@ -62,7 +62,7 @@ def trusted_proxies(get_response: Handler) -> Handler:
 def request_log(get_response: Handler) -> Handler:
     """Logs the route's pattern and never the path or query, which may hold a token or a name."""
 
-    def middleware(request: HttpRequest) -> HttpResponse:
+    def middleware(request: HttpRequest) -> HttpResponseBase:
         started = perf_counter()
         request.id = request_id = secrets.token_hex(6)  # type: ignore[attr-defined]
         response = get_response(request)
@@ -91,8 +91,8 @@ def whole_downloads(get_response: Handler) -> Handler:
             logger.exception("download failed", extra={"request": request})
             raise  # The server then breaks the connection off.
 
-    def middleware(request: HttpRequest) -> HttpResponse:
-        response: Any = get_response(request)
+    def middleware(request: HttpRequest) -> HttpResponseBase:
+        response = get_response(request)
         if not isinstance(response, StreamingHttpResponse):
             return response
         chunks = iter(response)
@@ -118,7 +118,7 @@ class RequestLimits:
         self.minute = 0
         self.requests: Counter[str] = Counter()
 
-    def __call__(self, request: HttpRequest) -> HttpResponse:
+    def __call__(self, request: HttpRequest) -> HttpResponseBase:
         length = request.META.get("CONTENT_LENGTH", "")
         if length.isdecimal() and int(length) > settings.MAX_REQUEST_BYTES:
             return error_pages.too_large()

@@ -63,7 +63,6 @@ class SignedVersion(Output):
     kind: VersionKind
     signer_name: str
     signed_at: datetime
-    keyed_by: str = Field(description="Who keyed it in from paper. Empty if signed on the site.")
     sha256: str = Field(description="Of its copy of record.")
     keyed_by: str = Field(description="Who entered it from paper, at `signed_at`; else empty.")
     postmark: date | None

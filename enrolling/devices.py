@@ -13,7 +13,7 @@ from aer.core.documents import printable
 from aer.core.errors import Refused
 from aer.core.messages import Message
 from aer.locks import lock, lock_row
-from emissions.core.devices import with_devices, without_devices
+from emissions.core.devices import Device, with_devices, without_devices
 from emissions.models import DeviceList, DeviceSheet, Origin, Report, Status
 from emissions.reading import reports_data
 from emissions.writing import replace_contents
@@ -108,7 +108,8 @@ def _relist(facilities: Sequence[int]) -> None:
     lock(Facility.objects.with_duplicates(facilities))
     drafts = untouched_drafts(facilities)
     lock(drafts)
-    in_force, ever = DeviceList.objects.in_force(facilities), defaultdict(list)
+    in_force = DeviceList.objects.in_force(facilities)
+    ever: defaultdict[int, list[Device]] = defaultdict(list)
     for each in DeviceList.objects.ever_loaded().filter(facility__in=facilities):
         ever[each.facility_id] += each.devices
     reports = list(drafts.select_related("facility", "details").prefetch_related("year__edition"))

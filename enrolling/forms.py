@@ -81,7 +81,7 @@ class ApplicationForm(forms.ModelForm[Application]):
         for name in self.REQUIRED:
             self.fields[name].required = True
         if user:
-            self.initial |= {"contact_name": user.name, "contact_email": user.email}
+            self.initial.update(contact_name=user.name, contact_email=user.email)
             self.fields["contact_email"].disabled = True
 
     def clean_contact_email(self) -> str:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from django.db import transaction
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, OuterRef, QuerySet
 from django.template.defaultfilters import pluralize
 from django.urls import reverse
 from django.utils import timezone
@@ -21,7 +21,6 @@ from facilities.invitations import mail_invitation
 from facilities.mail import site_url
 from facilities.models import AccessCode, Duty, Facility, Invitation, LogEntry, Role, User
 from facilities.models.access_codes import CODE_LIFE, digest_of, new_code
-from facilities.models.facility import FacilityQuerySet
 from letters.mailings import Letter, delete_letters, start_mailing
 
 EMAILS_AT_ONCE = 100
@@ -33,8 +32,8 @@ SPANISH_MONTHS = (
 
 @dataclass(frozen=True)
 class Recipients:
-    by_email: FacilityQuerySet
-    by_letter: FacilityQuerySet
+    by_email: QuerySet[Facility]
+    by_letter: QuerySet[Facility]
 
 
 def not_yet_invited() -> Recipients:

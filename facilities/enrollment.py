@@ -1,10 +1,24 @@
 """How far each facility is from having a signer, and how it can be reached."""
 
-from django.conf import settings
-from django.db.models import Case, CharField, Exists, F, OuterRef, Q, TextChoices, Value, When
-from django.db.models.functions import Concat, Lower
+from typing import Any, TypedDict
 
-from facilities.models import AccessCode, Invitation, Membership, OutgoingMail, Role, User
+from django.conf import settings
+from django.db.models import (
+    Case,
+    CharField,
+    Exists,
+    F,
+    OuterRef,
+    Q,
+    QuerySet,
+    TextChoices,
+    Value,
+    When,
+)
+from django.db.models.functions import Concat, Lower
+from django_stubs_ext import WithAnnotations
+
+from facilities.models import AccessCode, Facility, Invitation, Membership, OutgoingMail, Role, User
 from facilities.models.facility import CURRENT, FacilityQuerySet
 
 HAS_MAILING_ADDRESS = Q(mailing_address__gt="") & (
@@ -22,8 +36,14 @@ class Enrollment(TextChoices):
     NOT_NEEDED = "not_needed", "Not needed"
 
 
-def with_enrollment(facilities: FacilityQuerySet) -> FacilityQuerySet:
-    """Adds `enrollment`, and the `takes_email`, `takes_letters` and `letter_address` behind it."""
+class Reach(TypedDict):
+    letter_address: Any
+    takes_letters: Any
+    takes_email: Any
+    enrollment: Any
+
+
+def with_enrollment(facilities: FacilityQuerySet) -> QuerySet[WithAnnotations[Facility, Reach]]:
     own = Q(facility=OuterRef("pk"))
     signers = Membership.objects.filter(own, role=Role.SIGNER, user__is_active=True)
     codes = AccessCode.objects.filter(own)
@@ -38,7 +58,7 @@ def with_enrollment(facilities: FacilityQuerySet) -> FacilityQuerySet:
         Q(staff_role__gt="") | Q(is_active=False) | Q(memberships__facility=OuterRef("pk")),
         email=Lower(OuterRef("contact_email")),
     )
-    return facilities.annotate(
+    return facilities.annotate(  # type: ignore[return-value]
         letter_address=Case(
             When(HAS_MAILING_ADDRESS, _line("mailing_address", "mailing_city", "mailing_zip_code")),
             When(HAS_STREET_ADDRESS, _line("address", "city", "zip_code")),

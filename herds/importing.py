@@ -143,7 +143,9 @@ def _write(upload: Upload, year: ReportingYear, plans: Sequence[Plan]) -> None:
 def _write_facilities(plans: Sequence[Plan]) -> list[tuple[Facility, str]]:
     new = [plan.facility for plan in plans if plan.target.facility is None]
     Facility.objects.bulk_create(new)
-    done = [(facility, Message("added the facility")) for facility in new]
+    done: list[tuple[Facility, str]] = [
+        (facility, Message("added the facility")) for facility in new
+    ]
     for kind, label in (("place_id", Message("Place ID")), ("district_id", Message("facility ID"))):
         given = []
         for plan in plans:

@@ -97,7 +97,7 @@ def _accepted(year: int, *more: str) -> QuerySet[Filing, tuple[Any, ...]]:
 
 def _summarize(versions: Sequence[int]) -> dict[int, Summary]:
     """Reads these records, and keeps their summaries for the next time."""
-    summaries = {}
+    summaries: dict[int, Summary] = {}
     for start in range(0, len(versions), READ_AT_ONCE):
         batch = Submission.objects.with_records().filter(
             pk__in=versions[start : start + READ_AT_ONCE]

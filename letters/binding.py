@@ -113,7 +113,8 @@ class _Batch:
 
     def _reference(self, reference: IndirectObject) -> bytes:
         if reference.idnum not in self.copies:
-            if _is_line(tag := reference.get_object()):
+            tag: Any = reference.get_object()
+            if _is_line(tag):
                 return self.copy(tag["/K"][0])
             self.copies[reference.idnum] = copy = _Written()
             self.pdf.add_object(copy)

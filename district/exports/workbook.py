@@ -45,7 +45,7 @@ LATER_COLUMNS = {
     "Written off, $": "written_off",
     "Superseded rates": "superseded_rates",
     "Superseded factors": "superseded_factors",
-    "Assessed after an audit": "is_audited",
+    "Assessed after an audit": "has_audit",
     "Entered from paper by": "keyed_by",
 }
 EMISSION_HEADER = [
@@ -116,7 +116,7 @@ def _read(keys: list[int], *fields: str) -> list[dict[str, Any]]:
     """Whole, since on SQLite a query left open would stop the progress from being saved."""
     filings = Filing.objects.filter(pk__in=keys).annotate(
         district_id=Coalesce("facility__merged_into__district_id", "facility__district_id"),
-        is_audited=Q(audit__isnull=False),
+        has_audit=Q(audit__isnull=False),
         stored=Coalesce("assessment__packed", "submission__record__packed"),
     )
     return list(filings.order_by("name", "pk").values("pk", *FACILITY_FIELDS, *fields))

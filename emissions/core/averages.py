@@ -62,7 +62,7 @@ def head_days(flocks: Sequence[FlockData], year: Year) -> Decimal:
 
 def months_of(year: Year) -> list[tuple[int, str]]:
     """Each month's place in `monthly_counts` and its name, in the order of the reporting year."""
-    months = list(enumerate(MONTHS))
+    months: list[tuple[int, str]] = list(enumerate(MONTHS))
     return months[year.starts.month - 1 :] + months[: year.starts.month - 1]
 
 

@@ -39,7 +39,8 @@ def with_devices(
     report: ReportData, devices: Sequence[Device], edition: Edition
 ) -> tuple[ReportData, list[str]]:
     """The report listing every device, and what the farm should check. No figure is changed."""
-    sources, notes = list(report.sources), []
+    sources = list(report.sources)
+    notes: list[str] = []
     places = _places(report, devices, edition)
     for index, device in enumerate(devices):
         place = places.get(index)

@@ -79,7 +79,7 @@ def require_meaningful(report: ReportData, edition: Edition) -> None:
 
 
 def _require_none(report: ReportData, edition: Edition, *checks: Check) -> None:
-    problems = [
+    problems: list[str] = [
         joined(".", (f"sources[{s}].processes[{p}]", problem))
         for s, source in enumerate(report.sources)
         for p, process in enumerate(source.processes)

@@ -88,7 +88,9 @@ class EquipmentForm(ReportForm, forms.Form):
                 result,
                 equipment_name(self.workspace.current, result),
                 marks.get(figure_key(result.reference, "throughput")),
-                *(self[equipment_field(part, result)] for part in ("amount", "unit", "remove")),
+                self[equipment_field("amount", result)],
+                self[equipment_field("unit", result)],
+                self[equipment_field("remove", result)],
                 self.workspace.source(result.source_number or 0),
             )
             for result in self.listed

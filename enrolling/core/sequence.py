@@ -26,5 +26,6 @@ def next_id(taken: Iterable[str]) -> str:
         series.setdefault(parts[1], []).append(parts)
     if not series:
         return ""
-    highest = max(max(series.values(), key=len), key=lambda parts: int(parts[2]))
+    commonest = max(series.values(), key=len)
+    highest = max(commonest, key=lambda parts: int(parts[2]))
     return next(free_ids(highest[0], taken))

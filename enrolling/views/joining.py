@@ -50,7 +50,7 @@ def enroll(request: HttpRequest) -> HttpResponse:
 @login_not_required
 @never_cache
 def confirm(request: HttpRequest) -> HttpResponse:
-    code = AccessCode.objects.filter(pk=request.session.get(CODE)).first()
+    code = AccessCode.objects.filter(pk=request.session.get(CODE, 0)).first()
     if code is None:
         return redirect("enrolling:enroll")
     user = request.user if isinstance(request.user, User) else None
@@ -77,7 +77,7 @@ def confirm(request: HttpRequest) -> HttpResponse:
 @never_cache
 def correct_email(request: HttpRequest) -> HttpResponse:
     """Open only to the browser that has just made the account."""
-    user = User.objects.filter(pk=request.session.get(NEW_ACCOUNT), last_login=None).first()
+    user = User.objects.filter(pk=request.session.get(NEW_ACCOUNT, 0), last_login=None).first()
     if user is None:
         return redirect("enrolling:enroll")
     form = EmailForm(request.POST or None, initial={"email": user.email})

@@ -14,7 +14,7 @@ from facilities.accounts.passwords import check_own_password
 from facilities.models import User
 
 PASSWORD_HINT = _("At least 10 characters. Three or four unrelated words work well.")
-NEW_PASSWORD = {
+NEW_PASSWORD: dict[str, tuple[StrOrPromise, StrOrPromise]] = {
     "password1": (_("New password"), PASSWORD_HINT),
     "password2": (_("New password again"), ""),
 }

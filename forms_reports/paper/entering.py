@@ -157,12 +157,12 @@ def _put_back(
     )
     signing = _signing(proposal, PaperEntry(Purpose.VOIDING, str(user)), earlier.signer_name, at)
     assert earlier.printout.signature
-    was = earlier.printout.signature
+    signature = earlier.printout.signature
     signing = replace(
         signing,
-        declaration=was.declaration,
-        translated_into=was.translated_into,
-        translated_declaration=was.translated_declaration,
+        declaration=signature.declaration,
+        translated_into=signature.translated_into,
+        translated_declaration=signature.translated_declaration,
     )
     put_back = put_in_force(proposal, signing, user, tell=False)
     if Decision.objects.filter(submission=earlier, outcome=Status.ACCEPTED).exists():

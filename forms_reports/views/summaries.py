@@ -126,7 +126,8 @@ def _year_chart(years: Sequence[YearFigures]) -> BarChart:
 
 def _practice_charts(others: Sequence[Alternative]) -> list[BarChart]:
     fees: dict[str, dict[str, Decimal | None]] = {}
-    pounds, particulates = {}, {}
+    pounds: dict[str, dict[str, Decimal]] = {}
+    particulates: dict[str, dict[str, Decimal]] = {}
     for other in others:
         name, bmp = (
             Message(other.practice.name),

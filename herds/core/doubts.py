@@ -38,7 +38,7 @@ _OF_EACH = re.compile(rf"\b(per|each|por|cada) ({'|'.join(map(spaced, WORDS['pen
 def account_for(table: Table, remarks: Remarks) -> None:
     """Asks, or where no count is at stake warns, of each column and line that was not placed."""
     for first, second in clashes(table.columns):
-        text = Message(
+        text: str = Message(
             "{place} and {second} seem to hold the same thing. Say what each holds, or remove one.",
             place=table.place(column=first),
             second=str(second),
@@ -89,7 +89,7 @@ def _account_for_column(table: Table, column: Column, remarks: Remarks) -> None:
             )
         )
     elif cause := doubt_about(table, column):
-        text = Message(
+        text: str = Message(
             "{place} {cause}. Say what it holds, or leave it out.", place=place, cause=cause
         )
         remarks.ask_about_column(

@@ -106,11 +106,9 @@ class Farm:
     @property
     def practices(self) -> list[str]:
         """What the file says of feed, lanes and manure, in words."""
-        said = (
-            [Message("{feed} tons of feed", feed=figure(self.feed))]
-            if self.feed is not None
-            else []
-        )
+        said: list[str] = []
+        if self.feed is not None:
+            said.append(Message("{feed} tons of feed", feed=figure(self.feed)))
         if self.flushed is not None:
             said.append(Message("Lanes flushed") if self.flushed else Message("Lanes not flushed"))
         said += [

@@ -145,7 +145,7 @@ def _capacity(source: SourceData, units: tuple[str, ...]) -> Decimal | None:
 
 
 def _doubts(result: ProcessResult) -> list[str]:
-    doubts = []
+    doubts: list[str] = []
     classes = result.activity.animal_classes if result.activity else ()
     if AnimalClass.MILKING_COWS in classes and result.animal_class is None:
         doubts.append(Message("the report does not say milking or dry, so all count as milk cows"))

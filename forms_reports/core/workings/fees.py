@@ -54,7 +54,7 @@ def criteria_fee(statement: Statement, key: str) -> Working:
     inputs = [Input(Message("Tons as billed"), _tons_billed(line), f"billed.{key}")]
     if line.billable_tons:
         inputs += _tier_inputs(line, schedule)
-        formula = [
+        formula: list[str] = [
             Message("Each ton after the free ones pays the rate of the tier that it falls in.")
         ]
         formula += [
@@ -97,7 +97,7 @@ def toxic_fee(statement: Statement, key: str) -> Working:
         )
     )
     if not line.billed:
-        formula = [
+        formula: list[str] = [
             Message("The net pounds are under the threshold, so nothing is due.")
             if line.threshold_lb
             else Message("The net pounds come to zero, so nothing is due.")
@@ -121,7 +121,9 @@ def flat_fee(statement: Statement, part: str) -> Working:
     ]
     if part == "base":
         title, rate, amount = Message("Base fee for toxics"), flat.base_fee, flat.base_fee
-        formula = Message("It is due once, since these substances are at or over their thresholds.")
+        formula: str = Message(
+            "It is due once, since these substances are at or over their thresholds."
+        )
     else:
         title, rate, amount = Message("Device fees for toxics"), flat.device_rate, flat.device_fees
         sources = counted("{count} source", "{count} sources", len(flat.source_numbers))

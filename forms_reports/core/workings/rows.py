@@ -138,7 +138,7 @@ def _controls(emission: Emission) -> Iterator[Input]:
         label = Message("Control: {name}", name=name) if part.citation else name
         yield Input(label, percent(part.control), citation=part.citation, note=share)
     if entry and entry.controlled and emission.has_own_factor:
-        note = Message("The factor already includes control, so none is applied to it.")
+        note: str = Message("The factor already includes control, so none is applied to it.")
         if entry.control is not None:
             recorded = Message(
                 "The {control} entered beside it is only recorded.", control=percent(entry.control)
