@@ -6,7 +6,7 @@ from crispy_forms.helper import FormHelper
 from crispy_forms.layout import Div, Layout
 
 
-def laid_out(*parts: Any) -> FormHelper:
+def form_helper(*parts: Any) -> FormHelper:
     """A form's `helper`. The page supplies the form tag, the CSRF token and the button."""
     helper = FormHelper()
     helper.form_tag = False

@@ -76,7 +76,7 @@ def lock_or_add(rows: Sequence[Model], key: Sequence[str]) -> None:
         taken.send(stored.model, keys=list(map(key_of, rows)))
 
 
-def keep(rows: QuerySet[Any]) -> list[Any]:
+def lock_against_deletion(rows: QuerySet[Any]) -> list[Any]:
     """Stop these rows from being deleted, before pointing to them. Returns the keys still there.
 
     It waits for nothing but a deletion, and holds up nothing else.

@@ -13,9 +13,7 @@ from typing import Any
 from aer.child_process import (
     GRACE_SECONDS,
     WATCH_SECONDS,
-    lower_priority,  # noqa: F401 (released under this name)
     stop_with_parent,
-    use_only_spare_time,  # noqa: F401 (released under this name)
 )
 
 logger = logging.getLogger("aer.serve")

@@ -18,7 +18,7 @@ class TooManyRequests(Exception):
     """Left uncaught, this becomes the 429 page."""
 
 
-def take_turn(action: str, who: object, *, limit: int, per: timedelta) -> str:
+def count_attempt(action: str, who: object, *, limit: int, per: timedelta) -> str:
     """Use one of `limit` turns, or raise TooManyRequests. Each comes free again after `per`."""
     name = hashlib.sha256(f"{action} {who}".encode()).hexdigest()[:32]
     turns = [f"turn:{name}:{number}" for number in range(limit)]
@@ -30,7 +30,7 @@ def take_turn(action: str, who: object, *, limit: int, per: timedelta) -> str:
     raise TooManyRequests
 
 
-def give_back(turn: str) -> None:
+def forget_attempt(turn: str) -> None:
     """Where only failures count, take a turn first all the same: tries may come all at once."""
     cache.delete(turn)
 
@@ -39,7 +39,9 @@ def limit_address(request: HttpRequest, action: str, *, limit: int, per: timedel
     """Take a turn for the visitor's network address. AER_RATE_FACTOR scales `limit`."""
     if not settings.RATE_FACTOR:
         return ""
-    return take_turn(action, client_network(request), limit=limit * settings.RATE_FACTOR, per=per)
+    return count_attempt(
+        action, client_network(request), limit=limit * settings.RATE_FACTOR, per=per
+    )
 
 
 def client_network(request: HttpRequest) -> str:

@@ -74,7 +74,7 @@ MIDDLEWARE = [
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "facilities.middleware.PersonsLanguage",
-    "aer.kept_forms.SignInRequired",
+    "aer.session_expiry.SignInRequired",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "allauth.account.middleware.AccountMiddleware",
@@ -98,7 +98,7 @@ _https = SITE_URL.startswith("https:")
 SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = _https
 SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = _https
 SECURE_HSTS_SECONDS = environment.number("AER_HSTS_SECONDS", 365 * 24 * 3600) if _https else 0
-CSRF_FAILURE_VIEW = "aer.kept_forms.csrf_failure"
+CSRF_FAILURE_VIEW = "aer.session_expiry.csrf_failure"
 
 # Limits
 

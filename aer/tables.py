@@ -50,7 +50,7 @@ class DayColumn(tables.Column):
         return value
 
 
-class Table(tables.Table):
+class BaseTable(tables.Table):
     """`title` names the table to screen readers, and its downloads."""
 
     title: StrOrPromise = "Table"
@@ -86,7 +86,7 @@ def render_tables(
     Where a page has several tables, give each its own `prefix`.
     """
     for table in context.values():
-        if not isinstance(table, Table):
+        if not isinstance(table, BaseTable):
             continue
         export = request.GET.get(table.export_field)
         tables.RequestConfig(request, paginate=False).configure(table)
@@ -102,6 +102,6 @@ def _worded(value: Any) -> Any:
     return in_words(value) if isinstance(value, Message | Promise) else value
 
 
-def _turn_to_page(table: Table, number: str | None) -> None:
+def _turn_to_page(table: BaseTable, number: str | None) -> None:
     table.paginate(per_page=ROWS_PER_PAGE)
     table.page = table.paginator.get_page(number)

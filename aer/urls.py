@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from aer import error_pages, kept_forms
+from aer import error_pages, session_expiry
 
 handler400 = error_pages.bad_request
 handler429 = error_pages.too_many_requests  # allauth looks for this one.
@@ -16,7 +16,7 @@ urlpatterns = [
     path("", include("emissions.urls")),
     path("", include("enrolling.urls")),
     path("", include("facilities.urls")),
-    path("accounts/continue/", kept_forms.kept_form, name="kept_form"),
+    path("accounts/continue/", session_expiry.kept_form, name="kept_form"),
     path("accounts/", include("allauth.account.urls")),
     path("accounts/2fa/", include("allauth.mfa.urls")),
     path("accounts/oidc/", include("facilities.accounts.sign_on_urls")),

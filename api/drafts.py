@@ -5,7 +5,7 @@ from http import HTTPStatus
 from django.db import transaction
 
 from aer.core.errors import Refused
-from aer.locks import keep
+from aer.locks import lock_against_deletion
 from api.problems import Problem
 from emissions.core.report import ReportData
 from emissions.editing import lock_farm, locked
@@ -28,7 +28,7 @@ def put_draft(
     facility: Facility, user: User, data: ReportData, if_match: str | None, only_new: bool = False
 ) -> tuple[Report, bool]:
     """Returns the draft as it now stands, and whether it is new."""
-    keep(ReportingYear.objects.filter(pk=data.year))
+    lock_against_deletion(ReportingYear.objects.filter(pk=data.year))
     lock_farm(facility)
     if existing := Report.objects.of(facility).filter(year=data.year).first():
         _require_replaceable(existing := locked(existing), if_match, only_new)

@@ -9,10 +9,10 @@ from django.utils import timezone
 from aer.core.decimals import MAX_QUANTITY, ZERO, dollars
 from aer.fields import DateInput, MoneyField
 from billing.core.bank_file import EARLIEST
-from billing.core.sharing import oldest_first, paid_exactly
+from billing.core.choosing_bills import oldest_first, paid_exactly
 from emissions.models import Report, ReportingYear
-from forms_reports.filing.moves import LONGEST_REASON
 from forms_reports.filing.references import reference_of
+from forms_reports.filing.transitions import LONGEST_REASON
 from herds.core.grids import MAX_FILE_MB
 
 

@@ -8,7 +8,7 @@ from aer.core.decimals import MAX_QUANTITY, parse_number
 from billing.models import Item, Stage
 from emissions.models import Report
 from facilities.models import Facility
-from forms_reports.filing.doubts import bare_number
+from forms_reports.filing.payment_warnings import bare_number
 from forms_reports.filing.references import report_numbers_in
 from forms_reports.models import Payment
 

@@ -39,13 +39,13 @@ class AccountStatement:
         payments = Payment.objects.filter(report__in=reports, moved_to=None)
         self.payments = list(payments.select_related("report", "reversal"))
         billed = {f.pk: (f, basis) for f, basis in bases_of(Filing.objects.filter(pk__in=reports))}
-        standing = [payment for payment in self.payments if not hasattr(payment, "reversal")]
+        unreversed = [payment for payment in self.payments if not hasattr(payment, "reversal")]
         self.lines: list[YearLine] = []
         for report in reports:
             if report.pk in billed:
                 filing, basis = billed[report.pk]
                 self.lines.append(YearLine(report, Balance.of(filing), basis.due.due))
-            elif paid := total(each.amount for each in standing if each.report_id == report.pk):
+            elif paid := total(each.amount for each in unreversed if each.report_id == report.pk):
                 self.lines.append(YearLine(report, Balance(paid), None))
 
     @property

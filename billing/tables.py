@@ -6,9 +6,9 @@ import django_tables2 as tables
 from django.urls import reverse
 
 from aer.core.decimals import dollars, round_to
-from aer.tables import DayColumn, NumberColumn, Table
+from aer.tables import BaseTable, DayColumn, NumberColumn
 from billing.debts import AHEAD, Debtor, age_headings
-from billing.deposits.whereabouts import Part, Whereabouts
+from billing.deposits.allocations import Allocation, Part
 from billing.models import Deposit, Match, Stage
 from billing.notices import Planned, Way
 from facilities.models import Facility
@@ -31,7 +31,7 @@ def _named(facility: Facility) -> dict[str, Any]:
     return {"key": facility.pk, "facility": name, "id": facility.district_id}
 
 
-class AgingTable(Table):
+class AgingTable(BaseTable):
     title = "Aging by facility"
     facility = tables.Column("Facility", linkify=_statement_of)
     id = tables.Column("ID")
@@ -58,7 +58,7 @@ class AgingTable(Table):
         return round_to(value, 2)
 
 
-class NoticesTable(Table):
+class NoticesTable(BaseTable):
     title = "Facilities with unpaid fees"
     facility = tables.Column("Facility", linkify=_statement_of)
     id = tables.Column("ID")
@@ -85,7 +85,7 @@ class NoticesTable(Table):
         )
 
 
-class DepositsTable(Table):
+class DepositsTable(BaseTable):
     title = "Bank files"
     id = tables.Column("Deposit")
     name = tables.Column("File", linkify=True, attrs={"td": {"class": "typed"}})
@@ -98,7 +98,7 @@ class DepositsTable(Table):
         empty_text = "No bank file has been uploaded yet."
 
 
-class DaysTable(Table):
+class DaysTable(BaseTable):
     title = "Deposits by day"
     day = DayColumn(
         "Day",
@@ -119,7 +119,7 @@ class DaysTable(Table):
         empty_text = "No money came on these days."
 
 
-def item_row(found: Whereabouts) -> dict[str, Any]:
+def item_row(found: Allocation) -> dict[str, Any]:
     item = found.item
     is_recorded = item.deposit.stage == Stage.RECORDED and item.match != Match.REPEAT
     return {
@@ -137,7 +137,7 @@ def item_row(found: Whereabouts) -> dict[str, Any]:
     }
 
 
-def outcome_of(found: Whereabouts) -> str:
+def outcome_of(found: Allocation) -> str:
     lines = [f"{part_text(part)}." for part in found.parts]
     if found.cancelled:
         lines.append(f"The bank took back {dollars(found.cancelled)} while it was held.")
@@ -158,7 +158,7 @@ def part_text(part: Part) -> str:
     return text
 
 
-def _foreseen(found: Whereabouts) -> str:
+def _foreseen(found: Allocation) -> str:
     item = found.item
     if item.deposit.stage == Stage.UNDONE:
         return "Undone."
@@ -170,7 +170,7 @@ def _page_of(record: dict[str, Any]) -> str | None:
     return item.get_absolute_url() if item.deposit.stage == Stage.RECORDED else None
 
 
-class ItemsTable(Table):
+class ItemsTable(BaseTable):
     title = "Checks"
     deposit = tables.Column(
         "Deposit", linkify=lambda value: Deposit(pk=value).get_absolute_url() if value else None
@@ -185,7 +185,7 @@ class ItemsTable(Table):
     id = tables.Column("ID", visible=False)
     outcome = tables.Column("Outcome", attrs={"td": {"class": "outcome"}})
 
-    def __init__(self, found: Iterable[Whereabouts], title: str = title, **options: Any) -> None:
+    def __init__(self, found: Iterable[Allocation], title: str = title, **options: Any) -> None:
         self.title = title
         super().__init__(list(map(item_row, found)), **options)
 
@@ -196,7 +196,7 @@ class ItemsTable(Table):
         return value
 
 
-class PaymentsTable(Table):
+class PaymentsTable(BaseTable):
     title = "Ledger entries"
     received_on = DayColumn("Received")
     check_number = tables.Column("Check")
@@ -219,7 +219,7 @@ class PaymentsTable(Table):
         return f"{value}, reversed" if hasattr(record, "reversal") else value
 
 
-def day_rows(found: Sequence[Whereabouts], keyed: Iterable[Payment]) -> list[dict[str, Any]]:
+def day_rows(found: Sequence[Allocation], keyed: Iterable[Payment]) -> list[dict[str, Any]]:
     days = sorted(
         {f.item.received_on for f in found} | {p.received_on for p in keyed}, reverse=True
     )

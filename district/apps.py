@@ -11,7 +11,7 @@ class DistrictConfig(AppConfig):
 
     def ready(self) -> None:
         from facilities.accounts.changes import left_staff
-        from forms_reports.filing.orphans import unassign_reports
+        from forms_reports.filing.unassigning import unassign_reports
 
         left_staff.connect(unassign_reports)
         pre_migrate.connect(_lift_guards, sender=self)

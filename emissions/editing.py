@@ -12,16 +12,16 @@ from django.utils import timezone
 
 from aer.core.errors import Refused
 from aer.core.messages import Message
-from aer.locks import keep, lock, lock_row
+from aer.locks import lock, lock_against_deletion, lock_row
 from emissions.core.carry_over import carried_over, what_changed
 from emissions.core.checks import CheckedReport
 from emissions.core.devices import with_devices
 from emissions.core.report import ReportData
+from emissions.from_seller import report_from_seller
 from emissions.last_signed import last_signed_before
 from emissions.models import DeviceList, Origin, Report, ReportingYear, Status
 from emissions.reading import WITH_HEADINGS
-from emissions.remembered import latest_draft_before
-from emissions.taking_over import taken_over
+from emissions.report_cache import latest_draft_before
 from emissions.workspace import Workspace
 from emissions.writing import create_reports, facility_data
 from facilities.models import Facility, LogEntry, Role, User
@@ -35,7 +35,7 @@ def start_report(
     facility: Facility, year: ReportingYear, user: User, *, from_previous: bool = False
 ) -> Report:
     """Two people who start the same facility and year get the same report."""
-    if not keep(ReportingYear.objects.filter(pk=year.pk)):
+    if not lock_against_deletion(ReportingYear.objects.filter(pk=year.pk)):
         raise Refused(Message("{year} is no longer a reporting year.", year=year.key))
     facility = lock_farm(facility)
     if existing := Report.objects.of(facility).filter(year=year).first():
@@ -84,7 +84,7 @@ def _to_start_from(report: Report) -> CheckedReport | None:
     """The last signed report. Failing that a draft, or the herd that a buyer took over."""
     if last := last_signed_before(report):
         return last.as_signed
-    return latest_draft_before(report) or taken_over(report.facility, report.year)
+    return latest_draft_before(report) or report_from_seller(report.facility, report.year)
 
 
 def lock_farm(facility: Facility) -> Facility:

@@ -6,11 +6,13 @@ from emissions.models import Report
 from facilities.models import Facility
 
 
-def pass_on(report: Report, details: Mapping[str, object], changed: Collection[str]) -> None:
+def copy_to_facility(
+    report: Report, details: Mapping[str, object], changed: Collection[str]
+) -> None:
     """Only the latest year's report does, and the caller holds its lock.
 
     Details left as they were only fill the facility's blanks, so that they undo no correction by
-    staff. What is replaced is kept, for `take_back`.
+    staff. What is replaced is kept, for `restore_facility`.
     """
     if Report.objects.of(report.facility).filter(year__starts__gt=report.year.starts).exists():
         return
@@ -32,7 +34,7 @@ def pass_on(report: Report, details: Mapping[str, object], changed: Collection[s
         stored.update(replaced_details=replaced)
 
 
-def take_back(report: Report) -> None:
+def restore_facility(report: Report) -> None:
     """Give the facility back the details that a draft replaced, unless they have changed since."""
     today = report.facility.survivor.profile()
     Facility.objects.filter(pk=report.facility.survivor_id).update(

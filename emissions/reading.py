@@ -73,15 +73,6 @@ def reports_data(reports: Sequence[Report]) -> list[ReportData]:
     ]
 
 
-def previous_report(report: Report) -> Report | None:
-    """The facility's latest report for an earlier year."""
-    earlier = Report.objects.of(report.facility).filter(year__starts__lt=report.year.starts)
-    previous = earlier.select_related("year__edition").order_by("-year__starts").first()
-    if previous and previous.facility_id == report.facility_id:
-        previous.facility = report.facility
-    return previous
-
-
 def _headings(report: Report) -> Values:
     facility = report.facility.survivor
     return {

@@ -6,7 +6,7 @@ import django_tables2 as tables
 from django.urls import reverse
 
 from aer.core.messages import Message, in_words
-from aer.tables import NumberColumn, Table
+from aer.tables import BaseTable, NumberColumn
 from emissions.core.report import SourceData, reference
 from emissions.models import Substance
 from emissions.workspace import Workspace
@@ -16,7 +16,7 @@ def _link(record: dict[str, Any]) -> str:
     return record["url"]
 
 
-class SourceTable(Table):
+class SourceTable(BaseTable):
     title = Message("Emission sources")
 
     reference = tables.Column("ID", order_by="number", linkify=_link)
@@ -60,7 +60,7 @@ def _words(source: SourceData) -> str:
     return " ".join(f"{label} {in_words(label)}" for label in labels)
 
 
-class ProcessTable(Table):
+class ProcessTable(BaseTable):
     title = Message("Processes")
 
     reference = tables.Column(
@@ -102,7 +102,7 @@ def _substance_link(record: Substance) -> str:
     return reverse("emissions:substance", args=[record.report_id, record.pk])
 
 
-class SubstanceTable(Table):
+class SubstanceTable(BaseTable):
     title = Message("Additional toxic substances")
 
     name = tables.Column(Message("Name"), linkify=_substance_link)

@@ -16,12 +16,12 @@ from emissions.core.checks import CheckedReport, Finding, validate
 from emissions.core.report import ReportData, SourceData
 from emissions.last_signed import last_signed_before
 from emissions.models import Report
-from emissions.remembered import (
-    Earlier,
+from emissions.report_cache import (
+    EarlierReport,
     Stamp,
-    read_afresh,
-    remember,
-    remembered,
+    cache_report,
+    cached_reports,
+    read_uncached,
     years_before,
 )
 from facilities.models import Agency, Membership, Role, User
@@ -54,7 +54,7 @@ class Workspace:
         report.revision = self.next_revision
         workspace = Workspace(report, self.user)
         workspace.role, workspace.previous = self.role, self.previous
-        workspace.current = remember(report, self.current.revised(stored))
+        workspace.current = cache_report(report, self.current.revised(stored))
         return workspace
 
     @cached_property
@@ -91,11 +91,11 @@ class Workspace:
     def current(self) -> CheckedReport:
         """A transaction may have changed the rows already, so inside one they are read afresh."""
         if connection.in_atomic_block:
-            return read_afresh(self.report)
-        return remembered([Stamp.of(self.report)])[0]
+            return read_uncached(self.report)
+        return cached_reports([Stamp.of(self.report)])[0]
 
     @cached_property
-    def earlier(self) -> list[Earlier]:
+    def earlier(self) -> list[EarlierReport]:
         return years_before(self.report)
 
     @cached_property

@@ -13,9 +13,9 @@ from aer.locks import lock, lock_row
 from emissions.models import ReportingYear
 from enrolling.models import Application
 from facilities import invitations, membership, register
-from facilities.journal import Journal
 from facilities.mail import queue_mail
 from facilities.models import Duty, Facility, LogEntry, RegisterChange, Role, User
+from facilities.undo_journal import Journal
 
 UNDONE = Message("The decision on an application was undone.")
 

@@ -6,7 +6,7 @@ from django.core.files.uploadedfile import UploadedFile
 from django.core.validators import RegexValidator
 from django.utils.translation import gettext_lazy as _
 
-from aer.layouts import laid_out, side_by_side
+from aer.layouts import form_helper, side_by_side
 from enrolling.core.sequence import NUMBERED
 from enrolling.ids import LONGEST_ID
 from enrolling.models import Application
@@ -37,7 +37,7 @@ class ApplicationForm(forms.ModelForm[Application]):
         "contact_phone", "contact_email",
     )  # fmt: skip
 
-    helper = laid_out(
+    helper = form_helper(
         Fieldset(
             _("The farm"),
             "name",

@@ -1,10 +1,10 @@
 import django_tables2 as tables
 
-from aer.tables import Table
+from aer.tables import BaseTable
 from facilities.tables import TimeColumn
 
 
-class ApplicationTable(Table):
+class ApplicationTable(BaseTable):
     title = "Applications"
 
     name = tables.Column("Farm", linkify=True)
@@ -18,7 +18,7 @@ class ApplicationTable(Table):
         empty_text = "No farm has applied."
 
 
-class DeviceTable(Table):
+class DeviceTable(BaseTable):
     title = "Permitted devices"
 
     facility = tables.Column()

@@ -12,11 +12,11 @@ from django_stubs_ext import StrOrPromise
 
 from aer.core.messages import Message, joined
 from aer.fields import DateInput, degrees_field
-from aer.layouts import laid_out, side_by_side
+from aer.layouts import form_helper, side_by_side
 from facilities.contact_fields import PROFILE_FIELD_CLASSES, keep_saved_values, refuse_wrong_place
 from facilities.enrollment import Enrollment
-from facilities.journal import LONGEST_REASON
 from facilities.models import Facility, Role, StaffRole
+from facilities.undo_journal import LONGEST_REASON
 
 REAL_DAY = [
     MinValueValidator(date(1900, 1, 1), _("Check the year.")),
@@ -124,7 +124,7 @@ class FacilityForm(forms.ModelForm):
     latitude = degrees_field(90)
     longitude = degrees_field(180, "Negative in the United States.")
 
-    helper = laid_out(
+    helper = form_helper(
         "name",
         side_by_side("district_id", "place_id"),
         side_by_side("owner", "naics"),

@@ -5,7 +5,6 @@ from django.db import transaction
 from aer.core.errors import Refused
 from aer.core.messages import Message
 from aer.locks import lock, lock_row
-from facilities.journal import Journal
 from facilities.mail import queue_mail
 from facilities.models import (
     AccessCode,
@@ -19,6 +18,7 @@ from facilities.models import (
     Role,
     User,
 )
+from facilities.undo_journal import Journal
 
 Status = AccessRequest.Status
 

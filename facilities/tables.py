@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from aer.core.messages import Message
 from aer.language import ENGLISH
-from aer.tables import NumberColumn, Table
+from aer.tables import BaseTable, NumberColumn
 from facilities.enrollment import Enrollment
 from facilities.models import AccessRequest, Facility, LogEntry, User
 
@@ -38,7 +38,7 @@ class ActionColumn(tables.Column):
         return format_html('<a href="{}">{}{}</a>', url, self.text, hidden)
 
 
-class FacilityTable(Table):
+class FacilityTable(BaseTable):
     title = "Facilities"
 
     name = tables.Column("Name", linkify=True, order_by=("name", "pk"))
@@ -61,7 +61,7 @@ class FacilityTable(Table):
         return Enrollment(value).label
 
 
-class RequestTable(Table):
+class RequestTable(BaseTable):
     title = "Access requests"
 
     asked_at = TimeColumn()
@@ -78,7 +78,7 @@ class RequestTable(Table):
         return str(value)
 
 
-class AccountTable(Table):
+class AccountTable(BaseTable):
     title = "Accounts"
 
     name = tables.Column("Name")
@@ -98,7 +98,7 @@ class AccountTable(Table):
         return "Open" if value else "Closed"
 
 
-class LogTable(Table):
+class LogTable(BaseTable):
     title = pgettext_lazy("log", "Activity")
 
     at = TimeColumn(_("When"), order_by=("at", "pk"))
@@ -130,7 +130,7 @@ class LogTable(Table):
         return f"Staff only: {value}" if record.internal else record.message
 
 
-class MailTable(Table):
+class MailTable(BaseTable):
     title = "Unsent mail"
 
     queued_at = TimeColumn()

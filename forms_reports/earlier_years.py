@@ -1,7 +1,7 @@
 """A facility's earlier reports, to set beside this one."""
 
 from emissions.core.calculation import pounds_by_pollutant
-from emissions.remembered import MOST_EARLIER_YEARS, remembered
+from emissions.report_cache import MOST_EARLIER_YEARS, cached_reports
 from emissions.workspace import Workspace
 from forms_reports.core.summary import YearFigures
 from forms_reports.filing.positions import positions_before
@@ -10,7 +10,9 @@ from forms_reports.filing.positions import positions_before
 def earlier_years(workspace: Workspace) -> list[YearFigures]:
     """Latest first: each signed position, and any draft with entries, marked as a draft."""
     report = workspace.report
-    unsigned = remembered([year.stamp for year in workspace.earlier if not year.has_been_signed])
+    unsigned = cached_reports(
+        [year.stamp for year in workspace.earlier if not year.has_been_signed]
+    )
     figures = {
         draft.data.year: YearFigures(draft.data.year, pounds_by_pollutant(draft.results))
         for draft in unsigned

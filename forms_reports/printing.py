@@ -6,10 +6,10 @@ from hashlib import sha256
 from django.core.cache import caches
 
 from aer.pdf import render_pdf
+from forms_reports.core.column_widths import fit
 from forms_reports.core.forms import lay_out, package
 from forms_reports.core.layout import Form
 from forms_reports.core.masthead import Masthead, masthead_of
-from forms_reports.core.paper import fit
 from forms_reports.core.printout import Printout
 
 

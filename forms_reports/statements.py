@@ -7,8 +7,8 @@ from emissions.models import Status
 from emissions.workspace import Workspace
 from forms_reports.core.printout import Printout
 from forms_reports.core.statement import Statement
-from forms_reports.filing.moves import signed_filing
 from forms_reports.filing.pricing import working_statement
+from forms_reports.filing.transitions import signed_filing
 
 
 def draft_statement(workspace: Workspace) -> Statement:

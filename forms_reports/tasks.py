@@ -34,6 +34,3 @@ def catch_up_bills() -> None:
         assess_year(year, None)
     for key in Filing.objects.filter(MARKED).values_list("year", flat=True).distinct():
         mark_in_background.enqueue(key, only_marked=True)
-
-
-assess_stragglers = catch_up_bills  # Its name in release 1.0, under which it may still be queued.

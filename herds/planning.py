@@ -11,6 +11,7 @@ from emissions.core.checks import CheckedReport
 from emissions.core.devices import Device, with_devices
 from emissions.core.figures import Mark, all_marked, marks_after_import
 from emissions.core.report import ReportData
+from emissions.from_seller import report_from_seller
 from emissions.last_signed import last_signed_before
 from emissions.models import (
     DeviceList,
@@ -22,14 +23,13 @@ from emissions.models import (
     Throughput,
 )
 from emissions.reading import reports_data
-from emissions.taking_over import taken_over
 from emissions.writing import facility_data
 from facilities.models import Facility
 from facilities.models.facility import survivor_key
 from herds.core import Farm, HerdClass
 from herds.core.changes import Changes, EarlierDraft
 from herds.core.drafts import filled_in
-from herds.core.matching import Directory, Known, facility_name
+from herds.core.matching import Directory, KnownFacility, facility_name
 from herds.models import Choice, Outcome, Upload, UploadRow
 
 Stored = tuple[Report, ReportData]
@@ -93,7 +93,7 @@ def find_targets(upload: Upload, rows: Sequence[UploadRow], directory: Directory
     return targets
 
 
-def _id_to_take(kind: str, farm: Farm, known: Known | None, directory: Directory) -> str:
+def _id_to_take(kind: str, farm: Farm, known: KnownFacility | None, directory: Directory) -> str:
     """The file's ID of this kind, unless the facility has one or another facility has this."""
     given, own = getattr(farm, kind), getattr(known, kind) if known else ""
     return "" if own or directory.holder(kind, given) else given
@@ -109,7 +109,7 @@ def plan_import(upload: Upload, year: ReportingYear, targets: Sequence[Target]) 
     protected = set(held.filter(year=year).values_list(survivor_key(), flat=True)) - drafts.keys()
     previous = _earlier_reports(reports.exclude(farm__in=protected), year)
     for key in facilities.keys() - protected - previous.keys():
-        if bought := taken_over(facilities[key], year):
+        if bought := report_from_seller(facilities[key], year):
             previous[key] = bought
     classes, devices = upload.classes, DeviceList.objects.in_force(list(facilities))
     plans = []

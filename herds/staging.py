@@ -11,7 +11,7 @@ from django.db.models import F, Q, QuerySet
 from aer.core.documents import printable
 from aer.core.errors import BadInput, Refused
 from aer.core.messages import Message, joined
-from aer.locks import keep, lock
+from aer.locks import lock, lock_against_deletion
 from emissions.core.editions import AddedClass
 from emissions.models import ReportingYear
 from facilities.models import Duty, Facility, User
@@ -19,12 +19,12 @@ from herds.core import Farm, HerdFile
 from herds.core.cells import id_key
 from herds.core.headings import vocabulary_of
 from herds.core.marks import marked_sheet
-from herds.core.matching import Directory, Known, clear_favorite
+from herds.core.matching import Directory, KnownFacility, clear_favorite
 from herds.core.reader import Layout, Reading, answers_within
 from herds.core.remarks import Unanswered
 from herds.models import Choice, Stage, Upload, UploadRow
 from herds.models.upload import FARM_AS_JSON
-from herds.remembering import remember_answers, with_remembered_answers
+from herds.remembered_answers import remember_answers, with_remembered_answers
 
 KNOWN_FIELDS = ("pk", "name", "address", "place_id", "district_id")
 BEFORE_IMPORT = (Stage.COLUMNS, Stage.PROBLEMS, Stage.PREVIEW)
@@ -37,7 +37,9 @@ _READ_FIELDS = [
 
 
 def directory_of(facilities: QuerySet[Facility]) -> Directory:
-    known = {row[0]: Known(*row) for row in facilities.order_by().values_list(*KNOWN_FIELDS)}
+    known = {
+        row[0]: KnownFacility(*row) for row in facilities.order_by().values_list(*KNOWN_FIELDS)
+    }
     linked = Facility.objects.filter(Q(merged_into__isnull=False) | Q(bought_from__isnull=False))
     links = {entry.pk: entry for entry in linked}
 
@@ -134,7 +136,7 @@ def _read(upload: Upload, layout: Layout, year: ReportingYear | None) -> None:
 
 
 def _keep_year(year: ReportingYear | None) -> None:
-    if year and not keep(ReportingYear.objects.filter(pk=year.pk)):
+    if year and not lock_against_deletion(ReportingYear.objects.filter(pk=year.pk)):
         raise Refused(Message("{year} is no longer a reporting year.", year=str(year)))
 
 
@@ -203,7 +205,7 @@ def link_row(row: UploadRow, facility: Facility) -> None:
             )
         )
     if upload.by_staff:
-        known = Known(*(getattr(facility, name) for name in KNOWN_FIELDS))
+        known = KnownFacility(*(getattr(facility, name) for name in KNOWN_FIELDS))
         if known.has_other_id_than(farm):
             raise Refused(
                 Message(

@@ -6,7 +6,7 @@ from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
 from django.template.loader import render_to_string
 
 from aer.core.messages import Message
-from aer.tables import NumberColumn, Table
+from aer.tables import BaseTable, NumberColumn
 from emissions.models import Report
 from facilities.models import Facility
 from herds.core import Farm
@@ -31,7 +31,7 @@ def rows_to_show(upload: Upload) -> QuerySet[UploadRow]:
     )
 
 
-class RowTable(Table):
+class RowTable(BaseTable):
     """A column is added for each class that the file counts."""
 
     title = Message("Farms in the file")

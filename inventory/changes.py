@@ -19,7 +19,7 @@ Earlier = Inventory | str
 FROZEN = "This inventory is finalized, so it cannot be changed. Copy it to a new draft instead."
 
 
-class Overtaken(Refused):
+class ChangedSinceSeen(Refused):
     """The inventory has changed since the page was shown."""
 
     def __init__(self, revision: int) -> None:
@@ -62,7 +62,7 @@ def change_inventory(
     if data == current.data and compared_with == (current.earlier_id, current.earlier_published):
         return  # A second click, or nothing was changed.
     if seen is not None and seen != current.revision:
-        raise Overtaken(current.revision)
+        raise ChangedSinceSeen(current.revision)
     current.revision += 1
     _save(current, data)
     _log(user, what, current)
@@ -78,7 +78,7 @@ def finalize_inventory(inventory: Inventory, user: User, seen: int) -> None:
     with transaction.atomic():
         current = _locked(inventory)
         if not seen == inventory.revision == current.revision:
-            raise Overtaken(current.revision)
+            raise ChangedSinceSeen(current.revision)
         if current.is_final:
             return
         current.inputs = study.data.as_file()

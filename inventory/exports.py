@@ -9,7 +9,7 @@ from aer.charts import Bar, BarChart, bar_chart
 from aer.pdf import render_pdf
 from aer.sheets import Sheet, workbook_bytes
 from inventory.core import comparisons, grids
-from inventory.core.grids import Grid
+from inventory.core.grids import StudyTable
 from inventory.core.method import POLLUTANTS
 from inventory.core.study import Study
 
@@ -59,7 +59,7 @@ def shown(study: Study) -> dict[str, Any]:
     }
 
 
-def main_grids(study: Study) -> list[Grid]:
+def main_grids(study: Study) -> list[StudyTable]:
     return _with_rows(
         [
             grids.daily_grid(study),
@@ -88,5 +88,5 @@ def inventory_workbook(study: Study) -> bytes:
     )
 
 
-def _with_rows(candidates: Iterable[Grid | None]) -> list[Grid]:
+def _with_rows(candidates: Iterable[StudyTable | None]) -> list[StudyTable]:
     return [grid for grid in candidates if grid and grid.rows]

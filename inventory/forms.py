@@ -13,7 +13,7 @@ from aer.core.decimals import ONE, figure
 from aer.core.documents import printable
 from aer.core.errors import BadInput
 from aer.fields import AmountField, NumberField
-from aer.layouts import laid_out, side_by_side
+from aer.layouts import form_helper, side_by_side
 from emissions.core.editions import Edition
 from facilities.counties import county_name
 from facilities.models import User
@@ -21,7 +21,7 @@ from herds.core import HerdFile
 from herds.core.answers import parse_answers, with_how_to_answer
 from herds.core.reader import Layout
 from herds.core.remarks import Unanswered
-from herds.remembering import with_remembered_answers
+from herds.remembered_answers import with_remembered_answers
 from inventory.changes import Earlier
 from inventory.core.farms import with_herd_file, with_herds
 from inventory.core.grids import as_printed
@@ -152,7 +152,7 @@ class CountsForm(RevisionForm):
                 groups.append(Fieldset("Another county", "other_county", boxes))
             else:
                 groups.append(Fieldset(_literal(county or "County not known"), boxes))
-        self.helper = laid_out("revision", *groups, "source")
+        self.helper = form_helper("revision", *groups, "source")
 
     def clean_other_county(self) -> str:
         return county_name(self.cleaned_data["other_county"])
@@ -202,7 +202,7 @@ class FactorsForm(RevisionForm):
                 most=ONE,
                 required=False,
             )
-        self.helper = laid_out(
+        self.helper = form_helper(
             "revision",
             Fieldset("Weighted factors", side_by_side(*(f"weighted_{key}" for key in POLLUTANTS))),
             Fieldset("Control factors", side_by_side(*(f"control_{key}" for key in POLLUTANTS))),

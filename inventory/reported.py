@@ -56,7 +56,7 @@ def full_study(inventory: Inventory) -> Study:
     return replace(study, gaps=gaps)
 
 
-def remembered_study(inventory: Inventory) -> Study:
+def cached_study(inventory: Inventory) -> Study:
     """As `full_study`. A draft's comparison is kept under a digest of all that goes into it."""
     study = inventory.study
     if inventory.is_final:

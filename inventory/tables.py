@@ -6,11 +6,11 @@ from django.utils.html import format_html
 from django.utils.http import urlencode
 
 from aer.core.decimals import total
-from aer.tables import NumberColumn, Table
+from aer.tables import BaseTable, NumberColumn
 from inventory.models import Inventory
 
 
-class InventoryTable(Table):
+class InventoryTable(BaseTable):
     title = "Inventories"
 
     name = tables.Column(linkify=True)
@@ -31,7 +31,7 @@ class InventoryTable(Table):
         return "Finalized" if record.is_final else "Draft"
 
 
-class FarmTable(Table):
+class FarmTable(BaseTable):
     title = "Facilities"
 
     name = tables.Column("Facility")

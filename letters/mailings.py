@@ -23,8 +23,8 @@ from aer.pdf import render_pdf
 from facilities.jobs import daily
 from facilities.models import Agency, Duty, Facility, LogEntry, User
 from letters.addresses import postal_address
+from letters.encryption import decrypt, encrypt
 from letters.models import KEPT_FOR, Mailing, MailingFile
-from letters.sealing import seal, unseal
 
 # A layout holds all its pages in memory, so the letters are laid out a few at a time.
 LETTERS_AT_ONCE = 25
@@ -53,7 +53,7 @@ def start_mailing(
     mailing = Mailing.objects.create(
         title=title, template=template, duty=duty.name, asked_by=by, total=len(letters)
     )
-    MailingFile.objects.create(mailing=mailing, sealed=seal(json.dumps(addressed).encode()))
+    MailingFile.objects.create(mailing=mailing, sealed=encrypt(json.dumps(addressed).encode()))
     _queue(mailing)
     return mailing
 
@@ -95,18 +95,18 @@ def is_being_made(mailing: Mailing) -> bool:
 @task(priority=-5)
 def print_mailing(mailing_pk: int) -> None:
     """Each run starts afresh, and only its last step makes the PDF downloadable."""
-    from letters.binding import Binder  # No web process needs it.
+    from letters.pdf_merging import PdfMerger  # No web process needs it.
 
     mailing = Mailing.objects.get(pk=mailing_pk)
     wanted = Mailing.objects.filter(pk=mailing_pk, finished_at=None, file__isnull=False)
     if not (content := _content(mailing)) or not wanted.exists():
         return
-    letters, whole = json.loads(content), Binder()
+    letters, whole = json.loads(content), PdfMerger()
     for done in range(0, len(letters), LETTERS_AT_ONCE):
         if not wanted.update(done=done):
             return
         whole.bind(_lay_out(mailing, letters[done : done + LETTERS_AT_ONCE]))
-    sealed = seal(whole.finish())
+    sealed = encrypt(whole.finish())
     with transaction.atomic():
         if wanted.update(done=len(letters), pages=whole.pages, finished_at=timezone.now()):
             MailingFile.objects.filter(mailing=mailing).update(sealed=sealed)
@@ -140,7 +140,7 @@ def _file(mailing: Mailing) -> QuerySet[MailingFile]:
 
 def _content(mailing: Mailing) -> bytes | None:
     file = _file(mailing).first()
-    return unseal(file.sealed) if file else None
+    return decrypt(file.sealed) if file else None
 
 
 def _log(mailing: Mailing, by: User, did: str) -> None:

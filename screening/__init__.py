@@ -1,0 +1,3 @@
+from aer.renames import keep_old_names
+
+keep_old_names(__name__)

@@ -21,7 +21,7 @@ from facilities.models import Agency, User
 from screening.core.from_report import fill_from
 from screening.core.worksheet import Worksheet
 from screening.printing import answer_context, worksheet_pdf
-from screening.typed import MAX_ROWS, TypedWorksheet
+from screening.typed_worksheet import MAX_ROWS, TypedWorksheet
 
 PDFS_A_MINUTE = 6
 REPORTS_OFFERED = 10

@@ -23,10 +23,10 @@ from api.schemas import Day, Dollars, Id, Key, Output, Page, Words
 from emissions.core.report import Name
 from emissions.models import Report
 from facilities.models import Duty, Facility
-from forms_reports.filing.doubts import Doubtful
 from forms_reports.filing.ledger import entry_problems
-from forms_reports.filing.moves import require_staff
+from forms_reports.filing.payment_warnings import NeedsConfirmation
 from forms_reports.filing.references import report_number_in
+from forms_reports.filing.transitions import require_staff
 from forms_reports.models import Payment, PaymentKind
 
 router = Router(tags=["Payments"])
@@ -124,7 +124,7 @@ def record_payment(
         payment, is_repeat = record_once(
             _report_named(sent.report), request.user, sent.entries(), key, sent.answer
         )
-    except Doubtful as question:
+    except NeedsConfirmation as question:
         raise Problem(
             HTTPStatus.CONFLICT,
             f"{question} If so, send it again with this `answer`.",

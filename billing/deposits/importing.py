@@ -15,14 +15,14 @@ from aer.core.decimals import dollars
 from aer.core.documents import printable
 from aer.core.errors import BadInput, Refused
 from billing.core.bank_file import read_bank_file
-from billing.deposits.matching import Finding, Matcher, held
-from billing.deposits.placing import hold_reports, locked_deposit, pay, take_back
+from billing.deposits.matching import Matcher, MatchResult, held
+from billing.deposits.placing import hold_reports, locked_deposit, pay, take_back_payment
 from billing.deposits.returns import earlier_checks, returned_check
 from billing.models import Deposit, Item, Match, Placement, PlacementKind, Stage
 from facilities.jobs import DATABASE_OUTAGES
 from facilities.models import Duty, LogEntry, User
 from forms_reports.core.wording import counted
-from forms_reports.filing.doubts import bare_number
+from forms_reports.filing.payment_warnings import bare_number
 from forms_reports.models import Filing, Payment, Reversal
 
 MOST_AT_ONCE = 100
@@ -110,7 +110,7 @@ def record_deposit(deposit_pk: int) -> None:
     waiting = Deposit.objects.filter(pk=deposit_pk, stage=Stage.RECORDING)
     if not (deposit := waiting.select_related("by").first()):
         return
-    books, items, findings = _state_of_books(), list(deposit.items.all()), list[Finding]()
+    books, items, findings = _state_of_books(), list(deposit.items.all()), list[MatchResult]()
     for batch in Matcher(items).batches():
         findings += batch
         waiting.update(rows_ready=len(findings))
@@ -143,7 +143,7 @@ def _state_of_books() -> object:
     )
 
 
-def _as_previewed(item: Item, finding: Finding) -> Finding:
+def _as_previewed(item: Item, finding: MatchResult) -> MatchResult:
     """No money goes where the preview did not show it going."""
     is_as_shown = (finding.match, finding.stored_shares) == (item.match, item.shares)
     if is_as_shown or finding.match not in (Match.PAYS, Match.RETURN):
@@ -151,7 +151,7 @@ def _as_previewed(item: Item, finding: Finding) -> Finding:
     return held(f"Its match changed after the preview. {finding.note}")
 
 
-def _keep(items: Sequence[Item], findings: Sequence[Finding]) -> None:
+def _keep(items: Sequence[Item], findings: Sequence[MatchResult]) -> None:
     changed = []
     for item, finding in zip(items, findings, strict=True):
         if (item.match, item.note) != (finding.match, finding.note):
@@ -167,7 +167,7 @@ def _keep(items: Sequence[Item], findings: Sequence[Finding]) -> None:
 def _record(
     deposit: Deposit,
     items: Sequence[Item],
-    findings: Sequence[Finding],
+    findings: Sequence[MatchResult],
     locked_reports: set[int],
     at: datetime,
 ) -> None:
@@ -181,7 +181,7 @@ def _record(
     for item in (item for item in items if item.match == Match.RETURN):
         check = returned_check(item)
         if check and all(payment.report_id in locked_reports for payment in check.payments):
-            take_back(item, check, deposit.by, at)
+            take_back_payment(item, check, deposit.by, at)
         else:
             _keep([item], [held("No one earlier check has this number and amount.")])
     what = f"{counted(deposit.count, 'row')}, {dollars(deposit.total)}"

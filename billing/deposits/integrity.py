@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from aer.core.decimals import ZERO, dollars
-from billing.deposits.whereabouts import TAKEN_BACK, Whereabouts, whereabouts_of
+from billing.deposits.allocations import TAKEN_BACK, Allocation, allocations_of
 from billing.models import Deposit, Match, Placement, PlacementKind, Stage
 
 
@@ -12,7 +12,7 @@ def deposit_faults() -> Iterator[str]:
     claims: Counter[tuple[int, bool]] = Counter()
     for deposit in Deposit.objects.filter(stage=Stage.RECORDED).order_by("pk"):
         accounted, rows = ZERO, 0
-        for found in whereabouts_of(deposit.items.all()):
+        for found in allocations_of(deposit.items.all()):
             yield from _item_faults(found)
             entries = [(p.payment, p.placement.kind in TAKEN_BACK) for p in found.parts if p.counts]
             for payment, is_return in entries:
@@ -35,7 +35,7 @@ def deposit_faults() -> Iterator[str]:
         yield f"Money of {stray.item} is placed, but that deposit is not recorded"
 
 
-def _item_faults(found: Whereabouts) -> Iterator[str]:
+def _item_faults(found: Allocation) -> Iterator[str]:
     item = found.item
     if found.held * item.amount < 0:
         yield f"More than the {dollars(item.amount)} of {item} is placed"

@@ -9,17 +9,17 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from aer.core.decimals import ZERO, dollars, total
+from billing.core.choosing_bills import paid_exactly
 from billing.core.memos import name_key, read_memo
-from billing.core.sharing import paid_exactly
-from billing.deposits.repeats import LIFE_OF_A_CHECK, EarlierItems
+from billing.deposits.allocations import in_no_deposit
+from billing.deposits.duplicates import LIFE_OF_A_CHECK, EarlierItems
 from billing.deposits.returns import returned_check
-from billing.deposits.whereabouts import in_no_deposit
 from billing.models import Item, Match
 from emissions.models import Report
 from facilities.models import Facility
 from facilities.models.facility import survivor_key
 from forms_reports.core.wording import day_text, joined
-from forms_reports.filing.doubts import bare_number
+from forms_reports.filing.payment_warnings import bare_number
 from forms_reports.filing.references import report_numbers_in
 from forms_reports.models import Payment
 
@@ -30,7 +30,7 @@ SAME_TRIP_TO_THE_BANK = timedelta(days=14)
 
 
 @dataclass(frozen=True)
-class Finding:
+class MatchResult:
     match: Match
     note: str
     shares: dict[int, Decimal] = field(default_factory=dict)
@@ -42,7 +42,7 @@ class Finding:
         return {str(report): f"{amount:.2f}" for report, amount in self.shares.items()}
 
 
-class Bill(NamedTuple):
+class PayableBill(NamedTuple):
     """`facility` is the survivor of any merge."""
 
     report: int
@@ -57,8 +57,8 @@ class Bill(NamedTuple):
         return f"{self.name}, {self.year}"
 
 
-def held(note: str) -> Finding:
-    return Finding(Match.HELD, note)
+def held(note: str) -> MatchResult:
+    return MatchResult(Match.HELD, note)
 
 
 class Matcher:
@@ -66,7 +66,7 @@ class Matcher:
 
     def __init__(self, items: Sequence[Item]) -> None:
         self.items, self.earlier = items, EarlierItems(items)
-        self.bills: dict[int, Bill] = {}
+        self.bills: dict[int, PayableBill] = {}
         self.bills_of: dict[int, list[int]] = defaultdict(list)
         self.owed: dict[int, Decimal] = {}
         self.by_id: dict[str, set[int]] = defaultdict(set)
@@ -93,12 +93,12 @@ class Matcher:
             self.keyed_on[payment.report_id].append(payment)
             self.keyed_as[bare_number(payment.check_number)].append(payment)
 
-    def batches(self) -> Iterator[list[Finding]]:
+    def batches(self) -> Iterator[list[MatchResult]]:
         for start in range(0, len(self.items), BATCH):
             self._read_bills(batch := self.items[start : start + BATCH])
             yield [self._find(item) for item in batch]
 
-    def findings(self) -> list[Finding]:
+    def findings(self) -> list[MatchResult]:
         return [finding for batch in self.batches() for finding in batch]
 
     def _read_bills(self, items: Sequence[Item]) -> None:
@@ -110,7 +110,7 @@ class Matcher:
         entries = Facility.objects.with_duplicates(facilities - self.bills_of.keys())
         reports = Report.objects.counted().filter(facility__in=entries).order_by("year__starts")
         columns = ("facility__name", "year", "year__starts", "filing__balance", "filing__complete")
-        for bill in map(Bill._make, reports.values_list("pk", survivor_key(), *columns)):
+        for bill in map(PayableBill._make, reports.values_list("pk", survivor_key(), *columns)):
             self.bills[bill.report] = bill
             self.bills_of[bill.facility].append(bill.report)
             self.owed[bill.report] = max(bill.balance or ZERO, ZERO)
@@ -140,16 +140,16 @@ class Matcher:
         long_numbers = [number for number in memo.numbers if len(number) >= SHORTEST_STRAY_ID]
         return self._with_ids(long_numbers).union(*names)
 
-    def _find(self, item: Item) -> Finding:
+    def _find(self, item: Item) -> MatchResult:
         if first := self.earlier.claim_repeat(item):
-            return Finding(Match.REPEAT, f"Already imported as {first}.", repeat_of=first)
+            return MatchResult(Match.REPEAT, f"Already imported as {first}.", repeat_of=first)
         twin = self.earlier.lookalike(item)
         self.earlier.add(item)
         if twin:
             return held(f"It looks like {twin}, received on {day_text(twin.received_on)}.")
         if item.amount < 0:
             if check := returned_check(item):
-                return Finding(Match.RETURN, f"Takes back {check}.")
+                return MatchResult(Match.RETURN, f"Takes back {check}.")
             return held("No one earlier check has this number and amount.")
         named = self._named(item)
         of_named, with_id = {self.bills[key].facility for key in named}, self._with_id(item)
@@ -169,7 +169,7 @@ class Matcher:
             return held("No facility has this ID.")
         return held("It has no reference or facility ID.")
 
-    def _keyed(self, item: Item, reports: list[int]) -> Finding | None:
+    def _keyed(self, item: Item, reports: list[int]) -> MatchResult | None:
         """A clerk may have keyed it in whole, in parts, without its number, or wrongly."""
 
         def is_near(payment: Payment) -> bool:
@@ -199,7 +199,7 @@ class Matcher:
             if total(each.amount for each in payments) == item.amount:
                 self.claimed.update(each.pk for each in payments)
                 note = f"A clerk recorded it as received on {day_text(payments[0].received_on)}."
-                return Finding(Match.KEYED, note, keyed=payments)
+                return MatchResult(Match.KEYED, note, keyed=payments)
         if own:
             return held(f"A clerk keyed in this check's number with {dollars(own[0].amount)}.")
         if alike or self.whole_check[item.bare_number, item.payer] in [p.amount for p in near]:
@@ -208,7 +208,7 @@ class Matcher:
             return held("A clerk keyed in this amount for the facility at about this time.")
         return None
 
-    def _by_reference(self, item: Item, named: list[int], reports: list[int]) -> Finding:
+    def _by_reference(self, item: Item, named: list[int], reports: list[int]) -> MatchResult:
         owed = total(self.owed[key] for key in named)
         if len(named) == 1 and (item.amount <= owed or not self.bills[named[0]].complete):
             return self._pays(item, {named[0]: item.amount}, "reference")
@@ -219,7 +219,9 @@ class Matcher:
         bills = joined((str(self.bills[key]) for key in named), "; ")
         return held(f"It names {bills}, with {dollars(owed)} left to pay.")
 
-    def _by_facility(self, item: Item, reports: list[int], by_id: bool, is_one: bool) -> Finding:
+    def _by_facility(
+        self, item: Item, reports: list[int], by_id: bool, is_one: bool
+    ) -> MatchResult:
         owed = {key: self.owed[key] for key in reports if self.owed[key]}
         years, by = read_memo(item.reference).years, "ID" if by_id else "name or memo"
         of_year = [key for key in reports if self.bills[key].year in years]
@@ -238,7 +240,7 @@ class Matcher:
             return held(f"The amount does not tell which bill it pays. Unpaid: {bills}.")
         return held("The facility has nothing left to pay.")
 
-    def _pays(self, item: Item, shares: dict[int, Decimal], by: str) -> Finding:
+    def _pays(self, item: Item, shares: dict[int, Decimal], by: str) -> MatchResult:
         for bill in (self.bills[key] for key in shares):
             if item.received_on < bill.starts:
                 return held(f"It is for {bill}, but is dated before that year began.")
@@ -247,4 +249,4 @@ class Matcher:
             self.owed[key] = left = max(self.owed[key] - amount, ZERO)
             share = f" ({dollars(amount)})" if len(shares) > 1 else ""
             parts.append(f"{self.bills[key]}{share}{f', leaving {dollars(left)}' if left else ''}")
-        return Finding(Match.PAYS, f"By {by}: {joined(parts, '; ')}.", shares)
+        return MatchResult(Match.PAYS, f"By {by}: {joined(parts, '; ')}.", shares)

@@ -10,16 +10,16 @@ from django.utils import timezone
 from aer.core.decimals import dollars, total
 from aer.core.errors import Refused
 from aer.locks import lock
-from billing.deposits.repeats import LIFE_OF_A_CHECK
+from billing.deposits.allocations import allocation_of, in_no_deposit
+from billing.deposits.duplicates import LIFE_OF_A_CHECK
 from billing.deposits.returns import EarlierCheck, earlier_checks
-from billing.deposits.whereabouts import in_no_deposit, whereabouts
 from billing.models import Deposit, Item, Placement, PlacementKind, Stage
 from emissions.editing import lock_reports
 from facilities.models import Duty, LogEntry, User
-from forms_reports.filing.doubts import bare_number
 from forms_reports.filing.ledger import record_payments, reverse_payment
-from forms_reports.filing.moves import require_reason
+from forms_reports.filing.payment_warnings import bare_number
 from forms_reports.filing.tallies import lock_tallies
+from forms_reports.filing.transitions import require_reason
 from forms_reports.models import Filing, Payment
 
 RETURNED_UNPAID = "The bank returned the check unpaid."
@@ -81,7 +81,7 @@ def return_check(item: Item, user: User, key: str, held: Decimal) -> None:
     if not check or held != item.amount:
         raise Refused("That check has already come back, or has changed.")
     hold_reports([payment.report_id for payment in check.payments])
-    take_back(item, check, user, timezone.now())
+    take_back_payment(item, check, user, timezone.now())
     log(user, f"Took back {check} for {item}")
 
 
@@ -111,7 +111,7 @@ def pay(checks: Sequence[tuple[Item, Mapping[int, Decimal]]], user: User, at: da
     )
 
 
-def take_back(item: Item, check: EarlierCheck, user: User, at: datetime) -> None:
+def take_back_payment(item: Item, check: EarlierCheck, user: User, at: datetime) -> None:
     """The caller holds the check's reports."""
     for payment in check.payments:
         kind = PlacementKind.REVERSED if hasattr(payment, "reversal") else PlacementKind.RETURNED
@@ -129,7 +129,7 @@ def log(user: User, text: str) -> None:
 def _require_held(item: Item, user: User, shown: Decimal) -> None:
     if locked_deposit(item.deposit_id, user).stage != Stage.RECORDED:
         raise Refused("This check's deposit is not recorded.")
-    if not (held := whereabouts(item).held):
+    if not (held := allocation_of(item).held):
         raise Refused("Nothing of this check is held any more.")
     if held != shown:
         raise Refused(f"This check has changed since the page was opened: {dollars(held)} is held.")

@@ -9,11 +9,11 @@ from decimal import Decimal
 from django.db.models import Q
 
 from aer.core.decimals import total
-from billing.deposits.repeats import LIFE_OF_A_CHECK, could_be_one_payer
-from billing.deposits.whereabouts import Whereabouts, in_no_deposit, whereabouts_of
+from billing.deposits.allocations import Allocation, allocations_of, in_no_deposit
+from billing.deposits.duplicates import LIFE_OF_A_CHECK, could_be_one_payer
 from billing.models import Item, Match
 from forms_reports.core.wording import day_text, joined
-from forms_reports.filing.doubts import bare_number
+from forms_reports.filing.payment_warnings import bare_number
 from forms_reports.filing.references import report_numbers_in
 from forms_reports.models import Payment
 
@@ -56,14 +56,14 @@ def _deposited(item: Item) -> Iterator[EarlierCheck]:
     rows = rows.filter(alike, amount__gt=0, received_on__range=_window(item))
     # A lockbox gives a check one row for each bill that it pays.
     checks = defaultdict(list)
-    for found in whereabouts_of(rows.exclude(match=Match.REPEAT)):
+    for found in allocations_of(rows.exclude(match=Match.REPEAT)):
         row = found.item
         is_whole = row.amount == -item.amount
         checks[row.pk if is_whole else (row.deposit_id, row.received_on)].append(found)
     return (_of_items(found, item) for found in checks.values())
 
 
-def _of_items(found: list[Whereabouts], returned: Item) -> EarlierCheck:
+def _of_items(found: list[Allocation], returned: Item) -> EarlierCheck:
     parts = [part for each in found for part in each.parts if not part.came_back]
     payments = [part.payment for part in parts if part.payment and part.counts]
     held = [(each.item, each.held) for each in found if each.held]

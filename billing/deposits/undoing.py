@@ -6,18 +6,18 @@ from django.db import transaction
 
 from aer.core.decimals import dollars, total
 from aer.core.errors import Refused
-from billing.deposits.placing import hold_reports, locked_deposit, log
-from billing.deposits.whereabouts import (
+from billing.deposits.allocations import (
     TAKEN_BACK,
     Part,
+    allocation_of,
+    allocations_of,
     latest_payments,
-    whereabouts,
-    whereabouts_of,
 )
+from billing.deposits.placing import hold_reports, locked_deposit, log
 from billing.models import Deposit, Item, Match, Placement, PlacementKind, Stage
 from facilities.models import User
 from forms_reports.filing.ledger import restore_payment, reverse_payments
-from forms_reports.filing.moves import require_reason
+from forms_reports.filing.transitions import require_reason
 from forms_reports.models import Payment
 
 
@@ -26,7 +26,7 @@ def undo_placement(item: Item, placement_pk: int, user: User, reason: str) -> No
     """Its money is held again. A returned check is undone whole, as it was placed."""
     locked_deposit(item.deposit_id, user)
     reason = require_reason(reason, "it is being undone")
-    parts = whereabouts(item).parts
+    parts = allocation_of(item).parts
     if not (chosen := [part for part in parts if part.placement.pk == placement_pk]):
         raise Refused("This has already been undone.")
     _undo(parts := parts if item.amount < 0 else chosen, user, reason)
@@ -46,7 +46,7 @@ def undo_deposit(deposit: Deposit, user: User, reason: str) -> None:
     later = Placement.objects.filter(cancels__deposit=deposit).exclude(item__deposit=deposit)
     if cancellation := later.first():
         raise _came_back(cancellation)
-    found = whereabouts_of(deposit.items.all())
+    found = allocations_of(deposit.items.all())
     _undo([part for each in found for part in each.parts], user, reason)
     _hold_repeats_of(deposit)
     Deposit.objects.filter(pk=deposit.pk).update(stage=Stage.UNDONE, undone_because=reason)
@@ -63,8 +63,8 @@ def _undo(parts: Sequence[Part], user: User, reason: str) -> None:
     for kind, payment in entries:
         if kind == PlacementKind.RETURNED and payment.pk not in made:
             _restore(payment, user)
-    standing = [payment for payment in made.values() if not hasattr(payment, "reversal")]
-    reverse_payments(standing, user, reason)
+    unreversed = [payment for payment in made.values() if not hasattr(payment, "reversal")]
+    reverse_payments(unreversed, user, reason)
 
 
 def _restore(payment: Payment, user: User) -> None:

@@ -13,9 +13,9 @@ from aer.core.errors import BadInput, Refused
 from aer.downloads import csv_download
 from aer.tables import render_tables
 from billing.deposits import importing
+from billing.deposits.allocations import allocations_of, held_items
 from billing.deposits.samples import demo_file, example_file
 from billing.deposits.undoing import undo_deposit
-from billing.deposits.whereabouts import held_items, whereabouts_of
 from billing.forms import UndoForm, UploadForm
 from billing.models import Deposit, Item, Match, PlacementKind, Stage
 from billing.tables import DepositsTable, ItemsTable
@@ -65,7 +65,7 @@ def deposit(request: SignedInRequest, pk: int) -> HttpResponseBase:
     if found.stage == Stage.RECORDING:
         return render(request, "billing/progress.html", context | {"is_running": is_running})
 
-    rows = list(whereabouts_of(found.items.all()))
+    rows = list(allocations_of(found.items.all()))
     if found.stage == Stage.RECORDED:
         rows.sort(key=lambda row: not row.held)
         context["sums"] = {
@@ -124,7 +124,7 @@ def undo(request: SignedInRequest, pk: int) -> HttpResponse:
             return redirect(found)
         except Refused as refusal:
             form.add_error(None, str(refusal))
-    parts = [part for row in whereabouts_of(found.items.all()) for part in row.parts]
+    parts = [part for row in allocations_of(found.items.all()) for part in row.parts]
     paid = [
         p.placement for p in parts if p.placement.kind == PlacementKind.PAID and not p.is_reversed
     ]

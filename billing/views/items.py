@@ -11,9 +11,9 @@ from django.shortcuts import get_object_or_404, redirect, render
 from aer.core.decimals import dollars
 from aer.core.errors import Refused
 from billing.deposits import placing
+from billing.deposits.allocations import Allocation, allocation_of, held_items
 from billing.deposits.returns import earlier_checks
 from billing.deposits.undoing import undo_placement
-from billing.deposits.whereabouts import Whereabouts, held_items, whereabouts
 from billing.forms import ChoiceForm, FindReportsForm, HeldForm, SetAsideForm, SharesForm, UndoForm
 from billing.models import Item, Stage
 from billing.tables import part_text
@@ -28,7 +28,7 @@ MOST_REPORTS = 40
 
 @needs(Duty.RECORD_MONEY, staff_may_look=True)
 def item(request: SignedInRequest, pk: int) -> HttpResponse:
-    found = whereabouts(row := get_object_or_404(Item, pk=pk))
+    found = allocation_of(row := get_object_or_404(Item, pk=pk))
     if found.item.deposit.stage != Stage.RECORDED:
         return redirect(row.deposit)
     search = FindReportsForm(request.GET if "q" in request.GET else {"q": _clues(row)})
@@ -80,7 +80,7 @@ def _place_by(form: HeldForm, row: Item, user: User) -> None:
 
 
 def _on_to_the_next(request: SignedInRequest, row: Item) -> HttpResponse:
-    now = whereabouts(row)
+    now = allocation_of(row)
     done = joined(map(part_text, now.parts), "; ")
     if now.held:
         messages.success(request, f"{done}. {dollars(now.held)} is still held.")
@@ -90,7 +90,7 @@ def _on_to_the_next(request: SignedInRequest, row: Item) -> HttpResponse:
     return redirect(others[0].item if others else row.deposit)
 
 
-def _choice_form(data: Any, found: Whereabouts) -> ChoiceForm:
+def _choice_form(data: Any, found: Allocation) -> ChoiceForm:
     if found.item.amount < 0:
         checks = {each.key: f"Take back {each}" for each in earlier_checks(found.item)}
         return ChoiceForm(data, "Which check came back?", checks, found.held)
@@ -108,7 +108,7 @@ def _clues(row: Item) -> str:
     return joined(clues)[:400]
 
 
-def _reports_found(text: str, found: Whereabouts) -> QuerySet[Report]:
+def _reports_found(text: str, found: Allocation) -> QuerySet[Report]:
     """Those that the words lead to, or failing that, those that owe just what is held."""
     wanted = Q(pk__in=Report.objects.filter(pk__in=report_numbers_in(text)).values("facility"))
     for words in filter(str.strip, re.split("[,;]", text)):
@@ -126,7 +126,7 @@ def _reports_found(text: str, found: Whereabouts) -> QuerySet[Report]:
 
 @needs(Duty.RECORD_MONEY)
 def undo(request: SignedInRequest, pk: int, placement_pk: int) -> HttpResponse:
-    found = whereabouts(row := get_object_or_404(Item, pk=pk))
+    found = allocation_of(row := get_object_or_404(Item, pk=pk))
     chosen = [part for part in found.parts if part.placement.pk == placement_pk]
     if not chosen:
         messages.info(request, "This has already been undone.")

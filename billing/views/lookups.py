@@ -9,7 +9,7 @@ from django.views.decorators.http import require_safe
 
 from aer.core.decimals import total
 from aer.tables import render_tables
-from billing.deposits.whereabouts import held_items, in_no_deposit, whereabouts_of
+from billing.deposits.allocations import allocations_of, held_items, in_no_deposit
 from billing.forms import DaysForm, SearchForm
 from billing.models import Item
 from billing.search import items_found, payments_found, reports_named
@@ -43,7 +43,7 @@ def days(request: SignedInRequest) -> HttpResponseBase:
     if form.is_valid():
         span = (form.cleaned_data["since"] or date.min, form.cleaned_data["until"] or date.max)
     items = Item.objects.banked().filter(received_on__range=span).order_by("received_on", "pk")
-    found = list(whereabouts_of(items))
+    found = list(allocations_of(items))
     keyed = in_no_deposit().filter(reversal=None, received_on__range=span)
     keyed = keyed.select_related("report__facility", "reversal", "moved_to")
     entries = PaymentsTable(keyed, prefix="keyed-", empty_text="None on these days.")
@@ -69,7 +69,7 @@ def search(request: SignedInRequest) -> HttpResponseBase:
             "reports": reports_named(text),
             "payments": PaymentsTable(payments_found(text), empty_text=nothing),
             "checks": ItemsTable(
-                whereabouts_of(items[:MOST_FOUND]), prefix="checks-", empty_text=nothing
+                allocations_of(items[:MOST_FOUND]), prefix="checks-", empty_text=nothing
             ),
             "most": MOST_FOUND if items.count() > MOST_FOUND else None,
         }

@@ -17,7 +17,7 @@ from aer.downloads import PDF, download
 from aer.pdf import render_pdf
 from aer.tables import render_tables
 from billing.debts import age_headings, debtors
-from billing.deposits.whereabouts import held_items
+from billing.deposits.allocations import held_items
 from billing.forms import YearForm
 from billing.models import Item, Notice
 from billing.notices import Way, fingerprint, plan_notices, send_notices

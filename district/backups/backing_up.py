@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from aer.core.errors import BadInput
 from district.backups import schema
-from district.backups.file_format import Heading, Table, is_backup, write_backup
+from district.backups.file_format import BackupHeading, BackupTable, is_backup, write_backup
 from district.backups.snapshot import snapshot
 
 # Sign-ins should not outlive a restore, nor letters their week, and a zip can be made again.
@@ -35,16 +35,16 @@ def back_up(path: Path) -> int:
             raise BadInput("a newer release has used this database; back it up with that release")
         tables = (_table(*pair) for pair in schema.models_by_table(migrations).items())
         with _whole_or_absent(path) as file:
-            return write_backup(file, Heading(timezone.now(), migrations), tables)
+            return write_backup(file, BackupHeading(timezone.now(), migrations), tables)
 
 
-def _table(name: str, model: schema.Model) -> Table:
+def _table(name: str, model: schema.Model) -> BackupTable:
     fields = schema.stored_fields(model)
     holds_files = any(isinstance(field, models.BinaryField) for field in fields.values())
     rows: models.QuerySet[models.Model] = models.QuerySet(model).order_by(model._meta.pk.attname)
     rows = rows.none() if name in LEFT_EMPTY else rows
     values = rows.values_list(*(field.attname for field in fields.values()))
-    return Table(
+    return BackupTable(
         name, list(fields), values.iterator(FILES_AT_ONCE if holds_files else ROWS_AT_ONCE)
     )
 

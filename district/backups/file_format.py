@@ -30,13 +30,13 @@ Migration = tuple[str, str]
 
 
 @dataclass(frozen=True)
-class Heading:
+class BackupHeading:
     made_at: datetime
     migrations: frozenset[Migration]
 
 
 @dataclass(frozen=True)
-class Table:
+class BackupTable:
     """Read `rows` before asking for the next table."""
 
     name: str
@@ -44,7 +44,7 @@ class Table:
     rows: Iterable[Any]
 
 
-def write_backup(file: IO[bytes], heading: Heading, tables: Iterable[Table]) -> int:
+def write_backup(file: IO[bytes], heading: BackupHeading, tables: Iterable[BackupTable]) -> int:
     """Returns the number of rows."""
     encode = json.JSONEncoder(separators=(",", ":"), default=_as_text).encode
     count = 0
@@ -72,7 +72,7 @@ def is_backup(path: Path) -> bool:
         return False
 
 
-def checked_heading(path: Path) -> Heading:
+def checked_heading(path: Path) -> BackupHeading:
     """Reads the file to its end, so that damage is found before the database is touched."""
     if not is_backup(path):
         raise BadInput("this is not an AER backup, or its start is damaged")
@@ -86,12 +86,12 @@ def checked_heading(path: Path) -> Heading:
         raise BadInput(DAMAGED)
     try:
         migrations = frozenset((str(app), str(name)) for app, name in first["migrations"])
-        return Heading(datetime.fromisoformat(first["made_at"]), migrations)
+        return BackupHeading(datetime.fromisoformat(first["made_at"]), migrations)
     except (KeyError, TypeError, ValueError):
         raise BadInput(DAMAGED) from None
 
 
-def read_tables(path: Path) -> Iterator[Table]:
+def read_tables(path: Path) -> Iterator[BackupTable]:
     entries = _entries(path)
     next(entries)
     marker = next(entries)
@@ -102,7 +102,7 @@ def read_tables(path: Path) -> Iterator[Table]:
             yield marker
 
     while "table" in marker:
-        yield Table(marker["table"], marker["columns"], rows())
+        yield BackupTable(marker["table"], marker["columns"], rows())
 
 
 def _entries(path: Path) -> Iterator[Any]:

@@ -13,7 +13,7 @@ from django.db import DataError, IntegrityError, connection, models, transaction
 from aer import guards
 from aer.core.errors import BadInput
 from district.backups import schema
-from district.backups.file_format import Heading, Table, checked_heading, read_tables
+from district.backups.file_format import BackupHeading, BackupTable, checked_heading, read_tables
 from district.backups.ownership import survey
 from district.integrity.signed import signed_faults
 from facilities.models import Facility, User
@@ -57,7 +57,7 @@ def restore(path: Path, *, force: bool = False, allow_altered: bool = False) -> 
         return Restored(heading.made_at, rows, Submission.objects.count(), faults)
 
 
-def _make_way(heading: Heading, force: bool) -> None:
+def _make_way(heading: BackupHeading, force: bool) -> None:
     """Leave the tables, unguarded, as the backup's release had them."""
     to_come = {
         *schema.models_by_table(heading.migrations),
@@ -92,7 +92,7 @@ def _holds_data() -> bool:
     return any(m._meta.db_table in tables and m.objects.exists() for m in (User, Facility))
 
 
-def _load(path: Path, heading: Heading) -> int:
+def _load(path: Path, heading: BackupHeading) -> int:
     waiting = schema.models_by_table(heading.migrations)
     resets = connection.ops.sequence_reset_sql(no_style(), list(waiting.values()))
     _execute(connection.ops.sql_flush(no_style(), list(waiting), reset_sequences=True))
@@ -109,7 +109,7 @@ def _load(path: Path, heading: Heading) -> int:
     return rows
 
 
-def _insert(table: Table, model: schema.Model) -> int:
+def _insert(table: BackupTable, model: schema.Model) -> int:
     """In plain SQL, because saving a model would stamp its automatic dates anew."""
     by_column = schema.stored_fields(model)
     if sorted(by_column) != sorted(table.columns):
@@ -137,7 +137,7 @@ def _stored(field: "models.Field[Any, Any]", value: Any, database: Any) -> Any:
     return field.get_db_prep_value(field.to_python(value), database)
 
 
-def _batches(table: Table) -> Iterator[list[Any]]:
+def _batches(table: BackupTable) -> Iterator[list[Any]]:
     batch, size = [], 0
     for row in table.rows:
         batch.append(row)

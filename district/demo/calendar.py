@@ -7,7 +7,8 @@ from django.utils import timezone
 from aer.core.documents import Standing
 from district.fees.publishing import publish_schedule
 from district.forms import digest
-from district.program.changes import YEAR_FIELDS, change_year, open_year, values_of
+from district.program.changes import YEAR_FIELDS, change_year, open_year
+from district.program.saving import values_of
 from emissions.models import ReportingYear
 from facilities.models import User
 from forms_reports.core.schedules import illustrative_schedule

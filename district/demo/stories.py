@@ -20,7 +20,7 @@ from forms_reports.filing.bulk import DraftToFile, file_in_bulk
 from forms_reports.filing.tallies import rebuild_tallies
 from forms_reports.models import Filing, Payment, PaymentKind
 from forms_reports.paper.entering import enter_paper
-from forms_reports.paper.keying import Envelope, start_keying
+from forms_reports.paper.keying import MailedReport, start_keying
 
 
 @dataclass
@@ -65,7 +65,7 @@ def come_by_post(story: Story) -> None:
     """The administrator keys it in, so that the reviewer can accept it."""
     report, clerk = story.report, User.objects.administrators()[0]
     data, name, postmark = report_data(report), story.signer.name, story.at.date()
-    posted = Envelope(postmark, name, scan_of(data, name, postmark))
+    posted = MailedReport(postmark, name, scan_of(data, name, postmark))
     keyed = start_keying(report.facility, report.year, clerk, posted, at=story.at)
     replace_contents([(keyed, data)])
 

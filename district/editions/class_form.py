@@ -5,7 +5,7 @@ from typing import Any
 from django import forms
 
 from aer.core.documents import printable
-from aer.layouts import laid_out, side_by_side
+from aer.layouts import form_helper, side_by_side
 from district.core.added_classes import MAX_HINT, NAME_RULE, field_problems, key_of
 from district.editions.drafts import with_class
 from district.forms import ShownField, TextField, digest, require_unchanged
@@ -57,7 +57,7 @@ class ClassForm(forms.Form):
         if self.old:
             del self.fields["key"]
         alone = (name for name in self.fields if name not in ("ces", "eic"))
-        self.helper = laid_out(*alone, side_by_side("ces", "eic"))
+        self.helper = form_helper(*alone, side_by_side("ces", "eic"))
 
     def clean_key(self) -> AnimalClass:
         try:

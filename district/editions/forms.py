@@ -6,7 +6,7 @@ from django import forms
 
 from aer.core.documents import Citation
 from aer.fields import PercentField
-from aer.layouts import laid_out
+from aer.layouts import form_helper
 from district.core import factors
 from district.core.rates import MAX_SOURCE
 from district.forms import (
@@ -125,7 +125,7 @@ class PracticesForm(CitingForm):
                 help_text=f"{practice.citation.source} ({practice.citation.standing})",
                 initial=practice.control,
             )
-        self.helper = laid_out(*names, "source", "standing", "cite_all", "shown")
+        self.helper = form_helper(*names, "source", "standing", "cite_all", "shown")
 
     def clean(self) -> None:
         for number, practice in enumerate([] if self.errors else self.practices):

@@ -59,14 +59,6 @@ def year_cers(
     return writer.document(sites, envelope=envelope)
 
 
-def foreseen_omissions(year: ReportingYear) -> list[str]:
-    """Those of the first reports. Kept for older programs: `check_reports` tells more."""
-    writer = CersWriter(year.data, year.edition.data)
-    for _, statement in statements_to_send(year, LOOKED_OVER):
-        writer.site(statement)
-    return writer.omissions
-
-
 def statements_to_send(
     year: ReportingYear, most: int | None = None, skip: int = 0
 ) -> Iterator[tuple[Facility, Statement]]:

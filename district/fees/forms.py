@@ -14,6 +14,7 @@ from district.core.factors import MAX_NAME
 from district.forms import STANDINGS, CarriedField, DocumentField, TextField
 from emissions.core.pollutants import BILLED_CRITERIA, POLLUTANTS, TOXICS
 from emissions.models import ReportingYear
+from forms_reports.core.likely_typos import unlikely_rates
 from forms_reports.core.schedules import (
     NO_RATES,
     FeeScale,
@@ -23,7 +24,6 @@ from forms_reports.core.schedules import (
     Tier,
     ToxicRate,
 )
-from forms_reports.core.unlikely import unlikely_rates
 from forms_reports.filing.adjustment_forms import AsksTwice, reason_field
 
 THREE_PARTS = ("toxics_base_fee", "toxics_device_fee", "toxics_potency_rate")

@@ -19,8 +19,8 @@ from district.fees.publishing import publish_schedule
 from district.forms import refusals_shown_on
 from emissions.models import ReportingYear
 from facilities.access import SignedInRequest, administrators_only
+from forms_reports.core.likely_typos import unlikely_rates
 from forms_reports.core.schedules import NO_RATES, Schedule
-from forms_reports.core.unlikely import unlikely_rates
 from forms_reports.filing.corrections import correct_rates
 from forms_reports.filing.impact import impact_of_publishing
 from forms_reports.models import FeeSchedule

@@ -15,7 +15,7 @@ from forms_reports.filing.assessment import assess_in_background
 from forms_reports.filing.bills import Basis
 from forms_reports.filing.tallies import figures_of, money_of
 from forms_reports.models import Adjustment, AdjustmentKind, CopyOfRecord, Filing, Submission
-from forms_reports.models.submissions import standing
+from forms_reports.models.submissions import effective_versions
 
 SOURCE = "its records and ledger give"
 
@@ -59,7 +59,7 @@ def _position(report: Report, versions: list[Submission]) -> dict[str, Any]:
         "version": last.version,
         "accepted_id": accepted[-1] if accepted else None,
         "assessment_id": assessments[-1].pk if assessments else None,
-        "first_filed_at": standing(versions)[0].sent_at,
+        "first_filed_at": effective_versions(versions)[0].sent_at,
         "keyed_by": last.keyed_by,
         "submitted_at": last.signed_at,
     }

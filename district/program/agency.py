@@ -9,7 +9,7 @@ from django.db import transaction
 
 from aer.core.decimals import ONE, ZERO, figure
 from aer.fields import AmountField
-from aer.layouts import laid_out, side_by_side
+from aer.layouts import form_helper, side_by_side
 from aer.locks import lock_row
 from district.forms import ShownField, digest
 from district.program.saving import save_changes, values_of
@@ -61,7 +61,7 @@ class AgencyForm(forms.ModelForm[Agency]):
     )
     public_lookup = _yes_or_no("May anyone look up farms' emissions on this site?", "Yes", "No")
 
-    helper = laid_out(
+    helper = form_helper(
         Fieldset("How farms reach you", "name", "address", side_by_side("phone", "email")),
         Fieldset("Payments", "payment_instructions", "payment_url", "refunds_need_administrator"),
         Fieldset("Permit screening", "screening_threshold_tons", "screening_contact"),

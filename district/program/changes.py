@@ -9,16 +9,13 @@ from django.db.models.deletion import ProtectedError
 from aer.core.errors import Refused
 from aer.locks import lock
 from district.models import PdfArchive
-from district.program.agency import AGENCY_FIELDS as AGENCY_FIELDS
-from district.program.agency import change_agency as change_agency
 from district.program.saving import save_changes
-from district.program.saving import values_of as values_of
 from emissions.core.editions import shipped_years
 from emissions.models import FactorEdition, ReportingYear
 from emissions.years import locked_year
 from facilities.models import LogEntry, User
 from forms_reports.filing.assessment import assess_year
-from herds.core.board import is_over_threshold
+from herds.core.water_board import is_over_threshold
 from herds.models import Upload
 
 YEAR_FIELDS = ("starts", "ends", "due", "due_source", "due_standing", "edition")

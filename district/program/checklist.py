@@ -14,7 +14,7 @@ from forms_reports.models import FeeSchedule
 
 
 @dataclass(frozen=True)
-class Step:
+class ChecklistItem:
     """`links` are words and addresses; the first is the way to do the step."""
 
     title: str
@@ -23,7 +23,7 @@ class Step:
     links: list[tuple[str, str]]
 
 
-def checklist() -> list[Step]:
+def checklist() -> list[ChecklistItem]:
     """Asks for the rates of the next year to fall due, and of any whose reports wait for one."""
     next_due = ReportingYear.objects.filter(due__gte=timezone.localdate()).last()
     waiting = ReportingYear.objects.filter(tallies__incomplete__gt=0).distinct()
@@ -47,7 +47,7 @@ def livestock_rates_missing(schedule: Schedule) -> list[str]:
     return [*missing, "ammonia"] if ammonia.rate is None and ammonia.potency is None else missing
 
 
-def _agency() -> Step:
+def _agency() -> ChecklistItem:
     agency = Agency.current()
     needs = {
         "its name": agency.name,
@@ -57,16 +57,18 @@ def _agency() -> Step:
     missing = [words for words, value in needs.items() if not value]
     detail = f"Still needed: {get_text_list(missing, 'and')}." if missing else f"{agency}."
     links = [("Enter the details" if missing else "Change the details", reverse("district:agency"))]
-    return Step("The agency's details", not missing, detail, links)
+    return ChecklistItem("The agency's details", not missing, detail, links)
 
 
-def _year(year: ReportingYear | None) -> Step:
+def _year(year: ReportingYear | None) -> ChecklistItem:
     if year is None:
         links = [("Open the next year", reverse("district:open_year"))]
-        return Step("The next year", False, "Every year that is open has fallen due.", links)
+        return ChecklistItem(
+            "The next year", False, "Every year that is open has fallen due.", links
+        )
     due = f"{year.due:%B} {year.due.day}, {year.due.year}"
     confirmed = year.due_standing != "provisional"
-    return Step(
+    return ChecklistItem(
         f"The due date for {year}",
         confirmed,
         f"Reports are due {due}." + ("" if confirmed else " That date is still provisional."),
@@ -79,7 +81,7 @@ def _year(year: ReportingYear | None) -> Step:
     )
 
 
-def _rates(year: ReportingYear, reports_wait: bool) -> Step:
+def _rates(year: ReportingYear, reports_wait: bool) -> ChecklistItem:
     schedule = FeeSchedule.objects.in_force(year.key)
     missing = livestock_rates_missing(schedule)
     if schedule.is_illustrative:
@@ -98,30 +100,30 @@ def _rates(year: ReportingYear, reports_wait: bool) -> Step:
         "Change the rates" if done else "Enter the rates",
         reverse("district:fees", args=[year.key]),
     )
-    return Step(f"Fee rates for {year}", done, detail, [link])
+    return ChecklistItem(f"Fee rates for {year}", done, detail, [link])
 
 
-def _facilities() -> Step:
+def _facilities() -> ChecklistItem:
     count = Facility.objects.current().count()
     links = [
         ("Upload the water board's herd file", reverse("herds:upload")),
         ("See or add facilities", reverse("facilities:list")),
     ]
     detail = f"Facilities on the list: {count:,}." if count else "No facility is on the list yet."
-    return Step("The facility list", bool(count), detail, links)
+    return ChecklistItem("The facility list", bool(count), detail, links)
 
 
-def _staff() -> Step:
+def _staff() -> ChecklistItem:
     count = User.objects.filter(is_active=True).exclude(staff_role="").count()
     detail = f"{count} people have staff accounts."
     if count < 2:
         detail = "You are the only one. Invite reviewers, and an administrator to stand in for you."
-    return Step(
+    return ChecklistItem(
         "Staff", count > 1, detail, [("Invite or manage staff", reverse("facilities:staff"))]
     )
 
 
-def _mail() -> Step:
+def _mail() -> ChecklistItem:
     stuck = (
         OutgoingMail.objects.exclude(status=OutgoingMail.Status.SENT).exclude(problem="").count()
     )
@@ -135,4 +137,4 @@ def _mail() -> Step:
     else:
         detail = f"Mail goes out from {settings.DEFAULT_FROM_EMAIL}."
     done = settings.HAS_MAIL_SERVER and not stuck
-    return Step("Mail", done, detail, [("See the mail", reverse("facilities:mail"))])
+    return ChecklistItem("Mail", done, detail, [("See the mail", reverse("facilities:mail"))])

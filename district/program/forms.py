@@ -7,11 +7,10 @@ from django import forms
 from aer.core.documents import Standing
 from aer.fields import DateInput
 from district.forms import STANDINGS, ShownField, digest
-from district.program.agency import AgencyForm as AgencyForm
 from district.program.changes import YEAR_FIELDS_WITH_HOUR
 from district.program.saving import values_of
 from emissions.models import ReportingYear
-from forms_reports.core.unlikely import unlikely_due_date
+from forms_reports.core.likely_typos import unlikely_due_date
 from forms_reports.filing.adjustment_forms import AsksTwice
 
 EARLIEST, LATEST = date(1990, 1, 1), date(2199, 12, 31)

@@ -5,7 +5,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST, require_safe
 
-from aer.tables import DayColumn, Table, render_tables
+from aer.tables import BaseTable, DayColumn, render_tables
 from district.forms import digest, posted, refusals_shown_on
 from district.program import changes
 from district.program.agency import AgencyForm, change_agency
@@ -18,7 +18,7 @@ from forms_reports.filing.tallies import year_totals
 from forms_reports.models import FeeSchedule
 
 
-class YearTable(Table):
+class YearTable(BaseTable):
     title = "Reporting years"
     key = tables.Column("Year", linkify=("district:year", [tables.A("key")]))
     period = tables.Column()

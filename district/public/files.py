@@ -14,7 +14,7 @@ from django.utils.translation import gettext as _
 
 from aer.core.messages import in_words
 from aer.downloads import XLSX, download
-from aer.rate_limits import give_back, take_turn
+from aer.rate_limits import count_attempt, forget_attempt
 from aer.sheets import Sheet, csv_lines, workbook_bytes
 from district.public.pollutants import NAMES
 from district.public.summaries import CountyTotal, cached
@@ -33,11 +33,11 @@ def whole_table_download(year: str, kind: str) -> HttpResponse:
         records = PublicRecord.objects.counted().with_district_ids()
         records = records.filter(year=year) if year else records
         in_order = records.order_by("year_id", "searchable_name", "pk").iterator(1000)
-        turn = take_turn("make a public file", "anyone", limit=1, per=LONGEST_MAKING)
+        turn = count_attempt("make a public file", "anyone", limit=1, per=LONGEST_MAKING)
         try:
             return _content(records_sheet(in_order), kind)
         finally:
-            give_back(turn)
+            forget_attempt(turn)
 
     content = cached(f"{year}.{kind}:{get_language()}", make)
     return download(content, f"emissions-{year or 'all-years'}.{kind}", CONTENT_TYPES[kind])

@@ -13,7 +13,7 @@ from aer.core.assets import read_fixture
 from aer.core.decimals import HUNDRED, NOT_SET, figure, places_in, trimmed
 from aer.core.documents import Citation
 from aer.core.messages import Message, joined
-from aer.tables import DayColumn, NumberColumn, Table
+from aer.tables import BaseTable, DayColumn, NumberColumn
 from emissions.core.editions import Edition
 from emissions.core.particle_sizes import particle_sizes
 from emissions.core.pollutants import BILLED_CRITERIA, POLLUTANTS, TOXICS
@@ -49,7 +49,7 @@ class KnownColumn(NumberColumn):
         return NOT_SET if value is None else value
 
 
-class CitedTable(Table):
+class CitedTable(BaseTable):
     source = tables.Column(
         pgettext_lazy("citation", "Source"), attrs={"td": {"class": "hint citation"}}
     )
@@ -60,7 +60,7 @@ class CitedTable(Table):
         super().__init__(rows, prefix=prefix, orderable=False, sequence=last)
 
 
-class ActivityTable(Table):
+class ActivityTable(BaseTable):
     title = _("Activity codes")
     code = tables.Column(_("Code"))
     name = tables.Column(_("Activity"))
@@ -138,7 +138,7 @@ class DueDateTable(CitedTable):
     edition = tables.Column(_("Factor edition"))
 
 
-def activity_table(edition: Edition) -> Table:
+def activity_table(edition: Edition) -> BaseTable:
     return ActivityTable(
         [
             {
@@ -158,7 +158,7 @@ def activity_table(edition: Edition) -> Table:
     )
 
 
-def factor_table(edition: Edition) -> Table:
+def factor_table(edition: Edition) -> BaseTable:
     return FactorTable(
         [
             {
@@ -174,7 +174,7 @@ def factor_table(edition: Edition) -> Table:
     )
 
 
-def practice_table(edition: Edition) -> Table:
+def practice_table(edition: Edition) -> BaseTable:
     return PracticeTable(
         [
             {
@@ -189,11 +189,11 @@ def practice_table(edition: Edition) -> Table:
     )
 
 
-def toxic_table() -> Table:
+def toxic_table() -> BaseTable:
     return ToxicTable([vars(toxic) | _cited(TOXICS_CITATION) for toxic in TOXICS.values()])
 
 
-def rate_tables(schedule: Schedule) -> list[Table]:
+def rate_tables(schedule: Schedule) -> list[BaseTable]:
     parts = {
         Message("Base fee for a facility"): schedule.toxics_base_fee,
         Message("Fee for each device"): schedule.toxics_device_fee,
@@ -216,7 +216,7 @@ def rate_tables(schedule: Schedule) -> list[Table]:
     ]
 
 
-def surcharge_table(schedule: Schedule) -> Table:
+def surcharge_table(schedule: Schedule) -> BaseTable:
     rules = schedule.surcharges
     steps = sorted(rules.late, key=lambda step: step.from_day)
     late = [
@@ -251,7 +251,7 @@ def surcharge_table(schedule: Schedule) -> Table:
     )
 
 
-def due_date_table(years: list[ReportingYear]) -> Table:
+def due_date_table(years: list[ReportingYear]) -> BaseTable:
     return DueDateTable(
         [
             {

@@ -5,7 +5,7 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_safe
 
 from aer.downloads import workbook_download
-from aer.tables import Table, render_tables
+from aer.tables import BaseTable, render_tables
 from district.reference import tables
 from district.years import chosen_year
 from emissions.models import ReportingYear
@@ -52,7 +52,7 @@ def reference(request: HttpRequest) -> HttpResponseBase:
 
 def _tables(
     topic: str, year: ReportingYear, schedule: Schedule, years: list[ReportingYear]
-) -> list[Table]:
+) -> list[BaseTable]:
     match topic:
         case "activities":
             return [tables.activity_table(year.edition.data)]

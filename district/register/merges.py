@@ -9,12 +9,12 @@ from django.db import transaction
 from aer.core.decimals import dollars
 from aer.core.errors import Refused
 from aer.core.messages import Message, joined
-from district.register.holding import hold, require_current, rows_of
+from district.register.locking import lock_for_change, require_current, rows_of
 from district.register.setting_aside import move_payments, set_aside, settle_bills
 from emissions.models import Report, Status
-from facilities.following import FOLLOWS
-from facilities.journal import Journal
 from facilities.models import Duty, Facility, LogEntry, RegisterChange, User
+from facilities.related_rows import MOVES
+from facilities.undo_journal import Journal
 from forms_reports.core import causes
 from forms_reports.filing.ledger import balance
 from herds.core.matching import reads_the_same
@@ -60,7 +60,7 @@ def clashes_of(survivor: Facility, duplicate: Facility, keep: Collection[int] = 
     clashes = []
     for year in sorted(ours.keys() & theirs.keys()):
         pair = ours[year], theirs[year]
-        counts, other = sorted(pair, key=lambda r: _standing(r, keep), reverse=True)
+        counts, other = sorted(pair, key=lambda r: _precedence(r, keep), reverse=True)
         may_choose = _is_signed(counts) == _is_signed(other)
         clashes.append(Clash(counts, other, may_choose, balance(other).paid))
     return clashes
@@ -111,7 +111,7 @@ def merge_facilities(
 ) -> RegisterChange:
     """Reports stay with the entry under which they were started, and count for the survivor."""
     by.require(Duty.KEEP_REGISTER)
-    journal, (survivor, duplicate) = Journal(by, reason), hold(survivor, duplicate)
+    journal, (survivor, duplicate) = Journal(by, reason), lock_for_change(survivor, duplicate)
     require_mergeable(survivor, duplicate)
     summary = [
         Message("Merged {duplicate} into {survivor}", duplicate=duplicate, survivor=survivor)
@@ -133,7 +133,7 @@ def merge_facilities(
 
 
 def _move_rows(journal: Journal, duplicate: Facility, survivor: Facility) -> None:
-    for label, follows in FOLLOWS.items():
+    for label, follows in MOVES.items():
         for row in rows_of(label, duplicate):
             key = {name: row.serializable_value(name) for name in follows.unique_with}
             if not (key and rows_of(label, survivor).filter(**key).exists()):
@@ -142,7 +142,7 @@ def _move_rows(journal: Journal, duplicate: Facility, survivor: Facility) -> Non
                 journal.remove(row)
 
 
-def _standing(report: Report, keep: Collection[int]) -> tuple[bool, ...]:
+def _precedence(report: Report, keep: Collection[int]) -> tuple[bool, ...]:
     is_signed, was_typed_in = _is_signed(report), report.edited_at is not None
     return is_signed, report.pk in keep, report.status == Status.ACCEPTED, is_signed or was_typed_in
 

@@ -7,12 +7,12 @@ from django.utils import timezone
 
 from aer.core.errors import Refused
 from aer.core.messages import Message
-from aer.locks import keep
-from district.register.holding import require_current
+from aer.locks import lock_against_deletion
+from district.register.locking import require_current
 from emissions.editing import lock_farm
 from emissions.models import Report, ReportingYear, Status
-from facilities.journal import Journal
 from facilities.models import Duty, Facility, RegisterChange, User
+from facilities.undo_journal import Journal
 from forms_reports.core.wording import day_text
 from forms_reports.filing.positions import signed_position
 from forms_reports.models import Ruling
@@ -27,7 +27,7 @@ def rule_on_year(
     """Exempt it for the year, or have it file though it is closed or under the threshold."""
     by.require(Duty.KEEP_REGISTER)
     journal = Journal(by, reason)
-    if not keep(ReportingYear.objects.filter(pk=year.pk)):
+    if not lock_against_deletion(ReportingYear.objects.filter(pk=year.pk)):
         raise Refused(f"{year} is no longer a reporting year.")
     facility = lock_farm(facility).survivor
     if not facility.files_for(year.ends):

@@ -10,14 +10,14 @@ from django.utils import timezone
 
 from aer.core.errors import Refused
 from aer.core.messages import Message
-from district.register.holding import hold, require_current, rows_of
+from district.register.locking import lock_for_change, require_current, rows_of
 from district.register.setting_aside import set_aside
 from emissions.core.terms import FacilityStatus
 from emissions.models import Report, ReportingYear, Status
-from facilities.following import FOLLOWS
-from facilities.journal import Journal
 from facilities.models import Duty, Facility, LogEntry, RegisterChange, User
 from facilities.models.facility import survivor_key
+from facilities.related_rows import MOVES
+from facilities.undo_journal import Journal
 from forms_reports.core.wording import day_text
 from forms_reports.filing.ledger import total_paid
 from forms_reports.models import Filing
@@ -99,7 +99,7 @@ def record_sale(
 ) -> RegisterChange:
     """`sold_on` is the buyer's first day. The change's `other` is the buyer's facility."""
     by.require(Duty.KEEP_REGISTER)
-    journal, (seller,) = Journal(by, reason), hold(seller)
+    journal, (seller,) = Journal(by, reason), lock_for_change(seller)
     require_current(seller)
     handover = handover_of(seller, sold_on, seller_files=seller_files)
     journal.update(seller, sold_on=sold_on, files_until=handover.files_from)
@@ -121,7 +121,7 @@ def correct_sale(
     """Another day, or another filer for its year. The buyer keeps their people and their work."""
     by.require(Duty.KEEP_REGISTER)
     assert buyer.bought_from
-    journal, (seller, buyer) = Journal(by, reason), hold(buyer.bought_from, buyer)
+    journal, (seller, buyer) = Journal(by, reason), lock_for_change(buyer.bought_from, buyer)
     require_current(buyer)
     handover = handover_of(seller, sold_on, seller_files=seller_files)
     if (sold_on, handover.files_from) == (buyer.bought_on, buyer.files_from):
@@ -141,7 +141,7 @@ def void_buyer(buyer: Facility, by: User) -> None:
     for report in Report.objects.of(buyer):
         _require_no_money(report)
         set_aside(scrap, report)
-    for label, follows in FOLLOWS.items():
+    for label, follows in MOVES.items():
         if follows.grants_access and not (has_signed and label == "facilities.Membership"):
             for row in rows_of(label, buyer):
                 scrap.remove(row)
@@ -190,7 +190,7 @@ def _hand_over_rows(
     everything: bool = False,
 ) -> None:
     """The rows that describe the farm. One of a year goes to the owner who files for it."""
-    for label, follows in FOLLOWS.items():
+    for label, follows in MOVES.items():
         for row in rows_of(label, origin) if follows.to_buyer else ():
             year = getattr(row, "year", None)
             is_theirs = everything or (to.files_for(year.ends) if year else not dated_only)

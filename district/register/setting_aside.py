@@ -10,13 +10,13 @@ from django.utils import timezone
 from aer.core.errors import Refused
 from emissions.editing import locked
 from emissions.models import Report
-from facilities.journal import Journal, Step, frozen, thawed
 from facilities.models import Facility, User
+from facilities.undo_journal import Journal, Step, deserialized_row, serialized_row
 from forms_reports.filing.assessment import reassess
 from forms_reports.filing.ledger import enter_again, total_paid
-from forms_reports.filing.moves import filing_of
 from forms_reports.filing.public_records import update_public_record
 from forms_reports.filing.tallies import drop_filing, save_filing
+from forms_reports.filing.transitions import filing_of
 from forms_reports.models import Filing, Payment, Reversal
 
 FILING, PAYMENT = "filing", "payment"
@@ -27,7 +27,7 @@ def set_aside(journal: Journal, report: Report) -> None:
     if report.is_being_keyed:
         raise Refused(f"The {report} is being keyed from paper. Finish or cancel that first.")
     if filing := filing_of(report):
-        journal.note(FILING, row=frozen(filing))
+        journal.note(FILING, row=serialized_row(filing))
         drop_filing(filing)
     journal.update(report, set_aside=True)
     # So that an edit which is already under way reads the report again.
@@ -35,7 +35,7 @@ def set_aside(journal: Journal, report: Report) -> None:
 
 
 def bring_back(step: Step) -> None:
-    filing = thawed(step["row"])
+    filing = deserialized_row(step["row"])
     if filing.assignee and not filing.assignee.may_review:
         filing.assignee = None
     save_filing(filing)
@@ -43,7 +43,7 @@ def bring_back(step: Step) -> None:
 
 
 def filings_in(steps: list[Step]) -> list[Filing]:
-    return [thawed(step["row"]) for step in steps if step["step"] == FILING]
+    return [deserialized_row(step["row"]) for step in steps if step["step"] == FILING]
 
 
 def move_payments(journal: Journal, origin: Report, to: Report) -> None:

@@ -11,10 +11,10 @@ from aer.core.errors import Refused
 from aer.core.messages import Message
 from aer.locks import lock
 from district.register import setting_aside
-from district.register.holding import hold
+from district.register.locking import lock_for_change
 from district.register.sales import keep_to_own_years, void_buyer
-from facilities.journal import Journal, Step, announce, play_backward, thawed
 from facilities.models import Duty, Facility, LogEntry, RegisterChange, User
+from facilities.undo_journal import Journal, Step, announce, deserialized_row, undo_steps
 from forms_reports.core import causes
 
 Kind = RegisterChange.Kind
@@ -29,11 +29,11 @@ def changes_to(facilities: QuerySet[Facility] | list[Facility]) -> QuerySet[Regi
 def require_undoable(change: RegisterChange) -> None:
     if change.undone_at:
         raise Refused("This has already been undone.")
-    standing = changes_to(_parties(change)).filter(pk__gt=change.pk, undone_at=None)
+    in_effect = changes_to(_parties(change)).filter(pk__gt=change.pk, undone_at=None)
     if change.kind in IN_ORDER:
-        later = standing.filter(kind__in=IN_ORDER)
+        later = in_effect.filter(kind__in=IN_ORDER)
     else:
-        later = standing.filter(kind=Kind.MERGE, other=change.facility)
+        later = in_effect.filter(kind=Kind.MERGE, other=change.facility)
     if first := later.first():
         raise Refused(f"A later change rests on this one. Undo it first: “{first}”.")
 
@@ -42,9 +42,9 @@ def require_undoable(change: RegisterChange) -> None:
 def undo_change(change: RegisterChange, reason: str, *, by: User) -> None:
     by.require(Duty.KEEP_REGISTER)
     scrap = Journal(by, reason)  # An undoing is final, so its steps are not kept.
-    removed = [thawed(step["row"]) for step in change.steps if step["step"] == "removed"]
+    removed = [deserialized_row(step["row"]) for step in change.steps if step["step"] == "removed"]
     lock(User.objects.filter(pk__in=[row.user_id for row in removed if hasattr(row, "user_id")]))
-    parties = hold(*_parties(change), returning=setting_aside.filings_in(change.steps))
+    parties = lock_for_change(*_parties(change), returning=setting_aside.filings_in(change.steps))
     change.refresh_from_db()
     require_undoable(change)
     if change.kind == Kind.SALE:
@@ -71,7 +71,7 @@ def _play_backward(change: RegisterChange, by: User) -> None:
     }
     try:
         with transaction.atomic():
-            play_backward(change.steps, own)
+            undo_steps(change.steps, own)
     except IntegrityError:
         raise Refused(
             "Another facility now has an ID that this would give back. Change that one's ID first."

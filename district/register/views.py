@@ -13,7 +13,7 @@ from aer.core.errors import Refused
 from district.forms import digest, posted, refusals_shown_on
 from district.register import merges, rulings, sales, undoing
 from district.register.forms import ClosingForm, RulingForm, SaleDateForm, SaleForm
-from district.register.holding import require_current
+from district.register.locking import require_current
 from emissions.core.terms import FacilityStatus
 from emissions.models import Report, ReportingYear
 from facilities.access import SignedInRequest, needs, staff_only

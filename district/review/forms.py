@@ -8,14 +8,14 @@ from django.db import transaction
 
 from aer.core.errors import Refused
 from aer.tables import ROWS_PER_PAGE
-from district.review.dossier import Dossier
 from district.review.queue import active_staff
+from district.review.report_review import ReportReview
 from emissions.editing import locked
 from emissions.models import ReportingYear
 from facilities.membership import lock_user
 from facilities.models import User
 from forms_reports.filing import review
-from forms_reports.filing.moves import signed_filing
+from forms_reports.filing.transitions import signed_filing
 from forms_reports.models import Filing
 
 NONE_SELECTED = "Select at least one report first."
@@ -76,9 +76,9 @@ class ReviewForm(forms.Form):
 
     anchor = ""
 
-    def __init__(self, dossier: Dossier, data: Any = None, **kwargs: Any) -> None:
+    def __init__(self, report_review: ReportReview, data: Any = None, **kwargs: Any) -> None:
         super().__init__(data, **kwargs)
-        self.dossier, self.report = dossier, dossier.report
+        self.report_review, self.report = report_review, report_review.report
 
     def carry_out(self, user: User) -> str:
         """Returns what to tell the reviewer, or raises Refused."""
@@ -147,9 +147,9 @@ class RemarkForm(VersionedForm):
         error_messages={"required": "Write something first."},
     )
 
-    def __init__(self, dossier: Dossier, data: Any = None, **kwargs: Any) -> None:
-        super().__init__(dossier, data, **kwargs)
-        rows = [(row, f"{row} {title}") for row, title in dossier.rows.items()]
+    def __init__(self, report_review: ReportReview, data: Any = None, **kwargs: Any) -> None:
+        super().__init__(report_review, data, **kwargs)
+        rows = [(row, f"{row} {title}") for row, title in report_review.rows.items()]
         self.fields["reference"].choices = [("", "The whole report"), *rows]  # type: ignore[attr-defined]
         self.fields["text"].label = self.text_label
 

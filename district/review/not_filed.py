@@ -9,7 +9,7 @@ from django.http import QueryDict
 from django.urls import reverse
 from django.utils.html import format_html
 
-from aer.tables import Table
+from aer.tables import BaseTable
 from district.review.listing import CountedRows, facilities_with_id
 from district.review.season import Season
 from emissions.models import Origin, Report
@@ -68,7 +68,7 @@ class NotFiledFilter(filters.FilterSet):
         return counts.get(self.form.cleaned_data["group"])
 
 
-class NotFiledTable(Table):
+class NotFiledTable(BaseTable):
     name = tables.Column("Facility", linkify=True, order_by=("name", "pk"))
     district_id = tables.Column("Facility ID", default="", order_by=("district_id", "pk"))
     county = tables.Column("County", default="", order_by=("county", "name", "pk"))

@@ -10,7 +10,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.html import format_html
 
-from aer.tables import NumberColumn, Table
+from aer.tables import BaseTable, NumberColumn
 from district.review.columns import FeeColumn, RatesColumn
 from district.review.listing import CountedRows, facilities_with_id
 from district.review.season import Season
@@ -122,7 +122,7 @@ class QueueFilter(filters.FilterSet):
         )
 
 
-class QueueTable(Table):
+class QueueTable(BaseTable):
     """Every order ends in the key, so that no report falls between two pages."""
 
     choose = tables.Column("Select", empty_values=(), orderable=False, exclude_from_export=True)

@@ -7,7 +7,7 @@ from typing import Any
 import django_tables2 as tables
 
 from aer.charts import BarChart, bar_chart
-from aer.tables import NumberColumn, Table
+from aer.tables import BaseTable, NumberColumn
 from district.review.columns import FeeColumn, RatesColumn
 from district.review.season import Season
 from emissions.core.pollutants import POLLUTANTS
@@ -47,7 +47,7 @@ def pollutant_lines(tally: Tally) -> list[PollutantLine]:
     ]
 
 
-class PollutantTable(Table):
+class PollutantTable(BaseTable):
     name = tables.Column("Pollutant")
     tons = NumberColumn("Tons", places=2)
     fee = FeeColumn("Fees")
@@ -58,7 +58,7 @@ class PollutantTable(Table):
         super().__init__(pollutant_lines(season.whole), prefix="pollutant-", orderable=False)
 
 
-class CountyTable(Table):
+class CountyTable(BaseTable):
     county = tables.Column("County", empty_values=())
     filed = NumberColumn("Reports")
     voc_tons = NumberColumn("VOC, tons", places=2)

@@ -6,7 +6,7 @@ from typing import Any
 from aer.core.decimals import figure, parse_number, places_in, reads_two_ways
 from emissions.core.editions import Edition
 from emissions.core.herd import ACTIVITY_OF_LINE, FEED, FLUSHED_ACTIVITY, line_of
-from emissions.core.likely import MOST_FUEL_IN_DOUBT, SMALL_FUEL_UNITS, likely_herds
+from emissions.core.herd_ranges import MOST_FUEL_IN_DOUBT, SMALL_FUEL_UNITS, likely_herds
 from emissions.core.report import ImportWarning, ProcessData, ReportData, doubted_amounts
 from emissions.core.terms import AnimalClass
 

@@ -2,7 +2,7 @@ from crispy_forms.layout import Fieldset
 from django.utils.translation import gettext_lazy as _
 
 from aer.core.messages import Message
-from aer.layouts import laid_out, side_by_side
+from aer.layouts import form_helper, side_by_side
 from emissions.core.checks.completeness import MOST_HOURS, REQUIRED_DETAILS
 from emissions.forms.facility import DetailsForm
 from emissions.questions import herd_permits
@@ -11,7 +11,7 @@ from emissions.questions import herd_permits
 class ContactForm(DetailsForm):
     """Only the facility's details without which a report cannot be signed, and its ZIP code."""
 
-    helper = laid_out(
+    helper = form_helper(
         "seen",
         "name",
         "address",

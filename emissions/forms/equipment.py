@@ -8,7 +8,7 @@ from django.forms.boundfield import BoundField
 from aer.core.decimals import MAX_QUANTITY, figure
 from aer.core.messages import Message, either
 from aer.fields import AmountField
-from aer.layouts import laid_out
+from aer.layouts import form_helper
 from emissions.answers import record_answers, unconfirmed_figures
 from emissions.core.calculation import ProcessResult
 from emissions.core.figures import Mark, figure_key
@@ -167,7 +167,7 @@ class NewEquipmentForm(ReportForm, forms.Form):
         required_message=Message("Say whether it has a permit."),
     )
 
-    helper = laid_out("seen", "activity", "name", "amount", "unit", "permit")
+    helper = form_helper("seen", "activity", "name", "amount", "unit", "permit")
 
     def set_up(self) -> None:
         edition = self.workspace.current.edition

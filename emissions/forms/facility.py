@@ -8,12 +8,12 @@ from django.utils.translation import gettext_lazy as _
 
 from aer.core.messages import Message
 from aer.fields import DateInput, NumberField, degrees_field
-from aer.layouts import laid_out, side_by_side
+from aer.layouts import form_helper, side_by_side
 from emissions.core.carry_over import OWNERS_DETAILS
 from emissions.core.checks.completeness import MOST_HOURS, REQUIRED_DETAILS
 from emissions.core.terms import FacilityStatus, Fuel
 from emissions.entry_rules import LONGEST_PERSON_DETAIL, PERSON_FIELD_CLASSES, status_problem
-from emissions.facility_details import pass_on
+from emissions.facility_details import copy_to_facility
 from emissions.forms.base import ReportForm
 from emissions.models import FacilityDetails, Report, Status
 from emissions.writing import PROFILE_FIELDS
@@ -30,7 +30,7 @@ class DetailsForm(ReportForm, forms.ModelForm[FacilityDetails]):
     latitude = degrees_field(90)
     longitude = degrees_field(180, Message("Negative in the United States."))
 
-    helper = laid_out(
+    helper = form_helper(
         "seen",
         Fieldset(_("The facility"), "name", "owner", "description", side_by_side("sic", "naics")),
         Fieldset(
@@ -79,7 +79,7 @@ class DetailsForm(ReportForm, forms.ModelForm[FacilityDetails]):
         details = super().save(commit)
         self._keep_former_mailing(details)
         if (report := self.workspace.report).status == Status.DRAFT and not report.is_being_keyed:
-            pass_on(report, details.profile(), self.changed_data)
+            copy_to_facility(report, details.profile(), self.changed_data)
         return details
 
     def _keep_former_mailing(self, details: FacilityDetails) -> None:
@@ -154,7 +154,7 @@ class PeopleForm(ReportForm, forms.Form):
     }
     FIELD_CLASSES = PERSON_FIELD_CLASSES
 
-    helper = laid_out(
+    helper = form_helper(
         "seen",
         Fieldset(
             _("Authorized signer"),

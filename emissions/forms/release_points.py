@@ -8,7 +8,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from aer.fields import AmountField, NumberField, degrees_field
-from aer.layouts import laid_out, side_by_side
+from aer.layouts import form_helper, side_by_side
 from emissions.core.release_points import ReleaseKind, ReleasePointData, release_problems
 from emissions.core.report import SourceData
 from emissions.forms.base import ReportForm
@@ -40,7 +40,7 @@ class ReleasePointForm(ReportForm, forms.Form):
     latitude = degrees_field(90)
     longitude = degrees_field(180, _("Negative in the United States."))
 
-    helper = laid_out(
+    helper = form_helper(
         "seen",
         "kind",
         "height_ft",

@@ -6,7 +6,7 @@ from django.utils.translation import gettext_lazy as _
 
 from aer.core.messages import Message
 from aer.fields import AmountField
-from aer.layouts import laid_out, side_by_side
+from aer.layouts import form_helper, side_by_side
 from emissions.answers import drop_marks, unconfirmed_figures
 from emissions.core.figures import figure_key
 from emissions.core.report import MAX_SOURCES
@@ -24,7 +24,7 @@ class SourceForm(ReportForm, forms.ModelForm[EmissionSource]):
     )
     equipment_type = forms.ChoiceField(label=Message("Equipment type (optional)"), required=False)
 
-    helper = laid_out(
+    helper = form_helper(
         "seen",
         "name",
         "category",
@@ -97,7 +97,7 @@ class SourceForm(ReportForm, forms.ModelForm[EmissionSource]):
 
 
 class SubstanceForm(ReportForm, forms.ModelForm[Substance]):
-    helper = laid_out("seen", "name", "cas", side_by_side("produced_lb", "used_lb"), "comment")
+    helper = form_helper("seen", "name", "cas", side_by_side("produced_lb", "used_lb"), "comment")
 
     class Meta:
         model = Substance

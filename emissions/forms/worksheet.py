@@ -31,7 +31,7 @@ from emissions.forms.averages import NO_ROOM
 from emissions.forms.base import ReportForm
 from emissions.forms.manure import ManureQuestion, bmp_field, yes_or_no
 from emissions.forms.marks import keys_of, show_mark
-from emissions.remembered import latest_draft_before
+from emissions.report_cache import latest_draft_before
 from emissions.writing import save_processes
 
 LABELS: dict[str, str] = {
@@ -52,7 +52,7 @@ SECTIONS: dict[AnimalKind, tuple[str, list[str]]] = {
 
 
 @dataclass(frozen=True)
-class Line:
+class WorksheetLine:
     """`ways` are the pages that work its count out, each with the words of its link."""
 
     field: BoundField
@@ -64,7 +64,7 @@ class Section:
     kind: AnimalKind
     name: str
     is_open: bool
-    lines: list[Line]
+    lines: list[WorksheetLine]
     manure: ManureQuestion
 
 
@@ -113,7 +113,7 @@ class WorksheetForm(ReportForm, forms.Form):
                 kind,
                 name,
                 any(line in wanted or self[str(line)].value() for line in lines),
-                [Line(self[str(line)], self._ways(line)) for line in lines],
+                [WorksheetLine(self[str(line)], self._ways(line)) for line in lines],
                 manure,
             )
             for (kind, (name, lines)), manure in zip(self.groups.items(), self.manure, strict=True)

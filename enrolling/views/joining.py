@@ -16,7 +16,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
 from aer.core.errors import Refused
-from aer.rate_limits import MINUTE, give_back, limit_address
+from aer.rate_limits import MINUTE, forget_attempt, limit_address
 from enrolling import applications, codes
 from enrolling.forms import AccessCodeForm, ApplicationForm, EmailForm
 from facilities.accounts.forms import NewAccountForm
@@ -42,7 +42,7 @@ def enroll(request: HttpRequest) -> HttpResponse:
         except Refused as refusal:
             form.add_error("code", str(refusal))
         else:
-            give_back(turn)
+            forget_attempt(turn)
             return redirect("enrolling:confirm")
     return render(request, "enrolling/enroll.html", {"title": _("Enroll your farm"), "form": form})
 

@@ -49,7 +49,7 @@ class Migration(migrations.Migration):
                 ),
                 ("summary", models.TextField()),
                 ("reason", models.CharField(max_length=300)),
-                ("steps", models.JSONField(help_text="See facilities.journal.")),
+                ("steps", models.JSONField(help_text="See facilities.undo_journal.")),
                 ("at", models.DateTimeField(default=django.utils.timezone.now)),
                 ("undone_at", models.DateTimeField(null=True)),
                 (

@@ -32,7 +32,7 @@ class RegisterChange(models.Model):
     summary = models.TextField()
     wording = WordingField(of="summary")
     reason = models.CharField(max_length=300)
-    steps = models.JSONField(help_text="See facilities.journal.")
+    steps = models.JSONField(help_text="See facilities.undo_journal.")
     by = models.ForeignKey(User, models.PROTECT, related_name="+", db_index=False)
     at = models.DateTimeField(default=timezone.now)
     undone_at = models.DateTimeField(null=True)

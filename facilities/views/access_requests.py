@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from aer.core.errors import Refused
 from aer.core.messages import Message
-from aer.rate_limits import take_turn
+from aer.rate_limits import count_attempt
 from aer.tables import render_tables
 from facilities import membership
 from facilities.access import SignedInRequest, staff_only
@@ -48,7 +48,9 @@ def ask(request: SignedInRequest, pk: int) -> HttpResponse:
     facility = get_object_or_404(Facility.objects.current(), pk=pk)
     form = AccessRequestForm(request.POST or None)
     if form.is_valid():
-        take_turn("ask-for-access", request.user.pk, limit=REQUESTS_A_DAY, per=timedelta(days=1))
+        count_attempt(
+            "ask-for-access", request.user.pk, limit=REQUESTS_A_DAY, per=timedelta(days=1)
+        )
         role, note = Role(form.cleaned_data["role"]), form.cleaned_data["note"]
         try:
             membership.ask_for_access(request.user, facility, role, note)

@@ -14,7 +14,7 @@ from django.views.decorators.http import require_POST
 
 from aer.core.errors import Refused
 from aer.core.messages import Message
-from aer.rate_limits import take_turn
+from aer.rate_limits import count_attempt
 from facilities import invitations, membership
 from facilities.access import SignedInRequest, needs
 from facilities.forms import InvitationForm, ReasonForm, RoleForm
@@ -157,7 +157,7 @@ def send_invitation(
 ) -> bool:
     if not form.is_valid():
         return False
-    take_turn("invite", request.user.pk, limit=INVITATIONS_AN_HOUR, per=timedelta(hours=1))
+    count_attempt("invite", request.user.pk, limit=INVITATIONS_AN_HOUR, per=timedelta(hours=1))
     try:
         sent = invitations.invite(facility=facility, by=request.user, **form.cleaned_data)
     except Refused as refusal:

@@ -12,8 +12,8 @@ from forms_reports.core.layout import (
     BLANK,
     Cell,
     Column,
+    FormTable,
     Row,
-    Table,
     money,
     number,
     sum_of_fees,
@@ -93,7 +93,7 @@ def has_own_controls(statement: Statement) -> bool:
     )
 
 
-def comparison_table(statement: Statement, others: Sequence[Alternative]) -> Table:
+def comparison_table(statement: Statement, others: Sequence[Alternative]) -> FormTable:
     reported = Outcome.of(statement)
     rows = [
         Row(
@@ -111,7 +111,7 @@ def comparison_table(statement: Statement, others: Sequence[Alternative]) -> Tab
         )
         for other in others
     ]
-    return Table(Message("Emissions and fee under each practice"), _COLUMNS, rows)
+    return FormTable(Message("Emissions and fee under each practice"), _COLUMNS, rows)
 
 
 def _under(statement: Statement, practice: Practice, bmp: bool) -> Statement:

@@ -53,7 +53,7 @@ class Row:
 
 
 @dataclass(frozen=True)
-class Table:
+class FormTable:
     title: str
     columns: Sequence[Column]
     rows: Sequence[Row]
@@ -77,7 +77,7 @@ class Fields:
 class Form:
     name: str
     title: str
-    tables: Sequence[Table] = ()
+    tables: Sequence[FormTable] = ()
     fields: Sequence[Fields] = ()
     notes: Sequence[str] = ()
     is_wide: bool = False

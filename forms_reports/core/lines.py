@@ -9,7 +9,7 @@ from forms_reports.core.wording import fee_text, joined
 
 
 @dataclass(frozen=True)
-class Line:
+class FeeLine:
     number: int
     label: str
     amount: Decimal
@@ -43,7 +43,7 @@ def unnumbered_lines(statement: Statement) -> dict[int, tuple[str, Decimal]]:
     return {number: line for number, line in lines.items() if line[1]}
 
 
-def fee_lines(statement: Statement) -> dict[int, Line]:
+def fee_lines(statement: Statement) -> dict[int, FeeLine]:
     bill, paid = statement.bill, statement.report.installments
     criteria_are_priced = all(line.fee is not None for line in statement.criteria_fees)
     is_surcharged = any(part.share for part in (bill.late, *bill.amendments))
@@ -60,17 +60,17 @@ def fee_lines(statement: Statement) -> dict[int, Line]:
         else Message("Amount due (line 6 + line 7)")
     )
     lines = (
-        Line(1, Message("Fees for all criteria pollutants"), bill.criteria, criteria_are_priced),
-        Line(
+        FeeLine(1, Message("Fees for all criteria pollutants"), bill.criteria, criteria_are_priced),
+        FeeLine(
             2, Message("Fees for toxics, from Form TACS"), bill.toxics, toxics_are_priced(statement)
         ),
-        Line(3, total_label, bill.total, bill.complete, total),
-        Line(4, Message("Installments paid for criteria pollutants"), paid.criteria),
-        Line(5, Message("Installments paid for toxics"), paid.toxics),
-        Line(6, balance_label, bill.balance, bill.complete, balance),
-        Line(
+        FeeLine(3, total_label, bill.total, bill.complete, total),
+        FeeLine(4, Message("Installments paid for criteria pollutants"), paid.criteria),
+        FeeLine(5, Message("Installments paid for toxics"), paid.toxics),
+        FeeLine(6, balance_label, bill.balance, bill.complete, balance),
+        FeeLine(
             7, Message("Late payment surcharge"), bill.surcharge, bill.complete or not is_surcharged
         ),
-        Line(8, due_label, bill.amount_due, bill.complete, due),
+        FeeLine(8, due_label, bill.amount_due, bill.complete, due),
     )
     return {line.number: line for line in lines}

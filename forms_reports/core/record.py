@@ -8,10 +8,9 @@ import hashlib
 from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
-from functools import cache
 from typing import Literal, TypeVar
 
-from pydantic import AliasChoices, AliasPath, BaseModel, Field, TypeAdapter
+from pydantic import AliasChoices, AliasPath, BaseModel, Field
 
 from aer.core.errors import BadInput
 from emissions.core.report import AttachmentData
@@ -145,18 +144,6 @@ def read_rows(content: bytes) -> list[FormRow]:
 
 def sha256_of(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
-
-
-@cache
-def record_format() -> TypeAdapter[Record]:
-    """Kept for older programs. Use `read_record` and `write_record`."""
-    return TypeAdapter(Record)
-
-
-@cache
-def statement_format() -> TypeAdapter[Statement]:
-    """Kept for older programs. Use `read_assessment` and `write_assessment`."""
-    return TypeAdapter(Statement)
 
 
 class _Heading(BaseModel):

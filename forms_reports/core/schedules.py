@@ -74,13 +74,13 @@ class UsualTiers(Document):
     citation: Citation
 
 
-class StandingRules(Document):
+class Rule301(Document):
     thresholds: Thresholds
     tiers: UsualTiers
     surcharges: Surcharges
 
 
-RULE_301 = StandingRules.checked(read_fixture("fees/rule-301.yaml"))
+RULE_301 = Rule301.checked(read_fixture("fees/rule-301.yaml"))
 
 
 class Schedule(Document):

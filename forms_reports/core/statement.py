@@ -17,9 +17,12 @@ from emissions.core.report import Installments, ReportData
 from forms_reports.core.fees import NOTHING, CriteriaFee, Fees, FlatToxicFees, ToxicFee, price
 from forms_reports.core.history import History
 from forms_reports.core.ledger import Ledger
-from forms_reports.core.pounds import B_FORMS as B_FORMS
-from forms_reports.core.pounds import FORM_OF_CATEGORY as FORM_OF_CATEGORY
-from forms_reports.core.pounds import BForm, FormRow, Pounds, work_out_pounds
+from forms_reports.core.pounds import (
+    BForm,
+    FormRow,
+    Pounds,
+    work_out_pounds,
+)
 from forms_reports.core.schedules import Schedule
 from forms_reports.core.settlement import Rule, Settlement, settle
 from forms_reports.core.surcharges import Surcharge, late_surcharge, surcharges_on

@@ -14,8 +14,8 @@ from forms_reports.core.layout import (
     BLANK,
     Cell,
     Column,
+    FormTable,
     Row,
-    Table,
     money,
     number,
     sum_of_fees,
@@ -103,7 +103,7 @@ def pollutants_in(reports: Iterable[Statement | YearFigures]) -> list[Pollutant]
     return [pollutant for key, pollutant in POLLUTANTS.items() if key in keys]
 
 
-def pollutant_table(statement: Statement) -> Table:
+def pollutant_table(statement: Statement) -> FormTable:
     columns = [
         Column(Message("Pollutant")),
         Column(Message("Pounds"), is_figure=True),
@@ -131,10 +131,10 @@ def pollutant_table(statement: Statement) -> Table:
             Row([words(Message("Device fees for toxics"), span=3), money(flat.device_fees)])
         )
     rows.append(Row([words(Message("Total fee"), span=3), fee_cell(statement)], is_total=True))
-    return Table(Message("By pollutant"), columns, rows)
+    return FormTable(Message("By pollutant"), columns, rows)
 
 
-def origin_table(statement: Statement) -> Table:
+def origin_table(statement: Statement) -> FormTable:
     pollutants = pollutants_in([statement])
     by_process = origin_kind(statement) == "process"
     columns = [
@@ -148,10 +148,10 @@ def origin_table(statement: Statement) -> Table:
     rows = [row(*origin) for origin in pounds_by_origin(statement).items()]
     if len(rows) > 1:
         rows.append(replace(row(Message("Total"), statement.pounds), is_total=True))
-    return Table(Message("By process") if by_process else Message("By source"), columns, rows)
+    return FormTable(Message("By process") if by_process else Message("By source"), columns, rows)
 
 
-def year_table(years: Sequence[YearFigures]) -> Table:
+def year_table(years: Sequence[YearFigures]) -> FormTable:
     """`years` starts with this one and runs back."""
     this, last = years[:2]
     columns = [
@@ -175,7 +175,7 @@ def year_table(years: Sequence[YearFigures]) -> Table:
     not_filed = Cell(Message("not filed"), Message("not filed"), is_figure=True)
     fees = [fee_cell(y.statement) if y.statement else not_filed for y in years]
     rows.append(Row([words(Message("Total fee")), *fees, BLANK], is_total=True))
-    return Table(Message("Beside earlier years"), columns, rows)
+    return FormTable(Message("Beside earlier years"), columns, rows)
 
 
 def _change(before: Decimal | None, now: Decimal) -> Cell:

@@ -79,15 +79,6 @@ def late_surcharge(balance: Decimal, due: date, filed: date | None, rules: Surch
     return Surcharge(days, late_share(days, rules), max(balance, ZERO))
 
 
-def amendment_surcharge(
-    earlier_fee: Decimal, fee: Decimal, paid: Decimal, due: date, amended: date, rules: Surcharges
-) -> Surcharge:
-    """On the one amendment of a report that was filed on time."""
-    days = max((amended - due).days, 0)
-    share = amendment_share(days, fee, paid, rules) if fee > earlier_fee else ZERO
-    return Surcharge(days, share, max(fee - max(paid, earlier_fee), ZERO))
-
-
 def _paid_on_time(ledger: Ledger, original: ReportedFee, due: date) -> Decimal:
     """What came by the due date, less what was refunded before the signing."""
     counted = (

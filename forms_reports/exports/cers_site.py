@@ -11,12 +11,15 @@ from emissions.core.terms import AnimalClass, FacilityStatus, SourceStatus
 from forms_reports.core.epa_codes import EPA, RULES
 from forms_reports.core.statement import Statement
 from forms_reports.core.wording import joined
-from forms_reports.exports.cers_elements import ASSUMED, coordinates
-from forms_reports.exports.cers_elements import Element as Element
-from forms_reports.exports.cers_elements import element as element
-from forms_reports.exports.cers_elements import group as group
-from forms_reports.exports.cers_elements import omission_comment as omission_comment
-from forms_reports.exports.cers_elements import optional as optional
+from forms_reports.exports.cers_elements import (
+    ASSUMED,
+    Element,
+    coordinates,
+    element,
+    group,
+    omission_comment,
+    optional,
+)
 from forms_reports.exports.cers_periods import PeriodBuilder
 
 OPERATING = EPA.statuses[FacilityStatus.OPERATING]
@@ -60,7 +63,7 @@ class SiteBuilder:
             group("FacilityNAICS", *optional(NAICSCode=facility.naics, NAICSType="PRIMARY"))
             if facility.naics
             else None,
-            *self._whereabouts(),
+            *self._location(),
             *map(self._unit, () if is_shut else report.sources),
         )
         site.extend(self.release_points.values())
@@ -77,7 +80,7 @@ class SiteBuilder:
                 f"The pounds of {what} were left out: EPA takes only those of what operates."
             )
 
-    def _whereabouts(self) -> Iterator[Element | None]:
+    def _location(self) -> Iterator[Element | None]:
         facility = self.statement.report.facility
         fips = EPA.counties.code_of(facility.county)
         if not fips:

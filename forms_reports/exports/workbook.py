@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from aer.sheets import Sheet, workbook_bytes
 from forms_reports.core.forms import TITLES, package
-from forms_reports.core.layout import Form, Row, Table, Value
+from forms_reports.core.layout import Form, FormTable, Row, Value
 from forms_reports.core.masthead import masthead_of
 from forms_reports.core.printout import Printout
 
@@ -52,11 +52,11 @@ def _rows(form: Form) -> Iterator[Sequence[Value]]:
         yield from ([], *([note] for note in form.notes))
 
 
-def _header(table: Table) -> list[str]:
+def _header(table: FormTable) -> list[str]:
     return [heading for column in table.columns for heading in (column.label, *column.extras)]
 
 
-def _values(table: Table, row: Row) -> list[Value]:
+def _values(table: FormTable, row: Row) -> list[Value]:
     values: list[Value] = []
     columns = iter(table.columns)
     for cell in row.cells:

@@ -18,16 +18,16 @@ VIEWER = Message("You can read this farm's reports, but not change them.")
 
 
 @dataclass(frozen=True)
-class Outcome:
+class BulkOutcome:
     """`refused` lists the farms that were left as they were, by the reason."""
 
     done: list[Farm] = field(default_factory=list)
     refused: dict[str, list[Farm]] = field(default_factory=lambda: defaultdict(list))
 
 
-def for_each(farms: Iterable[Farm], change: Callable[[Farm], object]) -> Outcome:
+def for_each(farms: Iterable[Farm], change: Callable[[Farm], object]) -> BulkOutcome:
     """`change` is atomic, so a refusal undoes nothing that was done for another farm."""
-    outcome = Outcome()
+    outcome = BulkOutcome()
     for farm in farms:
         try:
             change(farm)
@@ -38,7 +38,7 @@ def for_each(farms: Iterable[Farm], change: Callable[[Farm], object]) -> Outcome
     return outcome
 
 
-def start_reports(farms: Iterable[Farm], year: ReportingYear, user: User) -> Outcome:
+def start_reports(farms: Iterable[Farm], year: ReportingYear, user: User) -> BulkOutcome:
     """Each from its last signed report, if it has one."""
 
     def start(farm: Farm) -> None:
@@ -55,7 +55,7 @@ def start_reports(farms: Iterable[Farm], year: ReportingYear, user: User) -> Out
     return for_each(farms, start)
 
 
-def mark_reports_ready(farms: Iterable[Farm], user: User) -> Outcome:
+def mark_reports_ready(farms: Iterable[Farm], user: User) -> BulkOutcome:
     def mark(farm: Farm) -> None:
         if not farm.may_prepare:
             raise Refused(VIEWER)

@@ -14,12 +14,12 @@ from emissions.forms.validation import CheckForm
 from emissions.models import Report
 from emissions.workspace import Workspace
 from facilities.models import User
-from forms_reports.farms.bulk import Outcome, for_each
+from forms_reports.farms.bulk import BulkOutcome, for_each
 from forms_reports.farms.listing import Farm
-from forms_reports.filing.checking import save_checked
-from forms_reports.filing.moves import Move
-from forms_reports.filing.proposals import Proposal
+from forms_reports.filing.check_answers import save_checked
+from forms_reports.filing.next_version import NextVersion
 from forms_reports.filing.signing import ChangedSinceSeen, submit_report
+from forms_reports.filing.transitions import Transition
 
 SESSION_KEY = "checked_reports"
 CHANGED = Message(
@@ -82,11 +82,11 @@ def check_report(workspace: Workspace, form: CheckForm, seen: str) -> Checked:
     except ChangedSinceSeen:
         raise Refused(CHANGED_WHILE_OPEN) from None
     workspace = Workspace.open(workspace.user, workspace.report.pk)
-    Move.SUBMIT.require(report := workspace.report)
-    proposal = Proposal.of(workspace, timezone.now())
-    if proposal.fingerprint != seen:
+    Transition.SUBMIT.require(report := workspace.report)
+    next_version = NextVersion.of(workspace, timezone.now())
+    if next_version.fingerprint != seen:
         raise Refused(CHANGED_WHILE_OPEN)
-    return Checked(report.pk, seen, str(report.revision), str(proposal.balance))
+    return Checked(report.pk, seen, str(report.revision), str(next_version.balance))
 
 
 def sign_reports(
@@ -95,7 +95,7 @@ def sign_reports(
     checked: CheckedReports,
     user: User,
     **signature: Any,
-) -> Outcome:
+) -> BulkOutcome:
     """`seen` has the fingerprint that the signing page listed for each report.
 
     The caller has checked the password. Each report gets a record of its own.

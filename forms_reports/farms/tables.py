@@ -7,7 +7,7 @@ import django_tables2 as tables
 from django.template.loader import get_template
 
 from aer.core.messages import Message
-from aer.tables import DayColumn, NumberColumn, Table
+from aer.tables import BaseTable, DayColumn, NumberColumn
 from forms_reports.core.wording import fee_text, joined
 from forms_reports.farms.figures import Figures
 from forms_reports.farms.listing import Farm, Stage
@@ -55,7 +55,7 @@ class AmountColumn(NumberColumn):
         return super().value(value) if value or record.figures.complete else None
 
 
-class FarmTable(Table):
+class FarmTable(BaseTable):
     """The columns that are not `visible` are in the download alone."""
 
     name = tables.Column(Message("Farm"), accessor="farm__facility__name", order_by="sort_name")

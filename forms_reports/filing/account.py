@@ -26,7 +26,7 @@ Billed = tuple[datetime, str, Submission | Assessment]
 
 
 @dataclass(frozen=True)
-class Line:
+class AccountLine:
     """`amount` raises the balance, or lowers it if negative.
 
     `reversible` is the key of a payment that can be reversed, and `adjustment` is one that can.
@@ -46,7 +46,7 @@ class Line:
     is_ahead: bool = False
 
 
-def account_lines(report: Report) -> list[Line]:
+def account_lines(report: Report) -> list[AccountLine]:
     """In the order they were recorded. The last one's balance is the report's."""
     adjustments = list(Adjustment.objects.on(report).select_related("reversal"))
     bills = list(_bills(report))
@@ -63,7 +63,7 @@ def account_lines(report: Report) -> list[Line]:
     return lines
 
 
-def _with_shrinkage(entries: list[Line], written_off: Decimal) -> Iterator[Line]:
+def _with_shrinkage(entries: list[AccountLine], written_off: Decimal) -> Iterator[AccountLine]:
     """A line wherever the write-offs shrink or grow again, so that they never show as a credit.
 
     `written_off` is what they come to in the end.
@@ -85,11 +85,11 @@ def _with_shrinkage(entries: list[Line], written_off: Decimal) -> Iterator[Line]
                 if change > 0
                 else Message("Part of the write-off is needed again")
             )
-            yield Line(at, localdate(at), text, change)
+            yield AccountLine(at, localdate(at), text, change)
         unneeded = now
 
 
-def _charges(bills: list[Billed]) -> Iterator[Line]:
+def _charges(bills: list[Billed]) -> Iterator[AccountLine]:
     fee = surcharge = ZERO
     audit = None
     for order, (at, cause, bill) in enumerate(bills):
@@ -100,10 +100,12 @@ def _charges(bills: list[Billed]) -> Iterator[Line]:
             text = joined(": ", [what, cause])
             if not bill.complete:
                 text = Message("{text} (some rates are not set)", text=text)
-            yield Line(at, localdate(at), text, bill.fee - fee, new_charge=is_new)
+            yield AccountLine(at, localdate(at), text, bill.fee - fee, new_charge=is_new)
         if bill.surcharge != surcharge:
             what = Message("Change in surcharges") if surcharge else Message("Surcharge")
-            yield Line(at, localdate(at), joined(": ", [what, cause]), bill.surcharge - surcharge)
+            yield AccountLine(
+                at, localdate(at), joined(": ", [what, cause]), bill.surcharge - surcharge
+            )
         fee, surcharge = bill.fee, bill.surcharge
 
 
@@ -119,7 +121,7 @@ def _bills(report: Report) -> Iterator[Billed]:
                 yield assessment.at, assessment.cause.lower_first(), assessment
 
 
-def _payments(report: Report) -> Iterator[Line]:
+def _payments(report: Report) -> Iterator[AccountLine]:
     for payment in report.payments.select_related(
         "reversal", "moved_to__report", "moved_from__report", "moved_from__reversal"
     ):
@@ -131,7 +133,7 @@ def _payments(report: Report) -> Iterator[Line]:
                 report=name_of(origin.report, report),
                 reason=origin.reversal.reason,
             )
-        line = Line(payment.recorded_at, payment.received_on, text, -payment.amount)
+        line = AccountLine(payment.recorded_at, payment.received_on, text, -payment.amount)
         if reversal := getattr(payment, "reversal", None):
             kind, moved = payment.get_kind_display().lower(), getattr(payment, "moved_to", None)
             if moved:
@@ -141,17 +143,19 @@ def _payments(report: Report) -> Iterator[Line]:
                 yield replace(line, text=Message("{text} (reversed)", text=text))
                 what = Message("Reversal of {kind}", kind=kind)
             text = joined(": ", [what, reversal.reason])
-            yield Line(reversal.at, localdate(reversal.at), text, payment.amount)
+            yield AccountLine(reversal.at, localdate(reversal.at), text, payment.amount)
         else:
             yield replace(line, reversible=payment.pk)
 
 
-def _adjustments(report: Report, adjustments: list[Adjustment]) -> Iterator[Line]:
+def _adjustments(report: Report, adjustments: list[Adjustment]) -> Iterator[AccountLine]:
     """Only a write-off has an amount of its own. The others act through the fee or a surcharge."""
     for adjustment in adjustments:
         amount = _written_off(adjustment)
         text = joined(": ", [str(adjustment), adjustment.reason])
-        line = Line(adjustment.at, localdate(adjustment.at), text, -amount, writes_off=amount)
+        line = AccountLine(
+            adjustment.at, localdate(adjustment.at), text, -amount, writes_off=amount
+        )
         if reversal := getattr(adjustment, "reversal", None):
             why = {"in_a_sentence": adjustment.in_a_sentence, "reason": reversal.reason}
             if _ended_on_acceptance(adjustment, report):
@@ -160,7 +164,7 @@ def _adjustments(report: Report, adjustments: list[Adjustment]) -> Iterator[Line
             else:
                 yield replace(line, text=Message("{text} (reversed)", text=text))
                 text = Message("Reversal of {in_a_sentence}: {reason}", **why)
-            yield Line(reversal.at, localdate(reversal.at), text, amount, writes_off=-amount)
+            yield AccountLine(reversal.at, localdate(reversal.at), text, amount, writes_off=-amount)
         else:
             yield replace(line, adjustment=adjustment)
 

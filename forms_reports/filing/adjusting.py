@@ -12,8 +12,8 @@ from emissions.models import Report
 from facilities.models import Duty, LogEntry, User
 from forms_reports.filing import mail
 from forms_reports.filing.assessment import open_bill
-from forms_reports.filing.moves import require_administrator, require_reason
-from forms_reports.filing.tokens import entered_before
+from forms_reports.filing.double_clicks import entered_before
+from forms_reports.filing.transitions import require_administrator, require_reason
 from forms_reports.models import Adjustment, AdjustmentKind, Filing
 
 FOR_ADMINISTRATORS = {

@@ -11,11 +11,11 @@ from django.db.models import Q
 from aer.fields import DateInput, MoneyField
 from emissions.models import Report, ReportingYear
 from facilities.models import Facility
+from forms_reports.core.likely_typos import unlikely_due_date
 from forms_reports.core.record import sha256_of
-from forms_reports.core.unlikely import unlikely_due_date
 from forms_reports.filing.forms import TypedField
-from forms_reports.filing.moves import LONGEST_REASON
 from forms_reports.filing.references import reference_of, report_number_in
+from forms_reports.filing.transitions import LONGEST_REASON
 
 MOST_NAMED = 5
 LAST_YEAR = 2199

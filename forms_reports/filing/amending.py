@@ -13,14 +13,14 @@ from emissions.models import Report, Status
 from emissions.workspace import Workspace
 from emissions.writing import replace_contents
 from facilities.models import User
-from forms_reports.filing.moves import Move, log, set_status, signed_filing
+from forms_reports.filing.transitions import Transition, log, set_status, signed_filing
 from forms_reports.models import Filing
 
 
 @transaction.atomic
 def start_amendment(report: Report, user: User, reason: str, *, at: datetime | None = None) -> None:
     """The last signed version stays in force until the amendment is signed."""
-    filing = _locked_for(Move.AMEND, report, user)
+    filing = _locked_for(Transition.AMEND, report, user)
     if not (reason := printable(reason).strip()):
         raise Refused(Message("Say why the report is being amended."))
     set_status(
@@ -32,7 +32,7 @@ def start_amendment(report: Report, user: User, reason: str, *, at: datetime | N
 @transaction.atomic
 def discard_amendment(report: Report, user: User, *, at: datetime | None = None) -> None:
     """Put the working copy, and its status, back as they were."""
-    filing = _locked_for(Move.DISCARD_AMENDMENT, report, user)
+    filing = _locked_for(Transition.DISCARD_AMENDMENT, report, user)
     put_back_as_signed(filing)
     set_status(
         filing, filing.status_before_amendment, amendment_reason="", status_before_amendment=""
@@ -52,7 +52,7 @@ def put_back_as_signed(filing: Filing) -> None:
     )
 
 
-def _locked_for(move: Move, report: Report, user: User) -> Filing:
+def _locked_for(move: Transition, report: Report, user: User) -> Filing:
     """Either move also clears the preparer's mark, which was for other figures."""
     Workspace(report := locked(report), user).require_preparer()
     move.require(report)

@@ -21,9 +21,9 @@ from forms_reports.core.statement import Statement
 from forms_reports.core.superseded import has_superseded_factors, has_superseded_rates
 from forms_reports.filing import mail
 from forms_reports.filing.bills import Basis
-from forms_reports.filing.moves import filing_of, log, require_counted, signed_filing
 from forms_reports.filing.pricing import with_awaited_rates
 from forms_reports.filing.tallies import figures_of, lock_tallies, money_of, save_filing
+from forms_reports.filing.transitions import filing_of, log, require_counted, signed_filing
 from forms_reports.models import Assessment, FeeSchedule, Filing
 from forms_reports.models.fields import packed
 
@@ -85,7 +85,7 @@ def assess(
         sha256=sha256_of(content),
         packed=packed(content),
     )
-    marks = marks_of(filing.report, statement)
+    marks = superseded_marks(filing.report, statement)
     save_filing(filing, assessment=assessment, **figures_of(statement), **money, **marks)
     if has_moved:
         amounts = f"a fee of {dollars(bill.total)} and surcharges of {dollars(bill.surcharge)}"
@@ -95,7 +95,7 @@ def assess(
     return assessment
 
 
-def marks_of(report: Report, statement: Statement) -> dict[str, bool]:
+def superseded_marks(report: Report, statement: Statement) -> dict[str, bool]:
     """The columns of a Filing that say whether the year has left its figures behind."""
     rates = FeeSchedule.objects.in_force(report.year_id)
     return {
@@ -104,9 +104,9 @@ def marks_of(report: Report, statement: Statement) -> dict[str, bool]:
     }
 
 
-def mark(filing: Filing) -> None:
+def mark_superseded(filing: Filing) -> None:
     """Bring its marks up to date. No amount changes. The caller holds the report's lock."""
-    marks = marks_of(filing.report, filing.statement)
+    marks = superseded_marks(filing.report, filing.statement)
     if filing.earlier_rule:
         marks["earlier_rule"] = Basis.of(filing).earlier_rule
     if any(getattr(filing, name) != value for name, value in marks.items()):
@@ -125,7 +125,7 @@ def reassess(filing: Filing, user: User | None, at: datetime, reason: str = "") 
         present = FeeSchedule.objects.in_force(filing.year_id)
         priced = with_awaited_rates(filing, Basis.of(filing), present)
         assess(filing, priced, user, at, causes.RATES_SET)
-    mark(filing)
+    mark_superseded(filing)
 
 
 def assess_year(year: ReportingYear, user: User | None, *, at: datetime | None = None) -> int:
@@ -154,7 +154,7 @@ def mark_years(years: Sequence[str]) -> None:
             mark_in_background.enqueue(year)
     else:
         for filing in each_locked(reports):
-            mark(filing)
+            mark_superseded(filing)
 
 
 @task()
@@ -172,7 +172,7 @@ def mark_in_background(year: str, after: int = 0, only_marked: bool = False) -> 
     if reports := keys_of(filings, BACKGROUND_BATCH, after):
         with transaction.atomic():
             for filing in each_locked(reports):
-                mark(filing)
+                mark_superseded(filing)
             mark_in_background.enqueue(year, reports[-1], only_marked)
 
 

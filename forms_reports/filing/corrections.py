@@ -24,10 +24,10 @@ from forms_reports.filing import assessment
 from forms_reports.filing.adjusting import announce_made, drafted, of_report, require_authority
 from forms_reports.filing.assessment import assess, each_locked, follow_due_date, keys_of
 from forms_reports.filing.bills import Basis
-from forms_reports.filing.moves import log, require_reason
 from forms_reports.filing.pricing import implausibility
 from forms_reports.filing.reversals import is_overtaken, take_back
 from forms_reports.filing.tallies import figures_of, save_filing
+from forms_reports.filing.transitions import log, require_reason
 from forms_reports.models import AdjustmentKind, Filing, RateCorrection
 
 CORRECTED = causes.RATES_CORRECTED

@@ -6,11 +6,11 @@ from django.utils import timezone
 from aer.core.errors import Refused
 from aer.core.messages import Message
 from emissions.editing import locked
-from emissions.facility_details import take_back
+from emissions.facility_details import restore_facility
 from emissions.models import Report
 from emissions.workspace import Workspace
 from facilities.models import User
-from forms_reports.filing.moves import Move, log
+from forms_reports.filing.transitions import Transition, log
 
 
 @transaction.atomic
@@ -18,13 +18,13 @@ def delete_draft(report: Report, user: User) -> None:
     """The year can then be started again."""
     Workspace(report := locked(report), user).require_preparer()
     require_deletable(report)
-    take_back(report)
+    restore_facility(report)
     log(report, user, timezone.now(), f"Deleted the unsigned draft of the {report.year_id} report")
     report.delete()
 
 
 def require_deletable(report: Report) -> None:
-    Move.DELETE_DRAFT.require(report)
+    Transition.DELETE_DRAFT.require(report)
     if report.payments.exists():
         why = (
             Message(

@@ -13,9 +13,8 @@ from django.utils.translation import gettext_lazy as _
 
 from aer.core.documents import printable
 from aer.fields import DateInput, MoneyField
-from aer.layouts import laid_out, side_by_side
+from aer.layouts import form_helper, side_by_side
 from facilities.access import SignedInRequest
-from facilities.accounts.passwords import WRONG_PASSWORDS as WRONG_PASSWORDS
 from facilities.accounts.passwords import check_own_password
 from facilities.contact_fields import PhoneField
 from forms_reports.core.people import same_name
@@ -108,7 +107,7 @@ class PaymentForm(forms.Form):
         label="Date received", widget=DateInput, initial=timezone.localdate
     )
 
-    helper = laid_out("token", "kind", side_by_side("amount", "check_number", "received_on"))
+    helper = form_helper("token", "kind", side_by_side("amount", "check_number", "received_on"))
 
     def clean_amount(self) -> Decimal:
         return self._checked("amount")

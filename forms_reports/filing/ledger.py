@@ -22,10 +22,10 @@ from forms_reports.core.wording import day_text
 from forms_reports.filing import mail
 from forms_reports.filing.assessment import open_bill, resettle
 from forms_reports.filing.balances import Balance
-from forms_reports.filing.doubts import require_no_doubt
-from forms_reports.filing.moves import log, require_administrator, require_reason
+from forms_reports.filing.double_clicks import entered_before
+from forms_reports.filing.payment_warnings import require_no_warning
 from forms_reports.filing.tallies import add_to_paid, lock_tallies
-from forms_reports.filing.tokens import entered_before
+from forms_reports.filing.transitions import log, require_administrator, require_reason
 from forms_reports.models import Adjustment, Filing, Payment, PaymentKind, Reversal
 
 INSTALLMENTS = (PaymentKind.CRITERIA, PaymentKind.TOXICS)
@@ -96,7 +96,7 @@ def record_payment(
     _require_authority(payment, user)
     _require_possible(payment, filing)
     if answer is not None:
-        require_no_doubt(payment, filing, answer)
+        require_no_warning(payment, filing, answer)
     payment.save()
     log(report, user, at, _recorded(payment, report.year_id))
     _settle(report, filing, user, at, causes.RECORDED.format(entry=_described(payment)))

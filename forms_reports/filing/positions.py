@@ -20,8 +20,6 @@ from facilities.models import Facility
 from facilities.models.facility import survivor_key
 from forms_reports.core.ledger import Ledger
 from forms_reports.core.statement import Statement
-from forms_reports.filing.obligations import closed_before as closed_before
-from forms_reports.filing.obligations import not_filed as not_filed
 from forms_reports.models import Adjustment, AdjustmentKind, Filing, Submission
 
 READ_AT_ONCE = 200

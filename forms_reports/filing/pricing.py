@@ -21,9 +21,9 @@ from forms_reports.core.pounds import Pounds, work_out_pounds
 from forms_reports.core.schedules import Schedule
 from forms_reports.core.statement import Statement
 from forms_reports.filing.bills import Basis, ledger_of
-from forms_reports.filing.moves import filing_of
+from forms_reports.filing.transitions import filing_of
 from forms_reports.models import FeeSchedule, Filing, PaperCopy, Payment, Submission, VersionKind
-from forms_reports.models.submissions import standing
+from forms_reports.models.submissions import effective_versions
 
 
 def working_statement(workspace: Workspace, at: datetime, payments: Sequence[Payment]) -> Statement:
@@ -73,7 +73,7 @@ def _by_postmark(basis: Basis, paper: PaperCopy | None) -> Basis:
         return basis
     kind = paper.purpose
     if paper.is_rekeying:
-        kind = standing(Submission.objects.filter(report=paper.report_id))[-1].stands_as
+        kind = effective_versions(Submission.objects.filter(report=paper.report_id))[-1].stands_as
     if kind == Purpose.CORRECTION:
         return basis
     return replace(basis, history=basis.history.postmarked(paper.posted_at))
@@ -86,12 +86,6 @@ def first_basis(
     fees = price(billable, schedule)
     history = History(year, (ReportedFee.of(localtime(at), billable, fees),))
     return Basis(pounds, fees, history, ledger, year)
-
-
-def reworked_statement(filing: Filing) -> Statement:
-    """The version in force, given today's ledger, today's due date and rates that it waited for."""
-    present = FeeSchedule.objects.in_force(filing.year_id)
-    return with_awaited_rates(filing, Basis.of(filing), present).statement
 
 
 def with_awaited_rates(filing: Filing, basis: Basis, present: Schedule) -> Basis:
@@ -127,7 +121,7 @@ def require_plausible(statement: Statement) -> None:
 def _under_factors(in_force: Basis, report: Report, edition: Edition) -> Basis:
     """Staff chose other factors. What those add to the earlier versions is no amendment's doing."""
     entries: list[ReportData] = []
-    for submission in standing(report.submissions.with_records()):
+    for submission in effective_versions(report.submissions.with_records()):
         if submission.stands_as == VersionKind.CORRECTION:
             entries.pop()
         entries.append(submission.statement.report)

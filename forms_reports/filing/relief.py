@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from aer.core.decimals import dollars, round_to
 from aer.core.errors import Refused
-from aer.locks import keep
+from aer.locks import lock_against_deletion
 from emissions.core.editions import Year
 from emissions.editing import lock_farm, locked
 from emissions.models import Report, ReportingYear
@@ -37,7 +37,7 @@ def grant_extension(
 ) -> Adjustment:
     """Before or after the farm files. It keeps the year's closing hour."""
     at = at or timezone.now()
-    if not keep(ReportingYear.objects.filter(pk=year.pk)):
+    if not lock_against_deletion(ReportingYear.objects.filter(pk=year.pk)):
         raise Refused(f"{year} is no longer a reporting year.")
     facility = lock_farm(facility).survivor
     if not facility.files_for(year.ends):

@@ -15,8 +15,8 @@ from facilities.models import Duty, Facility, LogEntry, Membership, User
 from facilities.models.facility import has_any
 from forms_reports.core.wording import counted, day_text
 from forms_reports.filing.mail import FILING_ROLES, people_of
+from forms_reports.filing.obligations import not_filed
 from forms_reports.filing.positions import due_dates, extensions
-from forms_reports.filing.positions import not_filed as not_filed
 from forms_reports.models import Reminder
 
 DAYS_FROM_DUE_DATE = (-30, -7, 1, 21)

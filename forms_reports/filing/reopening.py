@@ -12,7 +12,7 @@ from facilities.models import User
 from forms_reports.core import causes
 from forms_reports.filing.adjusting import announce_made, drafted, of_report, signed_bill
 from forms_reports.filing.amending import put_back_as_signed
-from forms_reports.filing.moves import Move, set_status
+from forms_reports.filing.transitions import Transition, set_status
 from forms_reports.models import Adjustment, AdjustmentKind, Filing
 
 
@@ -32,7 +32,7 @@ def reopen_report(
     reopening = drafted(AdjustmentKind.REOPENING, user, reason, at, token, **of_report(report))
     if reopening.pk:
         return reopening
-    Move.REOPEN.require(report)
+    Transition.REOPEN.require(report)
     reopening.submission = filing.submission
     reopening.save()
     edition = report.year.edition_id if present_factors else report.signed_edition_id

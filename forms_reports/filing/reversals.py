@@ -16,8 +16,8 @@ from forms_reports.filing.adjusting import announce, require_authority
 from forms_reports.filing.assessment import assess, open_bill
 from forms_reports.filing.audits import restore_figures
 from forms_reports.filing.bills import LEDGER_KINDS, Basis
-from forms_reports.filing.moves import require_reason
 from forms_reports.filing.reopening import close_again
+from forms_reports.filing.transitions import require_reason
 from forms_reports.models import Adjustment, AdjustmentKind, AdjustmentReversal, Filing
 
 

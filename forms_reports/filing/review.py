@@ -15,24 +15,24 @@ from facilities.membership import lock_user
 from facilities.models import Duty, User
 from forms_reports.core.rows import row_titles
 from forms_reports.filing import mail
-from forms_reports.filing.assessment import follow_due_date, mark
+from forms_reports.filing.assessment import follow_due_date, mark_superseded
 from forms_reports.filing.audits import audits_on, is_replaced_on_acceptance
-from forms_reports.filing.moves import (
-    Move,
+from forms_reports.filing.reversals import take_back
+from forms_reports.filing.tallies import save_filing
+from forms_reports.filing.transitions import (
+    Transition,
     filing_of,
     log,
     set_status,
     signed_filing,
 )
-from forms_reports.filing.reversals import take_back
-from forms_reports.filing.tallies import save_filing
 from forms_reports.models import Comment, Decision, Filing, VersionKind
 
 
 @transaction.atomic
 def start_review(report: Report, user: User, *, at: datetime | None = None) -> None:
     """A report that is nobody's becomes this reviewer's."""
-    filing = _locked_for(Move.START_REVIEW, report, user := lock_user(user))
+    filing = _locked_for(Transition.START_REVIEW, report, user := lock_user(user))
     if not user.is_active:
         raise Refused("Your account has been closed.")
     set_status(filing, Status.UNDER_REVIEW, assignee_id=filing.assignee_id or user.pk)
@@ -59,7 +59,9 @@ def assign(
 def accept_report(
     report: Report, user: User, version: int, *, at: datetime | None = None
 ) -> Decision:
-    return _accept(_locked_for(Move.ACCEPT, report, user, version), user, at or timezone.now())
+    return _accept(
+        _locked_for(Transition.ACCEPT, report, user, version), user, at or timezone.now()
+    )
 
 
 def accept_clean_reports(versions: Mapping[int, int], user: User) -> list[Report]:
@@ -71,8 +73,8 @@ def accept_clean_reports(versions: Mapping[int, int], user: User) -> list[Report
     accepted = []
     for report in Report.objects.filter(pk__in=versions):
         with suppress(Refused), transaction.atomic():
-            filing = _locked_for(Move.ACCEPT, report, user, versions[report.pk])
-            mark(filing)  # New rates may have come a moment ago.
+            filing = _locked_for(Transition.ACCEPT, report, user, versions[report.pk])
+            mark_superseded(filing)  # New rates may have come a moment ago.
             if filing.is_clean and not report.comments.unsent().exists():
                 _accept(filing, user, timezone.now())
                 accepted.append(filing.report)
@@ -85,7 +87,7 @@ def return_report(
 ) -> Decision:
     """Open the report to the farm again, and send it the message and the waiting comments."""
     at, message = at or timezone.now(), printable(message).strip()
-    filing = _locked_for(Move.RETURN, report, user, version)
+    filing = _locked_for(Transition.RETURN, report, user, version)
     comments = report.comments.unsent()
     if not message and not comments.exists():
         raise Refused("Tell the farm what to correct: write a message, or comment on a row.")
@@ -119,7 +121,7 @@ def add_comment(
     if not (filing := filing_of(report := locked(report))):
         raise Refused("A report cannot be commented on until it has been signed.")
     if not internal:
-        Move.COMMENT.require(report)
+        Transition.COMMENT.require(report)
     if not text:
         raise Refused("Write the comment first.")
     if reference and reference not in row_titles(filing.submission.statement):
@@ -151,7 +153,7 @@ def remove_comment(comment: Comment, user: User) -> None:
     log(report, user, timezone.now(), text, internal=True)
 
 
-def _locked_for(move: Move, report: Report, user: User, version: int | None = None) -> Filing:
+def _locked_for(move: Transition, report: Report, user: User, version: int | None = None) -> Filing:
     user.require(Duty.REVIEW)
     move.require(report := locked(report))
     filing = signed_filing(report)

@@ -14,7 +14,7 @@ from aer.language import ENGLISH
 from emissions.answer_sheet import answer_sheet
 from emissions.core.report import FacilityData
 from emissions.editing import locked
-from emissions.facility_details import pass_on
+from emissions.facility_details import copy_to_facility
 from emissions.models import Report, Status
 from emissions.workspace import Workspace
 from facilities.models import Agency, User
@@ -23,10 +23,10 @@ from forms_reports.core.printout import DECLARATION, Signing
 from forms_reports.core.record import FORMAT, Record
 from forms_reports.filing import mail
 from forms_reports.filing.assessment import assess, open_bill
-from forms_reports.filing.moves import Move, log, set_status
+from forms_reports.filing.next_version import NextVersion
 from forms_reports.filing.pricing import require_plausible
-from forms_reports.filing.proposals import Proposal
 from forms_reports.filing.records import print_signed_version
+from forms_reports.filing.transitions import Transition, log, set_status
 from forms_reports.models import Filing, SignedAttachment, Submission
 
 
@@ -46,8 +46,8 @@ def mark_ready(report: Report, user: User, *, at: datetime | None = None) -> Non
     at = at or timezone.now()
     workspace = Workspace(report := locked(report), user)
     workspace.require_preparer()
-    Move.MARK_READY.require(report)
-    require_fit_to_sign(Proposal.of(workspace, at))
+    Transition.MARK_READY.require(report)
+    require_fit_to_sign(NextVersion.of(workspace, at))
     if report.ready_by_id != user.pk:
         Report.objects.filter(pk=report.pk).update(ready_at=at, ready_by=user, prepared_by=user)
         log(report, user, at, f"Marked the {report.year_id} report ready to sign")
@@ -71,64 +71,69 @@ def submit_report(
 ) -> Submission:
     """Sign the report and freeze it. The caller has checked the signer's password.
 
-    `seen` is the fingerprint of the Proposal that the signer was shown, and `declared_in` the
+    `seen` is the fingerprint of the NextVersion that the signer was shown, and `declared_in` the
     language of that page. The worker makes the PDF from the record straight afterward; without
     `make_pdf`, the first download does.
     """
     at = at or timezone.now()
     report = locked(report)
     open_bill(report, at)
-    proposal = _proposal_to_sign(report, user, at, was_asked=seen is not None)
-    if seen is not None and seen != proposal.fingerprint:
+    next_version = _version_to_sign(report, user, at, was_asked=seen is not None)
+    if seen is not None and seen != next_version.fingerprint:
         raise ChangedSinceSeen
-    require_fit_to_sign(proposal)
+    require_fit_to_sign(next_version)
     preparer = report.ready_by or report.prepared_by
     signing = Signing(
-        version=proposal.version,
+        version=next_version.version,
         signer_name=name or user.name,
         signer_email=user.email,
         signed_at=at,
         declaration=DECLARATION,
         preparer_name=str(preparer or ""),
         ready_at=report.ready_at,
-        amendment_reason=proposal.reason,
+        amendment_reason=next_version.reason,
         amount_enclosed=amount_enclosed,
         check_number=check_number,
         signer_title=title,
         signer_phone=phone,
         preparer_email=preparer.email if preparer else "",
-        warnings=proposal.warnings,
+        warnings=next_version.warnings,
     )
     if declared_in != ENGLISH:
         with translation.override(declared_in):
             shown = DECLARATION.in_words()
         signing = replace(signing, translated_into=declared_in, translated_declaration=shown)
-    return put_in_force(proposal, signing, user, make_pdf=make_pdf)
+    return put_in_force(next_version, signing, user, make_pdf=make_pdf)
 
 
 def put_in_force(
-    proposal: Proposal, signing: Signing, user: User, *, make_pdf: bool = True, tell: bool = True
+    next_version: NextVersion,
+    signing: Signing,
+    user: User,
+    *,
+    make_pdf: bool = True,
+    tell: bool = True,
 ) -> Submission:
-    """Store the proposal as the report's next version. The caller holds the report's lock."""
-    report, at = proposal.report, signing.signed_at
-    record = Record(FORMAT, Agency.current().name, signing, proposal.statement)
-    submission, copy = proposal.frozen(record, user)
+    """Store this as the report's next version. The caller holds the report's lock."""
+    report, at = next_version.report, signing.signed_at
+    record = Record(FORMAT, Agency.current().name, signing, next_version.statement)
+    submission, copy = next_version.frozen(record, user)
     submission.save(force_insert=True)
     copy.save(force_insert=True)
-    attachments = proposal.attachments
+    attachments = next_version.attachments
     for attachment in attachments:
         attachment.submission = submission
     SignedAttachment.objects.bulk_create(attachments)
     Report.objects.filter(pk=report.pk).update(
-        signed_edition=proposal.statement.edition.key,
+        signed_edition=next_version.statement.edition.key,
         unconfirmed={},
         prepared_by=None,
         is_being_keyed=False,
     )
-    if proposal.filing:
-        pass_on_details(report, proposal.filing.submission.statement.report.facility)
-    filing, under_audit = proposal.filing or Filing(report=report), proposal.under_audit
-    set_status(filing, Status.SUBMITTED, **proposal.filing_columns(submission))
+    if next_version.filing:
+        pass_on_details(report, next_version.filing.submission.statement.report.facility)
+    filing, under_audit = next_version.filing or Filing(report=report), next_version.under_audit
+    set_status(filing, Status.SUBMITTED, **next_version.filing_columns(submission))
     if under_audit:
         assess(filing, under_audit, None, at, causes.AUDIT_STANDS, tell=False, always=True)
     what = f"version {submission.version} ({submission.kind}) of the {report.year_id} report"
@@ -141,26 +146,26 @@ def put_in_force(
     return submission
 
 
-def _proposal_to_sign(report: Report, user: User, at: datetime, *, was_asked: bool) -> Proposal:
+def _version_to_sign(report: Report, user: User, at: datetime, *, was_asked: bool) -> NextVersion:
     """Only the site's pages ask questions, so a program that signs leaves none unanswered."""
     workspace = Workspace(report, user)
     if not workspace.may_sign:
         raise PermissionDenied(Message("Only the farm's authorized signer can sign its report."))
-    Move.SUBMIT.require(report)
+    Transition.SUBMIT.require(report)
     unanswered = answer_sheet(workspace).left_unanswered if was_asked else ()
-    return replace(Proposal.of(workspace, at), unanswered=tuple(unanswered))
+    return replace(NextVersion.of(workspace, at), unanswered=tuple(unanswered))
 
 
 def pass_on_details(report: Report, signed_before: FacilityData) -> None:
     """An amendment or a correction changes its facility's details only once it is signed."""
     details = report.details.profile()
     changed = [name for name, value in details.items() if value != getattr(signed_before, name)]
-    pass_on(report, details, changed)
+    copy_to_facility(report, details, changed)
 
 
-def require_fit_to_sign(proposal: Proposal) -> None:
-    if errors := proposal.errors:
+def require_fit_to_sign(next_version: NextVersion) -> None:
+    if errors := next_version.errors:
         raise Refused(
             Message("Fix the report's errors first. {message}", message=errors[0].message)
         )
-    require_plausible(proposal.statement)
+    require_plausible(next_version.statement)

@@ -4,16 +4,16 @@ from django.utils.html import format_html_join
 
 from aer.core.decimals import dollars, round_to
 from aer.core.messages import Message
-from aer.tables import NumberColumn, Table
+from aer.tables import BaseTable, NumberColumn
 from facilities.models import User
-from forms_reports.filing.account import Line
+from forms_reports.filing.account import AccountLine
 from forms_reports.filing.adjusting import may_adjust
 from forms_reports.filing.balances import paid_ahead
 
 AS_FIGURES = {"cell": {"class": "figure"}}
 
 
-class AccountTable(Table):
+class AccountTable(BaseTable):
     title = Message("Charges and payments")
 
     dated = tables.DateColumn(
@@ -27,19 +27,19 @@ class AccountTable(Table):
         orderable = False
         empty_text = Message("Nothing has been billed or paid yet.")
 
-    def value_dated(self, record: Line) -> object:
+    def value_dated(self, record: AccountLine) -> object:
         return record.dated
 
-    def render_amount(self, record: Line) -> str:
+    def render_amount(self, record: AccountLine) -> str:
         return dollars(record.amount) if record.amount else ""
 
-    def value_amount(self, record: Line) -> object:
+    def value_amount(self, record: AccountLine) -> object:
         return round_to(record.amount, 2)
 
-    def render_balance(self, record: Line) -> str:
+    def render_balance(self, record: AccountLine) -> str:
         return paid_ahead(-record.balance) if record.is_ahead else dollars(record.balance)
 
-    def value_balance(self, record: Line) -> object:
+    def value_balance(self, record: AccountLine) -> object:
         return round_to(record.balance, 2)
 
 
@@ -49,11 +49,11 @@ class StaffAccountTable(AccountTable):
     class Meta(AccountTable.Meta):
         pass
 
-    def __init__(self, lines: list[Line], report_pk: int, user: User | None = None) -> None:
+    def __init__(self, lines: list[AccountLine], report_pk: int, user: User | None = None) -> None:
         super().__init__(lines)
         self.report_pk, self.user = report_pk, user
 
-    def render_reversible(self, record: Line) -> str:
+    def render_reversible(self, record: AccountLine) -> str:
         links, adjustment = {}, record.adjustment
         if record.reversible and (self.user is None or self.user.may_record_money):
             place = [self.report_pk, record.reversible]
@@ -70,7 +70,7 @@ class StaffAccountTable(AccountTable):
         )
 
 
-class EntryChangesTable(Table):
+class EntryChangesTable(BaseTable):
     title = Message("Changes to entries")
 
     part = tables.Column(Message("Where"))
@@ -84,7 +84,7 @@ class EntryChangesTable(Table):
         empty_text = Message("No entry is different.")
 
 
-class ResultChangesTable(Table):
+class ResultChangesTable(BaseTable):
     title = Message("Changes to pounds and fees")
 
     field = tables.Column(Message("What"))
@@ -97,7 +97,7 @@ class ResultChangesTable(Table):
         empty_text = Message("The pounds and the fees are the same.")
 
 
-class RemindersTable(Table):
+class RemindersTable(BaseTable):
     title = "Reminders sent"
 
     day = tables.Column("Sent on")

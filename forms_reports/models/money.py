@@ -34,8 +34,6 @@ class PaymentQuerySet(models.QuerySet["Payment"]):
         marks = "[^0-9a-z]*"
         return self.filter(check_number__iregex=f"^[^1-9a-z]*{marks.join(letters)}{marks}$")
 
-    standing = unreversed  # Its name in release 1.0.
-
 
 class Payment(models.Model):
     """A refund's amount is negative."""

@@ -107,11 +107,11 @@ class Submission(models.Model):
 
     @cached_property
     def stands_as(self) -> str:
-        """Its kind. `standing` gives a rekeying the kind of the version that it mends."""
+        """Its kind. `effective_versions` gives a rekeying the kind of the version that it mends."""
         return self.kind
 
 
-def standing(versions: Iterable[Submission]) -> list[Submission]:
+def effective_versions(versions: Iterable[Submission]) -> list[Submission]:
     """What the farm sent, oldest first: each paper as last keyed, and none that was voided."""
     sent: list[Submission] = []
     for version in versions:

@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from aer.core.errors import Refused
 from emissions.editing import locked
-from emissions.facility_details import take_back
+from emissions.facility_details import restore_facility
 from emissions.forms.validation import CheckForm
 from emissions.models import Report, Status
 from emissions.workspace import Workspace
@@ -20,9 +20,8 @@ from forms_reports.core.printout import Signing
 from forms_reports.filing import mail
 from forms_reports.filing.assessment import open_bill
 from forms_reports.filing.bills import Basis
-from forms_reports.filing.checking import save_checked
-from forms_reports.filing.moves import log, require_reason, set_status
-from forms_reports.filing.proposals import Proposal
+from forms_reports.filing.check_answers import save_checked
+from forms_reports.filing.next_version import NextVersion
 from forms_reports.filing.signing import (
     ChangedSinceSeen,
     pass_on_details,
@@ -30,6 +29,7 @@ from forms_reports.filing.signing import (
     require_fit_to_sign,
 )
 from forms_reports.filing.tallies import drop_filing
+from forms_reports.filing.transitions import log, require_reason, set_status
 from forms_reports.models import (
     Adjustment,
     AdjustmentKind,
@@ -40,8 +40,8 @@ from forms_reports.models import (
     Submission,
     VersionKind,
 )
-from forms_reports.models.submissions import SCAN, standing
-from forms_reports.paper.farm_drafts import give_back
+from forms_reports.models.submissions import SCAN, effective_versions
+from forms_reports.paper.farm_drafts import restore_farm_draft
 from forms_reports.paper.keying import blank, locked_paper, paper_in_force
 from forms_reports.paper.scans import problem_of_reuse
 
@@ -56,7 +56,7 @@ def enter_paper(
     at: datetime | None = None,
     make_pdf: bool = True,
 ) -> Submission:
-    """`seen` is the fingerprint of the Proposal shown, and `check` what was typed beside it."""
+    """`seen` is the fingerprint of the NextVersion shown, and `check` what was typed beside it."""
     at = at or timezone.now()
     if check and seen:
         seen = save_checked(check.workspace, check, seen)
@@ -66,19 +66,19 @@ def enter_paper(
     if problem := problem_of_reuse(paper):
         raise Refused(problem)
     open_bill(report, at)
-    proposal = Proposal.of(Workspace(report, user), at)
-    if seen is not None and seen != proposal.fingerprint:
+    next_version = NextVersion.of(Workspace(report, user), at)
+    if seen is not None and seen != next_version.fingerprint:
         raise ChangedSinceSeen
-    require_fit_to_sign(proposal)
+    require_fit_to_sign(next_version)
     entry = PaperEntry(Purpose(paper.purpose), str(user), paper.postmark, paper.scan_data)
     signing = replace(
-        _signing(proposal, entry, paper.signer_name, at),
+        _signing(next_version, entry, paper.signer_name, at),
         amount_enclosed=paper.amount_enclosed,
         check_number=paper.check_number,
     )
-    if not proposal.filing:
+    if not next_version.filing:
         pass_on_details(report, facility_data(report.facility))
-    paper.submission = put_in_force(proposal, signing, user, make_pdf=make_pdf)
+    paper.submission = put_in_force(next_version, signing, user, make_pdf=make_pdf)
     paper.save(update_fields=["submission"])
     paper.submission.attachments.create(
         file_id=paper.scan_id, reference=SCAN, name=paper.scan_name, size=paper.scan_size
@@ -100,7 +100,7 @@ def void_paper(
     if not filing or filing.version != version:
         raise Refused("This report has changed since you opened the page. Look at it again.")
     require_voidable(report)
-    *earlier, voided = standing(report.submissions.with_records())
+    *earlier, voided = effective_versions(report.submissions.with_records())
     news = causes.VOIDED.format(version=voided.version)
     log(report, user, at, f"{news} ({report.year_id} report): {reason}")
     if earlier:
@@ -117,22 +117,25 @@ def require_voidable(report: Report) -> None:
         raise Refused("This report is being keyed in. Finish or cancel that first.")
     if report.status == Status.AMENDING:
         raise Refused("The farm is amending this report. It must first sign or discard that.")
-    if len(standing(report.submissions.all())) == 1 and report.payments.unreversed().exists():
+    if (
+        len(effective_versions(report.submissions.all())) == 1
+        and report.payments.unreversed().exists()
+    ):
         raise Refused(
             "There is money on this report. Start keying the paper where it belongs and move the "
             "money there, which keeps its date. Or reverse it."
         )
 
 
-def _signing(proposal: Proposal, entry: PaperEntry, name: str, at: datetime) -> Signing:
+def _signing(next_version: NextVersion, entry: PaperEntry, name: str, at: datetime) -> Signing:
     return Signing(
-        version=proposal.version,
+        version=next_version.version,
         signer_name=name,
         signer_email="",
         signed_at=at,
         declaration=DECLARATION_ON_PAPER,
-        amendment_reason=proposal.reason,
-        warnings=proposal.warnings,
+        amendment_reason=next_version.reason,
+        warnings=next_version.warnings,
         paper=entry,
     )
 
@@ -152,10 +155,12 @@ def _put_back(
     replace_contents([(report, was.report)])
     previous = Workspace(report := locked(report), user).previous
     reason = f"Puts back version {earlier.version}. {reason}"
-    proposal = Proposal(
+    next_version = NextVersion(
         report, basis.statement, previous, filing, basis.ledger.paid, basis, voiding=reason
     )
-    signing = _signing(proposal, PaperEntry(Purpose.VOIDING, str(user)), earlier.signer_name, at)
+    signing = _signing(
+        next_version, PaperEntry(Purpose.VOIDING, str(user)), earlier.signer_name, at
+    )
     assert earlier.printout.signature
     signature = earlier.printout.signature
     signing = replace(
@@ -164,7 +169,7 @@ def _put_back(
         translated_into=signature.translated_into,
         translated_declaration=signature.translated_declaration,
     )
-    put_back = put_in_force(proposal, signing, user, tell=False)
+    put_back = put_in_force(next_version, signing, user, tell=False)
     if Decision.objects.filter(submission=earlier, outcome=Status.ACCEPTED).exists():
         # Its figures were accepted already, and exports must not wait to have them again.
         Decision.objects.create(submission=put_back, outcome=Status.ACCEPTED, by=user, at=at)
@@ -178,11 +183,11 @@ def _void_report(filing: Filing, user: User, reason: str, at: datetime) -> None:
     AdjustmentReversal.objects.bulk_create(
         AdjustmentReversal(adjustment=each, reason=reason, by=user, at=at) for each in on_its_bill
     )
-    take_back(report)
+    restore_facility(report)
     Report.objects.filter(pk=report.pk).update(voided_at=at)
     first = PaperCopy.objects.filter(report=report).earliest("pk")
     if first.state_before:
         draft = Report(facility=report.facility, year=report.year)
         create_reports([(draft, blank(draft))])
-        give_back(first, draft)
+        restore_farm_draft(first, draft)
     drop_filing(filing)

@@ -9,7 +9,7 @@ from emissions.core.report import ReportData
 from emissions.models import Origin, Report, Status, StoredFile
 from emissions.report_files import with_attachments
 from emissions.writing import replace_contents
-from forms_reports.filing.moves import signed_filing
+from forms_reports.filing.transitions import signed_filing
 from forms_reports.models import PaperCopy
 
 # The columns that tell of the farm's work on a report, and that a report file lacks.
@@ -31,7 +31,7 @@ def work_of(report: Report) -> dict[str, Any]:
     return {name: _text_of(report, name) for name in WORK}
 
 
-def give_back(paper: PaperCopy, report: Report) -> None:
+def restore_farm_draft(paper: PaperCopy, report: Report) -> None:
     """Make `report` what the keying of this paper found. The caller holds its lock."""
     for field in Report._meta.fields:
         if field.name in WORK:

@@ -7,14 +7,14 @@ from django.http import QueryDict
 from django.utils.html import escape
 
 from aer.fields import DateInput, MoneyField
-from aer.layouts import laid_out, side_by_side
+from aer.layouts import form_helper, side_by_side
 from emissions.attachments import MAX_MEGABYTES
 from emissions.models import ReportingYear
 from forms_reports.core.paper_entry import Purpose
 from forms_reports.filing.forms import TypedField
-from forms_reports.filing.moves import LONGEST_REASON
+from forms_reports.filing.transitions import LONGEST_REASON
 from forms_reports.models import PaperCopy
-from forms_reports.paper.keying import Envelope
+from forms_reports.paper.keying import MailedReport
 from forms_reports.paper.scans import EXTENSIONS, problem_with_scan
 
 REASONS = {
@@ -28,7 +28,7 @@ class FindForm(forms.Form):
     q = TypedField(label="Facility name, owner, city or ID", max_length=120)
     year = forms.ModelChoiceField(ReportingYear.objects.none(), empty_label=None)
 
-    helper = laid_out(side_by_side("q", "year"))
+    helper = form_helper(side_by_side("q", "year"))
 
     def __init__(self, data: QueryDict | None) -> None:
         super().__init__(data, initial={"year": ReportingYear.objects.in_season()})
@@ -89,8 +89,8 @@ class EnvelopeForm(forms.Form):
             raise ValidationError(problem)
         return file.name, content
 
-    def envelope(self) -> Envelope:
-        return Envelope(**{k: v for k, v in self.cleaned_data.items() if k != "put_aside"})
+    def envelope(self) -> MailedReport:
+        return MailedReport(**{k: v for k, v in self.cleaned_data.items() if k != "put_aside"})
 
 
 class VoidForm(forms.Form):

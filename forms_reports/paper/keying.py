@@ -12,7 +12,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from aer.core.errors import Refused
-from aer.locks import keep
+from aer.locks import lock_against_deletion
 from emissions import attachments
 from emissions.core.report import AttachmentData, ReportData
 from emissions.editing import lock_farm, locked, start_report
@@ -23,10 +23,10 @@ from emissions.writing import facility_data, replace_contents
 from facilities.models import Duty, Facility, User
 from forms_reports.core.paper_entry import Purpose
 from forms_reports.core.wording import day_text
-from forms_reports.filing.moves import filing_of, log, set_status
+from forms_reports.filing.transitions import filing_of, log, set_status
 from forms_reports.models import Filing, PaperCopy
-from forms_reports.models.submissions import standing
-from forms_reports.paper.farm_drafts import give_back, has_unsigned_work, work_of
+from forms_reports.models.submissions import effective_versions
+from forms_reports.paper.farm_drafts import has_unsigned_work, restore_farm_draft, work_of
 from forms_reports.paper.scans import problem_with_scan
 
 NO_WORK: dict[str, object] = {
@@ -38,7 +38,7 @@ NO_WORK: dict[str, object] = {
 
 
 @dataclass(frozen=True)
-class Envelope:
+class MailedReport:
     """What came in the post. `scan` is a file's name and bytes; None keeps the one there is."""
 
     postmark: date
@@ -66,7 +66,7 @@ def purpose_for(report: Report | None) -> Purpose:
 
 def paper_in_force(report: Report) -> PaperCopy | None:
     """None where the farm signed the version in force itself, which staff never key again."""
-    versions = [] if report.set_aside else standing(report.submissions.all())
+    versions = [] if report.set_aside else effective_versions(report.submissions.all())
     return PaperCopy.objects.filter(submission=versions[-1]).first() if versions else None
 
 
@@ -75,7 +75,7 @@ def start_keying(
     facility: Facility,
     year: ReportingYear,
     user: User,
-    envelope: Envelope,
+    envelope: MailedReport,
     *,
     rekeying: bool = False,
     put_aside: bool = False,
@@ -84,7 +84,7 @@ def start_keying(
     """With `rekeying`, it mends the entry in force. With `put_aside`, a farm's draft gives way."""
     user.require(Duty.REVIEW)
     at = at or timezone.now()
-    keep(ReportingYear.objects.filter(pk=year.pk))
+    lock_against_deletion(ReportingYear.objects.filter(pk=year.pk))
     facility = lock_farm(facility)
     is_new = not Report.objects.of(facility).filter(year=year).exists()
     report = locked(start_report(facility, year, user))
@@ -111,7 +111,7 @@ def start_keying(
 
 
 @transaction.atomic
-def change_envelope(report: Report, user: User, envelope: Envelope) -> None:
+def change_envelope(report: Report, user: User, envelope: MailedReport) -> None:
     paper, at = locked_paper(report, user), timezone.now()
     _describe(paper, envelope, at)
     log(paper.report, user, at, f"Changed the details of the paper {report.year_id} report")
@@ -134,7 +134,7 @@ def cancel_keying(report: Report, user: User) -> None:
     else:
         replace_contents([(report, blank(report))])
     if before:
-        give_back(paper, report)
+        restore_farm_draft(paper, report)
     paper.delete()
 
 
@@ -174,7 +174,7 @@ def _clear_for_keying(paper: PaperCopy, filing: Filing | None, at: datetime) -> 
 
 
 def _describe(
-    paper: PaperCopy, envelope: Envelope, at: datetime, farm_draft: bytes | None = None
+    paper: PaperCopy, envelope: MailedReport, at: datetime, farm_draft: bytes | None = None
 ) -> None:
     _require_possible(envelope.postmark, paper, timezone.localdate(at))
     if not envelope.signer_name.strip():
@@ -208,7 +208,7 @@ def _require_possible(postmark: date, paper: PaperCopy, today: date) -> None:
         raise Refused(
             f"The postmark is before {report.year_id} began. Check the date and the year."
         )
-    earlier = standing(report.submissions.all())[: -1 if paper.is_rekeying else None]
+    earlier = effective_versions(report.submissions.all())[: -1 if paper.is_rekeying else None]
     if earlier and postmark < (last := earlier[-1]).sent_on:
         raise Refused(
             f"The postmark is before version {last.version}, of {day_text(last.sent_on)}, so this "

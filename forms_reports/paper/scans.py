@@ -4,7 +4,7 @@ from emissions.attachments import MAX_MEGABYTES
 from emissions.models import Report
 from facilities.models import User
 from forms_reports.models import PaperCopy, SignedAttachment
-from forms_reports.models.submissions import SCAN, standing
+from forms_reports.models.submissions import SCAN, effective_versions
 
 # How a PDF, a PNG, a JPEG and a TIFF in either byte order begin.
 SIGNATURES = (b"%PDF-", b"\x89PNG", b"\xff\xd8\xff", b"II*\x00", b"MM\x00*")
@@ -30,7 +30,7 @@ def problem_of_reuse(paper: PaperCopy) -> str | None:
     """
     others = PaperCopy.objects.filter(scan=paper.scan_id, report__voided_at=None)
     for other in others.exclude(submission=None).select_related("report__facility"):
-        versions = [each.pk for each in standing(other.report.submissions.all())]
+        versions = [each.pk for each in effective_versions(other.report.submissions.all())]
         if paper.is_rekeying and other.report_id == paper.report_id:
             versions.pop()
         if other.submission_id in versions:
@@ -45,5 +45,7 @@ def is_withheld(file: SignedAttachment, report: Report, user: User) -> bool:
     """A scan that staff have since replaced may have been another farm's."""
     if user.is_district_staff or file.reference != SCAN:
         return False
-    in_use = SignedAttachment.objects.filter(submission__in=standing(report.submissions.all()))
+    in_use = SignedAttachment.objects.filter(
+        submission__in=effective_versions(report.submissions.all())
+    )
     return not in_use.filter(file=file.file_id).exists()

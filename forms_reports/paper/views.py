@@ -15,8 +15,8 @@ from emissions.workspace import Workspace
 from facilities.access import SignedInRequest, needs, staff_only
 from facilities.models import Duty, Facility
 from forms_reports.core.paper_entry import Purpose
-from forms_reports.filing.moves import signed_filing
 from forms_reports.filing.signing import ChangedSinceSeen
+from forms_reports.filing.transitions import signed_filing
 from forms_reports.filing.views.signing import check_page
 from forms_reports.models import PaperCopy
 from forms_reports.paper import entering, keying

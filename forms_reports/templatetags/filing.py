@@ -16,8 +16,8 @@ from forms_reports.filing import positions
 from forms_reports.filing.balances import Balance
 from forms_reports.filing.feedback import feedback_on
 from forms_reports.filing.ledger import total_paid
-from forms_reports.filing.moves import filing_of, may_amend
 from forms_reports.filing.obligations import Excuse, excuses_of
+from forms_reports.filing.transitions import filing_of, may_amend
 from forms_reports.models import Filing, PaperCopy
 
 register = template.Library()

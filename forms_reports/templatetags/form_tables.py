@@ -9,8 +9,8 @@ from django.utils.safestring import SafeString, mark_safe
 
 from aer.core.messages import in_words
 from aer.core.weights import with_shown_pounds
-from forms_reports.core.layout import Cell, Column, Row, Table
-from forms_reports.core.paper import point_indents
+from forms_reports.core.column_widths import point_indents
+from forms_reports.core.layout import Cell, Column, FormTable, Row
 
 register = template.Library()
 
@@ -21,7 +21,7 @@ def line_of_working(text: str) -> str:
 
 
 @register.simple_tag
-def table_contents(table: Table, explain: str = "", on_paper: bool = False) -> SafeString:
+def table_contents(table: FormTable, explain: str = "", on_paper: bool = False) -> SafeString:
     """The head and the body. Where `explain` is an address, figures link to their workings."""
     head = "".join(map(_heading, table.columns))
     indents = iter(point_indents(table)) if on_paper else repeat(0.0)

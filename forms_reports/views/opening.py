@@ -11,8 +11,8 @@ from facilities.access import SignedInRequest
 from forms_reports.core.masthead import masthead_of
 from forms_reports.core.printout import Printout
 from forms_reports.core.statement import Statement
-from forms_reports.filing.moves import signed_filing
 from forms_reports.filing.positions import with_blanks_filled, with_present_ids
+from forms_reports.filing.transitions import signed_filing
 from forms_reports.links import Links
 from forms_reports.statements import printout_of
 

@@ -215,17 +215,17 @@ def _by_values(columns: list[Column], values: Mapping[int, list[Cell]]) -> list[
 def _best_of_each(columns: list[Column]) -> list[Column]:
     """Of "Farm name" and "Name", the plainer wording is used. Equals are left to clash."""
 
-    def standing(column: Column) -> tuple[bool, bool, int]:
+    def precedence(column: Column) -> tuple[bool, bool, int]:
         return not column.chosen, not column.samples, column.heading.rank if column.heading else 0
 
     best: dict[Meaning | None, tuple[bool, bool, int]] = {}
     for column in columns:
-        best[column.meaning] = min(standing(column), best.get(column.meaning, standing(column)))
+        best[column.meaning] = min(precedence(column), best.get(column.meaning, precedence(column)))
 
     def settled(column: Column) -> Column:
         may_repeat = column.meaning in (None, Meaning.ROW_TOTAL, Meaning.PEN)
         is_single = not (may_repeat or is_count(column.meaning))
-        is_outranked = is_single and best[column.meaning] < standing(column)
+        is_outranked = is_single and best[column.meaning] < precedence(column)
         return column.meant_as(Meaning.IGNORE) if is_outranked else column
 
     return list(map(settled, columns))

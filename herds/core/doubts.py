@@ -19,7 +19,7 @@ from herds.core.headings import (
 )
 from herds.core.remarks import NO_HEADINGS, Remarks, listed, quoted
 from herds.core.summaries import RELATION_WORDS, relation
-from herds.core.tables import Row, Table
+from herds.core.tables import Row, SheetTable
 from herds.core.words import (
     FILLER,
     WORDS,
@@ -35,7 +35,7 @@ _PLACES = any_of(WORDS["places"])
 _OF_EACH = re.compile(rf"\b(per|each|por|cada) ({'|'.join(map(spaced, WORDS['pens']))})\b")
 
 
-def account_for(table: Table, remarks: Remarks) -> None:
+def account_for(table: SheetTable, remarks: Remarks) -> None:
     """Asks, or where no count is at stake warns, of each column and line that was not placed."""
     for first, second in clashes(table.columns):
         text: str = Message(
@@ -78,7 +78,7 @@ def account_for(table: Table, remarks: Remarks) -> None:
             )
 
 
-def _account_for_column(table: Table, column: Column, remarks: Remarks) -> None:
+def _account_for_column(table: SheetTable, column: Column, remarks: Remarks) -> None:
     place = table.place(column=column)
     if not column.meaning and (found := _summed_up(table, column)):
         remarks.notes.append(
@@ -101,7 +101,7 @@ def _account_for_column(table: Table, column: Column, remarks: Remarks) -> None:
         )
 
 
-def doubt_about(table: Table, column: Column) -> str:
+def doubt_about(table: SheetTable, column: Column) -> str:
     """Why the column could change a count. Nothing where it plainly cannot."""
     if column.meaning not in (None, Meaning.IGNORE, *_OF_A_FARM) or table.is_equipment:
         return ""
@@ -138,7 +138,7 @@ def doubt_about(table: Table, column: Column) -> str:
     return ""
 
 
-def _is_no_count(table: Table, column: Column) -> bool:
+def _is_no_count(table: SheetTable, column: Column) -> bool:
     """Acres are not. Nor is a capacity or a weight of the whole herd, beside its head counts."""
     facets, rest = read_facets(column.title)
     is_of_the_herd = (FILLER | {"herd", "total", "size", "milk"}).issuperset(rest.split())
@@ -147,7 +147,7 @@ def _is_no_count(table: Table, column: Column) -> bool:
     return (is_harmless(column.title) and not is_a_farm) or is_beside
 
 
-def _may_multiply(table: Table, column: Column) -> bool:
+def _may_multiply(table: SheetTable, column: Column) -> bool:
     """As `Houses` does, where a heading, title or note says that a count is `per house`."""
     if not _PLACES.search(spaced(column.title)) or not all(map(is_number, column.samples)):
         return False
@@ -159,7 +159,7 @@ def _is_dated(column: Column) -> bool:
     return bool(column.samples) and all(map(is_date, column.samples))
 
 
-def _may_have_flocks(table: Table) -> bool:
+def _may_have_flocks(table: SheetTable) -> bool:
     dated = [c for c in table.columns if _is_dated(c) and not is_harmless(c.title)]
     kinds = (Meaning.BROILERS, Meaning.LAYERS, Meaning.BIRDS, Meaning.SWINE, Meaning.POPULATION)
     has_added = any(column.meaning and column.meaning.is_added for column in table.columns)
@@ -187,7 +187,7 @@ def _quantity(cell: Cell) -> Decimal | None:
     return None
 
 
-def _summed_up(table: Table, column: Column) -> str:
+def _summed_up(table: SheetTable, column: Column) -> str:
     """`sum`, `mean` or `maximum`, where every row's number is that of the counts beside it."""
     counts = [each for each in table.count_columns if not each.facets.statistic]
     groups = [counts, [each for each in counts if is_animals(each.meaning)]]
@@ -201,7 +201,7 @@ def _summed_up(table: Table, column: Column) -> str:
     return ""
 
 
-def _relations(table: Table, column: Column, counts: list[Column]) -> Iterator[str]:
+def _relations(table: SheetTable, column: Column, counts: list[Column]) -> Iterator[str]:
     """Row by row, until one has none. A sum of one number, or of two just once, may be chance."""
     evidence = 0
     for row in table.rows:

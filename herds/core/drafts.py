@@ -20,9 +20,9 @@ from emissions.core.report import (
     numbered,
 )
 from emissions.core.terms import AnimalClass, Fuel, SourceStatus, ThroughputType
-from herds.core.board import lines_of_class
 from herds.core.records import Equipment, Farm, HerdClass
 from herds.core.remarks import listed
+from herds.core.water_board import lines_of_class
 
 Lines = dict[str, list[tuple[SourceData, ProcessData]]]
 

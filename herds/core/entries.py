@@ -24,10 +24,10 @@ from herds.core.headings import (
 )
 from herds.core.labels import LabelReader
 from herds.core.remarks import Remarks, quoted
-from herds.core.rows import Kind, RowReader, SortedRow
-from herds.core.slots import Slot as Slot
-from herds.core.tables import Row, Table
-from herds.core.totals import Tally, check_totals
+from herds.core.rows import RowKind, RowReader, SortedRow
+from herds.core.slots import Slot
+from herds.core.tables import Row, SheetTable
+from herds.core.totals import RowCounts, check_totals
 from herds.core.words import may_name_animals, squeezed
 
 Counts = dict[int, Decimal | None]
@@ -44,7 +44,7 @@ class Entry:
     where the counts stand, and `left_out` says why any was not counted.
     """
 
-    table: Table
+    table: SheetTable
     row: Row
     details: dict[str, Any]
     counts: dict[Slot, Decimal | None]
@@ -86,12 +86,14 @@ class Entry:
         self.left_out = (self.left_out or {}) | {slot: why}
 
 
-def read_entries(table: Table, mapping: Mapping[str, Meaning], remarks: Remarks) -> list[Entry]:
+def read_entries(
+    table: SheetTable, mapping: Mapping[str, Meaning], remarks: Remarks
+) -> list[Entry]:
     remarks.take_answers(mapping)
     return _EntryReader(table, remarks).entries()
 
 
-def unknown_classes(table: Table) -> list[str]:
+def unknown_classes(table: SheetTable) -> list[str]:
     """What a table with a row for each class calls classes that are not known."""
     slots = (slot for entry in read_entries(table, {}, Remarks()) for slot in entry.counts)
     unknown = (slot.part for slot in slots if slot.meaning is Meaning.POPULATION and slot.part)
@@ -107,7 +109,7 @@ def taken_loosely(wording: str, meaning: Meaning) -> str:
 
 
 class _EntryReader(RowReader):
-    def __init__(self, table: Table, remarks: Remarks) -> None:
+    def __init__(self, table: SheetTable, remarks: Remarks) -> None:
         super().__init__(table, remarks)
         self.label_reader = LabelReader(self)
         self.read_count = cache(self.numbers.read)
@@ -141,7 +143,7 @@ class _EntryReader(RowReader):
         entries: list[Entry] = []
         tallies = []
         for each in self.sorted_rows():
-            row, is_farm = each.row, each.kind is Kind.FARM
+            row, is_farm = each.row, each.kind is RowKind.FARM
             counts = {
                 column.index: self.read(
                     row, column, self.read_count, vital=is_farm and column.index not in self.aside
@@ -153,7 +155,7 @@ class _EntryReader(RowReader):
             name = self.label_reader.class_named(row) if self.table.is_long else ""
             year = found[0].year if found else None
             is_summary = bool(found) and all(e.facets.statistic is Statistic.TOTAL for e in found)
-            tallies.append(Tally(row, each.kind, counts, name, year, is_summary))
+            tallies.append(RowCounts(row, each.kind, counts, name, year, is_summary))
         check_totals(self.table, tallies, self.remarks)
         self._ask_about_larger_totals()
         return entries

@@ -10,11 +10,12 @@ from emissions.core.terms import Fuel
 from emissions.core.units import Unit
 from herds.core.cells import has_value, id_key, read_id, read_year
 from herds.core.grids import Cell
-from herds.core.headings import EQUIPMENT, IDS, Meaning, squeezed
+from herds.core.headings import EQUIPMENT, IDS, Meaning
 from herds.core.records import Equipment, Farm
 from herds.core.remarks import Remarks, either
-from herds.core.rows import Kind, RowReader
-from herds.core.tables import Row, Table
+from herds.core.rows import RowKind, RowReader
+from herds.core.tables import Row, SheetTable
+from herds.core.words import squeezed
 
 T = TypeVar("T")
 
@@ -49,7 +50,7 @@ _FUELS_WITH_FACTORS = {
 
 
 def with_equipment(
-    farms: Sequence[Farm], tables: Sequence[Table], year: str | None, remarks: Remarks
+    farms: Sequence[Farm], tables: Sequence[SheetTable], year: str | None, remarks: Remarks
 ) -> list[Farm]:
     """A farm that is only on the equipment sheet is added, with no head counts."""
     farms = list(farms)
@@ -113,7 +114,7 @@ def _equipment_rows(reader: RowReader, year: str | None) -> list[Row]:
     rows = [
         each.row
         for each in reader.sorted_rows()
-        if each.kind is not Kind.TOTAL
+        if each.kind is not RowKind.TOTAL
         and any(has_value(each.row[column]) for column in table.having(*EQUIPMENT))
     ]
     if not (years := table.column(Meaning.YEAR)):

@@ -14,9 +14,7 @@ from herds.core.vocabulary import (
     cached_by_vocabulary,
     current_vocabulary,
 )
-from herds.core.words import FARM_WORDS, FILLER, WORDS, word_set
-from herds.core.words import squeezed as squeezed
-from herds.core.words import words_of as words_of
+from herds.core.words import FARM_WORDS, FILLER, WORDS, squeezed, word_set, words_of
 
 
 class Meaning(OpenTerm):

@@ -13,7 +13,7 @@ from herds.core.grids import Grid
 from herds.core.headings import Meaning, is_count
 from herds.core.remarks import MONTHS
 from herds.core.slots import Slot
-from herds.core.tables import Row, Table
+from herds.core.tables import Row, SheetTable
 
 LONGEST_CELL = 80
 
@@ -51,7 +51,7 @@ _SHORT_LABELS = {
 
 
 def marked_sheet(
-    grid: Grid, tables: Sequence[Table], entries: Sequence[Entry], lines: range
+    grid: Grid, tables: Sequence[SheetTable], entries: Sequence[Entry], lines: range
 ) -> MarkedSheet:
     """`lines` are the indexes of the rows to show."""
     tables = [table for table in tables if table.grid is grid]
@@ -73,7 +73,7 @@ def marked_sheet(
     return {"name": grid.name, "length": len(grid.rows), "letters": letters, "rows": rows}
 
 
-def _position(table: Table, line: int, column: Column) -> Position:
+def _position(table: SheetTable, line: int, column: Column) -> Position:
     return (table.top + column.index, line) if table.turned else (line, column.index)
 
 
@@ -81,7 +81,7 @@ def _label(meaning: Meaning | None) -> str:
     return _SHORT_LABELS.get(meaning, meaning.label) if meaning else Message("Not placed")
 
 
-def _marks_of_table(table: Table, lines: range) -> Iterator[tuple[Position, Mark]]:
+def _marks_of_table(table: SheetTable, lines: range) -> Iterator[tuple[Position, Mark]]:
     for row in table.above:
         yield from (
             ((row.number - 1, i), Mark("label", Message("Title"))) for i in range(len(row.cells))
@@ -111,7 +111,7 @@ def _marks_of_table(table: Table, lines: range) -> Iterator[tuple[Position, Mark
                 yield from _marks_of_labels(table, row)
 
 
-def _marks_of_labels(table: Table, row: Row) -> Iterator[tuple[Position, Mark]]:
+def _marks_of_labels(table: SheetTable, row: Row) -> Iterator[tuple[Position, Mark]]:
     for column in table.columns:
         if not is_count(column.meaning):
             is_used = column.meaning not in (None, Meaning.IGNORE, Meaning.ROW_TOTAL)

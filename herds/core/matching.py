@@ -30,7 +30,7 @@ _SHORT_FORMS = {
 
 
 @dataclass(frozen=True, slots=True)
-class Known:
+class KnownFacility:
     """As much of a facility as matching needs."""
 
     pk: int
@@ -59,7 +59,7 @@ class Suggestion:
 class Directory:
     """The facilities that a user's file may be matched to."""
 
-    def __init__(self, facilities: Iterable[Known]) -> None:
+    def __init__(self, facilities: Iterable[KnownFacility]) -> None:
         self.facilities = {known.pk: known for known in facilities}
         self._by_id = defaultdict(list)
         for known in self.facilities.values():
@@ -69,13 +69,13 @@ class Directory:
             for other in known.other_ids:
                 self._by_id.setdefault(other, [known])
 
-    def holder(self, kind: str, identifier: str) -> Known | None:
+    def holder(self, kind: str, identifier: str) -> KnownFacility | None:
         """The one with exactly this ID, or else the only one that differs by leading zeros."""
         holders = self._by_id.get((kind, id_key(identifier)), []) if identifier else []
         exact = [known for known in holders if getattr(known, kind) == identifier]
         return _only(exact or holders)
 
-    def match(self, farm: Farm) -> Known | None:
+    def match(self, farm: Farm) -> KnownFacility | None:
         """By Place ID, then facility ID. A farm with neither needs the same name and address."""
         if not farm.is_named:
             return None
@@ -107,8 +107,8 @@ class Directory:
         return [each.facility for each in self.suggest(unnumbered, set())] if farm.name else []
 
     @cached_property
-    def _by_name(self) -> dict[tuple[object, object], list[Known]]:
-        index: dict[tuple[object, object], list[Known]] = defaultdict(list)
+    def _by_name(self) -> dict[tuple[object, object], list[KnownFacility]]:
+        index: dict[tuple[object, object], list[KnownFacility]] = defaultdict(list)
         for known in self.facilities.values():
             index[_words(known.name), _words(known.address)].append(known)
             index[_words(known.name), None].append(known)
@@ -138,7 +138,7 @@ def reads_the_same(first: str, second: str) -> bool:
     return _words(first) == _words(second)
 
 
-def _only(facilities: list[Known]) -> Known | None:
+def _only(facilities: list[KnownFacility]) -> KnownFacility | None:
     return facilities[0] if len(facilities) == 1 else None
 
 
@@ -157,7 +157,7 @@ def _clues(name: str, address: str) -> Iterator[str]:
     return filter(None, dict.fromkeys((*whole, *ends)))
 
 
-def _likeness(farm: Farm, known: Known) -> float:
+def _likeness(farm: Farm, known: KnownFacility) -> float:
     """From 0 to 100. The same name elsewhere, or another name here, is likely but never close."""
     name = _similarity(_own_words(farm.name), _own_words(known.name))
     if not (farm.address and known.address):

@@ -31,7 +31,7 @@ from herds.core.labels import ask_about_class
 from herds.core.records import HerdClass, HerdFile
 from herds.core.remarks import OWN_KEYS, Remarks, quoted
 from herds.core.selection import may_be_a_herd, tables_to_read
-from herds.core.tables import Table, find_tables
+from herds.core.tables import SheetTable, find_tables
 from herds.core.vocabulary import NOTHING_ADDED, Vocabulary
 from herds.core.words import squeezed
 from herds.core.years import one_year
@@ -74,7 +74,7 @@ class Layout:
     """A file's tables and what their columns hold, before any row is read."""
 
     grids: list[Grid]
-    tables: list[Table]
+    tables: list[SheetTable]
     mapping: dict[str, Meaning]
     vocabulary: Vocabulary = NOTHING_ADDED
 

@@ -23,7 +23,7 @@ from herds.core.headings import (
 )
 from herds.core.remarks import Remarks, quoted
 from herds.core.sections import Sections
-from herds.core.tables import Row, Table
+from herds.core.tables import Row, SheetTable
 from herds.core.words import FARM_WORDS, FILLER, WORDS, is_collective
 
 T = TypeVar("T")
@@ -38,7 +38,7 @@ _DITTOS = frozenset(WORDS["dittos"])
 _YEAR_HEADING = re.compile(r"((reporting|calendar|report) )?(year|cy|fy)?:? ?[-0-9]{4,9}:?", re.I)
 
 
-class Kind(Enum):
+class RowKind(Enum):
     FARM = auto()
     TOTAL = auto()
     UNNAMED = auto()  # Counts with no farm: a total without its label, or a mistake.
@@ -55,7 +55,7 @@ class SortedRow:
     """
 
     row: Row
-    kind: Kind
+    kind: RowKind
     year: str | None
     caption: Caption = NO_CAPTION
 
@@ -63,7 +63,7 @@ class SortedRow:
 class RowReader:
     """Reads one table's cells, and records each bad one by its row and column."""
 
-    def __init__(self, table: Table, remarks: Remarks) -> None:
+    def __init__(self, table: SheetTable, remarks: Remarks) -> None:
         self.table, self.remarks = table, remarks
         self.figures = [
             c for c in table.columns if is_count(c.meaning) or c.meaning is Meaning.AMOUNT
@@ -118,19 +118,19 @@ class RowReader:
         """Every row but the notes, which are remarked on."""
         rows, kinds = self._whole_rows()
         footer = self._start_of_footer(kinds)
-        kinds[footer:] = [Kind.NOTE] * (len(rows) - footer)
-        farms = [row for row, kind in zip(rows, kinds, strict=True) if kind is Kind.FARM]
+        kinds[footer:] = [RowKind.NOTE] * (len(rows) - footer)
+        farms = [row for row, kind in zip(rows, kinds, strict=True) if kind is RowKind.FARM]
         last_farm = farms[-1].number if farms else 0
         self._check_widths(farms)
-        notes = [row for row, kind in zip(rows, kinds, strict=True) if kind is Kind.NOTE]
+        notes = [row for row, kind in zip(rows, kinds, strict=True) if kind is RowKind.NOTE]
         sections = Sections(self.table, self.remarks, [n for n in notes if n.number > last_farm])
         titled = self.table.above[-1:]
         year = next(filter(None, map(_year_heading, titled)), None)
         for row, kind in zip(rows, kinds, strict=True):
-            if kind in (Kind.FARM, Kind.TOTAL, Kind.UNNAMED):
+            if kind in (RowKind.FARM, RowKind.TOTAL, RowKind.UNNAMED):
                 if not sections.are_left_out:
                     yield SortedRow(row, kind, year, sections.caption)
-            elif kind is Kind.SUMMARY:
+            elif kind is RowKind.SUMMARY:
                 place, label = self.table.place(row), quoted(row.filled[0])
                 self.remarks.notes.append(
                     Message(
@@ -139,7 +139,7 @@ class RowReader:
                         label=label,
                     )
                 )
-            elif kind is Kind.PART:
+            elif kind is RowKind.PART:
                 continue
             elif heading := _year_heading(row):
                 year = heading
@@ -155,19 +155,19 @@ class RowReader:
                     )
                 )
 
-    def _whole_rows(self) -> tuple[list[Row], list[Kind]]:
+    def _whole_rows(self) -> tuple[list[Row], list[RowKind]]:
         """Each row with the labels that it shares with the row above, and its kind."""
         rows, inside = self._with_merged_labels()
-        kinds: list[Kind] = []
+        kinds: list[RowKind] = []
         for index, row in enumerate(rows):
             above = rows[index - 1]
             if kinds and not _DITTOS.isdisjoint(str(row[c]).casefold() for c in self.keys):
                 rows[index] = row = self._without_dittos(row, above)
             if kinds and self._carries_on(row, above, kinds[-1]):
                 rows[index] = row = self._with_labels_of(above, row)
-                kinds[-1] = Kind.PART if kinds[-1] is Kind.NOTE else kinds[-1]
+                kinds[-1] = RowKind.PART if kinds[-1] is RowKind.NOTE else kinds[-1]
             is_inside = row.number in inside and not self._has_figures(row)
-            kinds.append(Kind.PART if is_inside else self._kind(row))
+            kinds.append(RowKind.PART if is_inside else self._kind(row))
         return rows, kinds
 
     def _without_dittos(self, row: Row, above: Row) -> Row:
@@ -177,17 +177,19 @@ class RowReader:
                 cells[column.index] = above[column]
         return Row(row.number, cells)
 
-    def _carries_on(self, row: Row, above: Row, kind_above: Kind) -> bool:
+    def _carries_on(self, row: Row, above: Row, kind_above: RowKind) -> bool:
         """Whether it leaves out what it shares with the row above, as a pivot table's rows do."""
         if not self.dimensions or (row[self.keys[0]] != "" and self._is_named(row)):
             return False
         labels = [(column, str(row[column])) for column in self.keys if row[column] != ""]
         if not labels or any(_is_summary(text, column) for column, text in labels):
             return False
-        if kind_above is Kind.NOTE:  # A farm's name, on a line of its own.
+        if kind_above is RowKind.NOTE:  # A farm's name, on a line of its own.
             name = "" if self._is_named(row) else str(above[self.name])
             return bool(name) and not NOTE.match(name) and not read_animals(name)
-        return kind_above is Kind.FARM and above.number == row.number - 1 and self._has_figures(row)
+        return (
+            kind_above is RowKind.FARM and above.number == row.number - 1 and self._has_figures(row)
+        )
 
     def _is_named(self, row: Row) -> bool:
         return not self.identity or any(row[column] != "" for column in self.identity)
@@ -202,19 +204,19 @@ class RowReader:
             cells[column.index] = row[column] or above[column]
         return Row(row.number, cells)
 
-    def _kind(self, row: Row) -> Kind:
+    def _kind(self, row: Row) -> RowKind:
         if self._has_id(row) and not _ONLY_TOTAL.fullmatch(str(row[self.name])):
-            return Kind.NOTE if _year_heading(row) else Kind.FARM
+            return RowKind.NOTE if _year_heading(row) else RowKind.FARM
         filled, has_figures = row.filled, self._has_figures(row)
         is_year = _year_heading(row) and not (
             has_figures and not self.identity and not self.dimensions
         )
         if is_year or not any(map(has_value, filled)):
-            return Kind.NOTE
+            return RowKind.NOTE
         if NOTE.match(str(filled[0])) and not (has_figures and str(filled[0])[0] in "*†#"):
-            return Kind.NOTE
+            return RowKind.NOTE
         if not has_figures and is_caption(filled):
-            return Kind.NOTE
+            return RowKind.NOTE
         # Without a name, a row is told by its class, month or pen.
         own = self.identity or self.dimensions
         is_named = any(has_value(row[column]) for column in own)
@@ -222,12 +224,12 @@ class RowReader:
         columns = self.identity if is_named else self.labels
         labels = [str(row[column]) for column in columns if has_value(row[column])]
         if any(map(_TOTAL.fullmatch, labels)):
-            return Kind.TOTAL if has_figures else Kind.NOTE
+            return RowKind.TOTAL if has_figures else RowKind.NOTE
         if labels and _names_a_statistic(labels[0]):
-            return Kind.SUMMARY
+            return RowKind.SUMMARY
         if not is_named:
-            return (Kind.UNNAMED if own else Kind.FARM) if has_figures else Kind.NOTE
-        return Kind.FARM if len(filled) > 1 or (has_figures and not own) else Kind.NOTE
+            return (RowKind.UNNAMED if own else RowKind.FARM) if has_figures else RowKind.NOTE
+        return RowKind.FARM if len(filled) > 1 or (has_figures and not own) else RowKind.NOTE
 
     def _has_id(self, row: Row) -> bool:
         return any(_is_like_an_id(row[column]) for column in self.ids)
@@ -235,14 +237,14 @@ class RowReader:
     def _has_figures(self, row: Row) -> bool:
         return any(is_number(row[column]) for column in self.figures)
 
-    def _start_of_footer(self, kinds: list[Kind]) -> int:
+    def _start_of_footer(self, kinds: list[RowKind]) -> int:
         """Text after the last count and a gap is a footnote, however commas have split it."""
         rows = self.table.rows
         start = len(rows)
         for index in range(len(rows) - 1, 0, -1) if self.table.has_counts else ():
             if self._has_id(rows[index]) or self._has_figures(rows[index]):
                 break
-            if rows[index].number > rows[index - 1].number + 1 or kinds[index - 1] is Kind.TOTAL:
+            if rows[index].number > rows[index - 1].number + 1 or kinds[index - 1] is RowKind.TOTAL:
                 start = index
         return start
 

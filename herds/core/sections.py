@@ -9,7 +9,7 @@ from herds.core.captions import NOTE, Caption, is_caption, read_footnote, read_l
 from herds.core.facets import Facets
 from herds.core.headings import Meaning
 from herds.core.remarks import NO_FARM, Remarks, quoted
-from herds.core.tables import Row, Table
+from herds.core.tables import Row, SheetTable
 from herds.core.words import squeezed
 
 WHAT_A_LABEL_MAY_BE = (Meaning.NAME, Meaning.PEN, Meaning.HEAD, Meaning.IGNORE)
@@ -18,7 +18,7 @@ WHAT_A_LABEL_MAY_BE = (Meaning.NAME, Meaning.PEN, Meaning.HEAD, Meaning.IGNORE)
 class Sections:
     """Follows a table down. A line ends the last section of its own kind, and all within that."""
 
-    def __init__(self, table: Table, remarks: Remarks, footnotes: Sequence[Row]) -> None:
+    def __init__(self, table: SheetTable, remarks: Remarks, footnotes: Sequence[Row]) -> None:
         self.table, self.remarks = table, remarks
         self.caption, self.are_left_out = self._of_table(), False
         for row in footnotes:
@@ -89,7 +89,7 @@ class Sections:
         self.are_left_out = False
 
 
-def ask_about_sheet(table: Table, remarks: Remarks) -> Meaning | None:
+def ask_about_sheet(table: SheetTable, remarks: Remarks) -> Meaning | None:
     name, place = table.sheet or NO_FARM, table.place(next(iter(table.rows), None))
     return remarks.ask(
         name,

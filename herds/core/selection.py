@@ -11,15 +11,15 @@ from herds.core.entries import read_entries
 from herds.core.grids import Grid
 from herds.core.headings import Meaning
 from herds.core.remarks import Remarks, listed, quoted
-from herds.core.tables import Table
+from herds.core.tables import SheetTable
 from herds.core.words import is_harmless, is_like_a_farm, may_name_animals, squeezed
 
 CELLS_SEARCHED = 2000
 
 
 def tables_to_read(
-    grids: Sequence[Grid], found: Sequence[Table], remarks: Remarks, *, counts_required: bool
-) -> tuple[list[Table], list[Table]]:
+    grids: Sequence[Grid], found: Sequence[SheetTable], remarks: Remarks, *, counts_required: bool
+) -> tuple[list[SheetTable], list[SheetTable]]:
     """The tables of herds, and those of equipment."""
     tables = [table for table in found if not _is_unwanted(table, remarks)]
     possible = [table for table in tables if may_be_a_herd(table)]
@@ -52,7 +52,7 @@ def tables_to_read(
     return herds, equipment
 
 
-def may_be_a_herd(table: Table) -> bool:
+def may_be_a_herd(table: SheetTable) -> bool:
     """A sheet of other things, such as prices, has neither farms nor animals."""
     if table.is_equipment:
         return False
@@ -71,18 +71,18 @@ def _is_of_herds(text: str) -> bool:
     return may_name_animals(text) or is_like_a_farm(text)
 
 
-def _has_numbers(table: Table) -> bool:
+def _has_numbers(table: SheetTable) -> bool:
     return any(is_number(cell) for row in table.rows for cell in row.filled)
 
 
-def _is_unwanted(table: Table, remarks: Remarks) -> bool:
+def _is_unwanted(table: SheetTable, remarks: Remarks) -> bool:
     """By the user, who gave `ignore` for the sheet's name."""
     if not table.sheet or remarks.answers.get(squeezed(table.sheet)) is not Meaning.IGNORE:
         return False
     return all(squeezed(column.key) != squeezed(table.sheet) for column in table.columns)
 
 
-def _is_wanted_though_hidden(table: Table, remarks: Remarks) -> bool:
+def _is_wanted_though_hidden(table: SheetTable, remarks: Remarks) -> bool:
     """A hidden sheet is most often an old copy, but past months are hidden too."""
     caption = table.caption
     if not (
@@ -95,7 +95,7 @@ def _is_wanted_though_hidden(table: Table, remarks: Remarks) -> bool:
     return remarks.ask(table.sheet, text, Meaning.HEAD, Meaning.IGNORE) is Meaning.HEAD
 
 
-def _summaries_by_other_things(tables: list[Table], remarks: Remarks) -> set[int]:
+def _summaries_by_other_things(tables: list[SheetTable], remarks: Remarks) -> set[int]:
     """The ids of tables that name no farms, but add up to all those that do: by county, say."""
     named = [table for table in tables if table.has_counts and table.names_farms]
     others = [t for t in tables if t.has_counts and not (t.names_farms or t.caption.names_a_farm)]
@@ -109,7 +109,7 @@ def _summaries_by_other_things(tables: list[Table], remarks: Remarks) -> set[int
     }
 
 
-def _sums(tables: list[Table], remarks: Remarks) -> dict[Meaning, Decimal]:
+def _sums(tables: list[SheetTable], remarks: Remarks) -> dict[Meaning, Decimal]:
     sums: dict[Meaning, Decimal] = defaultdict(Decimal)
     for table in tables:
         for entry in read_entries(table, {}, Remarks(answers=remarks.answers)):
@@ -119,7 +119,7 @@ def _sums(tables: list[Table], remarks: Remarks) -> dict[Meaning, Decimal]:
     return sums
 
 
-def _remark_on_table(table: Table, remarks: Remarks, *, is_summary: bool) -> None:
+def _remark_on_table(table: SheetTable, remarks: Remarks, *, is_summary: bool) -> None:
     causes = {
         Message("sums up the farms"): is_summary,
         Message("is not wanted"): _is_unwanted(table, remarks),
@@ -154,7 +154,7 @@ def _remark_on_sheet(grid: Grid, remarks: Remarks) -> None:
         )
 
 
-def _what_is_missing(tables: Sequence[Table], *, is_asked: bool) -> Iterator[str]:
+def _what_is_missing(tables: Sequence[SheetTable], *, is_asked: bool) -> Iterator[str]:
     if not tables:
         yield Message(
             'The file has no row of headings, such as "Facility name" and "Milking cows".'

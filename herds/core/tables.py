@@ -55,7 +55,7 @@ class Row:
 
 
 @dataclass(frozen=True)
-class Table:
+class SheetTable:
     """`sheet` is empty where the file has only one. `above` are the lines over the headings.
 
     A table whose headings run down the side is `turned`: its rows are the sheet's columns,
@@ -157,7 +157,7 @@ class Table:
         return facets.year or (str(facets.day.year) if facets.day else None)
 
 
-def find_tables(grids: Sequence[Grid], mapping: Mapping[str, Meaning]) -> list[Table]:
+def find_tables(grids: Sequence[Grid], mapping: Mapping[str, Meaning]) -> list[SheetTable]:
     """Where a sheet has no known headings, the likeliest row stands in, for the user to map."""
     choices = {squeezed(key): meaning for key, meaning in mapping.items()}
     found = [(grid, list(find_headers(grid, choices))) for grid in grids]
@@ -168,7 +168,7 @@ def find_tables(grids: Sequence[Grid], mapping: Mapping[str, Meaning]) -> list[T
                 limit=f"{MAX_TABLES:,}",
             )
         )
-    tables: list[Table] = []
+    tables: list[SheetTable] = []
     for grid, headers in found:
         sheet = grid.name if len(grids) > 1 else ""
         if (side := _side_headings(grid, headers)) is not None:
@@ -180,7 +180,7 @@ def find_tables(grids: Sequence[Grid], mapping: Mapping[str, Meaning]) -> list[T
 
 def _tables(
     grid: Grid, sheet: str, headers: list[Header], choices: Mapping[str, Meaning]
-) -> Iterator[Table]:
+) -> Iterator[SheetTable]:
     blocks: list[tuple[Header, list[Row], list[Row]]] = []
     above = _rows(grid, 0, headers[0].first)
     ends = [header.first for header in headers[1:]] + [len(grid.rows)]
@@ -206,7 +206,7 @@ def _tables(
         if header is not blocks[0][0]:
             caption = caption.within(_for_later_tables(top))
         columns = settle_columns(header.titles, [row.cells for row in rows], choices)
-        yield Table(
+        yield SheetTable(
             grid, sheet, above, len(header.titles), columns, rows, _on_sheet(caption, grid),
             range(header.first, header.last + 1),
         )  # fmt: skip
@@ -278,7 +278,7 @@ def _side_headings(grid: Grid, headers: list[Header]) -> int | None:
 
 def _turned_tables(
     grid: Grid, sheet: str, side: int, choices: Mapping[str, Meaning]
-) -> Iterator[Table]:
+) -> Iterator[SheetTable]:
     """A form, or farms across the top. A name or ID that comes again starts another."""
     lines = _rows(grid, 0, len(grid.rows))
     meanings = [
@@ -320,7 +320,7 @@ def _turned_tables(
         caption = _caption(above, header.captions)
         for row in notes:
             caption = caption.within(read_footnote(str(row.filled[0])))
-        yield Table(
+        yield SheetTable(
             grid, sheet, above, len(labels), columns, rows, _on_sheet(caption, grid),
             range(side, side + 1), turned=True, top=top,
         )  # fmt: skip

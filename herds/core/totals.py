@@ -9,8 +9,8 @@ from aer.core.decimals import ZERO, figure
 from aer.core.messages import Message, joined
 from herds.core.headings import read_animals
 from herds.core.remarks import Remarks, listed
-from herds.core.rows import Kind
-from herds.core.tables import Row, Table
+from herds.core.rows import RowKind
+from herds.core.tables import Row, SheetTable
 
 # Averages that a spreadsheet shows rounded need not add up to the last digit.
 TOLERANCE = Decimal("0.5")
@@ -20,11 +20,11 @@ Sums = dict[tuple[int, object], Decimal]
 
 
 @dataclass(frozen=True, slots=True)
-class Tally:
+class RowCounts:
     """A row's counts by column index. `animals` is its class, where each row has one."""
 
     row: Row
-    kind: Kind
+    kind: RowKind
     counts: dict[int, Decimal | None]
     animals: str
     year: str | None
@@ -36,22 +36,22 @@ class Tally:
         return (heading.meaning, heading.part) if heading and not heading.is_total else None
 
 
-def check_totals(table: Table, tallies: Sequence[Tally], remarks: Remarks) -> None:
+def check_totals(table: SheetTable, tallies: Sequence[RowCounts], remarks: Remarks) -> None:
     """A total may be of the whole table, of one year, or of the rows since the last total."""
-    if all(tally.kind is Kind.FARM for tally in tallies):
+    if all(tally.kind is RowKind.FARM for tally in tallies):
         return
     whole: Sums = {}
     years: dict[str | None, Sums] = defaultdict(dict)
     for tally in tallies:
         _add(tally, whole, years[tally.year])
     section: Sums = {}
-    previous, unnamed = Kind.FARM, []
+    previous, unnamed = RowKind.FARM, []
     for tally in tallies:
-        if tally.kind is not Kind.FARM:
+        if tally.kind is not RowKind.FARM:
             nearest = section if len(section) and tally is not tallies[-1] else whole
             if not _check(table, tally, [nearest, section, whole, *years.values()], remarks):
                 unnamed.append(tally.row)
-        elif previous is not Kind.FARM:
+        elif previous is not RowKind.FARM:
             section = {}
         _add(tally, section)
         previous = tally.kind
@@ -59,7 +59,7 @@ def check_totals(table: Table, tallies: Sequence[Tally], remarks: Remarks) -> No
         remarks.problems.append(_without_a_name(table, unnamed))
 
 
-def _without_a_name(table: Table, rows: list[Row]) -> str:
+def _without_a_name(table: SheetTable, rows: list[Row]) -> str:
     lacking = (
         Message("facility name or ID") if table.names_farms else Message("class, month or pen")
     )
@@ -75,15 +75,15 @@ def _without_a_name(table: Table, rows: list[Row]) -> str:
     )
 
 
-def _add(tally: Tally, *sums: Sums) -> None:
-    if tally.kind is Kind.FARM and not tally.is_summary:
+def _add(tally: RowCounts, *sums: Sums) -> None:
+    if tally.kind is RowKind.FARM and not tally.is_summary:
         for index, count in tally.counts.items():
             for key in {(index, None), (index, tally.group)}:
                 for each in sums:
                     each[key] = each.get(key, ZERO) + (count or ZERO)
 
 
-def _check(table: Table, tally: Tally, candidates: list[Sums], remarks: Remarks) -> bool:
+def _check(table: SheetTable, tally: RowCounts, candidates: list[Sums], remarks: Remarks) -> bool:
     """False where it is no total, but a row that lacks its name."""
     group = tally.group if any(key[1] == tally.group for key in candidates[2]) else None
 
@@ -101,7 +101,7 @@ def _check(table: Table, tally: Tally, candidates: list[Sums], remarks: Remarks)
         remarks.notes.append(
             Message("{place} holds totals. They match the rows, and are not counted.", place=place)
         )
-    elif tally.kind is Kind.UNNAMED:
+    elif tally.kind is RowKind.UNNAMED:
         return False
     else:
         remarks.warnings += [

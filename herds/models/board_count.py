@@ -8,8 +8,8 @@ from aer.core.decimals import round_to, trimmed
 from emissions.core.terms import AnimalClass
 from emissions.models import ReportingYear
 from facilities.models import Facility
-from herds.core.board import Difference, differences, is_over_threshold
 from herds.core.records import HerdClass
+from herds.core.water_board import Difference, differences, is_over_threshold
 
 PLACES = 6
 

@@ -9,7 +9,7 @@ from facilities.access import SignedInRequest
 from facilities.models import Duty
 from herds.core.words import squeezed
 from herds.models import RememberedAnswer
-from herds.remembering import forget_answer
+from herds.remembered_answers import forget_answer
 
 
 def answers(request: SignedInRequest) -> HttpResponse:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from aer.core.decimals import EXACT, HUNDRED, ZERO, figure, round_to
-from inventory.core.grids import Cell, Grid, as_printed, label_of
+from inventory.core.grids import Cell, StudyTable, as_printed, label_of
 from inventory.core.method import Livestock, Pollutant
 from inventory.core.study import Study
 
@@ -19,7 +19,7 @@ GAP_NOTES = (
 )
 
 
-def published_grid(study: Study) -> Grid | None:
+def published_grid(study: Study) -> StudyTable | None:
     """Each figure is rounded as the published one was, and a difference is never hidden."""
     if not (published := study.published):
         return None
@@ -39,7 +39,7 @@ def published_grid(study: Study) -> Grid | None:
     if any(map(study.is_back_solved, study.categories)):
         notes.append("A back-solved count was chosen to fit, so its match verifies nothing.")
     header = ["Category", "Figure", "This inventory", "Published", "Difference"]
-    return Grid("Beside the published figures", header, rows, labels=2, notes=notes)
+    return StudyTable("Beside the published figures", header, rows, labels=2, notes=notes)
 
 
 def published_differences(study: Study) -> list[str]:
@@ -60,7 +60,7 @@ def earlier_pairs(study: Study) -> Iterator[tuple[Livestock, Pollutant, Decimal 
             yield livestock, key, earlier.get(livestock, {}).get(key), now
 
 
-def earlier_grid(study: Study) -> Grid | None:
+def earlier_grid(study: Study) -> StudyTable | None:
     if not study.earlier:
         return None
     rows: list[list[Cell]] = []
@@ -71,7 +71,7 @@ def earlier_grid(study: Study) -> Grid | None:
             share = round_to(EXACT.divide(change, then) * HUNDRED, 0) or ZERO if then else None
             cells = [as_printed(then), as_printed(now), as_printed(change), share]
         rows.append([label_of(study, livestock), key, *cells])
-    return Grid(
+    return StudyTable(
         "Beside an earlier inventory",
         ["Category", "Pollutant", study.earlier.name, "This inventory", "Change", "Change, %"],
         rows,
@@ -83,7 +83,7 @@ def earlier_grid(study: Study) -> Grid | None:
     )
 
 
-def gap_grid(study: Study) -> Grid | None:
+def gap_grid(study: Study) -> StudyTable | None:
     if study.gaps is None:
         return None
     rows: list[list[Cell]] = [
@@ -111,7 +111,7 @@ def gap_grid(study: Study) -> Grid | None:
             "water board's counts on this site; any others fall under head counts."
         )
     header = ["Inventory", "Reported", "Gap", "Did not file", "Head counts", "Control"]
-    return Grid(
+    return StudyTable(
         "Beside what farms reported",
         ["Category", "Pollutant", *header],
         rows,

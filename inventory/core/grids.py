@@ -15,7 +15,7 @@ ALL = "All categories"
 
 
 @dataclass(frozen=True)
-class Grid:
+class StudyTable:
     """The first `labels` columns are words, and the rest figures. `title` also names its sheet."""
 
     title: str
@@ -43,18 +43,20 @@ def label_of(study: Study, livestock: Livestock) -> str:
     return livestock.label + (" (back-solved count)" if study.is_back_solved(livestock) else "")
 
 
-def daily_grid(study: Study) -> Grid:
+def daily_grid(study: Study) -> StudyTable:
     rows = [[name, trimmed(e.head), *_cells(e.tons_per_day)] for name, e in _regions(study)]
     notes = ["Totals add the unrounded figures."]
-    return Grid("Tons a day", ["Category", "Head", *POLLUTANTS], rows, notes=notes, has_total=True)
+    return StudyTable(
+        "Tons a day", ["Category", "Head", *POLLUTANTS], rows, notes=notes, has_total=True
+    )
 
 
-def yearly_grid(study: Study) -> Grid:
+def yearly_grid(study: Study) -> StudyTable:
     rows = [[name, *_cells(estimate.tons_per_year)] for name, estimate in _regions(study)]
-    return Grid("Tons a year", ["Category", *POLLUTANTS], rows, has_total=True)
+    return StudyTable("Tons a year", ["Category", *POLLUTANTS], rows, has_total=True)
 
 
-def county_grid(study: Study) -> Grid:
+def county_grid(study: Study) -> StudyTable:
     rows = []
     for county, together in study.counties.items():
         parts = [
@@ -73,10 +75,10 @@ def county_grid(study: Study) -> Grid:
             for name, estimate in parts + [(ALL, together)] * (len(parts) > 1)
         ]
     amounts = [f"{key}, tons a {period}" for period in ("day", "year") for key in POLLUTANTS]
-    return Grid("By county", ["County", "Category", "Head", *amounts], rows, labels=2)
+    return StudyTable("By county", ["County", "Category", "Head", *amounts], rows, labels=2)
 
 
-def working_grid(study: Study, livestock: Livestock) -> Grid:
+def working_grid(study: Study, livestock: Livestock) -> StudyTable:
     """From head by class to tons a day, a step on each row."""
     category, method = study.categories[livestock], study.method.categories[livestock]
     data, region = study.data.counted[livestock], category.region
@@ -97,43 +99,47 @@ def working_grid(study: Study, livestock: Livestock) -> Grid:
     rows.append(["Control factor", None, *map(category.control_factors.get, POLLUTANTS)])
     rows.append(["Tons a day", None, *_cells(region.tons_per_day)])
     notes = list(_working_notes(study, livestock))
-    return Grid(livestock.label, ["Step", "Head", *POLLUTANTS], rows, notes=notes, has_total=True)
+    return StudyTable(
+        livestock.label, ["Step", "Head", *POLLUTANTS], rows, notes=notes, has_total=True
+    )
 
 
-def codes_grid(study: Study) -> Grid:
+def codes_grid(study: Study) -> StudyTable:
     rows = [
         [livestock.label, *(code or NOT_SET for code in (method.ces, method.eic, method.scc))]
         for livestock, method in study.method.categories.items()
         if livestock in study.categories
     ]
-    return Grid("Codes", ["Category", "CES", "EIC", "Nonpoint SCC"], rows, labels=4)
+    return StudyTable("Codes", ["Category", "CES", "EIC", "Nonpoint SCC"], rows, labels=4)
 
 
-def left_out_grid(study: Study) -> Grid:
+def left_out_grid(study: Study) -> StudyTable:
     rows: list[list[Cell]] = [
         [str(farm), farm.left_out, livestock.label, trimmed(total(farm.head.values()))]
         for livestock, farm in study.data.farms
         if farm.left_out
     ]
-    return Grid("Facilities left out", ["Facility", "Reason", "Category", "Head"], rows, labels=3)
+    return StudyTable(
+        "Facilities left out", ["Facility", "Reason", "Category", "Head"], rows, labels=3
+    )
 
 
-def farms_grid(study: Study) -> Grid:
+def farms_grid(study: Study) -> StudyTable:
     rows: list[list[Cell]] = [
         [farm.id, farm.name, farm.county, farm.left_out, animals.label, count]
         for _, farm in study.data.farms
         for animals, count in farm.head.items()
     ]
     header = ["ID", "Facility", "County", "Left out because", "Class", "Head"]
-    return Grid("Facilities", header, rows, labels=5)
+    return StudyTable("Facilities", header, rows, labels=5)
 
 
-def notes_grid(study: Study) -> Grid:
+def notes_grid(study: Study) -> StudyTable:
     notes = dict.fromkeys(note for data in study.data.counted.values() for note in data.notes)
-    return Grid("Notes on the counts", ["Note"], [[note] for note in notes])
+    return StudyTable("Notes on the counts", ["Note"], [[note] for note in notes])
 
 
-def sources_grid(study: Study) -> Grid:
+def sources_grid(study: Study) -> StudyTable:
     cited = [
         ("Method, CES, EIC and control factors", study.method.citation),
         *(
@@ -146,7 +152,7 @@ def sources_grid(study: Study) -> Grid:
         *((other.name, other.citation) for other in (study.published, study.earlier) if other),
     ]
     rows = [[use, c.source, c.standing.value] for use, c in dict.fromkeys(cited) if c]
-    return Grid("Sources", ["For", "Source", "Standing"], rows, labels=3)
+    return StudyTable("Sources", ["For", "Source", "Standing"], rows, labels=3)
 
 
 def _regions(study: Study) -> list[tuple[str, Estimate]]:

@@ -230,7 +230,7 @@ def _form_page(
             return redirect(save())
         except (Refused, BadInput) as refusal:
             form.add_error(None, str(refusal))
-            if isinstance(refusal, changes.Overtaken):
+            if isinstance(refusal, changes.ChangedSinceSeen):
                 form.data = request.POST.copy()
                 form.data["revision"] = str(refusal.revision)
     if inventory:

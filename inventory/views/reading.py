@@ -16,7 +16,7 @@ from inventory.core.ff10 import ff10_nonpoint, ff10_obstacles
 from inventory.core.study import Study
 from inventory.exports import inventory_workbook, methodology_pdf, shown
 from inventory.models import Inventory
-from inventory.reported import full_study, remembered_study
+from inventory.reported import cached_study, full_study
 from inventory.tables import FarmTable, InventoryTable
 
 TABS = {
@@ -67,7 +67,7 @@ def earlier(request: SignedInRequest, pk: int) -> HttpResponse:
 @staff_only
 def reported(request: SignedInRequest, pk: int) -> HttpResponse:
     inventory = get_object_or_404(Inventory, pk=pk)
-    context = _tab("reported", inventory, remembered_study(inventory))
+    context = _tab("reported", inventory, cached_study(inventory))
     return render(request, "inventory/reported.html", context)
 
 

@@ -4,7 +4,7 @@ import pytest
 from django.conf import settings
 from django.db import transaction
 
-from aer.locks import keep, lock, lock_row
+from aer.locks import lock, lock_against_deletion, lock_row
 from emissions.models import Process, Report, ReportingYear
 from facilities.models import Facility
 
@@ -26,7 +26,7 @@ def test_only_the_helper_locks_rows():
 def test_rows_are_locked_by_key_whatever_their_usual_order(db):
     years = ReportingYear.objects.filter(pk__in=["2025", "2022", "1900"])
     with transaction.atomic():
-        assert lock(years) == keep(years) == ["2022", "2025"]
+        assert lock(years) == lock_against_deletion(years) == ["2022", "2025"]
 
 
 def test_a_model_with_no_place_in_the_order_cannot_be_locked(db):

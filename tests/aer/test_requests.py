@@ -17,7 +17,7 @@ from django_tasks_db.models import DBTaskResult
 from aer import urls
 from aer.core.errors import Refused
 from aer.logs import JsonFormatter
-from aer.rate_limits import MINUTE, TooManyRequests, limit_address, take_turn
+from aer.rate_limits import MINUTE, TooManyRequests, count_attempt, limit_address
 from facilities.tasks import clear_out
 from tests.support.people import client_for
 
@@ -176,10 +176,10 @@ def test_a_views_limit_follows_the_rate_factor(client, settings, factor, allowed
 
 
 def test_each_person_has_their_own_turns():
-    take_turn("sign", 1, limit=1, per=MINUTE)
-    take_turn("sign", 2, limit=1, per=MINUTE)
+    count_attempt("sign", 1, limit=1, per=MINUTE)
+    count_attempt("sign", 2, limit=1, per=MINUTE)
     with pytest.raises(TooManyRequests):
-        take_turn("sign", 1, limit=1, per=MINUTE)
+        count_attempt("sign", 1, limit=1, per=MINUTE)
 
 
 def test_pages_allow_no_inline_script_and_no_shared_caching(client):

@@ -5,10 +5,10 @@ import django_tables2 as tables
 import pytest
 from openpyxl import load_workbook
 
-from aer.tables import NumberColumn, Table, render_tables
+from aer.tables import BaseTable, NumberColumn, render_tables
 
 
-class Herds(Table):
+class Herds(BaseTable):
     title = "Herds"
     name = tables.Column()
     tons = NumberColumn(places=2)

@@ -4,9 +4,9 @@ import csv
 import io
 from datetime import date
 
+from billing.deposits.allocations import held_items
 from billing.deposits.importing import receive_file, start_recording
 from billing.deposits.integrity import deposit_faults
-from billing.deposits.whereabouts import held_items
 from billing.models import Item
 from district.integrity.filings import filing_faults
 from district.integrity.tallies import tally_faults

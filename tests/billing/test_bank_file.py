@@ -8,7 +8,7 @@ import pytest
 from aer.core.errors import BadInput
 from aer.sheets import Sheet, workbook_bytes
 from billing.core.bank_file import read_bank_file
-from billing.core.sharing import oldest_first, paid_exactly
+from billing.core.choosing_bills import oldest_first, paid_exactly
 
 TODAY = date(2026, 7, 1)
 TOP = "Date,Check No.,Payer,Amount\n"

@@ -5,7 +5,8 @@ from decimal import Decimal
 
 from district.fees.publishing import publish_schedule
 from district.forms import digest
-from district.program.changes import YEAR_FIELDS, change_year, values_of
+from district.program.changes import YEAR_FIELDS, change_year
+from district.program.saving import values_of
 from emissions.editing import editing
 from emissions.models import FacilityDetails, Report, ReportingYear
 from emissions.reading import report_data

@@ -5,7 +5,7 @@ from django.test.utils import CaptureQueriesContext
 from aer.core.errors import Refused
 from emissions.editing import editing
 from emissions.models import ReportingYear, Throughput
-from emissions.remembered import Stamp, read_afresh, remembered
+from emissions.report_cache import Stamp, cached_reports, read_uncached
 from emissions.writing import replace_contents
 from facilities.models import Facility
 from tests.support.filing import sign
@@ -32,7 +32,7 @@ def test_an_edit_that_is_rolled_back_is_not_remembered(dairy):
     with transaction.atomic():
         with editing(dairy.now, "Changed a count") as locked:
             Throughput.objects.update(amount=1)
-            remembered([Stamp.of(locked.report)])
+            cached_reports([Stamp.of(locked.report)])
         transaction.set_rollback(True)
     assert dairy.rows()[0] == ("58a", 900)
 
@@ -53,7 +53,7 @@ def test_what_a_worksheet_save_leaves_in_memory_is_what_it_stored(equipped, blan
             workspace = farm.now
             with CaptureQueriesContext(connection) as queries:
                 in_memory = workspace.current
-            stored = read_afresh(workspace.report)
+            stored = read_uncached(workspace.report)
             assert not any("emissions_process" in query["sql"] for query in queries)
             assert in_memory.data.plain() == stored.data.plain()
             assert in_memory.results == stored.results

@@ -11,7 +11,7 @@ from emissions.workspace import Workspace
 from enrolling import devices
 from enrolling.core.device_sheet import read_devices
 from facilities.jobs import run_waiting_jobs
-from herds.core.matching import Directory, Known
+from herds.core.matching import Directory, KnownFacility
 from herds.staging import receive_file
 from herds.tasks import start_import
 from tests.support.filing import set_throughput
@@ -22,7 +22,7 @@ HEADINGS = "Facility ID,Device,Fuel,Permit No.,Device ID,Capacity\n"
 HERD = "999001,Dairy herd,,G100,D1,\n"
 PUMP = '999001,Well pump engine,Diesel,G100,D2,"1,250 hp"\n'
 BOOTH = "999001,Spray booth,,G200,D3,\n"
-DIRECTORY = Directory([Known(1, "Example Dairy", "", "700001", "999001")])
+DIRECTORY = Directory([KnownFacility(1, "Example Dairy", "", "700001", "999001")])
 
 
 def read(text, **options):

@@ -6,8 +6,8 @@ from decimal import Decimal
 import pytest
 
 from emissions.core.pollutants import CRITERIA, TOXICS
+from forms_reports.core.column_widths import TYPE_SIZES, fit
 from forms_reports.core.forms import TITLES, lay_out, names_in_package
-from forms_reports.core.paper import TYPE_SIZES, fit
 from forms_reports.core.printout import Printout
 from forms_reports.core.statement import build_statement
 from forms_reports.core.surcharges import Surcharge

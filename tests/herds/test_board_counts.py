@@ -4,7 +4,7 @@ import pytest
 
 from emissions.core.editions import shipped_edition
 from emissions.core.herd import head_counts
-from herds.core.board import is_over_threshold
+from herds.core.water_board import is_over_threshold
 from herds.models import BoardCount
 from tests.support.reports import data_with, process
 

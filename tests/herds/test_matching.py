@@ -1,14 +1,14 @@
 import pytest
 
 from herds.core import Farm
-from herds.core.matching import Directory, Known, clear_favorite
+from herds.core.matching import Directory, KnownFacility, clear_favorite
 
 DIRECTORY = Directory(
     [
-        Known(1, "Example Brothers Dairy", "100 North Sample Road", "", "900001"),
-        Known(2, "Placeholder Dairy No. 1", "200 Mock Avenue", "", ""),
-        Known(3, "Placeholder Dairy No. 2", "220 Mock Avenue", "", ""),
-        Known(4, "Specimen Farms", "5 Trial Lane", "012345", "999004"),
+        KnownFacility(1, "Example Brothers Dairy", "100 North Sample Road", "", "900001"),
+        KnownFacility(2, "Placeholder Dairy No. 1", "200 Mock Avenue", "", ""),
+        KnownFacility(3, "Placeholder Dairy No. 2", "220 Mock Avenue", "", ""),
+        KnownFacility(4, "Specimen Farms", "5 Trial Lane", "012345", "999004"),
     ]
 )
 

@@ -18,7 +18,7 @@ from district.register.undoing import undo_change
 from emissions import attachments
 from emissions.core.report_file import read_report
 from emissions.editing import editing, start_report
-from emissions.facility_details import pass_on
+from emissions.facility_details import copy_to_facility
 from emissions.report_files import import_report
 from emissions.tasks import clear_out_files
 from emissions.workspace import Workspace
@@ -59,7 +59,7 @@ SOLD = date(2025, 6, 1)
 
 def edit_details(w):
     with editing(Workspace(w.draft, w.signer), "Changed the details") as workspace:
-        pass_on(workspace.report, {"owner": "New Holdings"}, ["owner"])
+        copy_to_facility(workspace.report, {"owner": "New Holdings"}, ["owner"])
 
 
 def attach_files(w):

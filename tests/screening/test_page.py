@@ -8,7 +8,7 @@ from django.urls import reverse
 from playwright.sync_api import expect
 
 from facilities.models import Agency
-from screening.typed import MAX_ROWS
+from screening.typed_worksheet import MAX_ROWS
 from screening.views import PDFS_A_MINUTE
 from tests.support.browser import audit, sign_in
 from tests.support.files import pdf_text

@@ -9,7 +9,8 @@ from django.urls import reverse
 
 from district.fees.publishing import publish_schedule
 from district.forms import digest
-from district.program.changes import YEAR_FIELDS_WITH_HOUR, change_year, values_of
+from district.program.changes import YEAR_FIELDS_WITH_HOUR, change_year
+from district.program.saving import values_of
 from emissions.editing import editing
 from emissions.models import Attachment, PollutantRow, Report, ReportingYear, StoredFile, Throughput
 from emissions.reading import WITH_HEADINGS

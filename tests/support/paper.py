@@ -8,7 +8,7 @@ from emissions.models import ReportingYear
 from emissions.workspace import Workspace
 from emissions.writing import replace_contents
 from forms_reports.paper.entering import enter_paper
-from forms_reports.paper.keying import Envelope, start_keying
+from forms_reports.paper.keying import MailedReport, start_keying
 from tests.support.filing import fresh, set_throughput
 from tests.support.reports import data_with, process
 
@@ -21,7 +21,7 @@ def scan(text="one"):
 
 def envelope(postmark=DUE, **more):
     usual = {"signer_name": "Pat Example", "scan": scan(str(postmark)), "reason": "A recount"}
-    return Envelope(postmark, **usual | more)
+    return MailedReport(postmark, **usual | more)
 
 
 def start(facility, user, postmark=DUE, *, rekeying=False, put_aside=False, **more):

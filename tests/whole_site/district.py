@@ -32,7 +32,7 @@ from forms_reports.filing.relief import grant_extension, write_off_balance
 from forms_reports.filing.reversals import reverse_adjustment
 from forms_reports.filing.review import add_comment, return_report
 from forms_reports.filing.signing import mark_ready
-from forms_reports.paper.keying import Envelope, start_keying
+from forms_reports.paper.keying import MailedReport, start_keying
 from inventory.demo import create_2023_inventory
 from inventory.models import Inventory
 from tests.billing.bank import deposit_of
@@ -144,7 +144,7 @@ def _report_being_keyed(facility, users):
     """Another year's, whose paper is being keyed in over the farm's own draft."""
     year, reviewer = ReportingYear.objects.get(key="2026"), users["reviewer"]
     import_report(facility, users["signer"], full_report(awkward, year="2026"), replace=False)
-    posted = Envelope(date(2026, 6, 1), AWKWARD, (f"{AWKWARD}.pdf", b"%PDF-"), AWKWARD)
+    posted = MailedReport(date(2026, 6, 1), AWKWARD, (f"{AWKWARD}.pdf", b"%PDF-"), AWKWARD)
     return start_keying(facility, year, reviewer, posted, put_aside=True)
 
 

@@ -6,7 +6,7 @@ from django.shortcuts import redirect
 from django.urls import reverse
 from django.views.decorators.http import require_http_methods, require_POST
 
-from district.review.candidates import candidates_among
+from district.review.bulk_acceptance import candidates_among
 from district.review.forms import SelectionForm, VersionsForm
 from district.review.queue import QueueFilter, QueueTable, active_staff
 from district.review.season import Season

@@ -8,7 +8,7 @@ from aer.core.messages import Message, joined
 from emissions.core.averages import MONTHS, period_of
 from emissions.core.calculation import ProcessResult, category_of
 from emissions.core.checks.findings import CheckedReport, Finding, Place, Step, warning
-from emissions.core.likely import likely_herds
+from emissions.core.herd_ranges import likely_herds
 from emissions.core.report import day_in_words
 from emissions.core.terms import Category, FacilityStatus, SourceStatus
 from emissions.core.units import Unit

@@ -8,7 +8,7 @@ from aer.core.decimals import POUNDS_PER_TON, ZERO, figure, places_in, total
 from aer.core.messages import Message
 from emissions.core.checks.findings import CheckedReport, Finding, Place, Step, warning
 from emissions.core.herd import FEED, count_of
-from emissions.core.likely import MOST_FUEL_IN_DOUBT, SMALL_FUEL_UNITS, likely_herds
+from emissions.core.herd_ranges import MOST_FUEL_IN_DOUBT, SMALL_FUEL_UNITS, likely_herds
 from emissions.core.report import ProcessData
 from emissions.core.terms import AnimalClass, AnimalKind
 

@@ -2,8 +2,9 @@
 
 from forms_reports.core.forms import criteria, fee_summary, notes, signature_sheet, sources, toxics
 from forms_reports.core.layout import Form
+from forms_reports.core.pounds import B_FORMS
 from forms_reports.core.printout import Printout
-from forms_reports.core.statement import B_FORMS, Statement
+from forms_reports.core.statement import Statement
 
 # In the order of the package, which has Form S on top.
 TITLES = {

@@ -7,8 +7,9 @@ from aer.core.decimals import ZERO, figure
 from emissions.core.calculation import Emission, ProcessResult
 from emissions.core.pollutants import BILLED_CRITERIA, CRITERIA
 from forms_reports.core.forms.factors import factor_notes, own_factor_tables
-from forms_reports.core.layout import BLANK, Cell, Column, Form, Row, Table, number, words
-from forms_reports.core.statement import B_FORMS, FormRow, Statement
+from forms_reports.core.layout import BLANK, Cell, Column, Form, FormTable, Row, number, words
+from forms_reports.core.pounds import B_FORMS, FormRow
+from forms_reports.core.statement import Statement
 from forms_reports.core.wording import joined
 
 _SUBJECTS = {
@@ -63,7 +64,7 @@ def form_b(statement: Statement, name: str) -> Form:
         "which are on Form TAC.",
         *factor_notes(entries),
     ]
-    table = Table("Emissions by process", columns, rows, "This report has no such process.")
+    table = FormTable("Emissions by process", columns, rows, "This report has no such process.")
     tables = [table, *own_factor_tables(entries)]
     return Form(name, TITLES[name], tables, notes=notes if rows else (), is_wide=True)
 
@@ -90,7 +91,7 @@ def form_c(statement: Statement, name: str) -> Form:
         f"Line 7 is carried to Form S, column ({'b' if suffix else 'a'}), except for methane, "
         f"which has no fee. Forms E1{suffix} and R1{suffix} are for other industries."
     ]
-    return Form(name, TITLES[name], [Table("Tons by form", columns, rows)], notes=notes)
+    return Form(name, TITLES[name], [FormTable("Tons by form", columns, rows)], notes=notes)
 
 
 def _pounds_column(key: str) -> Column:

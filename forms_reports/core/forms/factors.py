@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from aer.core.decimals import percent
 from emissions.core.calculation import Emission
 from emissions.core.report import PollutantData
-from forms_reports.core.layout import BLANK, Column, Row, Table, number, words
-from forms_reports.core.statement import FormRow
+from forms_reports.core.layout import BLANK, Column, FormTable, Row, number, words
+from forms_reports.core.pounds import FormRow
 from forms_reports.core.wording import cited, joined
 
 Entries = Sequence[tuple[FormRow, Emission]]
@@ -23,14 +23,16 @@ OWN_FACTOR_COLUMNS = (
 )
 
 
-def own_factor_tables(entries: Entries) -> list[Table]:
+def own_factor_tables(entries: Entries) -> list[FormTable]:
     rows = [
         _own_factor_row(row, emission, entry)
         for row, emission in entries
         if (entry := emission.entry)
         and (entry.departs_from_default or entry.comment or entry.attachments)
     ]
-    return [Table("Site-specific factors and controls", OWN_FACTOR_COLUMNS, rows)] if rows else []
+    return (
+        [FormTable("Site-specific factors and controls", OWN_FACTOR_COLUMNS, rows)] if rows else []
+    )
 
 
 def factor_notes(entries: Entries) -> list[str]:

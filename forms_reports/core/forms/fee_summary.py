@@ -8,8 +8,8 @@ from forms_reports.core.layout import (
     BLANK,
     Column,
     Form,
+    FormTable,
     Row,
-    Table,
     money,
     number,
     sum_of_fees,
@@ -44,8 +44,8 @@ def form_s(printout: Printout) -> Form:
     pollutants = [_pollutant_row(line) for line in statement.criteria_fees]
     lines = [*_line_rows(statement), _enclosed_row(printout.signature)]
     tables = [
-        Table("Criteria pollutants", _POLLUTANT_COLUMNS, pollutants),
-        Table("Fees and payments", _LINE_COLUMNS, lines),
+        FormTable("Criteria pollutants", _POLLUTANT_COLUMNS, pollutants),
+        FormTable("Fees and payments", _LINE_COLUMNS, lines),
     ]
     return Form("S", TITLE, tables, notes=list(filter(None, _notes(statement))))
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from emissions.core.averages import arithmetic_of, basis_of
 from emissions.core.report import AttachmentData, manure_reference
-from forms_reports.core.layout import Column, Form, Row, Table, number, words
+from forms_reports.core.layout import Column, Form, FormTable, Row, number, words
 from forms_reports.core.printout import Printout
 from forms_reports.core.rows import row_titles
 from forms_reports.core.statement import Statement
@@ -26,15 +26,15 @@ _CLAIM_COLUMNS = (Column("Claim", stretch=2), Column("Where it went", stretch=3)
 
 def form_n(printout: Printout) -> Form:
     statement = printout.statement
-    warnings = Table(
+    warnings = FormTable(
         "Warnings and explanations",
         _WARNING_COLUMNS,
         list(_warning_rows(printout)),
         "The farm has given no explanation.",
     )
     others = [
-        Table("Average head counts", _AVERAGE_COLUMNS, list(_average_rows(statement))),
-        Table("Where manure and waste went", _CLAIM_COLUMNS, list(_claim_rows(statement))),
+        FormTable("Average head counts", _AVERAGE_COLUMNS, list(_average_rows(statement))),
+        FormTable("Where manure and waste went", _CLAIM_COLUMNS, list(_claim_rows(statement))),
     ]
     notes = [ANSWERED_BY_EVIDENCE] if warnings.rows and others[-1].rows else []
     return Form("N", TITLE, [warnings, *(table for table in others if table.rows)], notes=notes)

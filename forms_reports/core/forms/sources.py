@@ -4,8 +4,9 @@ from aer.core.decimals import figure
 from emissions.core.calculation import ProcessResult, category_of
 from emissions.core.editions import Edition
 from emissions.core.report import SourceData, reference
-from forms_reports.core.layout import Column, Form, Row, Table, words
-from forms_reports.core.statement import FormRow, Statement
+from forms_reports.core.layout import Column, Form, FormTable, Row, words
+from forms_reports.core.pounds import FormRow
+from forms_reports.core.statement import Statement
 from forms_reports.core.wording import joined
 
 TITLE = "Emission sources"
@@ -31,10 +32,12 @@ _PROCESS_COLUMNS = (
 def form_es(statement: Statement) -> Form:
     edition = statement.edition
     sources = [_source_row(source, edition) for source in statement.report.sources]
-    tables = [Table("Sources", _SOURCE_COLUMNS, sources, "This report has no emission sources.")]
+    tables = [
+        FormTable("Sources", _SOURCE_COLUMNS, sources, "This report has no emission sources.")
+    ]
     if rows := sorted(statement.rows, key=lambda row: row.result.source_number):
         processes = [_process_row(row, edition) for row in rows]
-        tables.append(Table("Processes and their form rows", _PROCESS_COLUMNS, processes))
+        tables.append(FormTable("Processes and their form rows", _PROCESS_COLUMNS, processes))
     return Form("ES", TITLE, tables, is_wide=True)
 
 

@@ -13,8 +13,8 @@ from forms_reports.core.layout import (
     Cell,
     Column,
     Form,
+    FormTable,
     Row,
-    Table,
     money,
     number,
     sum_of_fees,
@@ -22,7 +22,8 @@ from forms_reports.core.layout import (
     words,
 )
 from forms_reports.core.lines import toxics_are_priced
-from forms_reports.core.statement import FormRow, Statement
+from forms_reports.core.pounds import FormRow
+from forms_reports.core.statement import Statement
 from forms_reports.core.wording import cited, counted, joined, rate_text
 
 TITLES = {
@@ -68,14 +69,14 @@ _SUBSTANCE_COLUMNS = (
 def form_tac(statement: Statement) -> Form:
     entries = statement.toxic_rows
     rows = [_emission_row(*entry) for entry in entries]
-    tables = [Table("Toxics by process", _TAC_COLUMNS, rows, NO_TOXICS)]
+    tables = [FormTable("Toxics by process", _TAC_COLUMNS, rows, NO_TOXICS)]
     tables += own_factor_tables(entries)
     notes = ["(h) = (d) × (f) × (1 − (g)). Unit code 22 is head of livestock."] if rows else []
     notes += factor_notes(entries)
     if substances := statement.report.substances:
         listed = [_substance_row(*pair) for pair in enumerate(substances, start=1)]
         title = "Additional toxic substances produced or used"
-        tables.append(Table(title, _SUBSTANCE_COLUMNS, listed))
+        tables.append(FormTable(title, _SUBSTANCE_COLUMNS, listed))
         notes.append("Additional substances are for information: neither emissions nor billed.")
     return Form("TAC", TITLES["TAC"], tables, notes=notes, is_wide=True)
 
@@ -90,7 +91,7 @@ def form_tacs(statement: Statement) -> Form:
         rows += _flat_fee_rows(statement.flat_toxic_fees)
     total = sum_of_fees(statement.bill.toxics, toxics_are_priced(statement), "line.2")
     rows.append(Row([words("Total fee due, carried to Form S, line 2", span=8), total], True))
-    table = Table("Toxics by substance", _TACS_COLUMNS, rows)
+    table = FormTable("Toxics by substance", _TACS_COLUMNS, rows)
     return Form("TACS", TITLES["TACS"], [table], notes=list(_tacs_notes(statement)), is_wide=True)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from aer.core.decimals import dollars, percent
 from aer.core.messages import Message, counted
-from forms_reports.core.lines import Line, fee_lines, unnumbered_lines
+from forms_reports.core.lines import FeeLine, fee_lines, unnumbered_lines
 from forms_reports.core.printout import Printout
 from forms_reports.core.statement import Statement
 from forms_reports.core.surcharges import Surcharge
@@ -86,7 +86,7 @@ def _toxic_fees(statement: Statement) -> Iterator[Input]:
         yield Input(Message("Device fees"), fee_text(flat.device_fees), "flat.devices")
 
 
-def _surcharge_inputs(statement: Statement, fee: Line) -> Iterator[Input]:
+def _surcharge_inputs(statement: Statement, fee: FeeLine) -> Iterator[Input]:
     year, rules, filed = (
         statement.year,
         statement.schedule.surcharges,
@@ -127,7 +127,7 @@ def _surcharge_inputs(statement: Statement, fee: Line) -> Iterator[Input]:
         yield Input(label, percent(part.share), citation=rules.citation, note=rule)
 
 
-def _surcharge_formula(statement: Statement, line: Line) -> Iterator[str]:
+def _surcharge_formula(statement: Statement, line: FeeLine) -> Iterator[str]:
     bill = statement.bill
     if bill.late.days_late:
         base = Message("the fee first filed, less what came by the due date")

@@ -6,7 +6,8 @@ from aer.core.decimals import ZERO, figure
 from aer.core.messages import Message
 from emissions.core.pollutants import CRITERIA, POLLUTANTS
 from forms_reports.core.fees import ToxicFee
-from forms_reports.core.statement import BForm, FormRow, Statement
+from forms_reports.core.pounds import BForm, FormRow
+from forms_reports.core.statement import Statement
 from forms_reports.core.wording import joined
 from forms_reports.core.workings.parts import (
     ADDS_ROUNDED,

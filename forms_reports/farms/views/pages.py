@@ -11,7 +11,7 @@ from django.urls import reverse
 from aer.core.messages import Message, counted
 from emissions.models import ReportingYear
 from facilities.access import SignedInRequest
-from forms_reports.farms.bulk import Outcome
+from forms_reports.farms.bulk import BulkOutcome
 
 Done = Literal["started", "marked ready", "signed"]
 
@@ -31,7 +31,7 @@ def page_url(name: str, year: str) -> str:
     return reverse(f"forms_reports:farms_{name}", query={"year": year})
 
 
-def tell_outcome(request: SignedInRequest, outcome: Outcome, done: Done, asked: int) -> None:
+def tell_outcome(request: SignedInRequest, outcome: BulkOutcome, done: Done, asked: int) -> None:
     """`asked` is how many were ticked."""
     refused = sum(map(len, outcome.refused.values()))
     if outcome.done:

@@ -12,7 +12,7 @@ from aer.tables import render_tables
 from emissions.models import ReportingYear
 from facilities.access import SignedInRequest
 from facilities.models import Facility
-from forms_reports.farms.bulk import Outcome, mark_reports_ready, start_reports
+from forms_reports.farms.bulk import BulkOutcome, mark_reports_ready, start_reports
 from forms_reports.farms.figures import added, figures_of
 from forms_reports.farms.forms import FarmSearchForm
 from forms_reports.farms.listing import Farm, farms_of
@@ -69,7 +69,7 @@ def _ticked(request: SignedInRequest, year: ReportingYear) -> list[Farm]:
     return [farm for farm in farms_of(request.user, year) if str(farm.facility.pk) in keys]
 
 
-def _back(request: SignedInRequest, outcome: Outcome, done: Done) -> HttpResponse:
+def _back(request: SignedInRequest, outcome: BulkOutcome, done: Done) -> HttpResponse:
     """To the same search and order."""
     tell_outcome(request, outcome, done, asked=len(set(request.POST.getlist("farm"))))
     return redirect(reverse("forms_reports:farms_table", query=request.GET))

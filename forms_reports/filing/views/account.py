@@ -26,7 +26,6 @@ from forms_reports.filing.account import account_lines
 from forms_reports.filing.adjustment_forms import MoveForm
 from forms_reports.filing.balances import Balance
 from forms_reports.filing.bills import as_assessed
-from forms_reports.filing.doubts import Doubtful
 from forms_reports.filing.forms import PaymentForm, ReversalForm
 from forms_reports.filing.ledger import (
     balance,
@@ -35,10 +34,11 @@ from forms_reports.filing.ledger import (
     require_movable,
     reverse_payment,
 )
-from forms_reports.filing.moves import filing_of
+from forms_reports.filing.payment_warnings import NeedsConfirmation
 from forms_reports.filing.references import reference_of
 from forms_reports.filing.relief import can_be_waived
 from forms_reports.filing.tables import AccountTable, StaffAccountTable
+from forms_reports.filing.transitions import filing_of
 from forms_reports.models import Filing
 from forms_reports.printing import form_pdf
 
@@ -54,7 +54,7 @@ def account(request: SignedInRequest, pk: int) -> HttpResponseBase:
         try:
             answer = request.POST.get("answer", "")
             payment = record_payment(report, request.user, **form.cleaned_data, answer=answer)
-        except Doubtful as doubtful:
+        except NeedsConfirmation as doubtful:
             question = doubtful
         except Refused as refusal:
             form.add_error(None, str(refusal))

@@ -9,14 +9,14 @@ from facilities.access import SignedInRequest
 from forms_reports.filing.amending import discard_amendment, start_amendment
 from forms_reports.filing.bills import due_for
 from forms_reports.filing.forms import AmendmentForm
-from forms_reports.filing.moves import Move, signed_filing
+from forms_reports.filing.transitions import Transition, signed_filing
 
 
 def amend(request: SignedInRequest, pk: int) -> HttpResponse:
     workspace = Workspace.open(request.user, pk)
     workspace.require_preparer()
     report = workspace.report
-    if not Move.AMEND.is_open_to(report):
+    if not Transition.AMEND.is_open_to(report):
         messages.info(request, Message("This report is already open for changes."))
         return redirect(report)
     form = AmendmentForm(request.POST if request.method == "POST" else None)
@@ -45,7 +45,7 @@ def discard(request: SignedInRequest, pk: int) -> HttpResponse:
     workspace.require_preparer()
     report = workspace.report
     try:
-        Move.DISCARD_AMENDMENT.require(report)
+        Transition.DISCARD_AMENDMENT.require(report)
         if request.method != "POST":
             context = {
                 "workspace": workspace,

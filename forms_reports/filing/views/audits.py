@@ -19,8 +19,8 @@ from forms_reports.filing.audit_form import AuditForm
 from forms_reports.filing.audits import audited_basis, issue_assessment
 from forms_reports.filing.balances import Balance
 from forms_reports.filing.bills import Basis
-from forms_reports.filing.moves import filing_of
 from forms_reports.filing.pricing import require_plausible
+from forms_reports.filing.transitions import filing_of
 from forms_reports.models import Filing
 
 

@@ -7,7 +7,7 @@ from aer.core.messages import Message
 from emissions.workspace import Workspace
 from facilities.access import SignedInRequest
 from forms_reports.filing.balances import Balance
-from forms_reports.filing.moves import may_amend, signed_filing
+from forms_reports.filing.transitions import may_amend, signed_filing
 
 
 def receipt(request: SignedInRequest, pk: int, version: int) -> HttpResponse:

@@ -17,12 +17,12 @@ from emissions.views.saving import attempt
 from emissions.workspace import Workspace
 from facilities.access import SignedInRequest
 from forms_reports.core.printout import AUDIT_NOTICE, DECLARATION
-from forms_reports.filing.checking import CHECKED, sign_checked
+from forms_reports.filing.check_answers import CHECKED, sign_checked
 from forms_reports.filing.feedback import feedback_on
 from forms_reports.filing.forms import SignatureForm
 from forms_reports.filing.mail import signers_of
+from forms_reports.filing.next_version import NextVersion
 from forms_reports.filing.pricing import implausibility
-from forms_reports.filing.proposals import Proposal
 from forms_reports.filing.signing import ChangedSinceSeen, mark_ready
 from forms_reports.signers import signer_initial
 
@@ -98,38 +98,38 @@ def check_page(
     report = workspace.report
     if not report.is_editable:
         return redirect(report.submissions.latest("version"))
-    proposal = Proposal.of(workspace, timezone.now())
+    next_version = NextVersion.of(workspace, timezone.now())
     if form is None:
         known = signer_initial(request.user, workspace.data) if workspace.may_sign else {}
         waiting = request.session.get(WAITING, {}).get(str(report.pk), {})
         form = SignatureForm(request, initial=known | waiting)
-    _show_present_version(form, proposal)
-    statement = proposal.statement
+    _show_present_version(form, next_version)
+    statement = next_version.statement
     context = {
         "agency": workspace.agency,
         "workspace": workspace,
         "step": "submit",
         "title": Message("Check your answers"),
-        "proposal": proposal,
+        "next_version": next_version,
         "statement": statement,
         "errors": [(error, finding_url(report.pk, error.place)) for error in workspace.errors],
         "implausibility": implausibility(statement),
         "unprintable": unprintable(f"{workspace.user.name} {statement.report.model_dump_json()}"),
-        "feedback": feedback_on(workspace, proposal.filing),
+        "feedback": feedback_on(workspace, next_version.filing),
         "signers": [] if workspace.may_sign else signers_of(report),
         "declaration": DECLARATION,
         "audit_notice": AUDIT_NOTICE,
-        "balance": proposal.balance,
+        "balance": next_version.balance,
         "check": check,
         "form": form,
     }
     return render(request, template, context)
 
 
-def _show_present_version(form: SignatureForm, proposal: Proposal) -> None:
+def _show_present_version(form: SignatureForm, next_version: NextVersion) -> None:
     """The page is about to show these figures. If they are new, the declaration starts over."""
-    form.initial = {**form.initial, "seen": proposal.fingerprint}
-    if form.is_bound and form.data.get("seen") != proposal.fingerprint:
+    form.initial = {**form.initial, "seen": next_version.fingerprint}
+    if form.is_bound and form.data.get("seen") != next_version.fingerprint:
         if not form.non_field_errors():
             form.add_error(None, str(ChangedSinceSeen()))
         typed = {name: form.data.get(name) for name in form.fields}

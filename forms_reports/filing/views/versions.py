@@ -14,10 +14,10 @@ from emissions.workspace import Workspace
 from facilities.access import SignedInRequest
 from forms_reports.core.changes import entry_changes, result_changes
 from forms_reports.core.statement import Statement
-from forms_reports.filing.moves import may_amend, signed_filing
 from forms_reports.filing.positions import last_assessed
 from forms_reports.filing.records import signed_pdf as pdf_of
 from forms_reports.filing.tables import EntryChangesTable, ResultChangesTable
+from forms_reports.filing.transitions import may_amend, signed_filing
 from forms_reports.models import Assessment, Comment, SignedAttachment, Submission
 from forms_reports.paper.scans import is_withheld
 from forms_reports.statements import draft_statement

@@ -19,10 +19,9 @@ from emissions.core.report_file import (
     shipped_year_of,
     with_averages,
 )
-from forms_reports.core.layout import Table
+from forms_reports.core.layout import FormTable
 from forms_reports.core.lines import fee_lines
 from forms_reports.core.printout import Printout
-from forms_reports.core.result import CHECKS_FOR_FILING as CHECKS_FOR_FILING
 from forms_reports.core.result import calculation_document, file_findings
 from forms_reports.core.schedules import NO_RATES, Schedule, shipped_schedule
 from forms_reports.core.statement import Statement, build_statement
@@ -156,7 +155,7 @@ def _paragraphs(statement: Statement, findings: list[Finding]) -> Iterator[str]:
     yield joined(notes, "\n")
 
 
-def _as_text(table: Table) -> str:
+def _as_text(table: FormTable) -> str:
     rows = [
         [text for cell in row.cells for text in (cell.text, *[""] * (cell.span - 1))]
         for row in table.rows

@@ -11,7 +11,7 @@ from herds.core.answers import parse_answers, read_or_ask
 from herds.management.commands.herds import add_map_option
 from inventory.core.farms import keys_of_ids, with_herd_file, with_left_out
 from inventory.core.ff10 import ff10_nonpoint
-from inventory.core.grids import Grid, notes_grid
+from inventory.core.grids import StudyTable, notes_grid
 from inventory.core.inputs import InventoryData
 from inventory.core.method import Livestock, published_inventories, usual_earlier_key
 from inventory.core.result import inventory_result
@@ -88,7 +88,7 @@ def _inputs(
     return with_left_out(data, keys_of_ids(data, ids), reason or "No reason was given")
 
 
-def _table(grid: Grid) -> str:
+def _table(grid: StudyTable) -> str:
     table = tabulate(
         grid.printed_rows,
         headers=grid.header,

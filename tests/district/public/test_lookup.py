@@ -10,7 +10,7 @@ from django.forms import model_to_dict
 from lxml import html
 from openpyxl import load_workbook
 
-from aer.rate_limits import take_turn
+from aer.rate_limits import count_attempt
 from district.integrity.public_records import public_record_faults
 from district.public.views import DOWNLOADS
 from district.register.merges import merge_facilities
@@ -171,7 +171,7 @@ def test_a_farm_is_one_farm_across_sales_and_merges(
 def test_files_are_made_once_one_at_a_time_and_not_without_end(client, lookup, facility, file_for):
     file_for(facility)
     made = client.get("/public/emissions.xlsx").content
-    take_turn("make a public file", "anyone", limit=1, per=timedelta(minutes=1))
+    count_attempt("make a public file", "anyone", limit=1, per=timedelta(minutes=1))
     assert client.get("/public/emissions.csv").status_code == 429
     assert client.get("/public/emissions.xlsx?name=other&sort=1").content == made
     statuses = [client.get("/public/emissions.xlsx").status_code for _ in range(DOWNLOADS)]

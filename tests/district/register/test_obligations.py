@@ -10,8 +10,8 @@ from district.register.rulings import close_facility, rule_on_year
 from district.register.undoing import undo_change
 from district.review.season import Season
 from emissions.models import ReportingYear
-from facilities.following import FOLLOWS, STAYS
 from facilities.models import Facility, OutgoingMail, RegisterChange, Role
+from facilities.related_rows import MOVES, STAYS
 from forms_reports.filing.obligations import Excuse, not_filed
 from forms_reports.filing.reminders import remind_now
 from forms_reports.models import Reminder
@@ -35,7 +35,7 @@ def test_every_model_that_points_to_a_facility_says_how_it_follows_one():
         for model in apps.get_models()
         if any(field.related_model is Facility for field in model._meta.fields)
     }
-    assert pointing == FOLLOWS.keys() | STAYS
+    assert pointing == MOVES.keys() | STAYS
 
 
 def test_only_those_that_must_file_are_counted_listed_and_reminded(year, staff, reviewer):

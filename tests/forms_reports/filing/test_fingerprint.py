@@ -7,7 +7,7 @@ import pytest
 
 from emissions.workspace import Workspace
 from forms_reports.filing.ledger import record_payment
-from forms_reports.filing.proposals import Proposal
+from forms_reports.filing.next_version import NextVersion
 from forms_reports.filing.signing import ChangedSinceSeen, mark_ready
 from tests.support.filing import amend, fresh, pacific, set_throughput, sign
 
@@ -15,7 +15,7 @@ APRIL, DUE, LATE = pacific(2026, 4, 1), pacific(2026, 5, 1, 23, 59), pacific(202
 
 
 def seen(report, signer, at):
-    return Proposal.of(Workspace(fresh(report), signer), at).fingerprint
+    return NextVersion.of(Workspace(fresh(report), signer), at).fingerprint
 
 
 def test_the_date_alone_changes_nothing(dollar_report, signer):

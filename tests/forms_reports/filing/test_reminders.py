@@ -7,7 +7,8 @@ from emissions.models import ReportingYear
 from facilities.jobs import run_waiting_jobs
 from facilities.models import OutgoingMail
 from forms_reports.filing import reminders
-from forms_reports.filing.reminders import not_filed, occasion_on
+from forms_reports.filing.obligations import not_filed
+from forms_reports.filing.reminders import occasion_on
 from forms_reports.models import Reminder
 from forms_reports.tasks import remind_those_who_have_not_filed
 from tests.support.filing import sign

@@ -4,13 +4,14 @@ from datetime import UTC, datetime, time, timedelta
 from decimal import Decimal
 
 import pytest
+from forms_reports.core.versions import Version, statement_after
 from hypothesis import given
 from hypothesis import settings as hypothesis_settings
 from hypothesis import strategies as st
 
 from emissions.core.editions import shipped_edition, shipped_years
+from forms_reports.core.ledger import Paid
 from forms_reports.core.schedules import NO_RATES, Schedule
-from forms_reports.core.versions import Paid, Version, statement_after
 from tests.support.reports import data_with, process
 
 YEAR = shipped_years()["2025"]

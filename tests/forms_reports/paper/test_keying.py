@@ -19,7 +19,7 @@ from facilities.models import User
 from forms_reports.filing.amending import start_amendment
 from forms_reports.filing.drafts import delete_draft
 from forms_reports.filing.ledger import move_payment, record_payment
-from forms_reports.filing.positions import not_filed
+from forms_reports.filing.obligations import not_filed
 from forms_reports.filing.relief import waive_surcharge
 from forms_reports.filing.review import accept_clean_reports, return_report
 from forms_reports.filing.signing import mark_ready

@@ -37,7 +37,7 @@ class Part:
 
 
 @dataclass
-class Whereabouts:
+class Allocation:
     """`cancelled` is what the bank took back while it was held."""
 
     item: Item
@@ -64,12 +64,12 @@ class Whereabouts:
         )
 
 
-def whereabouts_of(items: QuerySet[Item]) -> Iterator[Whereabouts]:
+def allocations_of(items: QuerySet[Item]) -> Iterator[Allocation]:
     keys = list(items.values_list("pk", flat=True))
     for start in range(0, len(keys), READ_AT_ONCE):
         batch = keys[start : start + READ_AT_ONCE]
         rows = Item.objects.select_related("deposit").in_bulk(batch)
-        found = {key: Whereabouts(rows[key]) for key in batch if key in rows}
+        found = {key: Allocation(rows[key]) for key in batch if key in rows}
         either = Placement.objects.filter(Q(item__in=batch) | Q(cancels__in=batch))
         placements = list(either.select_related("cancels"))
         payments = latest_payments([each.payment_id for each in placements if each.payment_id])
@@ -84,17 +84,17 @@ def whereabouts_of(items: QuerySet[Item]) -> Iterator[Whereabouts]:
         yield from found.values()
 
 
-def whereabouts(item: Item) -> Whereabouts:
-    return next(whereabouts_of(Item.objects.filter(pk=item.pk)))
+def allocation_of(item: Item) -> Allocation:
+    return next(allocations_of(Item.objects.filter(pk=item.pk)))
 
 
-def held_items(items: QuerySet[Item]) -> list[Whereabouts]:
+def held_items(items: QuerySet[Item]) -> list[Allocation]:
     banked = items & Item.objects.banked()
     sums = banked.annotate(placed=Sum("placements__amount", default=0))
     unplaced = sums.exclude(placed=F("amount")).values("pk")
     touched = Placement.objects.filter(payment__reversal__isnull=False).values("item")
     likely = banked.filter(Q(pk__in=unplaced) | Q(pk__in=touched))
-    return [found for found in whereabouts_of(likely) if found.held]
+    return [found for found in allocations_of(likely) if found.held]
 
 
 def latest_payments(keys: Collection[int]) -> dict[int, Payment]:

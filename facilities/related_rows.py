@@ -6,7 +6,7 @@ Every model with a foreign key to Facility is listed here; a test fails on one t
 from typing import NamedTuple
 
 
-class Follows(NamedTuple):
+class MoveRule(NamedTuple):
     """In a merge a row moves to the survivor, unless that has one with the same `unique_with`.
 
     With `to_buyer` it describes the farm and not its owner, and moves in a sale too. If such a
@@ -19,13 +19,13 @@ class Follows(NamedTuple):
     grants_access: bool = False
 
 
-FOLLOWS = {
-    "emissions.DeviceList": Follows(("sheet",), to_buyer=True),
-    "facilities.AccessRequest": Follows(("user", "status"), grants_access=True),
-    "facilities.Invitation": Follows(("email",), grants_access=True),
-    "facilities.Membership": Follows(("user",), grants_access=True),
-    "forms_reports.Reminder": Follows(("year", "occasion")),
-    "herds.BoardCount": Follows(("year",), to_buyer=True),
+MOVES = {
+    "emissions.DeviceList": MoveRule(("sheet",), to_buyer=True),
+    "facilities.AccessRequest": MoveRule(("user", "status"), grants_access=True),
+    "facilities.Invitation": MoveRule(("email",), grants_access=True),
+    "facilities.Membership": MoveRule(("user",), grants_access=True),
+    "forms_reports.Reminder": MoveRule(("year", "occasion")),
+    "herds.BoardCount": MoveRule(("year",), to_buyer=True),
 }
 
 # These stay where they are. Read them through `Facility.entries`.

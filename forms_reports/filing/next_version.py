@@ -16,13 +16,13 @@ from facilities.models import User
 from forms_reports.core.attention import attention_for
 from forms_reports.core.record import Record, sha256_of, write_record
 from forms_reports.core.statement import Statement
-from forms_reports.filing.assessment import marks_of
+from forms_reports.filing.assessment import superseded_marks
 from forms_reports.filing.balances import Balance
 from forms_reports.filing.bills import Basis, ledger_of
-from forms_reports.filing.moves import filing_of
 from forms_reports.filing.positions import StoredReport
 from forms_reports.filing.pricing import working_basis
 from forms_reports.filing.tallies import figures_of, money_of
+from forms_reports.filing.transitions import filing_of
 from forms_reports.models import (
     CopyOfRecord,
     Filing,
@@ -41,7 +41,7 @@ KIND_SIGNED_FROM = {
 
 
 @dataclass(frozen=True)
-class Proposal:
+class NextVersion:
     """`previous` is the facility's report for an earlier year. A draft has no `filing` yet.
 
     `paid` is the sum of the report's ledger. `paper` is what staff are keying it from, and
@@ -60,7 +60,7 @@ class Proposal:
     unanswered: tuple[Finding, ...] = ()
 
     @classmethod
-    def of(cls, workspace: Workspace, at: datetime) -> "Proposal":
+    def of(cls, workspace: Workspace, at: datetime) -> "NextVersion":
         report = workspace.report
         ledger, filing = ledger_of(report), filing_of(report)
         basis = working_basis(workspace, at, ledger, filing)
@@ -164,7 +164,7 @@ class Proposal:
             **figures_of(self.statement),
             **money_of(self.statement),
             # An original is always under the year's present factors and rates.
-            **(marks_of(self.report, self.statement) if self.filing else {}),
+            **(superseded_marks(self.report, self.statement) if self.filing else {}),
             "earlier_rule": bool(self.basis and self.basis.earlier_rule),
             "closed_on": status.since if status.is_closed else None,
             "facility_id": self.report.facility_id,

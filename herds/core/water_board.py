@@ -21,9 +21,6 @@ def lines_of_class(animals: HerdClass) -> tuple[AnimalClass, ...]:
     return (AnimalClass(animals),)
 
 
-LINES_OF_CLASS = {animals: lines_of_class(animals) for animals in HerdClass}
-
-
 @dataclass(frozen=True)
 class Difference:
     """None is a class that the board, or the report, does not give."""

@@ -19,7 +19,7 @@ from forms_reports.models import AWAITING_REVIEW, Filing
 LONGEST_REASON = 300
 
 
-class Move(Enum):
+class Transition(Enum):
     """What is done to a report, and the statuses from which it can be done."""
 
     MARK_READY = Message("marked ready"), EDITABLE_STATUSES
@@ -67,7 +67,7 @@ def require_counted(report: Report) -> None:
 
 
 def may_amend(workspace: Workspace) -> bool:
-    return workspace.may_prepare and Move.AMEND.is_open_to(workspace.report)
+    return workspace.may_prepare and Transition.AMEND.is_open_to(workspace.report)
 
 
 def require_staff(user: User) -> None:

@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from forms_reports.core.layout import Cell, Column, Table
+from forms_reports.core.layout import Cell, Column, FormTable
 
 # In points: US Letter less the margins, and the cell padding, as css/forms-paper.css sets them.
 PAGE_WIDTHS = {False: 540, True: 720}
@@ -28,7 +28,7 @@ class Fit:
     percents: tuple[float, ...]
 
 
-def fit(table: Table, is_wide: bool) -> Fit:
+def fit(table: FormTable, is_wide: bool) -> Fit:
     """The largest type in which no figure wraps. Past the smallest, figures wrap but never clip."""
     page = PAGE_WIDTHS[is_wide]
     ems = [_heading_ems(column) for column in table.columns]
@@ -48,7 +48,7 @@ def fit(table: Table, is_wide: bool) -> Fit:
     return Fit(size, tuple(round(100 * width / page, 2) for width in widths))
 
 
-def point_indents(table: Table) -> list[float]:
+def point_indents(table: FormTable) -> list[float]:
     """For each cell, row by row, the ems to its right that line up its column's decimal points."""
     tails = [(place, _tail_ems(cell)) for place, cell in _placed(table)]
     longest: dict[int, float] = defaultdict(float)
@@ -57,7 +57,7 @@ def point_indents(table: Table) -> list[float]:
     return [0 if tail is None else round(longest[place] - tail, 2) for place, tail in tails]
 
 
-def _placed(table: Table) -> Iterator[tuple[int, Cell]]:
+def _placed(table: FormTable) -> Iterator[tuple[int, Cell]]:
     for row in table.rows:
         place = 0
         for cell in row.cells:

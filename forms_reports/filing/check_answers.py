@@ -10,7 +10,7 @@ from emissions.editing import editing
 from emissions.forms.validation import CheckForm
 from emissions.reading import report_data
 from emissions.workspace import Workspace
-from forms_reports.filing.proposals import Proposal
+from forms_reports.filing.next_version import NextVersion
 from forms_reports.filing.signing import ChangedSinceSeen, submit_report
 from forms_reports.models import Submission
 
@@ -25,14 +25,14 @@ def save_checked(workspace: Workspace, check: CheckForm, seen: str) -> str:
     if not (check.changes_explanations or check.ticked):
         return seen
     with editing(workspace, CHECKED, keeps_ready=True) as locked:
-        proposal = Proposal.of(locked, timezone.now())
-        if locked is not check.workspace or proposal.fingerprint != seen:
+        next_version = NextVersion.of(locked, timezone.now())
+        if locked is not check.workspace or next_version.fingerprint != seen:
             raise ChangedSinceSeen
         check.save()
         explanations = report_data(locked.report).explanations
-        explained = proposal.statement.report.but(explanations=explanations)
+        explained = next_version.statement.report.but(explanations=explanations)
         return replace(
-            proposal, statement=replace(proposal.statement, report=explained)
+            next_version, statement=replace(next_version.statement, report=explained)
         ).fingerprint
 
 

@@ -18,7 +18,7 @@ SLIPS = (10, 100, 1000)
 MOST_NAMED = 3
 
 
-class Doubtful(Refused):
+class NeedsConfirmation(Refused):
     """Sent again with this `answer`, the same entries are recorded."""
 
     def __init__(self, doubts: list[str]) -> None:
@@ -27,9 +27,9 @@ class Doubtful(Refused):
         self.answer = sha256_of(str(self).encode())
 
 
-def require_no_doubt(payment: Payment, filing: Filing | None, answer: str) -> None:
+def require_no_warning(payment: Payment, filing: Filing | None, answer: str) -> None:
     doubts = [*_repeats(payment, filing), *_odd_amount(payment, filing), *_odd_date(payment)]
-    if doubts and (question := Doubtful(doubts)).answer != answer:
+    if doubts and (question := NeedsConfirmation(doubts)).answer != answer:
         raise question
 
 

@@ -9,18 +9,18 @@ from django.db.models import QuerySet
 from aer.core.errors import Refused
 from aer.locks import ORDER, lock
 from emissions.models import Report
-from facilities.following import FOLLOWS
 from facilities.models import Facility
+from facilities.related_rows import MOVES
 from forms_reports.filing.tallies import lock_tallies
 from forms_reports.models import Filing
 
 
-def hold(*facilities: Facility, returning: Sequence[Filing] = ()) -> list[Facility]:
+def lock_for_change(*facilities: Facility, returning: Sequence[Filing] = ()) -> list[Facility]:
     """The same facilities as they stand now. `returning` are filings about to be put back."""
     keys = [facility.pk for facility in facilities]
     entries = lock(Facility.objects.with_duplicates(keys))
     for label in ORDER[ORDER.index("facilities.Facility") + 1 : ORDER.index("forms_reports.Tally")]:
-        if label in FOLLOWS or label == Report._meta.label:
+        if label in MOVES or label == Report._meta.label:
             lock(apps.get_model(label)._default_manager.filter(facility__in=entries))
     lock_tallies(Filing.objects.filter(facility__in=entries), *returning)
     found = Facility.objects.in_bulk(keys)

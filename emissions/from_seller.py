@@ -5,12 +5,12 @@ from emissions.core.checks import CheckedReport
 from emissions.last_signed import last_signed_before
 from emissions.models import Report, ReportingYear, Status
 from emissions.reading import WITH_HEADINGS
-from emissions.remembered import read_afresh
+from emissions.report_cache import read_uncached
 from emissions.writing import facility_data
 from facilities.models import Facility
 
 
-def taken_over(buyer: Facility, year: ReportingYear) -> CheckedReport | None:
+def report_from_seller(buyer: Facility, year: ReportingYear) -> CheckedReport | None:
     """The herd and equipment of the nearest former owner who reported any, and no more."""
     owner = buyer
     while seller := owner.bought_from:
@@ -30,4 +30,4 @@ def _last_report(seller: Facility, year: ReportingYear) -> CheckedReport | None:
         sources__isnull=False,
     )
     draft = drafts.select_related(*WITH_HEADINGS).order_by("-year__starts").first()
-    return read_afresh(draft) if draft else None
+    return read_uncached(draft) if draft else None

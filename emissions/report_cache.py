@@ -35,7 +35,7 @@ class Stamp(NamedTuple):
         return cls(report.pk, report.revision, report.edition.key, *ids)
 
 
-class Earlier(NamedTuple):
+class EarlierReport(NamedTuple):
     """Enough of an earlier year's report to find it here."""
 
     year: str
@@ -50,21 +50,21 @@ _reports: OrderedDict[Stamp, CheckedReport] = OrderedDict()
 _lock = threading.Lock()
 
 
-def read_afresh(report: Report) -> CheckedReport:
+def read_uncached(report: Report) -> CheckedReport:
     return CheckedReport(report_data(report), report.edition)
 
 
-def remembered(stamps: Sequence[Stamp]) -> list[CheckedReport]:
+def cached_reports(stamps: Sequence[Stamp]) -> list[CheckedReport]:
     """Those that are not in memory are read together."""
-    found = {stamp.pk: checked for stamp in stamps if (checked := _recalled(stamp))}
+    found = {stamp.pk: checked for stamp in stamps if (checked := _cached(stamp))}
     if missing := [stamp.pk for stamp in stamps if stamp.pk not in found]:
         reports = list(Report.objects.filter(pk__in=missing).select_related(*WITH_HEADINGS))
         for report, data in zip(reports, reports_data(reports), strict=True):
-            found[report.pk] = remember(report, CheckedReport(data, report.edition))
+            found[report.pk] = cache_report(report, CheckedReport(data, report.edition))
     return [found[stamp.pk] for stamp in stamps]
 
 
-def remember(report: Report, checked: CheckedReport) -> CheckedReport:
+def cache_report(report: Report, checked: CheckedReport) -> CheckedReport:
     # What a transaction reads may yet be rolled back.
     if not connection.in_atomic_block and len(checked.results) <= MOST_PROCESSES:
         with _lock:
@@ -74,13 +74,13 @@ def remember(report: Report, checked: CheckedReport) -> CheckedReport:
     return checked
 
 
-def years_before(report: Report) -> list[Earlier]:
+def years_before(report: Report) -> list[EarlierReport]:
     """Latest first."""
     ids = _ids(report)
     # A facility has few reports, and sifting them here is quicker than building a longer query.
     rows = sorted(_YEARS.filter(facility__in=report.facility.entries()), reverse=True)
     earlier = [
-        Earlier(year, status != Status.DRAFT, Stamp(pk, revision, signed or present, *ids))
+        EarlierReport(year, status != Status.DRAFT, Stamp(pk, revision, signed or present, *ids))
         for starts, year, status, pk, revision, signed, present in rows
         if starts < report.year.starts
     ]
@@ -89,7 +89,9 @@ def years_before(report: Report) -> list[Earlier]:
 
 def latest_draft_before(report: Report) -> CheckedReport | None:
     """One with entries, if there is one. It is a place to start from, and never a fact."""
-    drafts = remembered([year.stamp for year in years_before(report) if not year.has_been_signed])
+    drafts = cached_reports(
+        [year.stamp for year in years_before(report) if not year.has_been_signed]
+    )
     return max(drafts, key=lambda each: bool(each.results) and not each.data.is_blank, default=None)
 
 
@@ -98,7 +100,7 @@ def _ids(report: Report) -> tuple[str, str]:
     return facility.district_id, facility.place_id
 
 
-def _recalled(stamp: Stamp) -> CheckedReport | None:
+def _cached(stamp: Stamp) -> CheckedReport | None:
     with _lock:
         if stamp in _reports:
             _reports.move_to_end(stamp)

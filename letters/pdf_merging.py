@@ -17,7 +17,7 @@ from pypdf.generic import ArrayObject, DictionaryObject, IndirectObject, NameObj
 CATALOG_KEYS = ("/Lang", "/MarkInfo", "/Metadata", "/OutputIntents", "/ViewerPreferences")
 
 
-class Binder:
+class PdfMerger:
     def __init__(self) -> None:
         self.pdf = pydyf.PDF()
         self.bookmarks: list[pydyf.Dictionary] = []
@@ -75,14 +75,14 @@ class _Written(pydyf.Object):
 
 
 class _Batch:
-    """Copies one batch's objects into the binder, under new numbers."""
+    """Copies one batch's objects into the merged PDF, under new numbers."""
 
-    def __init__(self, binder: Binder, reader: PdfReader) -> None:
+    def __init__(self, merger: PdfMerger, reader: PdfReader) -> None:
         catalog: Any = reader.root_object
-        self.pdf, self.first_page = binder.pdf, binder.pages
+        self.pdf, self.first_page = merger.pdf, merger.pages
         self.copies = {
-            catalog.raw_get("/Pages").idnum: binder.pdf.pages,
-            catalog["/StructTreeRoot"]["/K"][0].idnum: binder.document,
+            catalog.raw_get("/Pages").idnum: merger.pdf.pages,
+            catalog["/StructTreeRoot"]["/K"][0].idnum: merger.document,
         }
         self.waiting: list[IndirectObject] = []
 

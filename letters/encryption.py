@@ -6,11 +6,11 @@ from cryptography.fernet import Fernet, InvalidToken
 from django.utils.crypto import salted_hmac
 
 
-def seal(content: bytes) -> bytes:
+def encrypt(content: bytes) -> bytes:
     return _cipher().encrypt(content)
 
 
-def unseal(sealed: bytes | memoryview) -> bytes | None:
+def decrypt(sealed: bytes | memoryview) -> bytes | None:
     """None if the site's secret key has changed since."""
     try:
         return _cipher().decrypt(bytes(sealed))
@@ -19,5 +19,5 @@ def unseal(sealed: bytes | memoryview) -> bytes | None:
 
 
 def _cipher() -> Fernet:
-    key = salted_hmac("letters.sealing", "", algorithm="sha256").digest()
+    key = salted_hmac("letters.encryption", "", algorithm="sha256").digest()
     return Fernet(urlsafe_b64encode(key))

@@ -6,7 +6,7 @@ from datetime import timedelta
 from decimal import Decimal
 
 from billing.models import Item
-from forms_reports.filing.doubts import bare_number
+from forms_reports.filing.payment_warnings import bare_number
 from forms_reports.filing.references import report_numbers_in
 
 # Banks stop honoring a check after about six months.

@@ -42,7 +42,7 @@ class Journal:
         self.note("updated", model=row._meta.label, pk=row.pk, before=before, after=after)
 
     def remove(self, row: Model) -> None:
-        self.note("removed", row=frozen(row))
+        self.note("removed", row=serialized_row(row))
         row.delete()
 
     def note(self, step: str, **details: Any) -> None:
@@ -78,18 +78,18 @@ def announce(facility: Facility, summary: str, reason: str, by: User) -> None:
     queue_mail("mail/register_changed", context, facility.signers())
 
 
-def play_backward(steps: list[Step], own: Mapping[str, Callable[[Step], None]]) -> None:
+def undo_steps(steps: list[Step], own: Mapping[str, Callable[[Step], None]]) -> None:
     """Whatever has been changed again since, or deleted, is left as it is now."""
     undoers = {"added": _delete, "updated": _put_back, "removed": _restore, **own}
     for step in reversed(steps):
         undoers[step["step"]](step)
 
 
-def frozen(row: Model) -> Any:
+def serialized_row(row: Model) -> Any:
     return json.loads(serializers.serialize("json", [row]))
 
 
-def thawed(row: Any) -> Any:
+def deserialized_row(row: Any) -> Any:
     """Unsaved, with the key that it had."""
     return next(serializers.deserialize("python", row, ignorenonexistent=True)).object
 
@@ -105,7 +105,7 @@ def _put_back(step: Step) -> None:
 
 
 def _restore(step: Step) -> None:
-    row = thawed(step["row"])
+    row = deserialized_row(step["row"])
     try:
         row.clean_fields(
             exclude=[field.name for field in row._meta.fields if not field.is_relation]

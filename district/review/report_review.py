@@ -15,7 +15,7 @@ from forms_reports.core.rows import row_titles
 from forms_reports.core.statement import Statement
 from forms_reports.filing.positions import StoredReport, last_assessed, signed_position
 from forms_reports.models import Comment, Decision, Filing, SignedAttachment, Submission
-from herds.core.board import Difference
+from herds.core.water_board import Difference
 from herds.models import BoardCount
 
 
@@ -35,7 +35,7 @@ class PricedClaim:
 
 
 @dataclass(frozen=True)
-class Explained:
+class ExplainedFinding:
     """`reference` is empty unless the warning is about a row that can take a comment."""
 
     message: str
@@ -43,7 +43,7 @@ class Explained:
     explanation: str
 
 
-class Dossier:
+class ReportReview:
     """Reads the signed record, never the working copy that a farm may be correcting."""
 
     def __init__(self, filing: Filing) -> None:
@@ -110,13 +110,13 @@ class Dossier:
         return [(result, steps) for result, steps in worked if steps]
 
     @cached_property
-    def warnings(self) -> list[Explained]:
+    def warnings(self) -> list[ExplainedFinding]:
         """In the words that the signer saw, along with any that have arisen since."""
         signature, explanations = self.submission.printout.signature, self.checked.data.explanations
         shown = (signature and signature.warnings) or {}
         found = {finding.key: finding for finding in validate(self.checked, self.previous)}
         warnings = [
-            Explained(
+            ExplainedFinding(
                 shown.get(key, finding.message),
                 finding.place.reference if finding.place.reference in self.rows else "",
                 explanations.get(key) or finding.answer,
@@ -124,10 +124,10 @@ class Dossier:
             for key, finding in found.items()
         ]
         left_open = {key for key in shown if key.startswith(f"{UNANSWERED}:")}
-        warnings += [Explained(shown[key], "", "") for key in sorted(left_open)]
+        warnings += [ExplainedFinding(shown[key], "", "") for key in sorted(left_open)]
         # The farm signed these too, though last year's report or the checks have changed since.
         return warnings + [
-            Explained(
+            ExplainedFinding(
                 f"A warning that no longer applies ({shown.get(key, key).removesuffix('.')}).",
                 "",
                 explanations.get(key, ""),

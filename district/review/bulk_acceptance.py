@@ -8,7 +8,7 @@ from district.review.queue import reasons_to_look
 from emissions.core.herd import head_counts
 from forms_reports.core.wording import fee_text, joined
 from forms_reports.models import AWAITING_REVIEW, Comment, Filing
-from herds.core.board import Difference
+from herds.core.water_board import Difference
 from herds.models import BoardCount
 
 

@@ -10,8 +10,7 @@ from emissions.core.editions import Edition, Year
 from emissions.core.report import ReportData
 from forms_reports.core.fees import price
 from forms_reports.core.history import History, ReportedFee
-from forms_reports.core.ledger import Ledger
-from forms_reports.core.ledger import Paid as Paid
+from forms_reports.core.ledger import Ledger, Paid
 from forms_reports.core.pounds import work_out_pounds
 from forms_reports.core.schedules import Schedule
 from forms_reports.core.statement import Statement, settled_statement
