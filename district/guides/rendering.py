@@ -12,7 +12,7 @@ from django.utils.safestring import SafeString, mark_safe
 from markdown_it import MarkdownIt
 from markdown_it.token import Token
 
-_OTHER_GUIDE = re.compile(r"(?:\.\.?/)?([-\w]+)\.md", re.ASCII)
+_OTHER_GUIDE = re.compile(r"(?:\.\.?/)?([-a-z0-9]+)\.md")
 _PICTURE = re.compile(r"(?:\.\.?/)?images/([^/]+)")
 
 _markdown = MarkdownIt("commonmark", {"html": False}).enable("table")
