@@ -1,4 +1,20 @@
-"""EPA's Consolidated Emissions Reporting Schema (CERS) 2.0, for one report or a year of them."""
+"""EPA's Consolidated Emissions Reporting Schema (CERS) 2.0, for one report or a year of them.
+
+- `EmissionsYear` is the year in which the period starts.
+- A source is the `EmissionsUnit` ES1, and its process the `UnitEmissionsProcess` ES1-P2, which is
+  marked routine or upset.
+- A row's pounds are its `TotalEmissions`, in LB. `EmissionFactor` is uncontrolled, and the control
+  is in `EmissionsComment`: no control equipment is listed.
+- Sulfur oxides go as SO2, since EPA has no code for the group. That is our reading.
+- A source has one stack, or one fugitive area for each process, since EPA rejects processes that
+  share a code and a release point.
+
+These are marked "Assumed:" in EPA's comment fields:
+
+- Livestock with no release point emit from a fugitive area at the site's coordinates, on WGS 84.
+- A process keeps the facility's schedule, or else never stops, and is even over the seasons.
+- A sold facility operates. A status with no date began in the year reported.
+"""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field

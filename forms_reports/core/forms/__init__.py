@@ -1,4 +1,17 @@
-"""The district's forms, laid out from a printout."""
+"""The district's forms, laid out from a printout.
+
+They differ from the paper forms in these ways:
+
+- A B form gains a methane column when a row has methane. Its lines 1 to 3 appear once, after its
+  last row, so lines 1 and 2 are the same.
+- A reporter's own factors and controls are listed under the form that uses them, with their
+  evidence. Notes give the source and standing of each default.
+- TAC gains the substance's name and the pounds recycled.
+- TACS lists only the substances reported. Column (c) gives each row's pounds, or past 12 rows
+  points to TAC. The base and device parts of the three-part fee have rows of their own.
+- Line 7 of S includes amendment surcharges, which are set out beneath it.
+- Head is unit code 22. No other unit's code is known, so the rest print by name.
+"""
 
 from forms_reports.core.forms import criteria, fee_summary, notes, signature_sheet, sources, toxics
 from forms_reports.core.layout import Form
