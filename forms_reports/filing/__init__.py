@@ -4,8 +4,8 @@ Report      A facility's working copy for one year. A draft is one that was neve
 Submission  One signed version of a report. Pages call it by its number, `version`.
 Record      A submission's JSON: its statement, and its `Signing`, which says who signed and when.
             `CopyOfRecord` holds the bytes.
-Paper copy  A posted report that staff key in. `models.submissions.standing` gives the versions
-            that are left after rekeying and voiding.
+Paper copy  A posted report that staff key in. `effective_versions` gives the versions that are
+            left after rekeying and voiding.
 NextVersion What the next submission would be, as its signer sees it.
 Statement   Every figure on every form: pounds, fees and bill. With a signature, a `Printout`.
 Bill        Lines 1 to 8 of Form S. Its `History` has each version's fee, and its `Basis` is all
