@@ -106,6 +106,16 @@ class ProcessResult:
         return self.activity.class_of(self.process.animal_class) if self.activity else None
 
     @property
+    def chosen_class(self) -> AnimalClass | None:
+        """Its class, where the activity's name does not settle it."""
+        has_choice = self.activity and len(self.activity.animal_classes) > 1
+        return self.animal_class if has_choice else None
+
+    @property
+    def is_worked_out(self) -> bool:
+        return bool(self.activity) and all(each.pounds is not None for each in self.emissions)
+
+    @property
     def fuel(self) -> Fuel | None:
         return (self.activity and self.activity.fuel) or self.process.fuel
 

@@ -101,11 +101,12 @@ def _pounds_column(key: str) -> Column:
 
 def _process_row(row: FormRow, keys: Sequence[str]) -> Row:
     result, process = row.result, row.result.process
-    description = process.name or (result.activity.name if result.activity else "")
+    name = process.name or (result.activity.name if result.activity else "")
+    description = [name, result.chosen_class and result.chosen_class.label, process.upset * "upset"]
     return Row(
         [
             words(row.reference, result.reference),
-            words(process.activity or "none yet", joined([description, process.upset * "upset"])),
+            words(process.activity or "none yet", joined(description)),
             words("Y" if result.toxics else "N"),
             words(joined(result.rules)),
             number(process.throughput, _places_of(process.throughput)),

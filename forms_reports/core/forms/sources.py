@@ -72,9 +72,8 @@ def _source_row(source: SourceData, edition: Edition) -> Row:
 def _process_row(row: FormRow, edition: Edition) -> Row:
     result, process = row.result, row.result.process
     bands = joined(f"{band} months: {figure(head)}" for band, head in process.age_bands.items())
-    has_choice = result.activity and len(result.activity.animal_classes) > 1
     notes = [
-        result.animal_class.label if has_choice and result.animal_class else "",
+        result.chosen_class and result.chosen_class.label,
         process.fuel and f"Fuel: {process.fuel.label}",
         bands,
         process.throughput_comment,
