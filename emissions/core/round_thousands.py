@@ -21,9 +21,7 @@ def round_thousands(
     for fields, (source, process) in zip(written, report.processes(), strict=True):
         if not (doubtful := list(filter(reads_two_ways, _amounts(fields)))):
             continue
-        animals = _added_class(process, edition_of and edition_of(report.year)) or _animals_of(
-            process
-        )
+        animals = _animals_of(process, edition_of and edition_of(report.year))
         if not (animals or process.unit in SMALL_FUEL_UNITS):
             continue
         most = likely_herds().sizes.conceivable(animals) if animals else MOST_FUEL_IN_DOUBT
@@ -46,13 +44,10 @@ def _amounts(fields: dict[str, Any]) -> Iterator[str]:
     return map(str, (fields.get("throughput"), *parts))
 
 
-def _added_class(process: ProcessData, edition: Edition | None) -> AnimalClass | None:
-    added = edition.added_class(line_of(process, edition)) if edition else None
-    return added.key if added else None
-
-
-def _animals_of(process: ProcessData) -> AnimalClass | None:
-    """By the activity's code, since the year's edition may not be known."""
+def _animals_of(process: ProcessData, edition: Edition | None) -> AnimalClass | None:
+    """By the activity's code, where the year's edition is not known."""
+    if edition and (line := line_of(process, edition)) and line != FEED:
+        return AnimalClass(line)
     classes = [
         AnimalClass(line)
         for line, code in ACTIVITY_OF_LINE.items()

@@ -280,8 +280,8 @@ def clashes(columns: Sequence[Column]) -> list[tuple[Column, Column]]:
     """Columns that claim the same thing. Those that the user gave one class are added instead."""
     claims: dict[Heading, list[Column]] = defaultdict(list)
     for column in columns:
-        is_added = column.chosen and is_count(column.meaning)
-        if column.heading and column.meaning not in _MAY_REPEAT and not is_added:
+        is_summed = column.chosen and is_count(column.meaning)
+        if column.heading and column.meaning not in _MAY_REPEAT and not is_summed:
             claims[replace(column.heading, rank=0)] += [column] * column.facets.is_head
     return [(rivals[0], other) for rivals in claims.values() for other in rivals[1:]]
 

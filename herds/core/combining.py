@@ -13,12 +13,7 @@ from aer.core.messages import Message
 from herds.core.averaging import Count
 from herds.core.entries import Entry, taken_loosely
 from herds.core.facets import NO_FACETS, Facets, Statistic
-from herds.core.headings import (
-    Meaning,
-    animal_meanings,
-    is_animals,
-    read_animals,
-)
+from herds.core.headings import Meaning, animal_meanings, is_animals, read_animals
 from herds.core.labels import ask_about_class
 from herds.core.remarks import listed, quoted
 from herds.core.repeats import Fact, FarmRemarks

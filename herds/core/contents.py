@@ -6,11 +6,7 @@ from typing import Any
 from herds.core.cells import is_number
 from herds.core.facets import Statistic, is_date, only_facets
 from herds.core.grids import Cell
-from herds.core.headings import (
-    Meaning,
-    is_class,
-    read_animals,
-)
+from herds.core.headings import Meaning, is_class, read_animals
 from herds.core.words import is_like_a_farm
 
 

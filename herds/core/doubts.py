@@ -12,11 +12,7 @@ from herds.core.columns import Column, clashes, sums_of_others
 from herds.core.facets import NO_FACETS, Statistic, is_date, only_facets, read_facets
 from herds.core.grids import Cell
 from herds.core.headers import is_figure
-from herds.core.headings import (
-    Meaning,
-    is_animals,
-    read_animals,
-)
+from herds.core.headings import Meaning, is_animals, read_animals
 from herds.core.remarks import NO_HEADINGS, Remarks, listed, quoted
 from herds.core.summaries import RELATION_WORDS, relation
 from herds.core.tables import Row, SheetTable

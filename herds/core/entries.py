@@ -16,12 +16,7 @@ from herds.core.columns import Column, sums_of_others
 from herds.core.details import READERS, VITAL
 from herds.core.facets import NO_FACETS, Facets, Statistic, read_facets
 from herds.core.grids import Cell
-from herds.core.headings import (
-    IDS,
-    Meaning,
-    is_animals,
-    read_animals,
-)
+from herds.core.headings import IDS, Meaning, is_animals, read_animals
 from herds.core.labels import LabelReader
 from herds.core.remarks import Remarks, quoted
 from herds.core.rows import RowKind, RowReader, SortedRow

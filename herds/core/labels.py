@@ -17,14 +17,7 @@ from herds.core.facets import (
     read_facets,
 )
 from herds.core.grids import Cell
-from herds.core.headings import (
-    DATES,
-    Heading,
-    Meaning,
-    animal_meanings,
-    is_class,
-    read_animals,
-)
+from herds.core.headings import DATES, Heading, Meaning, animal_meanings, is_class, read_animals
 from herds.core.remarks import NO_CLASS, Remarks, quoted
 from herds.core.rows import RowReader
 from herds.core.slots import Slot

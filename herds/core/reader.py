@@ -22,11 +22,7 @@ from herds.core.equipment import with_equipment
 from herds.core.farms import class_of, gather_farms
 from herds.core.files import read_grids
 from herds.core.grids import Grid
-from herds.core.headings import (
-    Meaning,
-    is_animals,
-    vocabulary_of,
-)
+from herds.core.headings import Meaning, is_animals, vocabulary_of
 from herds.core.labels import ask_about_class
 from herds.core.records import HerdClass, HerdFile
 from herds.core.remarks import OWN_KEYS, Remarks, quoted

@@ -11,12 +11,7 @@ from herds.core.averaging import Count, added, by_days, mean_of
 from herds.core.columns import Column
 from herds.core.entries import Entry
 from herds.core.facets import Statistic
-from herds.core.headings import (
-    CONTACT,
-    IDS,
-    Meaning,
-    is_count,
-)
+from herds.core.headings import CONTACT, IDS, Meaning, is_count
 from herds.core.remarks import REPEATED, Remarks, listed
 from herds.core.slots import Slot
 from herds.core.words import WORDS, any_of, is_harmless, spaced

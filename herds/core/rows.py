@@ -13,14 +13,7 @@ from herds.core.cells import NumberStyle, has_value, is_number, read_id, read_wo
 from herds.core.columns import Column
 from herds.core.facets import Statistic, read_facets
 from herds.core.grids import Cell
-from herds.core.headings import (
-    DIMENSIONS,
-    IDENTITY,
-    IDS,
-    Meaning,
-    is_count,
-    read_animals,
-)
+from herds.core.headings import DIMENSIONS, IDENTITY, IDS, Meaning, is_count, read_animals
 from herds.core.remarks import Remarks, quoted
 from herds.core.sections import Sections
 from herds.core.tables import Row, SheetTable
