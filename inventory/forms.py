@@ -1,5 +1,6 @@
 """An inventory's forms. Each turns what was typed into a change of the inventory's inputs."""
 
+from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -14,7 +15,7 @@ from aer.core.documents import printable
 from aer.core.errors import BadInput
 from aer.fields import AmountField, NumberField
 from aer.layouts import form_helper, side_by_side
-from emissions.core.editions import Edition
+from emissions.core.editions import AddedClass
 from facilities.counties import county_name
 from facilities.models import User
 from herds.core import HerdFile
@@ -26,13 +27,7 @@ from inventory.changes import Earlier
 from inventory.core.farms import with_herd_file, with_herds
 from inventory.core.grids import as_printed
 from inventory.core.inputs import FIPS_PATTERN, FIRST_YEAR, LAST_YEAR, NO_COUNTY, InventoryData
-from inventory.core.method import (
-    POLLUTANTS,
-    Livestock,
-    added_methods,
-    published_inventories,
-    usual_earlier_key,
-)
+from inventory.core.method import POLLUTANTS, Livestock, published_inventories, usual_earlier_key
 from inventory.core.study import Study
 from inventory.models import Inventory
 from inventory.reported import accepted_herds
@@ -46,19 +41,15 @@ def _source(label: str, hint: str, *, required: bool = True) -> forms.CharField:
     return forms.CharField(label=label, help_text=hint, max_length=300, required=required)
 
 
-def _offered(edition: Edition | None) -> list[Livestock]:
-    return Livestock.in_order([*Livestock, *(added_methods(edition) if edition else ())])
-
-
 def _categories(
-    offered: list[Livestock], initial: list[Livestock]
+    offered: Sequence[Livestock], initial: Sequence[Livestock]
 ) -> forms.TypedMultipleChoiceField:
     return forms.TypedMultipleChoiceField(
         label="Which categories?",
         help_text="Their present counts are replaced. A facility that you left out stays out.",
         choices=[(livestock.value, livestock.label) for livestock in offered],
         coerce=Livestock,
-        initial=initial,
+        initial=list(initial),
         widget=forms.CheckboxSelectMultiple,
         error_messages={"required": "Choose at least one category."},
     )
@@ -246,13 +237,13 @@ class HerdFileForm(forms.Form):
         *args: Any,
         year: int,
         user: User | None = None,
-        edition: Edition | None = None,
+        offered: Sequence[Livestock] = tuple(Livestock),
+        added: Sequence[AddedClass] = (),
         **kwargs: Any,
     ) -> None:
         super().__init__(*args, **kwargs)
-        self.year, self.user = year, user
-        self.added = edition.added_classes if edition else ()
-        self.fields["categories"] = _categories(_offered(edition), [Livestock.DAIRY])
+        self.year, self.user, self.added = year, user, added
+        self.fields["categories"] = _categories(offered, [Livestock.DAIRY])
         self.order_fields(["file", "categories"])
 
     def clean_file(self) -> Any:
@@ -282,10 +273,10 @@ class HerdFileForm(forms.Form):
 
 class ReportsForm(forms.Form):
     def __init__(
-        self, *args: Any, year: int, edition: Edition | None = None, **kwargs: Any
+        self, *args: Any, year: int, offered: Sequence[Livestock] = tuple(Livestock), **kwargs: Any
     ) -> None:
         super().__init__(*args, **kwargs)
-        self.year, offered = year, _offered(edition)
+        self.year = year
         self.fields["categories"] = _categories(offered, offered)
 
     def clean(self) -> None:

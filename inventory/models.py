@@ -2,11 +2,12 @@ from functools import cached_property
 
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
+from django.db.models import Exists, OuterRef
 from django.urls import reverse
 from django.utils import timezone
 
 from emissions.core.editions import Edition
-from emissions.models import ReportingYear
+from emissions.models import FactorEdition, Report, ReportingYear
 from facilities.models import User
 from forms_reports.models import Submission
 from inventory.core.inputs import FIRST_YEAR, LAST_YEAR, InventoryData
@@ -56,11 +57,19 @@ class Inventory(models.Model):
 
     @cached_property
     def data(self) -> InventoryData:
-        """A draft takes its added classes from the edition, and keeps any that it has dropped."""
+        """A draft has every added class that farms can report, or have signed for.
+
+        The year's edition has the last word on their factors.
+        """
         data = InventoryData.model_validate_json(self.inputs)
         if self.is_final or not self.edition:
             return data
-        return data.but(added_methods=data.added_methods | added_methods(self.edition))
+        signed = Report.objects.filter(year=str(self.year), signed_edition=OuterRef("pk"))
+        others = FactorEdition.objects.exclude(pk=self.edition.key).filter(Exists(signed))
+        methods = dict(data.added_methods)
+        for edition in (*(each.data for each in others), self.edition):
+            methods |= added_methods(edition)
+        return data.but(added_methods=methods)
 
     @cached_property
     def edition(self) -> Edition | None:

@@ -2,6 +2,7 @@ from collections.abc import Callable
 
 from django import forms
 from django.contrib import messages
+from django.db.models import Exists, OuterRef
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -18,7 +19,7 @@ from district.editions.forms import CopyForm, PracticesForm, PublishForm, Rename
 from district.forms import digest, posted, refusals_shown_on
 from district.models import EditionDraft
 from emissions.core.editions import Edition
-from emissions.models import FactorEdition, Process, ReportingYear
+from emissions.models import FactorEdition, Process, Report, ReportingYear
 from emissions.models.report import EDITABLE_STATUSES
 from facilities.access import SignedInRequest, administrators_only
 from forms_reports.filing.impact import impact_of_factors
@@ -179,7 +180,7 @@ def remove_class(request: SignedInRequest, pk: int, key: str) -> HttpResponse:
         return redirect(draft)
     intro = (
         f"Activities that cover only {name} are retired with them. In the years that use this "
-        "edition, farms that report them will have to choose another. Signed reports never change."
+        "edition, farms will have to take them out of unsigned reports. Signed ones never change."
     )
     return _draft_page(request, draft, form, f"Remove {name}?", intro=intro, button="Remove them")
 
@@ -226,7 +227,9 @@ def preview(request: SignedInRequest, pk: int) -> HttpResponse:
         "differences": edition_differences(old, new),
         "impacts": [
             (each, impact_of_factors(each, new))
-            for each in ReportingYear.objects.filter(tallies__filed__gt=0).distinct()
+            for each in ReportingYear.objects.filter(
+                Exists(Report.objects.filter(year=OuterRef("pk")))
+            )
         ],
         "obstacles": drafts.obstacles(draft),
         "form": form,

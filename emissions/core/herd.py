@@ -77,8 +77,13 @@ def in_worksheet_order(lines: Iterable[str]) -> list[str]:
 
 
 def line_of(process: ProcessData, edition: Edition) -> str | None:
-    """Mature cows with no class count as milking cows, and birds with none as layers."""
+    """Mature cows with no class count as milking cows, and birds with none as layers.
+
+    Animals whose activity the edition lacks stay on their line, where the farm can see them.
+    """
     activity = edition.activity(process.activity)
+    if process.activity and not activity:
+        return process.animal_class
     if not activity or not activity.is_livestock:
         return None
     if not activity.counts_animals:

@@ -131,7 +131,6 @@ class WorksheetForm(ReportForm, forms.Form):
     def cross_check(self) -> None:
         for question in self.manure:
             question.check()
-        edition = self.workspace.current.edition
         counts, typed_heifers = self._counts(), self.cleaned_data["heifers"]
         if self._heifer_bands():
             in_bands = counts[AnimalClass.HEIFERS] or ZERO
@@ -149,13 +148,7 @@ class WorksheetForm(ReportForm, forms.Form):
         for line, count in counts.items():
             saved = [process for _, process in self.lines.get(line, [])]
             if count is not None and not saved and not self._has_factors(line):
-                self.add_error(
-                    line,
-                    Message(
-                        "The {edition}, used for this year, has no factor for this.",
-                        edition=edition.title,
-                    ),
-                )
+                self.add_error(line, self._no_factor)
             elif count is None and any(p.has_notes and p.throughput is not None for p in saved):
                 message = Message(
                     "You have added figures or notes to this. Enter 0, or delete its process."
@@ -224,13 +217,24 @@ class WorksheetForm(ReportForm, forms.Form):
             initial=spread if len(pairs) > 1 else None if in_bands else herd.counts.get(line),
             disabled=len(pairs) > 1,
         )
+        is_average = bool(self._basis(line))
         # Typing over an average would save at once, and lose the counts behind it.
-        field.widget.attrs["readonly"] = bool(self._basis(line))
+        field.widget.attrs["readonly"] = is_average and not self._has_lost_its_factors(line)
         return field
+
+    @property
+    def _no_factor(self) -> str:
+        title = self.workspace.current.edition.title
+        return Message("The {edition}, used for this year, has no factor for this.", edition=title)
 
     def _has_factors(self, line: str) -> bool:
         edition = self.workspace.current.edition
         return bool(edition.activity(usual_code(line, edition)))
+
+    def _has_lost_its_factors(self, line: str) -> bool:
+        """It was counted under another edition."""
+        edition = self.workspace.current.edition
+        return any(not edition.activity(p.activity) for _, p in self.lines.get(line, []))
 
     def _basis(self, line: str) -> str:
         pairs = self.lines.get(line, [])
@@ -238,6 +242,8 @@ class WorksheetForm(ReportForm, forms.Form):
 
     def _ways(self, line: str) -> list[tuple[str, str]]:
         can_edit = self.workspace.can_edit
+        if self._has_lost_its_factors(line):
+            return []
         if self._basis(line):
             if self.lines[line][0][1].flocks:
                 return [
@@ -280,7 +286,9 @@ class WorksheetForm(ReportForm, forms.Form):
         hints: list[str] = (
             [Message("Code {code}.", code=code)] if code and code[0].isdigit() else []
         )
-        if added and added.hint:
+        if self._has_lost_its_factors(line):
+            hints = [self._no_factor]
+        elif added and added.hint:
             hints.insert(0, f"{added.hint.rstrip('.')}.")
         if previous and line in self.earlier:
             count = total(count_of(p, previous.edition) or ZERO for _, p in self.earlier[line])

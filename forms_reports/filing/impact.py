@@ -7,8 +7,9 @@ from decimal import Decimal
 from django.db.models import QuerySet
 
 from aer.core.decimals import total
+from emissions.core.calculation import calculate
 from emissions.core.editions import Edition, Year
-from emissions.models import ReportingYear
+from emissions.models import Process, ReportingYear
 from forms_reports.core.fees import price
 from forms_reports.core.pounds import work_out_pounds
 from forms_reports.core.schedules import NO_RATES, Schedule
@@ -69,6 +70,17 @@ class Impact:
         return total(-bill.change for bill in self.bills if bill.change < 0)
 
 
+@dataclass(frozen=True)
+class FactorsImpact(Impact):
+    """Also the reports that use an activity or a default which the edition lacks.
+
+    `unpriced` are signed, and have no bill under it. `blocked` could not be signed as they are.
+    """
+
+    unpriced: list[Filing]
+    blocked: int
+
+
 def impact_of_publishing(year: ReportingYear, schedule: Schedule) -> tuple[Impact, Impact]:
     """The bills that publishing moves by itself, and those that only a correction would."""
     at_once, if_corrected = [], []
@@ -101,20 +113,30 @@ def impact_of_due_date(proposed: Year) -> Impact:
     return _impact(filings, lambda _, basis: replace(basis, year=proposed))
 
 
-def impact_of_factors(year: ReportingYear, edition: Edition) -> Impact:
+def impact_of_factors(year: ReportingYear, edition: Edition) -> FactorsImpact:
     """What the bills would be if their reports were signed again under these factors."""
+    unpriced = []
 
     def signed_again(filing: Filing, basis: Basis) -> Basis:
         if not has_superseded_factors(filing.statement, edition):
             return basis
-        pounds = work_out_pounds(basis.pounds.report, edition)
+        results = calculate(basis.pounds.report, edition)
+        if not all(result.is_worked_out for result in results):
+            unpriced.append(filing)
+            return basis
+        pounds = work_out_pounds(basis.pounds.report, edition, results)
         fees = price(pounds.billable, basis.fees.schedule)
         history = basis.history
         if len(history.versions) == 1:
             history = history.corrected_by(replace(history.versions[0], lines=fees.lines))
         return replace(basis, pounds=pounds, fees=fees, history=history)
 
-    return _impact(year.filings.all(), signed_again)
+    bills = _impact(year.filings.all(), signed_again).bills
+    unsigned = Process.objects.filter(
+        source__report__year=year, source__report__signed_edition=None
+    )
+    lacking = unsigned.exclude(activity__in=["", *(each.code for each in edition.activities)])
+    return FactorsImpact(bills, unpriced, lacking.values("source__report").distinct().count())
 
 
 def impact_of_present_rule() -> Impact:

@@ -118,7 +118,8 @@ def herd_file(request: SignedInRequest, inventory: Inventory) -> HttpResponse:
         request.FILES or None,
         year=inventory.year,
         user=request.user,
-        edition=inventory.edition,
+        offered=inventory.data.livestock,
+        added=inventory.edition.added_classes if inventory.edition else (),
     )
     intro = (
         "Only this inventory changes: no facility or report is made. Counts for part of a year are "
@@ -130,7 +131,7 @@ def herd_file(request: SignedInRequest, inventory: Inventory) -> HttpResponse:
 
 @draft_page
 def reports(request: SignedInRequest, inventory: Inventory) -> HttpResponse:
-    form = forms.ReportsForm(_sent(request), year=inventory.year, edition=inventory.edition)
+    form = forms.ReportsForm(_sent(request), year=inventory.year, offered=inventory.data.livestock)
     intro = (
         f"Each facility's latest accepted {inventory.year} report is read, by each process's "
         "animal class. Mature cows with no class count as milking cows, and birds with none as "

@@ -76,8 +76,17 @@ def source_without_process(report: CheckedReport) -> Iterator[Finding]:
 
 def activity_missing(report: CheckedReport) -> Iterator[Finding]:
     for result in report.results:
-        if result.activity is None:
-            code = result.process.activity
+        if result.activity:
+            continue
+        code, animals = result.process.activity, result.process.animal_class
+        if code and animals and not report.edition.activity_counting(animals):
+            message = Message(
+                "The {edition} has no factor for {animals}. Clear the count, or ask the district.",
+                edition=report.edition.title,
+                animals=animals.label.lower(),
+            )
+            yield error("activity_missing", Place(Step.HERD, animals.value), message)
+        else:
             message = (
                 Message(
                     "Activity {code} is not in the {edition}. Choose another.",
