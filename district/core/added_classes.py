@@ -73,6 +73,13 @@ def classes_without_factors(edition: Edition) -> list[AnimalClass]:
     return [each.key for each in edition.added_classes if not edition.activity_counting(each.key)]
 
 
+def wordings_taken(added: AddedClass) -> Iterator[str]:
+    """Those that a herd file would otherwise count as one of every edition's classes."""
+    for wording in (added.key.label, *added.headings):
+        if (known := read_heading(wording)) and known.meaning in ANIMALS:
+            yield f"“{wording}” no longer counts as {known.meaning.label.lower()}"
+
+
 def _wording_problem(wording: str, added: AddedClass, edition: Edition) -> str:
     """It may take a wording from a wider class, as "Sows" from swine, but not that class's name."""
     if len(wording) > MAX_HEADING or not any(map(str.isalpha, squeezed(wording))):

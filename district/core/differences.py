@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from aer.core.decimals import NOT_SET, figure, percent, places_in
 from aer.core.documents import Citation
+from district.core.added_classes import wordings_taken
 from emissions.core.editions import Activity, Edition
 from emissions.core.pollutants import BILLED_CRITERIA, POLLUTANTS, TOXICS
 from forms_reports.core.schedules import Schedule
@@ -103,6 +104,7 @@ def _edition_lines(edition: Edition) -> Iterator[Line]:
             "class of animal": "added",
             "hint": added.hint,
             "headings": ", ".join(added.headings),
+            "in herd files": "; ".join(wordings_taken(added)),
             "EPA material code": added.cers_material,
             "CES": added.ces,
             "EIC": added.eic,

@@ -65,6 +65,9 @@ def _problems(edition: Edition) -> Iterator[str]:
                 yield f"{place}: {name} is listed twice"
     if not 0 < len(edition.name.strip()) <= MAX_NAME:
         yield f"name: should have 1 to {MAX_NAME} characters"
+    for practice in (*edition.practices, edition.bmp):
+        if not practice.name.strip():
+            yield f"The practice {practice.key} needs a name"
     own = edition.activity(OWN_FACTORS_ACTIVITY)
     if own is None or own.unit:
         yield f"activities: every edition needs {OWN_FACTORS_ACTIVITY}, with no unit of its own"

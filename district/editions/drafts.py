@@ -87,6 +87,11 @@ def obstacles(draft: EditionDraft) -> list[str]:
         f"No activity counts {animals.label.lower()}. Add one, or remove the class."
         for animals in classes_without_factors(new)
     ]
+    problems += [
+        f"{activity} has no factors, so these animals would count as zero. Enter its factors."
+        for activity in new.activities
+        if activity.counts_animals and not activity.factors
+    ]
     published = [edition.data for edition in FactorEdition.objects.all()]
     if any(new.key == other.key or new.name == other.name for other in published):
         problems.append("A published edition has this key or name. Rename the draft.")

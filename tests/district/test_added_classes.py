@@ -14,11 +14,14 @@ from django.urls import reverse
 
 from aer.core.errors import BadInput
 from district.core.factors import read_edition
+from district.integrity import all_faults
 from district.models import EditionDraft
-from emissions.core.editions import shipped_edition
+from emissions.core.editions import Edition, shipped_edition
 from emissions.core.terms import AnimalClass
 from emissions.models import Report, ReportingYear
 from emissions.reading import report_data
+from herds.core import HerdClass
+from herds.core.water_board import is_over_threshold
 from herds.models import BoardCount
 from inventory.core.inputs import InventoryData
 from inventory.models import Inventory
@@ -75,7 +78,7 @@ def test_sheep_go_from_a_new_edition_to_the_inventory(
     worksheet = page(report, "emissions:worksheet")
     assert farmer.get(worksheet).context["form"]["sheep"].value() == "4,000"
     submit(farmer, worksheet, sheep="3,650", practice="none", sheep_practice="land_application")
-    checked = farmer.get(page(report, "emissions:validation")).text
+    checked = farmer.get(page(report, "filing:submit")).text
     assert all(words in checked for words in ("Sheep", "3,650", "Manure from sheep"))
     assert "32,302.5" in pdf_text(farmer.get(page(report, "forms_reports:package")).content)
     xml = farmer.get(page(report, "forms_reports:cers")).text
@@ -106,7 +109,7 @@ def test_sheep_go_from_a_new_edition_to_the_inventory(
         staff.get(page(inventory, "inventory:export", "json")).content
     )
     assert printed("inventory", file)["sheep"]["tons_per_day"]["NH3"] == "0.050000000000"
-    call_command("verify", stdout=io.StringIO())
+    assert list(all_faults()) == []
 
 
 def test_an_uploaded_edition_adds_classes_to_its_own_years_only(admin, send, reviewer, facility):
@@ -169,6 +172,64 @@ def test_every_page_of_a_farm_with_only_added_classes(wider, facility, signer):
             assert farmer.get(address, follow=True).status_code == 200
         submit(farmer, worksheet)
         assert report_data(fresh(report)).sources == data.sources
+
+
+def test_a_class_with_no_factor_cannot_be_published(admin, send, draft):
+    factors = send(admin.get(f"{draft}new-class/"), key="Sheep")
+    assert "No factors" in send(factors, **CITED).text
+    preview = admin.get(f"{draft}preview/")
+    assert "Sheep has no factors" in preview.text
+    assert "Publish the edition" not in preview.text
+
+
+def test_a_wording_taken_from_another_class_is_shown(admin, send, draft):
+    send(admin.get(f"{draft}new-class/"), key="Hogs", headings="Cows\r\nYaks")
+    said = "“Hogs” no longer counts as swine; “Cows” no longer counts as milking cows<"
+    assert said in admin.get(f"{draft}preview/").text
+
+
+def test_animals_with_no_default_do_not_excuse_a_farm():
+    edition = document()
+    edition["activities"][-2]["factors"]["VOC"] = {"value": None}
+    head = {HerdClass("goats"): Decimal(1)}
+    assert is_over_threshold(head, Edition.checked(edition))
+    assert not is_over_threshold(head, Edition.checked(document()))
+    assert not is_over_threshold({HerdClass("goats"): Decimal(0)}, Edition.checked(edition))
+
+
+def test_a_year_goes_back_under_a_draft_that_has_them(wider, admin, send, facility, signer):
+    report, farmer = store_report(facility, data_with(process("58a"))), client_for(signer)
+    worksheet = page(report, "emissions:worksheet")
+    submit(farmer, page(report, "emissions:months", "goats"), month_1="300")
+    preview = send(admin.get("/district/years/2025/edit/"), edition="2022", preview="first")
+    assert "has no factors for: 1." in preview.text
+    ReportingYear.objects.update(edition="2022")
+
+    goats = farmer.get(worksheet).context["form"]["goats"]
+    assert (goats.value(), goats.field.widget.attrs["readonly"]) == ("300", False)
+    assert "has no factor for this" in goats.help_text
+    checked = farmer.get(page(report, "filing:submit")).text
+    assert all(words in checked for words in ("cannot be signed", "has no factor for goats"))
+    submit(farmer, worksheet, goats="", practice="none")
+    assert [p.activity for _, p in report_data(fresh(report)).processes()] == ["58a"]
+    assert sign(fresh(report), signer)
+
+
+def test_a_year_goes_back_under_a_signed_report(wider, admin, send, facility, signer, reviewer):
+    report = store_report(facility, data_with(process("58a"), process("goats", 4000)))
+    sign(report, signer)
+    accept(report, reviewer)
+    preview = send(admin.get("/district/years/2025/edit/"), edition="2022", preview="first")
+    impact = preview.context["by_factors"]
+    assert (impact.bills, impact.blocked) == ([], 0)
+    assert [filing.pk for filing in impact.unpriced] == [report.pk]
+    assert "cannot work out" in preview.text
+    ReportingYear.objects.update(edition="2022")
+
+    staff = client_for(reviewer)
+    submit(staff, reverse("inventory:create"), year="2025")
+    submit(staff, page(Inventory.objects.get(), "inventory:reports"))
+    assert Inventory.objects.get().study.categories["goats"].region.pounds["NH3"] == 40_000
 
 
 def test_a_report_file_is_held_to_the_years_classes(wider, signer):
@@ -251,6 +312,13 @@ def test_a_file_that_would_confuse_is_refused(key, more, words):
     edition = document()
     edition[key].append(more)
     with pytest.raises(BadInput, match=words):
+        read_edition(json.dumps(edition).encode())
+
+
+def test_a_practice_needs_a_name():
+    edition = document()
+    edition["bmp"]["name"] = " "
+    with pytest.raises(BadInput, match="practice bmp needs a name"):
         read_edition(json.dumps(edition).encode())
 
 
