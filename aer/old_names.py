@@ -12,4 +12,6 @@ OLD_NAMES = {
     "aer.rate_limits:give_back": "aer.rate_limits:forget_attempt",
     "aer.rate_limits:take_turn": "aer.rate_limits:count_attempt",
     "aer.tables:Table": "aer.tables:BaseTable",
+    "aer.widgets": "django.forms.renderers",
+    "aer.widgets:DirectRenderer": "django.forms.renderers:DjangoTemplates",
 }

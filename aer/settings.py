@@ -253,7 +253,6 @@ TEMPLATES = [
         },
     }
 ]
-FORM_RENDERER = "aer.widgets.DirectRenderer"
 CRISPY_ALLOWED_TEMPLATE_PACKS = CRISPY_TEMPLATE_PACK = "bootstrap5"
 DJANGO_TABLES2_TEMPLATE = "kit/table.html"
 
