@@ -1,7 +1,8 @@
 """The cache that holds the rate limits.
 
-Django's own takes a count, a read and a transaction for each write. It also reports a failed write
-as "already there", so the rate limits would blame the visitor for a full disk.
+Django's own would let a limit be passed: its `add` can succeed for several callers at once over an
+expired key, and it evicts live keys when it is full. It also reports a failed write as "already
+there", so the rate limits would blame the visitor for a full disk.
 """
 
 import base64

@@ -1,6 +1,7 @@
 """Column widths for a table on paper.
 
-A PDF is laid out several times faster with fixed widths than with widths that it must measure.
+CSS cannot shrink type to fit. With its automatic widths, wide figures or a long link in a
+comment push columns off the paper.
 """
 
 import re

@@ -1,11 +1,14 @@
 import gc
 import io
 import re
+from collections import Counter
 from dataclasses import replace
 
 import pytest
 from pypdf import PdfReader
 
+from emissions.core.pollutants import CRITERIA
+from forms_reports.core.forms import lay_out
 from forms_reports.core.printout import Printout
 from forms_reports.printing import form_pdf, package_pdf
 from tests.forms_reports.printouts import (
@@ -76,6 +79,17 @@ def test_the_longest_name_and_figures_stay_on_the_paper():
     # Neither fits on one line, so each is whole only if it has wrapped.
     assert "W" * 120 not in page.extract_text()
     assert "1,000,000,000,000,000,000.00" not in page.extract_text()
+
+
+@pytest.mark.parametrize("factor", ["0.123456", "1234.5678", "123456.78"])
+def test_estimated_widths_keep_each_figure_on_one_line_as_measured_widths_would(factor):
+    factors = [own(key, factor) for key in CRITERIA]
+    printout = priced(data_with(process("custom", 10**6, unit="hour", pollutants=factors)))
+    cells = [c for t in lay_out(printout, "B4").tables for row in t.rows for c in row.cells]
+    figures = Counter(cell.text for cell in cells if cell.is_figure and cell.text)
+    text = pdf_text(form_pdf(printout, "B4"))
+    assert figures.total() > 3 * len(CRITERIA)
+    assert [figure for figure, count in figures.items() if text.count(figure) < count] == []
 
 
 def test_making_a_pdf_fetches_nothing_on_a_users_say(tmp_path, monkeypatch):
