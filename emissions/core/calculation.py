@@ -136,13 +136,10 @@ def calculate(
 ) -> tuple[ProcessResult, ...]:
     """Takes a report whose rows are numbered, and tolerates whatever a draft may lack.
 
-    `known` are results under the same edition. Any for a process that is still there is reused.
+    `known` is ignored. Programs written for release 1.0 may pass it.
     """
-    reusable = {(result.source_number, id(result.process)): result for result in known}
     return tuple(
-        reusable.get((source.number or 0, id(process)))
-        or calculate_process(source, process, edition)
-        for source, process in report.processes()
+        calculate_process(source, process, edition) for source, process in report.processes()
     )
 
 

@@ -47,7 +47,7 @@ def priced_claims(statement: Statement) -> PricedClaims:
 
     def worth(taken_out: Sequence[Claim]) -> Worth:
         data = reduce(lambda data, claim: claim.taken_out_of(data), taken_out, statement.report)
-        return _difference(_worked_out(data, statement, reported), reported)
+        return _difference(_worked_out(data, statement), reported)
 
     each = [(c, worth([c]) if place < MOST_PRICED else None) for place, c in enumerate(claims)]
     # An own figure may replace a practice that would have taken off more. Then it claims nothing.
@@ -55,9 +55,8 @@ def priced_claims(statement: Statement) -> PricedClaims:
     return PricedClaims(each, worth([claim for claim, _ in each]) if len(each) > 1 else None)
 
 
-def _worked_out(data: ReportData, under: Statement, known: Statement | None = None) -> Statement:
-    results = known.results if known else ()
-    return build_statement(data, under.year, under.edition, under.schedule, known=results)
+def _worked_out(data: ReportData, under: Statement) -> Statement:
+    return build_statement(data, under.year, under.edition, under.schedule)
 
 
 def _difference(without: Statement, reported: Statement) -> Worth:

@@ -117,7 +117,7 @@ def comparison_table(statement: Statement, others: Sequence[Alternative]) -> For
 def _under(statement: Statement, practice: Practice, bmp: bool) -> Statement:
     year, edition = statement.year, statement.edition
     report = with_practices(statement.report, {practice.key: HUNDRED}, bmp, edition)
-    return build_statement(report, year, edition, statement.schedule, known=statement.results)
+    return build_statement(report, year, edition, statement.schedule)
 
 
 def _pm_fee(statement: Statement) -> Decimal | None:

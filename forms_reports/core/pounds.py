@@ -101,12 +101,9 @@ class Pounds:
         return Billable(self.permitted_tons, self.non_permitted_tons, toxics)
 
 
-def work_out_pounds(
-    report: ReportData, edition: Edition, known: Sequence[ProcessResult] = ()
-) -> Pounds:
-    """`known` is as for `calculate`."""
+def work_out_pounds(report: ReportData, edition: Edition) -> Pounds:
     with localcontext(EXACT):
-        results = calculate(report, edition, known)
+        results = calculate(report, edition)
         forms = _b_forms(report, results, edition)
         return Pounds(
             report,

@@ -125,9 +125,9 @@ def build_statement(
     """All three steps for a report file, whose installments count as received by the due date.
 
     For an amended report, `amendments` are the surcharges that its amendments brought on, and
-    `late_on_at_most` is the fee first filed. `known` is as for `calculate`.
+    `late_on_at_most` is the fee first filed. `known` is ignored, as in `calculate`.
     """
-    pounds = work_out_pounds(report, edition, known)
+    pounds = work_out_pounds(report, edition)
     fees = price(pounds.billable, schedule)
     paid = report.installments.criteria + report.installments.toxics
     late_fee = fees.total if late_on_at_most is None else min(fees.total, late_on_at_most)

@@ -97,7 +97,7 @@ def _signed(filing: Filing) -> Figures:
 def _drafted(draft: CheckedReport, year: ReportingYear, schedule: Schedule) -> Figures:
     if not draft.results:
         return Figures()
-    statement = build_statement(draft.data, year.data, draft.edition, schedule, known=draft.results)
+    statement = build_statement(draft.data, year.data, draft.edition, schedule)
     columns = filing_figures(statement)
     tons = {key: columns[TONS_FIELDS[key]] for key in POLLUTANTS}
     bill = statement.bill

@@ -40,7 +40,7 @@ def working_basis(
     it lacks brings in the year's present schedule.
     """
     report, current = workspace.report, workspace.current
-    pounds = work_out_pounds(current.data, current.edition, current.results)
+    pounds = work_out_pounds(current.data, current.edition)
     present = FeeSchedule.objects.in_force(report.year_id)
     paper = PaperCopy.objects.on(report)
     if not filing:

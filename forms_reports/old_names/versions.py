@@ -44,7 +44,7 @@ def statement_after(
     """The last version's statement. Of the money, only its installments come off the balance."""
     history = History(year)
     for version in versions:
-        pounds = work_out_pounds(version.report, edition, known)
+        pounds = work_out_pounds(version.report, edition)
         fees = price(pounds.billable, version.schedule)
         history = history.followed_by(ReportedFee.of(version.signed_at, pounds.billable, fees))
     installments = pounds.report.installments

@@ -79,7 +79,10 @@ def warning(check: str, place: Place, message: str) -> Finding:
 
 @dataclass(frozen=True)
 class CheckedReport:
-    """A report with the edition that it is worked out under."""
+    """A report with the edition that it is worked out under.
+
+    `known` is for a subclass whose results were stored, and are not worked out again.
+    """
 
     data: ReportData
     edition: Edition
@@ -87,7 +90,7 @@ class CheckedReport:
 
     @cached_property
     def results(self) -> tuple[ProcessResult, ...]:
-        return calculate(self.data, self.edition, self.known)
+        return calculate(self.data, self.edition)
 
     @cached_property
     def lines(self) -> dict[str, Pairs]:
@@ -103,8 +106,7 @@ class CheckedReport:
         return AnimalKind.in_order(animals.kind for animals in self.head)
 
     def revised(self, data: ReportData) -> "CheckedReport":
-        """Only the processes that `data` has replaced are worked out again."""
-        return CheckedReport(data, self.edition, self.results)
+        return CheckedReport(data, self.edition)
 
     def emissions(self) -> Iterator[tuple[ProcessResult, Emission]]:
         return ((result, emission) for result in self.results for emission in result.emissions)
