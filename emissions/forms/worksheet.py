@@ -1,5 +1,6 @@
 """The short path's page of animals: every count, and how each kind is kept."""
 
+import re
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
@@ -13,6 +14,7 @@ from aer.core.messages import Message, joined
 from aer.fields import AmountField
 from emissions.answers import herd_is_permitted, manure_question, unconfirmed_figures
 from emissions.core.averages import basis_of
+from emissions.core.checks.completeness import no_factor_for
 from emissions.core.herd import (
     FEED,
     FLUSHED_ACTIVITY,
@@ -131,6 +133,8 @@ class WorksheetForm(ReportForm, forms.Form):
     def cross_check(self) -> None:
         for question in self.manure:
             question.check()
+        for animals in self._typed_in_vain():
+            self.add_error(None, no_factor_for(animals, self.workspace.current.edition))
         counts, typed_heifers = self._counts(), self.cleaned_data["heifers"]
         if self._heifer_bands():
             in_bands = counts[AnimalClass.HEIFERS] or ZERO
@@ -194,6 +198,12 @@ class WorksheetForm(ReportForm, forms.Form):
             own.kind: own if own.practice.name in self.data or own.prefix in asked else cattle
             for own in self.manure
         }
+
+    def _typed_in_vain(self) -> list[str]:
+        """Classes that were on the page, and that the edition has dropped since it was opened."""
+        shown = re.findall(r"(\w+)_practice=", self.data.get("seen", ""))
+        gone = (key for key in shown if key not in self.groups and self.data.get(key, "").strip())
+        return [key.replace("_", " ") for key in gone]
 
     def _counts(self) -> dict[str, Decimal | None]:
         counts = {

@@ -11,6 +11,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import call_command
 from django.urls import reverse
+from lxml import html
 
 from aer.core.errors import BadInput
 from district.core.factors import read_edition
@@ -213,6 +214,19 @@ def test_a_year_goes_back_under_a_draft_that_has_them(wider, admin, send, facili
     submit(farmer, worksheet, goats="", practice="none")
     assert [p.activity for _, p in report_data(fresh(report)).processes()] == ["58a"]
     assert sign(fresh(report), signer)
+
+
+def test_a_count_typed_after_its_class_has_gone_is_refused(wider, facility, signer):
+    report, farmer = store_report(facility, data_with()), client_for(signer)
+    worksheet = page(report, "emissions:worksheet")
+    form = html.fromstring(farmer.get(worksheet).content).get_element_by_id("worksheet")
+    typed = dict(form.form_values()) | {"calves": "9", "practice": "none"}
+    ReportingYear.objects.update(edition="2022")
+    refused = farmer.post(worksheet, typed | {"draft_horses": "4"})
+    assert "has no factor for draft horses" in refused.text
+    assert report_data(fresh(report)).is_blank
+    farmer.post(worksheet, typed | {"draft_horses": ""})
+    assert not report_data(fresh(report)).is_blank
 
 
 def test_a_year_goes_back_under_a_signed_report(wider, admin, send, facility, signer, reviewer):

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from aer.core.decimals import figure
 from aer.core.messages import Message
 from emissions.core.checks.findings import CheckedReport, Finding, Place, Step, error
+from emissions.core.editions import Edition
 from emissions.core.terms import FacilityStatus, SourceStatus
 
 REQUIRED_DETAILS = {
@@ -74,17 +75,21 @@ def source_without_process(report: CheckedReport) -> Iterator[Finding]:
             yield error("source_without_process", Place(Step.SOURCE, source=source.number), message)
 
 
+def no_factor_for(animals: str, edition: Edition) -> str:
+    return Message(
+        "The {edition} has no factor for {animals}. Clear the count, or ask the district.",
+        edition=edition.title,
+        animals=animals,
+    )
+
+
 def activity_missing(report: CheckedReport) -> Iterator[Finding]:
     for result in report.results:
         if result.activity:
             continue
         code, animals = result.process.activity, result.process.animal_class
         if code and animals and not report.edition.activity_counting(animals):
-            message = Message(
-                "The {edition} has no factor for {animals}. Clear the count, or ask the district.",
-                edition=report.edition.title,
-                animals=animals.label.lower(),
-            )
+            message = no_factor_for(animals.label.lower(), report.edition)
             yield error("activity_missing", Place(Step.HERD, animals.value), message)
         else:
             message = (
