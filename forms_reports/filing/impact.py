@@ -120,11 +120,10 @@ def impact_of_factors(year: ReportingYear, edition: Edition) -> FactorsImpact:
     def signed_again(filing: Filing, basis: Basis) -> Basis:
         if not has_superseded_factors(filing.statement, edition):
             return basis
-        results = calculate(basis.pounds.report, edition)
-        if not all(result.is_worked_out for result in results):
+        if not all(result.is_worked_out for result in calculate(basis.pounds.report, edition)):
             unpriced.append(filing)
             return basis
-        pounds = work_out_pounds(basis.pounds.report, edition, results)
+        pounds = work_out_pounds(basis.pounds.report, edition)
         fees = price(pounds.billable, basis.fees.schedule)
         history = basis.history
         if len(history.versions) == 1:
