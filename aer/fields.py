@@ -192,7 +192,7 @@ class DateInput(forms.DateInput):
 class ExactField(models.Field):
     """A decimal stored as text, because SQLite keeps only 15 digits of a numeric column.
 
-    The database cannot add or sort these: use a DecimalField where it must.
+    The database cannot add or sort these: dollars and tons use HundredthsField instead.
     """
 
     def get_internal_type(self) -> str:
