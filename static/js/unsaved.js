@@ -74,6 +74,8 @@
 
   document.addEventListener("htmx:afterSettle", noteRefusedForm);
 
+  document.addEventListener("typing-carried", () => edits.clear()); // See language.js.
+
   addEventListener("beforeunload", (event) => {
     if (unsavedForms().some((form) => form !== beingSent)) event.preventDefault();
     beingSent = null;
