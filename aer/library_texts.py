@@ -7,6 +7,10 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import ngettext_lazy
 
 DJANGO = (
+    _("Enter a valid email address."),
+    _("Enter a valid date."),
+    _("Enter a number."),
+    _("Enter a whole number."),
     _("No file was submitted."),
     _("No file was submitted. Check the encoding type on the form."),
     _("The submitted file is empty."),

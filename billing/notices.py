@@ -14,6 +14,7 @@ from django_tasks import task
 
 from aer.core.decimals import dollars
 from aer.core.errors import Refused
+from aer.core.messages import Message
 from aer.locks import lock
 from billing.debts import CREDITS, Debtor, debtors
 from billing.models import Notice
@@ -39,6 +40,12 @@ class Way(StrEnum):
     TOLD = f"None: had one in the last {DAYS_BETWEEN_NOTICES} days"
     COVERED = "None: money on another year covers it"
     UNREACHABLE = "None: no address"
+
+
+_SENT_BY = {
+    Way.EMAIL: Message("Sent a notice of {owed} unpaid, by email"),
+    Way.LETTER: Message("Sent a notice of {owed} unpaid, by letter"),
+}
 
 
 @dataclass(frozen=True)
@@ -109,7 +116,7 @@ def send_notices(user: User, previewed: str, *, only_overdue: bool) -> tuple[int
         LogEntry(
             user=user,
             facility=p.debtor.facility,
-            text=f"Sent a notice of {dollars(p.debtor.owed)} unpaid, by {p.way.lower()}",
+            text=Message(_SENT_BY[p.way], owed=dollars(p.debtor.owed)),
         )
         for p in plan
     )

@@ -99,6 +99,7 @@ def load_report(facility: Facility, user: User, data: ReportData, *, replace: bo
                     "those."
                 )
             )
+        notes += [w.message for w in data.import_warnings if isinstance(w.message, Message)]
         Report.objects.filter(pk=report.pk).update(origin=Origin.FILE, origin_notes=notes)
     return report
 

@@ -57,9 +57,10 @@ def queue_mail(
     with transaction.atomic():
         for address, read in sorted(mail_languages(recipients, language).items()):
             bodies = dict.fromkeys(written(".txt", each) for each in read)
+            subjects = dict.fromkeys(written("_subject.txt", each) for each in read)
             mail = OutgoingMail.objects.create(
                 recipient=address,
-                subject=_one_line(written("_subject.txt", read[0]), 200),
+                subject=_one_line(" / ".join(subjects), 200),
                 body="\n\n\n".join(bodies) + "\n",
             )
             deliver.enqueue(mail.pk)

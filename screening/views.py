@@ -75,7 +75,7 @@ def _respond(request: HttpRequest, start: Worksheet, context: dict[str, Any]) ->
         ozone_nonattainment=agency.ozone_nonattainment,
         permit_counts=agency.permit_counts,
     )
-    contact = agency.screening_contact or ", ".join(
+    contact = agency.permit_contact or ", ".join(
         filter(None, [str(agency), agency.phone, agency.email])
     )
     problems = typed.problems

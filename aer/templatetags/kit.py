@@ -3,6 +3,8 @@
 from decimal import Decimal
 
 from django import template
+from django.forms.utils import flatatt
+from django.utils.translation import gettext, pgettext
 
 from aer.core import decimals, weights
 from aer.core.decimals import NOT_SET
@@ -41,3 +43,15 @@ def words(text: object) -> str:
 def translated(name: str) -> str:
     """A name from the district's data, such as an activity's. Never for what a farm typed."""
     return Message(name).in_words()
+
+
+@register.simple_tag
+def footer_words() -> str:
+    """Attributes for the root of a PDF, from which `paper.css` writes its footer."""
+    return flatatt(
+        {
+            "data-made-with": gettext("Made with AER, independent software"),
+            "data-page": pgettext("Page 1 of 2", "Page"),
+            "data-of": pgettext("Page 1 of 2", "of"),
+        }
+    )

@@ -5,6 +5,7 @@ from datetime import date, timedelta
 from django.utils import timezone
 
 from aer.core.documents import Standing
+from aer.core.messages import Message
 from district.fees.publishing import publish_schedule
 from district.forms import digest
 from district.program.changes import YEAR_FIELDS, change_year, open_year
@@ -15,7 +16,10 @@ from forms_reports.core.schedules import illustrative_schedule
 
 LEAST_NOTICE = timedelta(days=14)
 EXTENSION = timedelta(days=60)
-INVENTED = {"due_source": "Invented for the demo", "due_standing": Standing.ILLUSTRATIVE.value}
+INVENTED = {
+    "due_source": Message("Invented for the demo"),
+    "due_standing": Standing.ILLUSTRATIVE.value,
+}
 
 
 def keep_in_season(administrator: User) -> ReportingYear:

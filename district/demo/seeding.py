@@ -8,6 +8,7 @@ from django.db import transaction
 from django.utils import timezone
 from django_tasks_db.models import DBTaskResult
 
+from aer.core.messages import Message
 from district.demo import sign_ins
 from district.demo.calendar import keep_in_season
 from district.demo.deposits import record_a_deposit
@@ -86,6 +87,8 @@ def _create_agency() -> None:
         phone="951-555-0100",
         email="aer@example.org",
         payment_instructions="This is a demo: send no money. A district names its payee here.",
+        payment_instructions_es="Demostración: no envíe dinero. Aquí se dice a quién pagar.",
+        screening_contact_es="la oficina de permisos de Example Air District, 951-555-0199",
         screening_contact="Example Air District's permit desk, 951-555-0199",
     ).save()
 
@@ -134,7 +137,8 @@ def _file_year(
     }
     create_reports(list(drafts.values()))
     told = {farm: _story(farm, drafts[farm][0], people, opens, pace) for farm in stories}
-    LogEntry.objects.bulk_create(story.entry(story.preparer, "Started") for story in told.values())
+    started = Message("Started the {year} report")
+    LogEntry.objects.bulk_create(story.entry(story.preparer, started) for story in told.values())
     # Earlier years' uneventful reports are filed together, which halves the wait for the demo.
     uneventful = [farm for farm, name in stories.items() if years_ago and name == "paid"]
     file_together([told.pop(farm) for farm in uneventful])

@@ -9,6 +9,7 @@ from uuid import uuid4
 from django.db.models import F
 
 from aer.core.decimals import ZERO, round_to
+from aer.core.messages import Message
 from district.demo.scans import scan_of
 from emissions.models import Report, Throughput
 from emissions.reading import WITH_HEADINGS, report_data, reports_data
@@ -44,8 +45,8 @@ class Story:
             self.at += self.pace
             step(self)
 
-    def entry(self, user: User, done: str) -> LogEntry:
-        text = f"{done} the {self.report.year_id} report"
+    def entry(self, user: User, done: Message) -> LogEntry:
+        text = Message(done, year=self.report.year_id)
         return LogEntry(at=self.at, user=user, facility=self.report.facility, text=text)
 
 
@@ -109,7 +110,7 @@ def recount(share: str) -> Step:
         )
         herd.amount = round_to(herd.amount * Decimal(share), 0)
         herd.save()
-        story.entry(story.preparer, "Changed the herd in").save()
+        story.entry(story.preparer, Message("Changed the herd in the {year} report")).save()
 
     return step
 
@@ -177,7 +178,10 @@ def file_together(stories: Sequence[Story]) -> None:
     LogEntry.objects.bulk_create(
         story.entry(user, done)
         for story in stories
-        for user, done in ((story.signer, "Signed and submitted"), (story.reviewer, "Accepted"))
+        for user, done in (
+            (story.signer, Message("Signed and submitted the {year} report")),
+            (story.reviewer, Message("Accepted the {year} report")),
+        )
     )
 
 

@@ -18,14 +18,15 @@ from facilities.models import Agency, LogEntry, User
 from screening.core.factors import Livestock, large_facilities
 
 PERMIT_COUNTS = tuple(f"permit_{livestock}" for livestock in Livestock)
+IN_SPANISH = ("payment_instructions_es", "screening_contact_es")
 AGENCY_FIELDS = (
     "name", "address", "phone", "email", "payment_instructions", "payment_url",
     "refunds_need_administrator", "screening_threshold_tons", "screening_contact",
-    "ozone_nonattainment", *PERMIT_COUNTS, "staff_need_second_factor", "public_lookup",
+    "ozone_nonattainment", *PERMIT_COUNTS, "staff_need_second_factor", "public_lookup", *IN_SPANISH,
 )  # fmt: skip
 # A post may leave these out, and they then stay as they are.
 KEPT_UNLESS_SENT = (
-    "public_lookup",
+    "public_lookup", *IN_SPANISH,
     "payment_url", "refunds_need_administrator", "ozone_nonattainment", *PERMIT_COUNTS,
 )  # fmt: skip
 
@@ -63,8 +64,19 @@ class AgencyForm(forms.ModelForm[Agency]):
 
     helper = form_helper(
         Fieldset("How farms reach you", "name", "address", side_by_side("phone", "email")),
-        Fieldset("Payments", "payment_instructions", "payment_url", "refunds_need_administrator"),
-        Fieldset("Permit screening", "screening_threshold_tons", "screening_contact"),
+        Fieldset(
+            "Payments",
+            "payment_instructions",
+            "payment_instructions_es",
+            "payment_url",
+            "refunds_need_administrator",
+        ),
+        Fieldset(
+            "Permit screening",
+            "screening_threshold_tons",
+            "screening_contact",
+            "screening_contact_es",
+        ),
         Fieldset(
             "Head counts that alone call for a permit",
             "ozone_nonattainment",

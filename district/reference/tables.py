@@ -62,11 +62,11 @@ class CitedTable(BaseTable):
 
 class ActivityTable(BaseTable):
     title = _("Activity codes")
-    code = tables.Column(_("Code"))
+    code = tables.Column(_("Code"), attrs=AS_IN_FILES)
     name = tables.Column(_("Activity"))
     path = tables.Column(_("Sector, industry, operation, process"), attrs={"td": {"class": "hint"}})
     unit = tables.Column(_("Unit"), default=Message("any"))
-    scc = tables.Column(_("EPA SCC"), attrs=AS_IN_FILES)
+    scc = tables.Column(_("EPA SCC"))
     pm10 = KnownColumn(Message("PM10, % of PM"))
     pm25 = KnownColumn(Message("PM2.5, % of PM"))
     sizes = tables.Column(_("Source of the shares"), attrs={"td": {"class": "hint citation"}})
@@ -147,7 +147,13 @@ def activity_table(edition: Edition) -> BaseTable:
                 "path": joined(" > ", activity.headings),
                 "unit": activity.unit.label if activity.unit else None,
                 "scc": activity.scc
-                or ", ".join(f"{scc} {kind}" for kind, scc in activity.scc_by_class.items()),
+                or joined(
+                    ", ",
+                    (
+                        joined(" ", [scc, kind.label.lower()])
+                        for kind, scc in activity.scc_by_class.items()
+                    ),
+                ),
                 "pm10": _percentage((sizes := particle_sizes(activity)).pm10),
                 "pm25": _percentage(sizes.pm25),
                 "sizes": (cited := sizes.citation) and joined("; ", _cited(cited).values()),

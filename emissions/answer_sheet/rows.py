@@ -37,4 +37,4 @@ def listed(*parts: object) -> str:
 
 
 def yes_or_no(answer: object) -> str:
-    return Message("Yes") if answer else "No"
+    return Message("Yes") if answer else Message("No")

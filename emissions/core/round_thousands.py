@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from aer.core.decimals import figure, parse_number, places_in, reads_two_ways
+from aer.core.messages import Message
 from emissions.core.editions import Edition
 from emissions.core.herd import ACTIVITY_OF_LINE, FEED, FLUSHED_ACTIVITY, line_of
 from emissions.core.herd_ranges import MOST_FUEL_IN_DOUBT, SMALL_FUEL_UNITS, likely_herds
@@ -29,12 +30,16 @@ def round_thousands(
         for text in doubtful:
             number = parse_number(text)
             if not places_in(number) and number * 1000 <= most:
-                message = (
-                    f"{text} {what} was read as {figure(number)}. "
-                    f"Do you mean {figure(number * 1000)}?"
+                message = Message(
+                    "{typed} {what} was read as {number}. Do you mean {thousands}?",
+                    typed=text,
+                    what=what,
+                    number=figure(number),
+                    thousands=figure(number * 1000),
                 )
                 amounts = doubted_amounts([(source, process)])
-                yield ImportWarning(message=message, animals=animals, amounts=amounts)
+                doubt = ImportWarning(message=message, animals=animals, amounts=amounts)
+                yield doubt.but(message=message)  # Validation left only its English.
                 break
 
 

@@ -91,7 +91,7 @@ def yes_no_field(label: str, help_text: str = "", *, required_message: str) -> f
     return forms.ChoiceField(
         label=label,
         help_text=help_text,
-        choices=[("yes", Message("Yes")), ("no", "No")],
+        choices=[("yes", Message("Yes")), ("no", Message("No"))],
         widget=forms.RadioSelect,
         error_messages={"required": required_message},
     )

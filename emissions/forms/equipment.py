@@ -61,7 +61,11 @@ class EquipmentForm(ReportForm, forms.Form):
             units = current.edition.units_for(result.activity) if result.activity else list(Unit)
             self.fields[equipment_field("amount", result)] = AmountField(
                 label=Message("Amount used in the year"),
-                help_text=f"In {previous.data.year}: {amount_of(was)}." if previous and was else "",
+                help_text=Message(
+                    "In {year}: {amount}.", year=previous.data.year, amount=amount_of(was)
+                )
+                if previous and was
+                else "",
                 initial=result.process.throughput,
                 places=12,
                 required=False,

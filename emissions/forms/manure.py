@@ -30,7 +30,11 @@ def yes_or_no(label: str, saved: bool | None, help_text: str = "") -> forms.Type
     return forms.TypedChoiceField(
         label=label,
         help_text=help_text,
-        choices=[("no", "No"), ("yes", Message("Yes")), *([AS_ENTERED] if saved is None else [])],
+        choices=[
+            ("no", Message("No")),
+            ("yes", Message("Yes")),
+            *([AS_ENTERED] if saved is None else []),
+        ],
         initial=next(answer for answer, value in answers.items() if value is saved),
         coerce=answers.get,
         widget=forms.RadioSelect,

@@ -302,7 +302,9 @@ class WorksheetForm(ReportForm, forms.Form):
             hints.insert(0, f"{added.hint.rstrip('.')}.")
         if previous and line in self.earlier:
             count = total(count_of(p, previous.edition) or ZERO for _, p in self.earlier[line])
-            hints.append(f"In {previous.data.year}: {figure(count)}.")
+            hints.append(
+                Message("In {year}: {amount}.", year=previous.data.year, amount=figure(count))
+            )
             if previous is not self.workspace.previous:
                 hints.append(Message("That draft was never signed."))
         if basis := self._basis(line):

@@ -79,7 +79,7 @@ def validation(request: SignedInRequest, pk: int) -> HttpResponseBase:
     if back := way_back(request):
         return redirect(back)
     if Workspace.open(request.user, pk).errors:
-        messages.success(request, "Saved.")
+        messages.success(request, Message("Saved."))
         return redirect("emissions:validation", pk)
     return redirect("filing:submit", pk)
 

@@ -60,7 +60,7 @@ def add_equipment(request: SignedInRequest, pk: int) -> HttpResponseBase:
     tried = attempt(request, workspace, Message("Added equipment"), NewEquipmentForm)
     listing = _url("equipment", pk)
     if tried.saved:
-        messages.success(request, "Added.")
+        messages.success(request, Message("Added."))
         return redirect(carrying(request, listing))
     title = Message("Add an engine, boiler or tank")
     return report_page(

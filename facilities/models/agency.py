@@ -1,8 +1,11 @@
 from django.core.validators import URLValidator
 from django.db import models
+from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from aer.fields import ExactField
+
+IF_BLANK = "If blank, farms that read Spanish see the English."
 
 
 class Agency(models.Model):
@@ -16,6 +19,9 @@ class Agency(models.Model):
         max_length=600,
         blank=True,
         help_text="Whom to make a check out to and where to send it, for the remittance slip.",
+    )
+    payment_instructions_es = models.TextField(
+        "payment instructions in Spanish", max_length=600, blank=True, help_text=IF_BLANK
     )
     payment_url = models.URLField(
         "address of your payment site",
@@ -39,6 +45,9 @@ class Agency(models.Model):
     screening_contact = models.CharField(
         "whom farmers should ask about a permit", max_length=300, blank=True
     )
+    screening_contact_es = models.CharField(
+        "whom to ask, in Spanish", max_length=300, blank=True, help_text=IF_BLANK
+    )
     ozone_nonattainment = models.BooleanField(
         "the district is in a federal ozone nonattainment area", default=True
     )
@@ -55,6 +64,17 @@ class Agency(models.Model):
 
     def __str__(self) -> str:
         return self.name or _("your air district")
+
+    @property
+    def how_to_pay(self) -> str:
+        return self._for_the_reader("payment_instructions")
+
+    @property
+    def permit_contact(self) -> str:
+        return self._for_the_reader("screening_contact")
+
+    def _for_the_reader(self, field: str) -> str:
+        return getattr(self, f"{field}_{get_language()}", "") or getattr(self, field)
 
     @property
     def permit_counts(self) -> dict[str, int]:

@@ -83,3 +83,10 @@ def recognized(text: str) -> Message:
             values = {name: part if name in _AS_TYPED else recognized(part) for name, part in parts}
             return Message(template.template, **values)
     return Message(text)
+
+
+def for_the_log(cause: str, year: str, reason: str = "", *, to_no_effect: bool = False) -> Message:
+    text = Message("{cause} ({year} report)", cause=recognized(cause), year=year)
+    if to_no_effect:
+        text = Message("{cause}, which changed no amount", cause=text)
+    return joined(": ", [text, reason])

@@ -86,13 +86,20 @@ LABELS = {
     "weeks_per_year": Message("Weeks per year"),
     "since": Message("Since"),
     "other_name": Message("Other name"),
-    "title": Message("Title"),
+    "title": Message("Job title"),
     "organization": Message("Organization"),
     "phone": Message("Phone"),
     "extension": Message("Extension"),
     "fax": Message("Fax"),
     "email": Message("Email"),
     "destination": Message("Destination"),
+    # The keys of `disposal`.
+    "none": Message("None"),
+    "land_application": Message("Land application"),
+    "composting_open": Message("Composting open"),
+    "composting_enclosed": Message("Composting enclosed"),
+    "out_of_basin": Message("Out of basin"),
+    "digester": Message("Digester"),
 }
 
 Place = tuple[str, str]
@@ -132,7 +139,7 @@ def _differences(
 
 
 def _titles(statement: Statement) -> dict[str, str]:
-    sources = {reference(source): source.name for source in statement.report.sources}
+    sources = {reference(source): source.title for source in statement.report.sources}
     return sources | {row.result.reference: row.result.title for row in statement.rows}
 
 
@@ -145,7 +152,8 @@ def _entries(statement: Statement) -> Iterator[tuple[Place, str]]:
     yield (Message("Report"), Message("Abbreviated")), _text(report.abbreviated)
     yield (Message("Report"), Message("Fuels")), _text(report.fuels)
     for source in report.sources:
-        yield from _fields(reference(source), source, "number", "processes")
+        worded = source.but(name=source.title, equipment_type=Message(source.equipment_type))
+        yield from _fields(reference(source), worded, "number", "processes")
         for process in source.processes:
             row = reference(source, process)
             yield from _fields(row, process, "number", "pollutants")

@@ -8,12 +8,15 @@ from typing import Protocol, Self
 
 from aer.core.decimals import ZERO, total
 from aer.core.documents import Citation, Standing
+from aer.core.messages import Message
 from emissions.core.editions import Year
 from emissions.core.report import Installments
 from forms_reports.core.fees import Fees, price
 from forms_reports.core.pounds import Billable
 
-EXTENSION = Citation(source="Extension granted to this facility", standing=Standing.PUBLISHED)
+EXTENSION = Citation(
+    source=Message("Extension granted to this facility"), standing=Standing.PUBLISHED
+)
 
 
 class HasSigningTime(Protocol):

@@ -38,9 +38,9 @@ class FarmRow:
     def fee_note(self) -> str:
         figures = self.figures
         notes = [
-            "not signed" * (figures.fee is not None and figures.owed is None),
-            "a rate is not set" * (not figures.complete),
-            "illustrative rates" * figures.illustrative,
+            Message("not signed") if figures.fee is not None and figures.owed is None else "",
+            "" if figures.complete else Message("a rate is not set"),
+            Message("illustrative rates") if figures.illustrative else "",
         ]
         return joined(notes, "; ")
 

@@ -10,6 +10,7 @@ from aer.core.errors import Refused
 from emissions.editing import locked
 from emissions.models import Report
 from facilities.models import Duty, LogEntry, User
+from forms_reports.core import causes
 from forms_reports.filing import mail
 from forms_reports.filing.assessment import open_bill
 from forms_reports.filing.double_clicks import entered_before
@@ -64,7 +65,7 @@ def of_report(report: Report) -> dict[str, Any]:
 
 def announce(adjustment: Adjustment, news: str, reason: str, by: User, at: datetime) -> None:
     """Call it once the bill is settled, since the mail gives the balance."""
-    text = f"{news} ({adjustment.year_id} report): {reason}"
+    text = causes.for_the_log(news, adjustment.year_id, reason)
     LogEntry.objects.create(at=at, user=by, facility_id=adjustment.facility_id, text=text)
     mail.tell_adjusted(adjustment.facility, adjustment.year_id, news, reason)
 

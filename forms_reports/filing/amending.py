@@ -26,7 +26,8 @@ def start_amendment(report: Report, user: User, reason: str, *, at: datetime | N
     set_status(
         filing, Status.AMENDING, amendment_reason=reason, status_before_amendment=filing.status
     )
-    log(report, user, at or timezone.now(), f"Started to amend the {report.year_id} report")
+    text = Message("Started to amend the {year} report", year=report.year_id)
+    log(report, user, at or timezone.now(), text)
 
 
 @transaction.atomic
@@ -37,7 +38,7 @@ def discard_amendment(report: Report, user: User, *, at: datetime | None = None)
     set_status(
         filing, filing.status_before_amendment, amendment_reason="", status_before_amendment=""
     )
-    text = f"Discarded the amendment of the {report.year_id} report"
+    text = Message("Discarded the amendment of the {year} report", year=report.year_id)
     log(report, user, at or timezone.now(), text)
 
 

@@ -12,6 +12,7 @@ from django.utils import timezone
 from django_tasks import task
 
 from aer.core.decimals import dollars
+from aer.core.messages import Message
 from emissions.editing import lock_reports, locked
 from emissions.models import Report, ReportingYear
 from facilities.models import User
@@ -88,8 +89,13 @@ def assess(
     marks = superseded_marks(filing.report, statement)
     save_filing(filing, assessment=assessment, **figures_of(statement), **money, **marks)
     if has_moved:
-        amounts = f"a fee of {dollars(bill.total)} and surcharges of {dollars(bill.surcharge)}"
-        log(filing.report, user, at, f"Assessed {amounts} on the {filing.year_id} report")
+        text = Message(
+            "Assessed a fee of {fee} and surcharges of {surcharge} on the {year} report",
+            fee=dollars(bill.total),
+            surcharge=dollars(bill.surcharge),
+            year=filing.year_id,
+        )
+        log(filing.report, user, at, text)
         if tell:
             mail.tell_assessed(filing, assessment)
     return assessment

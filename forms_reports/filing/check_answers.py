@@ -6,6 +6,7 @@ from typing import Any
 from django.db import transaction
 from django.utils import timezone
 
+from aer.core.messages import Message
 from emissions.editing import editing
 from emissions.forms.validation import CheckForm
 from emissions.reading import report_data
@@ -14,7 +15,7 @@ from forms_reports.filing.next_version import NextVersion
 from forms_reports.filing.signing import ChangedSinceSeen, submit_report
 from forms_reports.models import Submission
 
-CHECKED = "Checked the answers"
+CHECKED = Message("Checked the answers")
 
 
 def save_checked(workspace: Workspace, check: CheckForm, seen: str) -> str:

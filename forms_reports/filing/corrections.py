@@ -167,7 +167,7 @@ def _correct(correction: RateCorrection, reports: list[int], at: datetime) -> No
         before = filing.fee, filing.surcharge, filing.complete
         assess(filing, corrected, user, at, CORRECTED, tell=False, always=True)
         if before == (filing.fee, filing.surcharge, filing.complete):
-            text = f"{CORRECTED} ({filing.year_id} report), which changed no amount"
+            text = causes.for_the_log(CORRECTED, filing.year_id, to_no_effect=True)
             log(filing.report, user, at, text)
         else:
             announce_made(adjustment, CORRECTED)

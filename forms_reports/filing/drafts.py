@@ -19,7 +19,8 @@ def delete_draft(report: Report, user: User) -> None:
     Workspace(report := locked(report), user).require_preparer()
     require_deletable(report)
     restore_facility(report)
-    log(report, user, timezone.now(), f"Deleted the unsigned draft of the {report.year_id} report")
+    text = Message("Deleted the unsigned draft of the {year} report", year=report.year_id)
+    log(report, user, timezone.now(), text)
     report.delete()
 
 

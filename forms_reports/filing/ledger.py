@@ -232,7 +232,7 @@ def move_payment(
         causes.MOVED_HERE.format(entry=_described(payment), report=name_of(origin, to)),
     )
     for report, filing, cause in zip((origin, to), filings, told, strict=True):
-        log(report, user, at, f"{cause} ({report.year_id} report): {reason}")
+        log(report, user, at, causes.for_the_log(cause, report.year_id, reason))
         _settle(report, filing, user, at, cause, tell=False)
         mail.tell_adjusted(report.facility, report.year_id, cause, reason)
     return moved
@@ -288,15 +288,18 @@ def _copy(payment: Payment, report: int, user: User, at: datetime) -> Payment:
 
 
 def _recorded(payment: Payment, year: str) -> str:
-    return f"Recorded {_described(payment)} on the {year} report"
+    return Message("Recorded {entry} on the {year} report", entry=_described(payment), year=year)
 
 
 def _reversed(payment: Payment, year: str, reason: str) -> str:
-    return f"Reversed {_described(payment)} on the {year} report: {reason}"
+    entry = _described(payment)
+    return Message(
+        "Reversed {entry} on the {year} report: {reason}", entry=entry, year=year, reason=reason
+    )
 
 
 def _described(payment: Payment) -> str:
-    return causes.PAYMENT.format(amount=dollars(abs(payment.amount)), payment=payment)
+    return Message(causes.PAYMENT, amount=dollars(abs(payment.amount)), payment=str(payment))
 
 
 def _require_unreversed(payment: Payment) -> None:

@@ -66,7 +66,7 @@ def take_back(
         and filing
         and before == (filing.fee, filing.surcharge, filing.complete)
     ):
-        text = f"{news} ({adjustment.year_id} report), which changed no amount: {reason}"
+        text = causes.for_the_log(news, adjustment.year_id, reason, to_no_effect=True)
         LogEntry.objects.create(at=at, user=user, facility_id=adjustment.facility_id, text=text)
     else:
         announce(adjustment, news, reason, user, at)

@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from aer.core.documents import printable
 from aer.core.errors import Refused
+from aer.core.messages import Message
 from emissions.editing import locked
 from emissions.models import Report, Status
 from facilities.membership import lock_user
@@ -36,7 +37,8 @@ def start_review(report: Report, user: User, *, at: datetime | None = None) -> N
     if not user.is_active:
         raise Refused("Your account has been closed.")
     set_status(filing, Status.UNDER_REVIEW, assignee_id=filing.assignee_id or user.pk)
-    log(report, user, at or timezone.now(), f"Started to review the {report.year_id} report")
+    text = Message("Started to review the {year} report", year=report.year_id)
+    log(report, user, at or timezone.now(), text)
 
 
 @transaction.atomic
@@ -100,7 +102,10 @@ def return_report(
         # Returning an original is how staff bring it under corrected factors.
         Report.objects.filter(pk=report.pk).update(signed_edition=None)
     set_status(filing, Status.RETURNED)
-    log(report, user, at, f"Returned version {version} of the {report.year_id} report")
+    text = Message(
+        "Returned version {version} of the {year} report", version=version, year=report.year_id
+    )
+    log(report, user, at, text)
     mail.tell_returned(filing, decision)
     return decision
 
@@ -183,7 +188,11 @@ def _accept(filing: Filing, user: User, at: datetime) -> Decision:
         reason = f"Version {filing.version}, signed since the audit, was accepted."
         for audit in audits_on(filing.report):
             take_back(audit, filing, user, reason, at, ends=True)
-    text = f"Accepted version {filing.version} of the {filing.year_id} report"
+    text = Message(
+        "Accepted version {version} of the {year} report",
+        version=filing.version,
+        year=filing.year_id,
+    )
     log(filing.report, user, at, text)
     mail.tell_accepted(filing)
     return decision

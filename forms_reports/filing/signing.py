@@ -50,7 +50,9 @@ def mark_ready(report: Report, user: User, *, at: datetime | None = None) -> Non
     require_fit_to_sign(NextVersion.of(workspace, at))
     if report.ready_by_id != user.pk:
         Report.objects.filter(pk=report.pk).update(ready_at=at, ready_by=user, prepared_by=user)
-        log(report, user, at, f"Marked the {report.year_id} report ready to sign")
+        log(
+            report, user, at, Message("Marked the {year} report ready to sign", year=report.year_id)
+        )
         mail.tell_ready(report, user)
 
 
@@ -136,9 +138,19 @@ def put_in_force(
     set_status(filing, Status.SUBMITTED, **next_version.filing_columns(submission))
     if under_audit:
         assess(filing, under_audit, None, at, causes.AUDIT_STANDS, tell=False, always=True)
-    what = f"version {submission.version} ({submission.kind}) of the {report.year_id} report"
-    done = "Entered from paper" if signing.paper else "Signed and submitted"
-    log(report, user, at, f"{done} {what}, SHA-256 {submission.sha256}")
+    what = Message(
+        "version {version} ({kind}) of the {year} report, SHA-256 {sha256}",
+        version=submission.version,
+        kind=Message(submission.kind),
+        year=report.year_id,
+        sha256=submission.sha256,
+    )
+    done = (
+        Message("Entered from paper {what}")
+        if signing.paper
+        else Message("Signed and submitted {what}")
+    )
+    log(report, user, at, Message(done, what=what))
     if tell:
         mail.tell_submitted(filing)
     if make_pdf:

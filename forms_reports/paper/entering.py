@@ -102,7 +102,7 @@ def void_paper(
     require_voidable(report)
     *earlier, voided = effective_versions(report.submissions.with_records())
     news = causes.VOIDED.format(version=voided.version)
-    log(report, user, at, f"{news} ({report.year_id} report): {reason}")
+    log(report, user, at, causes.for_the_log(news, report.year_id, reason))
     if earlier:
         _put_back(earlier[-1], voided, filing, user, reason, at)
     else:

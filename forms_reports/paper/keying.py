@@ -12,6 +12,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from aer.core.errors import Refused
+from aer.core.messages import Message
 from aer.locks import lock_against_deletion
 from emissions import attachments
 from emissions.core.report import AttachmentData, ReportData
@@ -105,8 +106,12 @@ def start_keying(
         paper.state_before["had_work"] = has_unsigned_work(report)
     _describe(paper, envelope, at, draft)
     _clear_for_keying(paper, filing, at)
-    what = "mend the keying of" if rekeying else f"key in a paper {paper.purpose} of"
-    log(report, user, at, f"Started to {what} the {year} report")
+    started = (
+        Message("Started to mend the keying of the {year} report")
+        if rekeying
+        else Message("Started to key in a paper {purpose} of the {year} report")
+    )
+    log(report, user, at, Message(started, purpose=Message(paper.purpose), year=year.key))
     return locked(report)
 
 
@@ -114,7 +119,8 @@ def start_keying(
 def change_envelope(report: Report, user: User, envelope: MailedReport) -> None:
     paper, at = locked_paper(report, user), timezone.now()
     _describe(paper, envelope, at)
-    log(paper.report, user, at, f"Changed the details of the paper {report.year_id} report")
+    text = Message("Changed the details of the paper {year} report", year=report.year_id)
+    log(paper.report, user, at, text)
 
 
 @transaction.atomic
@@ -122,7 +128,8 @@ def cancel_keying(report: Report, user: User) -> None:
     """The report is as the keying found it. One that the keying began is gone."""
     paper = locked_paper(report, user)
     report, before = paper.report, paper.state_before
-    log(report, user, timezone.now(), f"Canceled keying in the {report.year_id} report from paper")
+    text = Message("Canceled keying in the {year} report from paper", year=report.year_id)
+    log(report, user, timezone.now(), text)
     if not (before or report.payments.exists()):
         report.delete()
         return

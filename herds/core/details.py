@@ -6,14 +6,14 @@ from decimal import Decimal
 from typing import Any
 
 from aer.core.decimals import HUNDRED, total
-from aer.core.messages import Message
+from aer.core.messages import Message, joined
 from facilities.counties import county_name
 from herds.core.cells import NumberStyle, has_value, read_degrees, read_id, read_words
 from herds.core.grids import Cell
 from herds.core.headings import IDS, Meaning
 from herds.core.words import WORDS, squeezed
 
-PRACTICE_NAMES = {key: wordings[0] for key, wordings in WORDS["practices"].items()}
+PRACTICE_NAMES = {key: Message(wordings[0]) for key, wordings in WORDS["practices"].items()}
 
 _PRACTICES = {squeezed(w): key for key, words in WORDS["practices"].items() for w in (key, *words)}
 _YES, _NO = ("yes", "y", "true", "x", "1", "si"), ("no", "n", "false", "0")
@@ -52,7 +52,7 @@ def _manure(cell: Cell) -> dict[str, Decimal] | None:
         key = _PRACTICES.get(squeezed(part.replace(percent[0], "") if percent else part))
         if key is None or key in shares:
             raise ValueError(
-                Message("is not one of: {options}", options="; ".join(PRACTICE_NAMES.values()))
+                Message("is not one of: {options}", options=joined("; ", PRACTICE_NAMES.values()))
             )
         shares[key] = Decimal(percent[1]) if percent else HUNDRED
     if total(shares.values()) != HUNDRED:

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
-from aer.core.messages import Message
+from aer.core.messages import Message, joined
 from emissions.core.terms import Fuel
 from emissions.core.units import Unit
 from herds.core.cells import has_value, id_key, read_id, read_year
@@ -24,13 +24,13 @@ NEEDED = (Meaning.EQUIPMENT_TYPE, Meaning.FUEL, Meaning.AMOUNT, Meaning.UNIT)
 
 # What the template offers: the start of each one's activity code, and its type on a report.
 TYPES = {
-    "Engine": ("engine", "Stationary engine"),
-    "Portable engine": ("engine", "Portable engine"),
-    "Boiler": ("boiler", "Boiler"),
-    "Heater": ("boiler", "Heater"),
-    "Tank": ("tank", "Fuel dispensing"),
-    "Aboveground tank": ("tank", "Aboveground tank"),
-    "Underground tank": ("tank", "Underground tank"),
+    Message("Engine"): ("engine", "Stationary engine"),
+    Message("Portable engine"): ("engine", "Portable engine"),
+    Message("Boiler"): ("boiler", "Boiler"),
+    Message("Heater"): ("boiler", "Heater"),
+    Message("Tank"): ("tank", "Fuel dispensing"),
+    Message("Aboveground tank"): ("tank", "Aboveground tank"),
+    Message("Underground tank"): ("tank", "Underground tank"),
 }
 FUELS = {fuel.label: fuel for fuel in Fuel if fuel is not Fuel.OTHER}
 UNITS = {unit.label: unit for unit in (Unit.GAL, Unit.KGAL, Unit.THERM, Unit.MMBTU, Unit.MMSCF)}
@@ -40,6 +40,12 @@ _OTHER_WORDS = {
     "storagetank": "Tank", "fueltank": "Tank", "lpg": "Propane", "dieselfuel": "Diesel",
     "ng": "Natural gas", "gal": "gallons", "gallon": "gallons", "kgal": "1,000 gallons",
     "therm": "therms", "mmbtu": "million Btu", "mmscf": "million cubic feet",
+    "motor": "Engine", "motorportatil": "Portable engine", "caldera": "Boiler",
+    "calentador": "Heater", "tanque": "Tank", "tanquesobreelsuelo": "Aboveground tank",
+    "tanquesubterraneo": "Underground tank", "gasnatural": "Natural gas", "gasolina": "Gasoline",
+    "propano": "Propane", "galones": "gallons", "1000galones": "1,000 gallons",
+    "termias": "therms", "millonesdebtu": "million Btu",
+    "millonesdepiescubicos": "million cubic feet",
 }  # fmt: skip
 _GAS_UNITS, _LIQUID_UNITS = (Unit.THERM, Unit.MMBTU, Unit.MMSCF), (Unit.GAL, Unit.KGAL)
 _FUELS_WITH_FACTORS = {
@@ -174,4 +180,4 @@ def _one_of(cell: Cell, options: Mapping[str, T]) -> T:
     for label, option in options.items():
         if word == squeezed(label) or _OTHER_WORDS.get(word) == label:
             return option
-    raise ValueError(Message("is not one of: {options}", options="; ".join(options)))
+    raise ValueError(Message("is not one of: {options}", options=joined("; ", options)))

@@ -25,6 +25,7 @@ from herds.core.words import (
     FARM_WORDS,
     FILLER,
     GATHERING,
+    WORDS,
     is_harmless,
     is_like_a_farm,
     may_name_animals,
@@ -32,6 +33,7 @@ from herds.core.words import (
     words_of,
 )
 
+FUEL_HEADINGS = frozenset(map(squeezed, WORDS["equipment"]["fuel"]))
 MOST_BANDS = 3
 
 
@@ -213,9 +215,7 @@ def stacked(rows: Sequence[Sequence[Cell]], first: int) -> Header:
     """An upper heading spans the columns to its right, as a merged cell does."""
     width = max(map(len, rows))
     lines = [[*map(str, row), *[""] * width][:width] for row in rows]
-    is_equipment = any(
-        squeezed(text) in ("fuel", "fueltype", "typeoffuel") for line in lines for text in line
-    )
+    is_equipment = any(squeezed(text) in FUEL_HEADINGS for line in lines for text in line)
     spans = [""] * len(lines)
     stacks = []
     for column in zip(*lines, strict=True):

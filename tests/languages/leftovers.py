@@ -15,7 +15,9 @@ from tests.languages.unmarked import SHOWN_ATTRIBUTES
 WORD = re.compile(r"(?<![\w-])[^\W\d_]{2,}(?![\w-])")
 PLACEHOLDER_OR_MARKUP = re.compile(r"%\(\w+\)\w|\{[^{}]*\}|<[^>]*>")
 ADDRESS_OR_FILE = re.compile(r"\S+@\S+|https?://\S+|\S+\.(?:pdf|csv|xlsx|json|txt)\b")
-NAMES = {"excel", "nox", "sox", "lb", "ok"}
+UNCONTRACTED = re.compile(r"\b(?:de|a) el\b")  # Two phrases that were joined without care.
+NAMES = {"excel", "nox", "sox", "lb", "ok", "gal", "kgal", "mmscf"}
+ONLY_ENGLISH = {"and", "for", "in", "is", "of", "the", "to"}  # Though a translation may quote one.
 
 
 def entries(folder):
@@ -36,7 +38,8 @@ def spanish_words():
     libraries = [Path(apps.get_app_config(name).path) / "locale" for name in ("allauth", "auth")]
     folders = [*settings.LOCALE_PATHS, *locale.__path__, *libraries]
     texts = [text for folder in folders for entry in entries(folder) for text in spanish_of(entry)]
-    return NAMES | words_in(PLACEHOLDER_OR_MARKUP.sub(" ", " ".join([*texts, *county_codes()])))
+    words = words_in(PLACEHOLDER_OR_MARKUP.sub(" ", " ".join([*texts, *county_codes()])))
+    return NAMES | words - ONLY_ENGLISH
 
 
 @cache
@@ -51,13 +54,17 @@ def english_in_text(text, typed=()):
     for own in sorted(typed, key=len, reverse=True):
         text = text.replace(" ".join(own.split()), " ")
     text = ADDRESS_OR_FILE.sub(" ", text).strip()
-    return {text} if text in english_texts() else words_in(text) - spanish_words()
+    if text in english_texts():
+        return {text}
+    return words_in(text) - spanish_words() | set(UNCONTRACTED.findall(text))
 
 
 def english_in(markup, typed=()):
     """Each text that has English, with the words at fault. What says that it is English may be."""
     page = html.document_fromstring(markup)
-    for skipped in page.xpath("//body//*[@lang='en'] | //script | //textarea | //comment()"):
+    for skipped in page.xpath(
+        "//body//*[@lang='en' or @translate='no'] | //script | //textarea | //comment()"
+    ):
         skipped.drop_tree()
     shown = [text for element in page.iter("*") for text in element.xpath(SHOWN_ATTRIBUTES)]
     texts = {" ".join(text.split()) for text in (*shown, *page.itertext())}

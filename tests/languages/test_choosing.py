@@ -3,6 +3,7 @@
 import pickle
 from datetime import date
 from decimal import Decimal
+from pathlib import Path
 
 import pytest
 from django.template import Context, Template
@@ -13,6 +14,7 @@ from aer.core.messages import Message, counted, joined
 from facilities.mail import queue_mail
 from facilities.models import OutgoingMail
 from tests.support.people import PASSWORD, client_for
+from tests.support.servers import run_aer
 
 SPANISH = {"Accept-Language": "es-MX,es;q=0.9,en;q=0.5"}
 
@@ -35,6 +37,21 @@ def test_a_visitor_gets_the_browsers_language_until_they_switch(db):
     back = client.post("/language/", {"language": "en", "next": "/screening/?a=1"})
 
     assert (back.url, language_of(client, SPANISH)) == ("/screening/?a=1", "en")
+
+
+def test_the_switch_names_each_language_in_that_language(db):
+    assert 'lang="en">English<' in Client().get("/screening/", headers=SPANISH).text
+    assert 'lang="es">Español<' in Client().get("/screening/").text
+
+
+def test_a_command_prints_english_whatever_the_machines_language():
+    arguments = ("calculate", str(Path(__file__).parents[1] / "examples/report-2007-dairy.json"))
+    spanish = dict.fromkeys(("LANG", "LANGUAGE", "LC_ALL"), "es_MX.UTF-8")
+
+    printed = run_aer(*arguments, **spanish).stdout
+
+    assert "Amount due" in printed
+    assert "4,144.38" in printed
 
 
 def test_a_persons_choice_follows_them_to_another_device(signer):
@@ -67,6 +84,9 @@ def test_mail_is_in_the_language_with_which_a_person_signed_in(signer, preparer,
         preparer.email: (True, False),
         "stranger@example.org": (True, True),
     }
+    subjects = dict(OutgoingMail.objects.values_list("recipient", "subject"))
+    both = f"{subjects[preparer.email]} / {subjects[signer.email]}"
+    assert subjects["stranger@example.org"] == both
 
 
 def test_a_message_is_stored_in_english_and_shown_in_the_readers_language():

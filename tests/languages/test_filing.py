@@ -10,7 +10,7 @@ from django.urls import reverse
 from django.utils import translation
 from lxml import html
 
-from facilities.models import LogEntry, Membership, OutgoingMail, Role
+from facilities.models import Agency, LogEntry, Membership, OutgoingMail, Role
 from forms_reports.core.causes import recognized
 from forms_reports.core.printout import DECLARATION
 from forms_reports.filing.account import account_lines
@@ -62,7 +62,7 @@ def test_the_record_notes_the_declaration_that_was_shown_though_the_language_is_
 
     signature, spanish = Submission.objects.get().printout.signature, in_spanish(DECLARATION)
     assert DECLARATION in english_on(page)
-    assert (spanish in page.text) == ("es la que rige" in page.text) == bool(noted)
+    assert (spanish in page.text) == ("Rige la declaración en inglés" in page.text) == bool(noted)
     assert (signature.declaration, signature.translated_into) == (DECLARATION, noted)
     assert signature.translated_declaration == (noted and spanish)
     review = client_for(reviewer).get(reverse("review:report", args=[dollar_report.pk]))
@@ -105,7 +105,7 @@ def test_an_official_form_stays_in_english_and_its_working_does_not(farm, dairy_
 
     assert "Total fees due" in english_on(spanish)
     assert english_on(spanish) == english_on(farm.get(form))
-    assert "Formulario S, línea 8: Monto a pagar" in working.text
+    assert "Formulario S, línea 8: Monto por pagar" in working.text
 
 
 def test_what_staff_do_to_a_bill_reaches_the_farm_in_spanish(
@@ -129,7 +129,7 @@ def test_what_staff_do_to_a_bill_reaches_the_farm_in_spanish(
 
     for text in (lines, mail):
         assert "istrito registró $100.00 (Pago, cheque Paid)" in text
-        assert "hacia el informe de otro establecimiento" in text
+        assert "destino: el informe de otro establecimiento" in text
         assert "revirtió la condonación de la totalidad de los recargos" in text
         assert "de esta granja al 1 de julio de 2026" in text
         assert not {"the", "of", "district", "report"} & set(text.lower().split())
@@ -139,3 +139,17 @@ def test_what_staff_do_to_a_bill_reaches_the_farm_in_spanish(
 @pytest.mark.parametrize("cause", ["The district moved {x} to May 99, 2026", "Something else"])
 def test_any_stored_cause_keeps_its_english(cause):
     assert recognized(cause) == cause
+
+
+@pytest.mark.parametrize("spanish", ["Pague al distrito", ""])
+def test_the_districts_own_words_are_in_spanish_if_it_gave_them(
+    farm, signer, dollar_report, spanish
+):
+    Agency(pk=1, payment_instructions="Pay the district", payment_instructions_es=spanish).save()
+    sign(dollar_report, signer)
+    account = reverse("filing:account", args=[dollar_report.pk])
+
+    for text in (farm.get(account).text, OutgoingMail.objects.get().body):
+        assert (spanish or "Pay the district") in text
+    switch(farm, "en")
+    assert "Pay the district" in farm.get(account).text

@@ -1,6 +1,7 @@
 """A whole report, filed in Spanish on a phone."""
 
 import pytest
+from django.urls import reverse
 from playwright.sync_api import expect
 
 from emissions.models import ReportingYear
@@ -61,8 +62,8 @@ def test_a_dairy_files_in_spanish(new_page, signer):
     farmer.tick("Motor, diésel")
     farmer.enter("¿Cómo lo llama?", "Motor del agua")
     farmer.enter("Cantidad usada en el año", "1,350")
-    page.get_by_label("Medido en").select_option(label="galones")
-    answer(page, "permitted", "No")
+    page.get_by_label("Medida en").select_option(label="galones")
+    answer(page, "permit", "No")
     look_over(page, "new-equipment")
     farmer.press("Agregarlo")
     look_over(page, "equipment")
@@ -80,7 +81,33 @@ def test_a_dairy_files_in_spanish(new_page, signer):
     farmer.enter("Su contraseña", PASSWORD)
     farmer.press("Firmar y presentar")
 
-    farmer.sees("Conserve este recibo")
+    farmer.sees("Guarde este recibo")
     look_over(page, "receipt")
     herd, engine = Submission.objects.get().statement.report.sources
     assert (herd.processes[0].throughput, engine.processes[0].throughput) == (1200, 1350)
+
+
+def test_switching_language_keeps_what_was_typed(new_page, signer, dairy_report):
+    page = new_page(viewport=PHONE, locale="es-MX")
+    questions = []
+    page.on("dialog", lambda dialog: (questions.append(dialog.type), dialog.accept()))
+    farmer = Person(page, signer)
+
+    def switch(language):
+        with page.expect_navigation():
+            page.get_by_role("button", name=language).click()
+
+    page.goto(reverse("emissions:contact", args=[dairy_report.pk]))
+    farmer.enter("Nombre del establecimiento", "Lechería Peña 김")
+    switch("English")
+    expect(page.get_by_label("Facility name")).to_have_value("Lechería Peña 김")
+    farmer.press("Save and continue")
+    assert Facility.objects.get().name == "Lechería Peña 김"
+
+    page.goto(reverse("filing:submit", args=[dairy_report.pk]))
+    farmer.tick("I accept this declaration")
+    farmer.enter("Your full name", "Example")
+    switch("Español")
+    expect(page.get_by_label("Su nombre completo")).to_have_value("Example")
+    expect(page.get_by_label("Acepto esta declaración")).not_to_be_checked()
+    assert questions == []

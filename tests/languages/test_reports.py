@@ -135,6 +135,16 @@ def test_what_changed_since_last_year_is_read_in_either_language(dairy_report, s
     ) in texts(speaking("es", signer).get(report.get_absolute_url()))
 
 
+def test_last_years_figures_are_given_in_spanish(facility, signer):
+    engine = process("engine_diesel", 1200, unit="gal")
+    sign(store_report(facility, data_with(process("58a", 900), engine, year="2024")), signer)
+    report = store_report(facility, data_with(process("58a", 950), engine, year="2025"))
+    client = speaking("es", signer)
+
+    assert "En 2024: 900." in client.get(url(report, "worksheet")).text
+    assert "En 2024: 1,200 galones." in client.get(url(report, "equipment")).text
+
+
 def test_a_doubt_about_an_import_is_shown_in_the_readers_language(facility, signer):
     doubt = Message("This cannot be negative.")
     data = data_with(process(), import_warnings=[{"message": doubt}])

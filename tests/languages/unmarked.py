@@ -8,7 +8,20 @@ from lxml import html
 TEMPLATES = Path(__file__).parents[2] / "templates"
 ENGLISH_ONLY = Path(__file__).with_name("english_only.txt")
 
-SAME_IN_ANY_LANGUAGE = {"AER", "CSV", "Excel", "JSON", "PDF", "SHA", "XML", "ES", "SB", "lb"}
+SAME_IN_ANY_LANGUAGE = {
+    "AER",
+    "CSV",
+    "Excel",
+    "JSON",
+    "PDF",
+    "SHA",
+    "XML",
+    "ES",
+    "SB",
+    "lb",
+    "NOx",
+    "VOC",
+}
 SHOWN_ATTRIBUTES = "@title | @alt | @aria-label | @placeholder | @data-label | @data-message"
 MARKED = re.compile(
     r"{% blocktranslate.*?{% endblocktranslate %}|{% translate .*?%}|{#.*?#}|_\((['\"]).*?\1\)"

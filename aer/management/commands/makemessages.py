@@ -20,7 +20,7 @@ SHOWN_KEYS = {
     "editions/*.yaml": {"name", "path", "label", "source", "standing"},
     "likely-herds.yaml": {"name"},
     "fees/*.yaml": {"source", "standing"},
-    "fees/illustrative.json": {"source", "standing"},
+    "fees/illustrative.json": {"name", "source", "standing"},
     "particle-sizes.yaml": {"source", "standing"},
     "toxics.yaml": {"name", "source", "standing"},
     "years.yaml": {"source", "standing"},
