@@ -17,7 +17,7 @@ from django_tasks_db.models import DBTaskResult
 
 from aer.downloads import safe_filename
 from aer.sheets import Sheet, csv_lines, write_workbook
-from district.exports.workbook import year_sheets
+from district.exports.workbook import fingerprint, year_sheets
 from district.models import PdfArchive, PdfArchivePart
 from emissions.models import ReportingYear
 from emissions.years import locked_year
@@ -62,6 +62,12 @@ def is_being_made(archive: PdfArchive) -> bool:
     return archive.finished_at is None and job.exists()
 
 
+def is_out_of_date(archive: PdfArchive) -> bool:
+    """A workbook's balances go stale. A zip holds signed PDFs, each of which gives its version."""
+    is_finished_workbook = archive.kind == Kind.WORKBOOK and archive.finished_at is not None
+    return is_finished_workbook and archive.fingerprint != fingerprint(archive.year)
+
+
 def archive_bytes(archive: PdfArchive) -> Iterator[bytes]:
     for pk in list(archive.parts.values_list("pk", flat=True)):
         yield bytes(PdfArchivePart.objects.get(pk=pk).content)
@@ -100,12 +106,13 @@ def _write_workbook(archive: PdfArchive, this_run: QuerySet[PdfArchive]) -> None
         if not this_run.update(done=done, total=total):
             raise Superseded
 
+    before = fingerprint(archive.year)  # So a change made meanwhile puts it out of date too.
     with TemporaryFile() as file:
         write_workbook(year_sheets(archive.year, progress), file)
         file.seek(0)
         while content := file.read(PART_BYTES):
             _keep(archive, this_run, content)
-    this_run.update(finished_at=timezone.now())
+    this_run.update(fingerprint=before, finished_at=timezone.now())
 
 
 def _write_zip(archive: PdfArchive, this_run: QuerySet[PdfArchive]) -> None:

@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import FileResponse, HttpResponse, HttpResponseBase, StreamingHttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -52,6 +53,7 @@ def _latest(year: ReportingYear, kind: Kind) -> dict[str, Any]:
         "kind": kind,
         "archive": archive,
         "is_being_made": archive and archives.is_being_made(archive),
+        "is_out_of_date": archive and archives.is_out_of_date(archive),
         "url": archive and reverse(FILE_ROUTES[kind], args=[archive.pk]),
         "making_url": reverse(MAKING_ROUTES[kind], args=[year.key]),
     }
@@ -97,15 +99,20 @@ def cers(request: SignedInRequest, key: str) -> HttpResponseBase:
 @require_POST
 def make_archive(request: SignedInRequest, key: str, kind: Kind = Kind.PDFS) -> HttpResponse:
     archives.request_archive(get_object_or_404(ReportingYear, key=key), request.user, kind)
-    return redirect(f"{reverse('district:exports')}?year={key}#{kind}")
+    return _to_exports(key, kind)
+
+
+def _to_exports(year: str, kind: Kind) -> HttpResponse:
+    return redirect(f"{reverse('district:exports')}?year={year}#{kind}")
 
 
 @staff_only
 @require_safe
-def archive_file(
-    request: SignedInRequest, pk: int, kind: Kind = Kind.PDFS
-) -> StreamingHttpResponse:
+def archive_file(request: SignedInRequest, pk: int, kind: Kind = Kind.PDFS) -> HttpResponseBase:
     archive = get_object_or_404(PdfArchive, pk=pk, kind=kind, finished_at__isnull=False)
+    if archives.is_out_of_date(archive):
+        messages.warning(request, "The reports have changed since that workbook was made.")
+        return _to_exports(archive.year_id, kind)
     headers = saved_as(str(archive)) | {"Content-Length": str(archive.size)}
     return StreamingHttpResponse(
         archives.archive_bytes(archive), content_type=CONTENT_TYPES[kind], headers=headers

@@ -1,11 +1,12 @@
 """A year as one workbook: the version in force of each signed report, and nothing else."""
 
+import hashlib
 from collections.abc import Callable, Iterator
 from copy import copy
 from itertools import chain, islice
 from typing import Any
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.db.models.functions import Coalesce
 from django.utils import timezone
 
@@ -52,6 +53,7 @@ EMISSION_HEADER = [
     "Form row", "Process", "Activity code", "Activity", "Throughput", "Unit", "Pollutant",
     "Factor, lb", "Per", "Control", "Pounds", "Factor from",
 ]  # fmt: skip
+REPORT_FIELDS = (*REPORT_COLUMNS.values(), *LATER_COLUMNS.values(), "status")
 PAYMENT_HEADER = ["Received", "Kind", "Check number", "Amount, $"]
 
 # Takes how many reports' worth of the work is done, and how many there are.
@@ -78,6 +80,17 @@ def year_sheets(year: ReportingYear, progress: Progress = lambda *_: None) -> It
     yield from _long_sheet("Payments", PAYMENT_HEADER, _payment_rows(year), titles[:1])
 
 
+def fingerprint(year: ReportingYear) -> str:
+    """Changes whenever the workbook would. Records and payments never change, so keys will do."""
+    filings = _filings().filter(year=year).order_by("pk")
+    rows = filings.values_list(*FACILITY_FIELDS, *REPORT_FIELDS, "submission", "assessment")
+    payments = _payments(year).order_by("pk").values_list("pk", "report")
+    digest = hashlib.sha256(repr((Agency.current().name, year.data.period)).encode())
+    for row in chain(rows.iterator(), payments.iterator()):
+        digest.update(repr(row).encode())
+    return digest.hexdigest()
+
+
 def statement_of(signed: Submission | Assessment) -> Statement:
     """Read through a copy: the row would keep its statement until its whole batch is let go."""
     return copy(signed).statement
@@ -94,11 +107,10 @@ def _long_sheet(
 
 
 def _report_rows(keys: list[int], progress: Progress) -> Iterator[list[Any]]:
-    columns = {*REPORT_COLUMNS.values(), *LATER_COLUMNS.values(), "status", "submission__sha256"}
     statuses = {key: str(label) for key, label in Status.choices}
     for start in range(0, len(keys), BATCH):
         progress(start // REPORTS_SHEET_SHARE, len(keys))
-        rows = _read(keys[start : start + BATCH], *columns)
+        rows = _read(keys[start : start + BATCH], *REPORT_FIELDS, "submission__sha256")
         waiting = signed_positions().in_bulk([row["pk"] for row in rows if not row["complete"]])
         for row in rows:
             if filing := waiting.get(row["pk"]):
@@ -114,12 +126,16 @@ def _report_rows(keys: list[int], progress: Progress) -> Iterator[list[Any]]:
 
 def _read(keys: list[int], *fields: str) -> list[dict[str, Any]]:
     """Whole, since on SQLite a query left open would stop the progress from being saved."""
-    filings = Filing.objects.filter(pk__in=keys).annotate(
+    filings = _filings().filter(pk__in=keys).order_by("name", "pk")
+    return list(filings.values("pk", *FACILITY_FIELDS, *fields))
+
+
+def _filings() -> QuerySet[Any]:
+    return Filing.objects.annotate(
         district_id=Coalesce("facility__merged_into__district_id", "facility__district_id"),
         has_audit=Q(audit__isnull=False),
         stored=Coalesce("assessment__packed", "submission__record__packed"),
     )
-    return list(filings.order_by("name", "pk").values("pk", *FACILITY_FIELDS, *fields))
 
 
 def _fees_not_set(filing: Filing) -> set[str]:
@@ -154,10 +170,13 @@ def _emission_rows(keys: list[int], progress: Progress) -> Iterator[list[Any]]:
                     ]
 
 
-def _payment_rows(year: ReportingYear) -> Iterator[list[Any]]:
+def _payments(year: ReportingYear) -> QuerySet[Payment]:
     """Those that the Reports sheet counts as paid: not reversed, and on a signed report."""
-    payments = Payment.objects.unreversed().filter(report__filing__year=year)
-    for payment in payments.select_related("report__filing__facility").iterator(BATCH):
+    return Payment.objects.unreversed().filter(report__filing__year=year)
+
+
+def _payment_rows(year: ReportingYear) -> Iterator[list[Any]]:
+    for payment in _payments(year).select_related("report__filing__facility").iterator(BATCH):
         yield [
             *_facility(payment.report.filing),
             payment.received_on,

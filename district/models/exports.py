@@ -21,6 +21,7 @@ class PdfArchive(models.Model):
     done = models.PositiveIntegerField(default=0)
     total = models.PositiveIntegerField(default=0)
     size = models.PositiveBigIntegerField(default=0)
+    fingerprint = models.CharField(max_length=64, blank=True, help_text="Of what a workbook shows.")
     finished_at = models.DateTimeField(null=True)
 
     class Meta:

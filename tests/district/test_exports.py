@@ -13,7 +13,7 @@ from lxml import etree
 from district.exports import archives, views, workbook
 from district.models import PdfArchive, PdfArchivePart
 from facilities.jobs import run_waiting_jobs
-from facilities.models import Role
+from facilities.models import Facility, Role
 from forms_reports.filing.amending import start_amendment
 from forms_reports.filing.ledger import record_payment, reverse_payment
 from forms_reports.models import SignedPdf, Submission
@@ -147,6 +147,63 @@ def test_a_large_years_workbook_is_made_in_the_background(staff, stored_pdfs, mo
     polled = staff.get(f"{EXPORTS}?year=2006-07&kind=workbook", headers={"HX-Request": "true"})
     assert "Download reports-2006-07.xlsx" in polled.text
     assert staff.get(f"{EXPORTS}pdfs/{made.pk}.zip").status_code == 404
+
+
+def pay(report, user):
+    record_payment(report, user, Decimal(5))
+
+
+def renumber(report, user):
+    Facility.objects.filter(pk=report.facility_id).update(district_id="999077")
+
+
+CHANGES = {
+    "an amendment": lambda report, user: amend(report, report.facility.signers()[0], 1100),
+    "a decision": accept,
+    "a payment": pay,
+    "a new facility ID": renumber,
+    "another farm's report": lambda *_: signed_by_another("Late", 9, example_data("2007-dairy")),
+}
+
+
+@pytest.mark.parametrize("change", CHANGES)
+def test_a_workbook_is_withdrawn_once_anything_in_it_changes(staff, season, administrator, change):
+    def make():
+        staff.post(f"{EXPORTS}2006-07/workbook/")
+        archives.make_archive.call(pk := PdfArchive.objects.first().pk)
+        return f"workbooks/{pk}"
+
+    stale = make()
+    before = sheets(staff, stale)
+    CHANGES[change](season, administrator)
+
+    page = staff.get(f"{EXPORTS}{stale}.xlsx", follow=True).text
+    assert "is out of date" in page
+    assert f"{stale}.xlsx" not in page
+    assert f"{EXPORTS}2006-07.xlsx" in page
+    assert sheets(staff, make()) == sheets(staff, "2006-07") != before
+
+
+def test_a_workbook_outlives_a_change_that_it_does_not_show(staff, season, reviewer):
+    made = archives.request_archive(season.year, reviewer, PdfArchive.Kind.WORKBOOK)
+    archives.make_archive.call(made.pk)
+    signed_by_another("Another Year's Farm", 9, data_with(process()))
+    assert sheets(staff, f"workbooks/{made.pk}") == sheets(staff, "2006-07")
+
+
+def test_a_workbook_is_withdrawn_if_a_report_changed_while_it_was_made(
+    staff, season, administrator, monkeypatch
+):
+    def interrupted(*arguments):
+        for sheet in workbook.year_sheets(*arguments):
+            yield sheet
+            if sheet.name == "Reports":
+                pay(season, administrator)
+
+    monkeypatch.setattr(archives, "year_sheets", interrupted)
+    made = archives.request_archive(season.year, administrator, PdfArchive.Kind.WORKBOOK)
+    archives.make_archive.call(made.pk)
+    assert "is out of date" in staff.get(f"{EXPORTS}workbooks/{made.pk}.xlsx", follow=True).text
 
 
 def ask_for_zip(staff):

@@ -13,6 +13,7 @@ from api.tokens import create_token
 from billing.deposits.placing import place
 from billing.models import Placement
 from district.editions.drafts import start_draft
+from district.exports.workbook import fingerprint
 from district.models import PdfArchive
 from district.register.sales import record_sale
 from emissions.core.editions import AddedClass
@@ -120,13 +121,6 @@ def build_district():
         archive=PdfArchive.objects.create(
             year=year, asked_by=reviewer, job_id=uuid4(), finished_at=timezone.now()
         ).pk,
-        workbook=PdfArchive.objects.create(
-            year=year,
-            kind="workbook",
-            asked_by=reviewer,
-            job_id=uuid4(),
-            finished_at=timezone.now(),
-        ).pk,
         upload=uploaded(client_for(signer), sheet).pk,
         sale=record_sale(
             make_facility(AWKWARD, "999003"),
@@ -137,6 +131,14 @@ def build_district():
         ),
         inventory=draft_inventory.pk,
         token=Token.objects.get().pk,
+        workbook=PdfArchive.objects.create(
+            year=year,
+            kind="workbook",
+            asked_by=reviewer,
+            job_id=uuid4(),
+            fingerprint=fingerprint(year),
+            finished_at=timezone.now(),
+        ).pk,
     )
 
 
