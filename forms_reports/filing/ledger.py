@@ -26,7 +26,7 @@ from forms_reports.filing.double_clicks import entered_before
 from forms_reports.filing.payment_warnings import require_no_warning
 from forms_reports.filing.tallies import add_to_paid, lock_tallies
 from forms_reports.filing.transitions import log, require_administrator, require_reason
-from forms_reports.models import Adjustment, Filing, Payment, PaymentKind, Reversal
+from forms_reports.models import Adjustment, AdjustmentKind, Filing, Payment, PaymentKind, Reversal
 
 INSTALLMENTS = (PaymentKind.CRITERIA, PaymentKind.TOXICS)
 LONGEST_CHECK_NUMBER = 30
@@ -200,6 +200,7 @@ def _plain_filings(payments: Sequence[Payment]) -> dict[int, Filing]:
     lock_reports(keys := {payment.report_id for payment in payments})
     lock_tallies(filings := Filing.objects.filter(pk__in=keys))
     adjusted = Adjustment.objects.filter(facility=OuterRef("facility"), year=OuterRef("year"))
+    adjusted = adjusted.exclude(kind=AdjustmentKind.RATES)  # Corrected rates reach a whole year.
     plain = filings.filter(~Exists(adjusted), earlier_rule=False).in_bulk()
     for payment in payments:
         if filing := plain.get(payment.report_id):

@@ -1,5 +1,6 @@
 from datetime import date, timedelta
 from decimal import Decimal
+from unittest.mock import Mock
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
@@ -13,6 +14,8 @@ from billing.deposits.placing import place
 from billing.deposits.undoing import undo_deposit, undo_placement
 from billing.models import Deposit, Item, Placement
 from facilities.jobs import run_waiting_jobs
+from forms_reports.filing import ledger
+from forms_reports.filing.corrections import correct_rates
 from forms_reports.filing.ledger import move_payment, record_payment, reverse_payment
 from forms_reports.filing.references import reference_of as ref
 from forms_reports.models import Payment
@@ -27,7 +30,7 @@ from tests.billing.bank import (
     owing,
     preview_of,
 )
-from tests.support.filing import owed, pacific, set_ammonia_rate
+from tests.support.filing import owed, pacific, publish_ammonia_rate, set_ammonia_rate
 from tests.support.people import client_for
 
 LATER = DAY + timedelta(5)
@@ -162,6 +165,23 @@ def test_a_check_that_came_in_time_lifts_a_surcharge_and_undoing_it_brings_that_
     assert (balances(late), held()) == ([0, 50], [])
     undo_deposit(deposit, cashier, "Wrong file")
     assert (balances(late), held()) == ([1050, 1050], [])
+
+
+def test_corrected_bills_are_paid_together_unless_a_surcharge_could_move(
+    farms, signer, administrator, monkeypatch
+):
+    late = [owing(signer, number, 1000, pacific(2026, 5, 10)) for number in (4, 5)]
+    publish_ammonia_rate(2, administrator)
+    correct_rates(farms[0].year, administrator, "A typing slip")
+    monkeypatch.setattr(ledger, "record_payment", one_by_one := Mock(wraps=record_payment))
+
+    rows = [check(report.pk, 500, ref(report)) for report in (*farms, late[0])]
+    deposit = bank(administrator, *rows, check(99, 2000, ref(late[1]), day=date(2026, 4, 30)))
+
+    assert [call.args[0] for call in one_by_one.call_args_list] == [late[1]]
+    assert (balances(farms + late), held()) == ([1500, 3500, 5500, 1600, 0], [])
+    undo_deposit(deposit, administrator, "Wrong file")
+    assert (balances(farms + late), held()) == ([2000, 4000, 6000, 2100, 2100], [])
 
 
 def test_a_long_file_is_recorded_in_the_background_whole_or_not_at_all(farms, cashier, monkeypatch):
