@@ -26,8 +26,9 @@ from herds.models.upload import TO_IMPORT
 from herds.planning import Plan, Target, find_targets, plan_import
 from herds.staging import directory_of
 
-BATCH = 250
-PORTION = 1000
+BATCH = 200
+PORTION = 200  # Saving so many holds SQLite for about a second.
+MOST_PORTIONS = 20  # Each reads every facility again, so a very long file takes larger ones.
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,8 @@ def run_import(upload: Upload) -> None:
         return
     # It may go stale, which only means that `_save` works a batch out again.
     directory = directory_of(upload.facilities_in_reach())
-    while rows := list(unsaved_rows(upload)[:PORTION]):
+    portion = max(PORTION, upload.rows.count() // MOST_PORTIONS)
+    while rows := list(unsaved_rows(upload)[:portion]):
         ready = upload.rows.exclude(outcome="").count()
         prepared = []
         for targets in _batches(upload, rows, directory):
