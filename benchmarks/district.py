@@ -86,15 +86,20 @@ def _compared(small: dict[str, float], large: dict[str, float]) -> Iterator[Figu
 
 
 def _workbook(server: Server, reviewer: User) -> Iterator[Figure]:
-    visitor, started = Visitor(server, reviewer), time.perf_counter()
+    visitor, started, cpu = Visitor(server, reviewer), time.perf_counter(), server.cpu_seconds()
     page = visitor.post(reverse("district:make_workbook", args=[SEASON]))
     still = watch(visitor, f"{page}&kind=workbook")
     made = PdfArchive.objects.get()
     content = visitor.get(reverse("district:workbook_file", args=[made.pk]))
     seconds, name = time.perf_counter() - started, "The year's workbook"
     note = f"{made.total:,} reports, {len(content) / 2**20:.1f} MB"
+    note += f"; CPU {server.cpu_seconds() - cpu:.1f} s"
     yield Figure(name, seconds, WORKBOOK_SECONDS, "s", note)
     yield standstill(name, still)
+    started, cpu = time.perf_counter(), server.cpu_seconds()
+    visitor.get(reverse("district:year_workbook", args=[SEASON]))
+    seconds, note = time.perf_counter() - started, f"CPU {server.cpu_seconds() - cpu:.1f} s"
+    yield Figure(f"{name}, at its direct address", seconds, WORKBOOK_SECONDS, "s", note)
     yield Figure(f"{name}: the largest process", server.largest_megabytes(), 250, "MB")
 
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from datetime import datetime
 from decimal import Decimal
 from functools import partial
+from typing import NamedTuple
 
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
@@ -35,34 +36,35 @@ SIZES = (206, 2058)
 YEAR = str(int(SEASON) - 1)
 
 
+class Run(NamedTuple):
+    seconds: float
+    cpu_seconds: float
+    standstill_seconds: float
+    peak_mb: float
+
+
 def measure(*parts: str) -> Iterator[Figure]:
     staff = User.objects.create_user("staff@example.com", staff_role=StaffRole.ADMINISTRATOR)
     set_rates()
     counts = {"dairy": {"head": {"milking_cows": 1_000_000}}}
     data = InventoryData.checked({"format": 1, "year": int(YEAR), "categories": counts})
     tab = reverse("inventory:reported", args=[create_inventory(data, "", staff).pk])
-    tenth: dict[str, float] = {}
+    ratios: list[float] = []
+    runs: dict[str, list[Run]] = {part: [] for part in JOBS}
     with serving() as server:
         for size in SIZES:
             _file_reports(size, staff)
             if "inventory" in parts:
                 ratio, note = _reports_tab(Visitor(server, staff), tab)
-                if size == SIZES[0]:
-                    tenth["inventory"] = ratio
-                else:
+                ratios.append(ratio)
+                if size == SIZES[-1]:
                     name = f"Inventory's reports tab at {size:,} reports"
-                    yield Figure(name, ratio / tenth["inventory"], 3, "×", note)
+                    yield Figure(name, ratio / ratios[0], 3, "×", note)
             for part, (name, prepare) in JOBS.items():
                 if part in parts:
-                    seconds, still = _timed(prepare(size), server, staff)
-                    if size == SIZES[0]:
-                        tenth[part] = seconds
-                        continue
-                    note = f"{seconds:.1f} s; {tenth[part]:.1f} s for {SIZES[0]}"
-                    yield Figure(f"{name}, {size:,}", seconds / tenth[part], 12, "×", note)
-                    yield standstill(name, still)
-                    peak = server.largest_megabytes()
-                    yield Figure(f"{name}: the largest process", peak, 250, "MB")
+                    runs[part].append(_timed(prepare(size), server, staff))
+                    if size == SIZES[-1]:
+                        yield from _compared(name, *runs[part])
         if "saving" in parts:
             yield from saving_during_imports(server, staff, SIZES[-1])
 
@@ -102,13 +104,23 @@ def _reports_tab(visitor: Visitor, tab: str) -> tuple[float, str]:
 Job = Callable[[Visitor], float]
 
 
-def _timed(job: Job, server: Server, staff: User) -> tuple[float, float]:
-    visitor, started = Visitor(server, staff), time.perf_counter()
+def _timed(job: Job, server: Server, staff: User) -> Run:
+    visitor, started, cpu = Visitor(server, staff), time.perf_counter(), server.cpu_seconds()
     still = job(visitor)
-    seconds = time.perf_counter() - started
+    seconds, cpu = time.perf_counter() - started, server.cpu_seconds() - cpu
     while DBTaskResult.objects.ready().exists():  # Mail that it queued would slow the next job.
         time.sleep(0.2)
-    return seconds, still
+    return Run(seconds, cpu, still, server.largest_megabytes())
+
+
+def _compared(name: str, tenth: Run, whole: Run) -> Iterator[Figure]:
+    note = (
+        f"{whole.seconds:.1f} s, CPU {whole.cpu_seconds:.1f} s; "
+        f"{tenth.seconds:.1f} s and {tenth.cpu_seconds:.1f} s for {SIZES[0]}"
+    )
+    yield Figure(f"{name}, {SIZES[-1]:,}", whole.seconds / tenth.seconds, 12, "×", note)
+    yield standstill(name, whole.standstill_seconds)
+    yield Figure(f"{name}: the largest process", whole.peak_mb, 250, "MB")
 
 
 def _correction(size: int) -> Job:

@@ -17,7 +17,10 @@ from django.conf import settings
 from django.test import Client
 from django.test.client import BOUNDARY, MULTIPART_CONTENT, encode_multipart
 from django.utils.crypto import get_random_string
+from django_tasks import TaskResultStatus
+from django_tasks_db.models import DBTaskResult
 
+from facilities.jobs import queue_daily_jobs
 from facilities.models import User
 
 PROJECT = Path(__file__).parent.parent
@@ -32,6 +35,10 @@ class Server:
     def web_processes(self) -> list[psutil.Process]:
         children = self.process.children()
         return [child for child in children if "--multiprocessing-fork" in child.cmdline()]
+
+    def cpu_seconds(self) -> float:
+        """Used so far by the web, worker and PDF processes. A busy machine changes it little."""
+        return _cpu_seconds(self.process)
 
     def largest_megabytes(self) -> float:
         """The peak so far of whichever process has grown most: web, worker or PDF."""
@@ -48,6 +55,7 @@ def peak_megabytes(process: psutil.Process) -> float:
 
 @contextmanager
 def serving(processes: int = 1) -> Iterator[Server]:
+    _skip_daily_jobs()
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = free.getsockname()[1]
     log = settings.DATA_DIR / "server.log"
@@ -62,6 +70,13 @@ def serving(processes: int = 1) -> Iterator[Server]:
             yield server
         finally:
             child.terminate()
+
+
+def _skip_daily_jobs() -> None:
+    """The rates are new, so this morning's jobs would look over every bill, for many minutes."""
+    queued = list(DBTaskResult.objects.values_list("pk", flat=True))
+    queue_daily_jobs()
+    DBTaskResult.objects.exclude(pk__in=queued).update(status=TaskResultStatus.SUCCESSFUL)
 
 
 def _wait_until_settled(server: Server) -> None:

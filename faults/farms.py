@@ -7,18 +7,28 @@ from itertools import count
 from django.db import connection
 from django.db.models import Count, Sum
 from django.urls import reverse
+from django.utils import timezone
 
 from aer.passwords import LeanArgon2Hasher
 from emissions.models import Report, Status, Throughput
-from facilities.models import LogEntry, OutgoingMail, Role, User
+from emissions.writing import facility_data
+from facilities.models import LogEntry, OutgoingMail, Role, StaffRole, User
 from faults.visitor import Visitor
 from forms_reports.core.record import sha256_of
+from forms_reports.filing.bulk import DraftToFile, file_in_bulk
 from forms_reports.filing.records import all_record_faults
-from forms_reports.models import CopyOfRecord, Filing, SignedPdf, Submission, Tally
+from forms_reports.filing.tallies import rebuild_tallies
+from forms_reports.models import CopyOfRecord, FeeSchedule, Filing, SignedPdf, Submission, Tally
 from forms_reports.models.filings import TOTAL_FIELDS
 from tests.support.files import pdf_text
 from tests.support.people import PASSWORD, make_facility, make_user
-from tests.support.reports import example_data, store_report
+from tests.support.reports import (
+    data_with,
+    example_data,
+    process,
+    set_illustrative_rates,
+    store_report,
+)
 from tests.support.servers import wait_for
 
 FEE = Decimal("4144.38")
@@ -38,12 +48,16 @@ def new_user(label, *membership, **fields):
     return user
 
 
+def new_facility():
+    number = next(_numbers)
+    return make_facility(f"Dairy {number}", str(990_000 + number))
+
+
 class Farm:
     """The 2006-07 worked example as a draft, with its signer signed in."""
 
     def __init__(self, site):
-        number = next(_numbers)
-        self.site, self.facility = site, make_facility(f"Dairy {number}", str(990_000 + number))
+        self.site, self.facility = site, new_facility()
         self.signer = new_user("signer", self.facility, Role.SIGNER)
         self.report = store_report(self.facility, example_data("2007-dairy"))
         self.visitor = Visitor(site, self.signer)
@@ -101,13 +115,31 @@ class Farm:
         assert submission.sha256 in "".join(pdf_text(pdf).split())
 
 
+def administrator_at(site):
+    return Visitor(site, new_user("administrator", staff_role=StaffRole.ADMINISTRATOR))
+
+
+def signed_reports(number, year):
+    """Of farms that have no people, filed without the site to save time."""
+    if not FeeSchedule.objects.filter(year=year).exists():
+        set_illustrative_rates(year)
+    signer, herd = new_user("signer"), data_with(process(), year=year)
+    reports = [store_report(new_facility(), herd) for _ in range(number)]
+    at = timezone.now()
+    file_in_bulk(
+        [DraftToFile(r, herd.but(facility=facility_data(r.facility)), signer, at) for r in reports]
+    )
+    rebuild_tallies()
+    return reports
+
+
 def assert_district_is_sound():
     """Every hash holds, and the running totals are the sum of the filings."""
     assert list(all_record_faults()) == []
     sums = {f"total_{name}": Sum(name, default=0) for name in TOTAL_FIELDS}
     tallied = Tally.objects.aggregate(reports=Sum("filed", default=0), **sums)
     assert tallied == Filing.objects.aggregate(reports=Count("pk"), **sums)
-    assert tallied["reports"] == Report.objects.exclude(status=Status.DRAFT).count()
+    assert tallied["reports"] == Report.objects.counted().exclude(status=Status.DRAFT).count()
     if connection.vendor == "sqlite":
         with connection.cursor() as cursor:
             assert cursor.execute("PRAGMA integrity_check").fetchall() == [("ok",)]

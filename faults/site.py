@@ -89,6 +89,10 @@ class Site:
     def run(self, *arguments):
         done = run_aer(*arguments, **self.settings)
         assert done.returncode == 0, done.stdout + done.stderr
+        return done.stdout
+
+    def verify(self):
+        assert self.run("verify").endswith(": no fault.\n")
 
     def processes(self):
         return [self.server, *self.server.children(recursive=True)] if self.is_running else []

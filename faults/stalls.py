@@ -17,37 +17,48 @@ BALLAST_BYTES = 16 * 2**20
 
 
 @contextmanager
-def stalled_at(model):
-    """Stall whoever inserts into this table. Yields a function that waits until someone has."""
-    stall = _endless_trigger if connection.vendor == "sqlite" else _table_lock
-    with stall(model._meta.db_table) as is_reached:
+def stalled_at(model, **keys):
+    """Stall whoever inserts into this table a row with these foreign keys.
+
+    Yields a function that waits until someone has.
+    """
+    stall = _endless_trigger if connection.vendor == "sqlite" else _locked_trigger
+    when = " AND ".join(["TRUE", *(f"NEW.{name}_id = {row.pk}" for name, row in keys.items())])
+    with stall(model._meta.db_table, when) as is_reached:
         yield lambda: wait_for(is_reached, f"a write to {model.__name__}")
 
 
 @contextmanager
-def _table_lock(table):
+def _locked_trigger(table, when):
     holder = connections.create_connection("default")
 
     def is_reached():
-        waiting = "SELECT 1 FROM pg_locks WHERE relation = %s::regclass AND NOT granted"
-        return holder.connection.execute(waiting, [table]).fetchone()
+        waiting = "SELECT 1 FROM pg_locks WHERE locktype = 'advisory' AND NOT granted"
+        return holder.connection.execute(waiting).fetchone()
 
+    holder.connect()
+    holder.connection.execute(f"""
+        SELECT pg_advisory_lock(1);
+        CREATE FUNCTION stall() RETURNS trigger LANGUAGE plpgsql AS
+            'BEGIN PERFORM pg_advisory_xact_lock_shared(1); RETURN NULL; END';
+        CREATE TRIGGER stall AFTER INSERT ON {table}
+            FOR EACH ROW WHEN ({when}) EXECUTE FUNCTION stall();
+    """)
     try:
-        holder.set_autocommit(False)
-        holder.connection.execute(f"LOCK TABLE {table} IN SHARE MODE")
         yield is_reached
     finally:
+        holder.connection.execute("SELECT pg_advisory_unlock(1); DROP FUNCTION stall CASCADE")
         holder.close()
 
 
 @contextmanager
-def _endless_trigger(table):
+def _endless_trigger(table, when):
     """The ballast overflows SQLite's cache, so that unfinished work shows in the log on disk."""
     log = Path(f"{connection.settings_dict['NAME']}-wal")
     with connection.cursor() as cursor:
         cursor.executescript(f"""
             CREATE TABLE ballast (content BLOB);
-            CREATE TRIGGER stall AFTER INSERT ON {table} BEGIN
+            CREATE TRIGGER stall AFTER INSERT ON {table} WHEN {when} BEGIN
                 INSERT INTO ballast VALUES (zeroblob({BALLAST_BYTES}));
                 SELECT count(*) FROM (
                     WITH RECURSIVE forever(n) AS (SELECT 1 UNION ALL SELECT n FROM forever)
@@ -66,8 +77,5 @@ def _endless_trigger(table):
 
 def age_the_dead_job(task):
     """Saves waiting for its heartbeat to go stale. The killed import's test does wait."""
-    # An earlier test's fault may have left an older job waiting too.
-    job = DBTaskResult.objects.running().latest("started_at")
-    assert job.task_path == task.module_path
-    job.started_at = timezone.now() - PRESUMED_DEAD
-    job.save(update_fields=["started_at"])
+    jobs = DBTaskResult.objects.running().filter(task_path=task.module_path)
+    assert jobs.update(started_at=timezone.now() - PRESUMED_DEAD)
