@@ -14,7 +14,8 @@ from forms_reports.filing.bulk import DraftToFile, file_in_bulk
 from forms_reports.filing.references import reference_of
 from forms_reports.filing.tallies import rebuild_tallies
 from forms_reports.models import Filing
-from herds.staging import receive_file
+from herds.models import Choice
+from herds.staging import choose_for_rows, receive_file
 from herds.tasks import start_import
 from tests.billing.bank import HEADINGS, as_csv, check
 from tests.support.browser import Person, audit
@@ -67,7 +68,9 @@ def import_the_water_boards_list(administrator):
             [700_000 + n, f"Farm {n:02}", f"{n} Example Road", "Exampleton", email, 900 + n]
         )
     year = ReportingYear.objects.get(key="2025")
-    start_import(receive_file(administrator, "board.csv", as_csv(rows), year), administrator)
+    upload = receive_file(administrator, "board.csv", as_csv(rows), year)
+    choose_for_rows(upload, upload.rows.all(), Choice.CREATE)
+    start_import(upload, administrator)
     run_waiting_jobs()
 
 

@@ -30,6 +30,7 @@ GUARDED = {
     "forms_reports.CopyOfRecord": EVERY_ROW,
     "forms_reports.Decision": EVERY_ROW,
     "forms_reports.FeeSchedule": EVERY_ROW,
+    "forms_reports.PaperCopy": "{row}.submission_id IS NOT NULL",
     "forms_reports.Payment": EVERY_ROW,
     "forms_reports.RateCorrection": EVERY_ROW,
     "forms_reports.Reversal": EVERY_ROW,

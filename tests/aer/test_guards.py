@@ -10,15 +10,17 @@ from django.db.migrations.loader import MigrationLoader
 
 from aer import guards
 from emissions.models import StoredFile
-from facilities.models import LogEntry
+from facilities.models import LogEntry, User
 from forms_reports.filing.review import add_comment
 from forms_reports.models import Comment, Submission
 from inventory.models import Inventory
 from tests.district.busy_district import make_busy_district, put_bills_right
 from tests.support.filing import attach, sign
+from tests.support.paper import key_in
+from tests.support.people import make_facility
 
 # Every other table of filing holds records, and must be guarded.
-WORKING_TABLES = {"Filing", "Tally", "Reminder"}
+WORKING_TABLES = {"Filing", "PublicRecord", "Reminder", "Ruling", "Tally"}
 
 
 def is_refused(sql):
@@ -44,6 +46,7 @@ def attacks_on(model):
 def test_no_statement_changes_or_removes_a_guarded_row(db, quick_pdf):
     make_busy_district()
     put_bills_right()
+    key_in(make_facility("Paper Farm", "999900"), User.objects.administrators().get())
     connection.check_constraints()
 
     attacks = [sql for label in guards.GUARDED for sql in attacks_on(apps.get_model(label))]

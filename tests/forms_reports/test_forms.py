@@ -77,7 +77,7 @@ def test_the_worked_dairy_reads_as_the_districts_completed_forms():
         "22",
         "51",
         "0.115",
-        "40,621.500000",
+        "40,621.5",
         "N",
     ]
     assert rows(dairy, "TACS")[0][-3:] == ["66,198", "$0.02", "$1,323.96"]
@@ -112,9 +112,9 @@ def test_no_pollutant_is_dropped():
 def test_tacs_shows_the_recycling_credit_and_all_three_parts_of_the_fee():
     _, benzene, *_, base, devices, total = rows(priced(everything()), "TACS")
     assert benzene[2:] == [
-        "B2-1: 2.300778; B3U-1: 10.00",
+        "B2-1: 2.300778; B3U-1: 10",
         *["12.300778"] * 2,
-        "4.250000",
+        "4.25",
         "8.050778",
         "$10.00",
         "$80.51",

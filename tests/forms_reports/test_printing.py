@@ -32,7 +32,8 @@ def test_the_worked_dairys_package_is_us_letter_with_its_figures_as_text():
     content = package_pdf(example("2007-dairy"))
     pages, reader = pdf_pages(content), PdfReader(io.BytesIO(content))
     assert {tuple(sorted(page.mediabox[2:])) for page in reader.pages} == {(612, 792)}
-    assert [mark.title.partition(":")[0] for mark in reader.outline] == [
+    forms = [mark for mark in reader.outline if not isinstance(mark, list)]  # Lists are sections.
+    assert [mark.title.partition(":")[0] for mark in forms] == [
         f"Form {name}" for name in ("S", "X", "C", "CU", "B4", "TAC", "TACS", "ES")
     ]
     assert ("4,144.38" in pages[0], "17,137.00" in pages[4], "66,198" in pages[6]) == (True,) * 3

@@ -44,7 +44,9 @@ def test_all_pounds_tons_and_dollars_open_a_working_that_ends_in_the_same_figure
         assert cell.working or not is_amount, f"{column.heading}: {cell.text}"
         if cell.working and "rate" not in column.heading and column.heading != "Recycled, lb":
             result = explain(printout, cell.working).result
-            assert result in (cell.text, f"{cell.text} lb", f"{cell.text} tons")
+            # The working of a toxic keeps the zeros that its form drops.
+            in_full = f"{cell.value:,f}" if cell.brief else cell.text
+            assert result in (cell.text, f"{in_full} lb", f"{cell.text} tons")
 
 
 @pytest.mark.parametrize("name", PRINTOUTS)

@@ -45,6 +45,7 @@ LEFT_OUT = {
         "remind_those_who_have_not_filed",
         "catch_up_bills",
     ],
+    "This is a savepoint within undoing a change to the register": ["facilities/undo_journal.py"],
 }
 
 

@@ -56,7 +56,7 @@ def test_a_farmer_files_by_keyboard_alone(new_page, signer):
     press(page, "Save and continue")
 
     page.keyboard.press("Tab")
-    expect(page.get_by_role("link", name="Skip to the page's content")).to_be_focused()
+    expect(page.get_by_role("link", name="Skip to content")).to_be_focused()
     page.keyboard.press("Enter")
     expect(main).to_be_focused()
     type_into(page, "Milking cows", "900")

@@ -213,9 +213,9 @@ def test_a_duplicates_ids_go_on_leading_to_the_farm(kept, twin, staff, reviewer)
 
 def test_a_report_that_is_set_aside_can_still_be_read(kept, twin, staff, reviewer):
     filed(kept)
-    report = filed(twin, 777)
+    report, signer = filed(twin, 777), signer_of(twin)
     merge_facilities(kept, twin, "Twice", by=reviewer)
-    for client in (client_for(signer_of(twin)), staff):
+    for client in (client_for(signer), staff):
         page = client.get(report.get_absolute_url())
         for link in {
             report.get_absolute_url(),
