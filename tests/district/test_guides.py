@@ -9,7 +9,7 @@ from district.guides.rendering import render_guide
 def test_a_guide_is_public_and_titled_by_its_first_heading(client, db):
     page = client.get("/guides/architecture/")
     assert page.context["title"] == "Architecture"
-    assert '<h2 id="one-road-for-every-number">' in page.text
+    assert '<h2 id="from-report-to-bill">' in page.text
     assert '<table class="table">' in page.text
 
 

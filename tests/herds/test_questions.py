@@ -113,7 +113,7 @@ def test_the_preview_marks_each_cell_and_shows_the_arithmetic(staff):
         "300": "Not placed",
     }  # fmt: skip
     assert "(10 + 21) ÷ 2 months = 15.5" in response.text
-    assert "&lt;b&gt;Herds&lt;/b&gt;<small>Title" in response.text
+    assert "&lt;b&gt;Herds&lt;/b&gt;</span><small>Title" in response.text
 
 
 def test_every_row_and_sheet_can_be_seen(staff):

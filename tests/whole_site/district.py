@@ -13,7 +13,7 @@ from api.tokens import create_token
 from billing.deposits.placing import place
 from billing.models import Placement
 from district.editions.drafts import start_draft
-from district.exports.workbook import fingerprint
+from district.exports.archives import make_archive, request_archive
 from district.models import PdfArchive
 from district.register.sales import record_sale
 from emissions.core.editions import AddedClass
@@ -89,7 +89,7 @@ def build_district():
     counts = {"dairy": {"farms": [farm], "head_source": AWKWARD}}
     inputs = json.dumps({"format": 1, "year": 2025, "name": AWKWARD, "categories": counts})
     draft_inventory = Inventory.objects.create(name=AWKWARD, year=2025, inputs=inputs)
-    sheet = [["Place ID", "Name", "Heifers"], [900001, AWKWARD, 5]]
+    sheet = [["Place ID", "Nombre", "Vaquillas"], [900001, AWKWARD, 5]]
     checks = [["Check", "Payer", "Memo", "Amount"], [7, AWKWARD, AWKWARD, 2]]
     deposit = deposit_of(reviewer, checks, name=AWKWARD)
     place(deposit.items.get(), reviewer, {report.pk: Decimal(1)}, Decimal(2))
@@ -131,14 +131,7 @@ def build_district():
         ),
         inventory=draft_inventory.pk,
         token=Token.objects.get().pk,
-        workbook=PdfArchive.objects.create(
-            year=year,
-            kind="workbook",
-            asked_by=reviewer,
-            job_id=uuid4(),
-            fingerprint=fingerprint(year),
-            finished_at=timezone.now(),
-        ).pk,
+        workbook=_made_workbook(year, reviewer).pk,
     )
 
 
@@ -162,3 +155,9 @@ def _filed_report(facility, users):
     sign(report, signer)
     accept(report, reviewer)
     return report
+
+
+def _made_workbook(year, by):
+    workbook = request_archive(year, by, PdfArchive.Kind.WORKBOOK)
+    make_archive.call(workbook.pk)
+    return workbook

@@ -219,7 +219,7 @@ def test_a_report_that_is_set_aside_can_still_be_read(kept, twin, staff, reviewe
         page = client.get(report.get_absolute_url())
         for link in {
             report.get_absolute_url(),
-            *parsed(page).xpath('//*[@id="report-menu"]//a/@href'),
+            *parsed(page).xpath('//*[@id="report-menu"]//li/a/@href'),
         }:
             shown = words(client.get(link, follow=True))
             assert "has been set aside" in shown
