@@ -12,7 +12,7 @@ from forms_reports.core.masthead import masthead_of
 from forms_reports.core.printout import Printout
 from forms_reports.core.statement import Statement
 from forms_reports.filing.positions import with_blanks_filled, with_present_ids
-from forms_reports.filing.transitions import signed_filing
+from forms_reports.filing.transitions import filing_of
 from forms_reports.links import Links
 from forms_reports.statements import printout_of
 
@@ -27,8 +27,8 @@ class OpenForms:
     def statement_to_send(self) -> Statement:
         """For EPA: under the facility's present IDs and, unless a version is named, any audit."""
         report, statement = self.workspace.report, self.printout.statement
-        if self.printout.signature and not self.links.version:
-            statement = signed_filing(report).statement
+        if self.printout.signature and not self.links.version and (filing := filing_of(report)):
+            statement = filing.statement
         return with_blanks_filled(with_present_ids(statement, report.facility), report.facility)
 
     def context(self, title: str, step: str, **more: Any) -> dict[str, Any]:
