@@ -1,6 +1,6 @@
 BIN := .venv/bin
 
-.PHONY: run setup test lint bench faults lock
+.PHONY: run setup test lint bench faults pairs lock
 
 run:
 	@scripts/setup run
@@ -26,6 +26,9 @@ bench:
 
 faults: setup
 	$(BIN)/pytest faults $(ARGS)
+
+pairs: setup
+	AER_EVERY_PAIR=1 $(BIN)/pytest --numprocesses=auto --maxprocesses=4 tests/pairs $(ARGS)
 
 lock:
 	uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 \

@@ -95,7 +95,11 @@ def lock_farm(facility: Facility) -> Facility:
 
 def lock_reports(keys: Collection[int]) -> None:
     """Hold several reports at once, before `locked` gives each."""
-    lock(_facilities_of(keys))
+    before = transaction.savepoint()
+    # A merge that ended during the wait brings another facility. Let go, to take all in order.
+    while _facilities_of(keys).exclude(pk__in=lock(_facilities_of(keys))).exists():
+        transaction.savepoint_rollback(before)
+    transaction.savepoint_commit(before)
     lock(Report.objects.filter(pk__in=keys))
 
 

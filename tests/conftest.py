@@ -35,7 +35,7 @@ def pytest_collection_modifyitems(items):
     """By these marks, CI's second run leaves out whatever would only be the same again."""
     for test in items:
         needs = {*test.fixturenames, *(mark.name for mark in test.iter_markers())}
-        if needs & DEPENDS_ON_THE_DATABASE:
+        if needs & DEPENDS_ON_THE_DATABASE and "any_database" not in needs:
             test.add_marker("database")
         if "reference_dir" in needs:
             test.add_marker("reference")

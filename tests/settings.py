@@ -2,7 +2,8 @@ import os
 import tempfile
 
 # The settings of a site that is run from the same shell must not reach the tests.
-for name in set(os.environ) - {"AER_REFERENCE_DIR", "AER_CHROMIUM", "AER_SCREENSHOTS"}:
+FOR_TESTS = {"AER_REFERENCE_DIR", "AER_CHROMIUM", "AER_SCREENSHOTS", "AER_EVERY_PAIR"}
+for name in set(os.environ) - FOR_TESTS:
     if name.startswith("AER_"):
         del os.environ[name]
 os.environ["AER_DATA_DIR"] = tempfile.mkdtemp(prefix="aer-tests-")

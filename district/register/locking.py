@@ -8,7 +8,7 @@ from django.db.models import QuerySet
 
 from aer.core.errors import Refused
 from aer.locks import ORDER, lock
-from emissions.models import Report
+from emissions.models import DeviceSheet, Report, ReportingYear
 from facilities.models import Facility
 from facilities.related_rows import MOVES
 from forms_reports.filing.tallies import lock_tallies
@@ -18,6 +18,8 @@ from forms_reports.models import Filing
 def lock_for_change(*facilities: Facility, returning: Sequence[Filing] = ()) -> list[Facility]:
     """The same facilities as they stand now. `returning` are filings about to be put back."""
     keys = [facility.pk for facility in facilities]
+    lock(ReportingYear.objects.all())  # So does an import, while it matches rows to facilities.
+    lock(DeviceSheet.objects.filter(loaded_at=None))  # A preview's lists may be about to go.
     entries = lock(Facility.objects.with_duplicates(keys))
     for label in ORDER[ORDER.index("facilities.Facility") + 1 : ORDER.index("forms_reports.Tally")]:
         if label in MOVES or label == Report._meta.label:

@@ -57,7 +57,8 @@ class _Herd:
     def manure(self, process: ProcessData) -> str:
         names = {p.key: p.title for p in self.report.edition.practices} if self.report else {}
         if len(process.disposal) > 1:
-            shares = process.disposal.items()
+            # The largest first: PostgreSQL does not keep the order in which they were given.
+            shares = sorted(process.disposal.items(), key=lambda each: (-each[1], each[0]))
             return listed(
                 *(joined(", ", (names.get(key, key), f"{figure(share)}%")) for key, share in shares)
             )

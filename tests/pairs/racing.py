@@ -17,9 +17,10 @@ from django.db import connection, transaction
 
 from aer import guards, locks
 from aer.core.errors import BadInput, Refused
+from api.problems import Problem
 from tests.support.locks import WRITE
 
-POLITE = (Refused, BadInput, PermissionDenied)
+POLITE = (Refused, BadInput, PermissionDenied, Problem)
 
 
 @dataclass

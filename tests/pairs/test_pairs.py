@@ -1,7 +1,7 @@
 """Every change of state against every other, on PostgreSQL.
 
-One order is enough to show a deadlock, and two changes with no table in common cannot clash. So
-that is what runs, unless AER_EVERY_PAIR=1 asks for all pairs in both orders, which takes minutes.
+One order is enough to show a deadlock, and two changes with no table in common cannot clash.
+`make pairs` races all the rest, which takes minutes. Any other run races a fixed sample of them.
 """
 
 import ast
@@ -10,6 +10,7 @@ import traceback
 from copy import deepcopy
 from itertools import product
 from pathlib import Path
+from zlib import crc32
 
 import pytest
 from django.apps import apps
@@ -26,6 +27,17 @@ from tests.pairs.racing import Track, meeting_points
 from tests.pairs.world import make_world
 
 ROOT = Path(__file__).parents[2]
+EVERY_PAIR = bool(os.environ.get("AER_EVERY_PAIR"))
+FIRSTS = GROUPS if EVERY_PAIR else {"sample": CHANGES}
+SAMPLE_ONE_IN = 20
+HARD_PAIRS = {
+    ("clear out device previews", "sell"),
+    ("discard devices", "sell"),
+    ("import", "load a report file"),
+    ("edit a count", "load a report file"),
+    ("merge", "import"),
+    ("merge", "move a payment"),
+}
 QUEUES = {"facilities_logentry", "facilities_outgoingmail", "django_tasks_database_dbtaskresult"}
 
 # The transactions and jobs that are not among the changes, and why.
@@ -73,13 +85,13 @@ def test_every_transaction_and_job_is_among_the_changes(db, quick_pdf):
 
 
 @pytest.mark.skipif(connection.vendor != "postgresql", reason="SQLite has one writer at a time")
-@pytest.mark.parametrize("group", GROUPS)
+@pytest.mark.parametrize("group", FIRSTS)
 def test_no_two_changes_deadlock_fail_or_leave_the_books_wrong(transactional_db, quick_pdf, group):
     failures = []
     with Track(make_world()) as track:
         alone = {name: track.footprint_of(change) for name, change in CHANGES.items()}
-        for first, second in product(GROUPS[group], CHANGES):
-            if not (os.environ.get("AER_EVERY_PAIR") or is_worth_running(first, second, alone)):
+        for first, second in product(FIRSTS[group], CHANGES):
+            if not (is_chosen(first, second) and is_worth_running(first, second, alone)):
                 continue
             for point in meeting_points(alone[first], alone[second]):
                 with track.reset_afterward():
@@ -90,6 +102,11 @@ def test_no_two_changes_deadlock_fail_or_leave_the_books_wrong(transactional_db,
                     break
 
     assert not failures, "\n".join(failures)
+
+
+def is_chosen(first, second):
+    is_sampled = crc32(f"{first}, {second}".encode()) % SAMPLE_ONE_IN == 0
+    return EVERY_PAIR or is_sampled or first == second or (first, second) in HARD_PAIRS
 
 
 def is_worth_running(first, second, alone):

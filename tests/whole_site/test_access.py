@@ -22,6 +22,7 @@ def is_refused(response):
     return to_sign_in or response.status_code in (401, 403, 404)
 
 
+@pytest.mark.any_database
 @pytest.mark.parametrize("role", sorted(ANYONE))
 def test_a_role_reaches_exactly_what_it_should(district, unprinted, role):
     client = Client() if role == "visitor" else client_for(district.users[role])

@@ -1,5 +1,6 @@
 """Every operation of the API, against every role's token, read-only or not."""
 
+import pytest
 from django.db import transaction
 
 from api.description import EXAMPLES
@@ -24,6 +25,8 @@ READS = {
     "list_payments": STAFF,
 }
 WRITES = {"put_report": PREPARERS, "mark_ready": PREPARERS, "record_payment": CASHIERS}
+
+pytestmark = pytest.mark.any_database
 
 
 def methods():

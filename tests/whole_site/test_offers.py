@@ -14,6 +14,8 @@ from tests.whole_site.routes import routes
 
 FILES = ("pdf", "workbook", "cers", "export", "package", "slip", "record", "file")
 
+pytestmark = pytest.mark.any_database
+
 
 @pytest.mark.parametrize("role", ["auditor", "cashier"])
 def test_no_link_or_button_leads_to_a_refusal(district, unprinted, role):

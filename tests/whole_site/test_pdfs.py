@@ -2,6 +2,7 @@
 
 import io
 
+import pytest
 from django.core.management import call_command
 from django.db import transaction
 from django.urls import reverse
@@ -17,6 +18,8 @@ from tests.support.people import client_for
 from tests.whole_site.routes import routes
 
 NAMES = "김 목장 陈氏牧场"
+
+pytestmark = pytest.mark.any_database
 
 
 def test_every_pdf_can_be_read_by_a_screen_reader(district, tmp_path):

@@ -2,6 +2,7 @@
 
 import re
 
+import pytest
 from django.utils.html import strip_tags
 
 from tests.support.people import client_for
@@ -10,6 +11,8 @@ from tests.whole_site.routes import routes
 LONG_POUNDS = re.compile(
     r"(?<![0-9.,])[1-9][0-9,]*\.[0-9]{3,} lb\b(?!/| per)|[0-9],[0-9]{3}\.[0-9]{6}\b"
 )
+
+pytestmark = pytest.mark.any_database
 
 
 def test_pages_show_pounds_to_the_places_that_mean_something(district, unprinted):

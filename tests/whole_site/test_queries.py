@@ -2,6 +2,7 @@
 
 from decimal import Decimal
 
+import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
@@ -22,6 +23,8 @@ from tests.whole_site.routes import routes
 
 # These read one stored file or one signed record at a time, so that memory stays flat.
 STREAMED = {"district:archive_file", "district:workbook_file", "emissions:export"}
+
+pytestmark = pytest.mark.any_database
 
 
 def query_counts(district):

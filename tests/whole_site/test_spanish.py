@@ -54,6 +54,8 @@ FOR_PROGRAMMERS = "/api/"
 FOR_STAFF = "application_received"
 CHECKED_APART = ("district:guide",)  # See tests/languages/test_guide.py.
 
+pytestmark = pytest.mark.any_database
+
 
 @pytest.fixture(autouse=True)
 def typed_in_no_language(monkeypatch):

@@ -76,7 +76,7 @@ def account(request: SignedInRequest, pk: int) -> HttpResponseBase:
         "can_be_waived": filing and can_be_waived(filing),
         "signature": filing and filing.submission.printout.signature,
         "table": StaffAccountTable(lines, pk, request.user) if may_record else AccountTable(lines),
-        "form": form if may_record else None,
+        "form": form if may_record and (form.is_bound or not report.set_aside) else None,
     }
     return render_tables(request, "filing/account.html", context)
 

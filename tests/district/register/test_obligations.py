@@ -115,7 +115,7 @@ def test_adding_a_likely_duplicate_asks_first(staff, facility):
 
 
 def test_33_of_the_water_boards_65_dairies_are_not_chased(reference_dir, staff):
-    sheet = list(csv.reader((reference_dir / "herds-2023.csv").read_text().splitlines()))
+    sheet = list(csv.reader((reference_dir / "data/herds-2023.csv").read_text().splitlines()))
     upload = uploaded(staff, sheet, year="2023")
     staff.post(reverse("herds:choose_for_all", args=[upload.pk]), {"choice": "create"})
     start_import(upload, upload.user)
