@@ -1,7 +1,7 @@
 """From an uploaded file to a preview, and the choices made there. No facility or report changes."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -126,7 +126,9 @@ def _read(upload: Upload, layout: Layout, year: ReportingYear | None) -> None:
     upload.caveats = list(herds.caveats)
     upload.warnings, upload.notes = list(herds.warnings), list(herds.notes)
     upload.totals = {str(c): f"{n:f}" for c, n in herds.totals.items() if c in herds.classes}
-    rows = _rows(upload, herds.farms)
+    directory = directory_of(upload.facilities_in_reach())
+    rows = _rows(upload, herds.farms, directory)
+    upload.warnings[:0] = _crossed_names(rows, herds.farms, directory)
     with transaction.atomic():
         _keep_year(upload.year)
         _lock(upload, *BEFORE_IMPORT)
@@ -152,8 +154,21 @@ def _year_of(herds: HerdFile) -> ReportingYear:
     )
 
 
-def _rows(upload: Upload, farms: Sequence[Farm]) -> list[UploadRow]:
-    directory = directory_of(upload.facilities_in_reach())
+def _crossed_names(
+    rows: Sequence[UploadRow], farms: Sequence[Farm], directory: Directory
+) -> Iterator[str]:
+    """Only a warning, since an operator who moves to another dairy takes the name along."""
+    for row, farm in zip(rows, farms, strict=True):
+        if row.facility_id and (other := directory.named_instead(farm, row.facility_id)):
+            yield Message(
+                "A row has the name of {other} but the ID of {matched}. Its counts go to "
+                "{matched}, unless you link the row to another facility.",
+                other=other.name,
+                matched=directory.facilities[row.facility_id].name,
+            )
+
+
+def _rows(upload: Upload, farms: Sequence[Farm], directory: Directory) -> list[UploadRow]:
     rows = [
         UploadRow(
             upload=upload,

@@ -99,6 +99,7 @@ def notices(request: SignedInRequest) -> HttpResponseBase:
 
     plan = plan_notices(only_overdue)
     ways, sent = Counter(planned.way for planned in plan), [p for p in plan if p.is_sent]
+    superseded = Filing.objects.filter(superseded_rates=True, balance__gt=0)
     rounds = Notice.objects.values("sent_on", "mailing").order_by("-sent_on", "mailing")
     context = {
         "title": "Notices of unpaid fees",
@@ -111,6 +112,7 @@ def notices(request: SignedInRequest) -> HttpResponseBase:
         "previewed": fingerprint(plan),
         "has_mail_server": settings.HAS_MAIL_SERVER,
         "held": held_items(Item.objects.all()),
+        "superseded": superseded.values("year").annotate(count=Count("pk")).order_by("year"),
         "rounds": rounds.annotate(count=Count("pk"), owed=Sum("amount"))[:ROUNDS_SHOWN],
         "table": NoticesTable(plan),
     }

@@ -10,6 +10,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django_htmx.http import HttpResponseClientRefresh
 
+from aer.core.errors import Refused
 from district.forms import ShownField, posted, refusals_shown_on
 from emissions.models import ReportingYear
 from facilities.access import SignedInRequest, administrators_only, staff_only
@@ -82,6 +83,12 @@ def reverse_correction(request: SignedInRequest, pk: int) -> HttpResponse:
     ):
         messages.info(request, "Nothing of this correction is left to reverse.")
         return redirect(back)
+    if request.method != "POST":
+        try:
+            correcting.require_reversible(correction)
+        except Refused as refusal:
+            messages.info(request, str(refusal))
+            return redirect(back)
     form = ReasonForm(posted(request))
     if form.is_valid():
         with refusals_shown_on(form):

@@ -16,6 +16,7 @@ from district.register.sales import keep_to_own_years, void_buyer
 from facilities.models import Duty, Facility, LogEntry, RegisterChange, User
 from facilities.undo_journal import Journal, Step, announce, deserialized_row, undo_steps
 from forms_reports.core import causes
+from forms_reports.filing.corrections import apply_missed_correction
 
 Kind = RegisterChange.Kind
 # Each of these builds on those before it, so they come off in the opposite order.
@@ -44,12 +45,15 @@ def undo_change(change: RegisterChange, reason: str, *, by: User) -> None:
     scrap = Journal(by, reason)  # An undoing is final, so its steps are not kept.
     removed = [deserialized_row(step["row"]) for step in change.steps if step["step"] == "removed"]
     lock(User.objects.filter(pk__in=[row.user_id for row in removed if hasattr(row, "user_id")]))
-    parties = lock_for_change(*_parties(change), returning=setting_aside.filings_in(change.steps))
+    returning = setting_aside.filings_in(change.steps)
+    parties = lock_for_change(*_parties(change), returning=returning)
     change.refresh_from_db()
     require_undoable(change)
     if change.kind == Kind.SALE:
         void_buyer(parties[1], by)
     _play_backward(change, by)
+    for filing in returning:
+        apply_missed_correction(filing, change.at)
     for facility in Facility.objects.filter(pk__in=[party.pk for party in parties]):
         if change.kind in IN_ORDER:
             keep_to_own_years(scrap, facility)

@@ -74,19 +74,33 @@ def reverse_correction(
     require_authority(user, AdjustmentKind.RATES)
     year, at = locked_year(correction.schedule.year_id), at or timezone.now()
     reason = require_reason(reason, "the correction is being reversed")
-    if correction.pk in being_applied():
-        raise Refused("This correction is still being applied. Wait until it has finished.")
-    if not (filings := _corrected(correction)).exists():
-        raise Refused("This correction has already been reversed.")
-    later = RateCorrection.objects.filter(schedule__year=year, pk__gt=correction.pk)
-    if later.filter(adjustments__isnull=False, adjustments__reversal=None).exists():
-        raise Refused("The rates have been corrected again since. Reverse that correction first.")
+    require_reversible(correction)
     text = f"Reversed the correction of the {year} rates: {reason}"
     LogEntry.objects.create(at=at, user=user, text=text)
-    if _is_long(filings):
+    if _is_long(filings := _corrected(correction)):
         reverse_in_background.enqueue(correction.pk, user.pk, reason)
     else:
         _reverse(correction, keys_of(filings, assessment.MOST_AT_ONCE), user, reason, at)
+
+
+def require_reversible(correction: RateCorrection) -> None:
+    if correction.pk in being_applied():
+        raise Refused("This correction is still being applied. Wait until it has finished.")
+    if not _corrected(correction).exists():
+        raise Refused("This correction has already been reversed.")
+    later = RateCorrection.objects.filter(
+        schedule__year=correction.schedule.year_id, pk__gt=correction.pk
+    )
+    if later.filter(adjustments__isnull=False, adjustments__reversal=None).exists():
+        raise Refused("The rates have been corrected again since. Reverse that correction first.")
+
+
+def apply_missed_correction(filing: Filing, since: datetime) -> None:
+    """To a bill that has been set aside `since` then. The caller holds its year's lock."""
+    for correction in RateCorrection.objects.filter(schedule__year=filing.year_id, at__gt=since):
+        if correction.adjustments.unreversed().exists() or not correction.adjustments.exists():
+            _correct(correction, [filing.pk], timezone.now())
+            return
 
 
 @transaction.atomic

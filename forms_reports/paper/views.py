@@ -149,7 +149,8 @@ def void(request: SignedInRequest, pk: int) -> HttpResponse:
             return redirect(report.facility)
     intro = (
         "Void a paper that was keyed under the wrong facility or year. Its fee and surcharge go, "
-        "and what stood before it stands again. Its record is kept. To undo this, key it in again."
+        "and what stood before it stands again. Its record is kept, and a wholly voided report is "
+        "listed under Paper reports. To undo this, key it in again."
     )
     title = "Void this entry from paper?"
     return _form_page(request, report, title, form=form, intro=intro, button="Void it", danger=True)

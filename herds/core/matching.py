@@ -88,6 +88,12 @@ class Directory:
         at_address = self._by_name.get((name, _words(farm.address)), [])
         return _only(at_address if farm.address else self._by_name.get((name, None), []))
 
+    def named_instead(self, farm: Farm, matched: int) -> KnownFacility | None:
+        """Another facility that has the farm's very name, where the one matched by ID has not."""
+        if not farm.name or reads_the_same(farm.name, self.facilities[matched].name):
+            return None
+        return _only(self._by_name.get((_words(farm.name), None), []))
+
     def suggest(self, farm: Farm, taken: set[int]) -> list[Suggestion]:
         """Best first. One that is `taken`, or has another ID, cannot be this farm."""
         if not farm.is_named:  # It is for the user to say, and a farmer has few to choose from.

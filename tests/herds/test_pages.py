@@ -203,3 +203,12 @@ def test_an_upload_is_private(preparer, signer, staff):
 def test_a_viewer_cannot_upload(viewer):
     assert "preparer or signer can import" in send(client_for(viewer), TABLE).text
     assert not Upload.objects.exists()
+
+
+@pytest.mark.parametrize(("name", "is_crossed"), [("Other Farm", True), ("Renamed Dairy", False)])
+def test_one_farms_id_under_anothers_name_is_pointed_out(facility, reviewer, name, is_crossed):
+    make_facility("Other Farm", "999002")
+    client = client_for(reviewer)
+    upload = uploaded(client, [["Facility ID", "Name", "Heifers"], ["999001", name, 90]])
+    warning = "the name of Other Farm but the ID of Example Dairy"
+    assert (warning in client.get(upload.get_absolute_url()).text) is is_crossed

@@ -83,7 +83,10 @@ def _sharp_change(before: Decimal, now: Decimal, unit: str) -> str | None:
     span = Message("from {before} to {now} {unit}", before=shown(before), now=shown(now), unit=unit)
     if not before:
         return Message("rose {span}", span=span)
-    size = f"{figure(abs(now - before) / before * HUNDRED, 0)}%"
+    percent = abs(now - before) / before * HUNDRED
+    if 0 < now < before:  # Only a fall to nothing is one of 100%.
+        percent = min(percent, HUNDRED - 1)
+    size = f"{figure(percent, 0)}%"
     return (
         Message("rose {size}, {span}", size=size, span=span)
         if now > before

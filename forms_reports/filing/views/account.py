@@ -101,6 +101,9 @@ def reverse(request: SignedInRequest, pk: int, payment_pk: int) -> HttpResponse:
     workspace = Workspace.open(request.user, pk)
     request.user.require(Duty.RECORD_MONEY)
     payment = get_object_or_404(workspace.report.payments, pk=payment_pk)
+    if request.method != "POST" and hasattr(payment, "reversal"):
+        messages.info(request, "This entry has been reversed.")
+        return redirect("filing:account", pk)
     form = ReversalForm(request.POST if request.method == "POST" else None)
     if form.is_valid():
         try:

@@ -14,9 +14,10 @@ from district.review.season import Season
 from emissions.editing import start_report
 from emissions.models import Origin, Report, ReportingYear
 from facilities.forms import FacilityForm
-from facilities.models import Facility, RegisterChange, Role
+from facilities.models import Facility, RegisterChange, Role, StaffRole
 from forms_reports.farms.listing import farms_of
 from forms_reports.filing.amending import start_amendment
+from forms_reports.filing.corrections import correct_rates, reverse_correction
 from forms_reports.filing.ledger import balance, record_payment
 from forms_reports.filing.obligations import not_filed
 from forms_reports.filing.positions import accepted_statements
@@ -38,8 +39,18 @@ from tests.district.review.farms import (
     words,
 )
 from tests.herds.sheets import as_text
-from tests.support.filing import accept, amend, filing_of, fresh, owed, pacific
-from tests.support.people import client_for
+from tests.support.filing import (
+    accept,
+    amend,
+    filing_of,
+    fresh,
+    owed,
+    pacific,
+    set_ammonia_rate,
+    sign,
+    store_ammonia_report,
+)
+from tests.support.people import client_for, make_user
 from tests.whole_site.routes import site_route_names
 
 
@@ -227,3 +238,23 @@ def test_a_report_that_is_set_aside_can_still_be_read(kept, twin, staff, reviewe
     account = words(staff.get(reverse("filing:account", args=[report.pk])))
     assert "Record a payment" not in account
     assert "until the report is signed" not in account
+
+
+@pytest.mark.parametrize(("is_reversed", "fee"), [(False, 1000), (True, 7000)])
+def test_a_bill_that_comes_back_takes_the_correction_it_missed(kept, twin, is_reversed, fee):
+    administrator = make_user("administrator", staff_role=StaffRole.ADMINISTRATOR)
+    set_ammonia_rate(7)
+    reports = [store_ammonia_report(each) for each in (kept, twin)]
+    for report in reports:
+        sign(report, signer_of(report.facility))
+    merge = merge_facilities(kept, twin, "Twice", by=administrator)
+    set_ammonia_rate(1)
+    correction = correct_rates(reports[0].year, administrator, "Mistyped")
+    if is_reversed:
+        reverse_correction(correction, administrator, "It was right")
+
+    undo_change(merge, "Two farms after all", by=administrator)
+
+    assert [filing_of(report).fee for report in reports] == [fee, fee]
+    notices = words(client_for(administrator).get(reverse("billing:notices")))
+    assert ("2 unpaid 2025 bills are on superseded rates" in notices) is is_reversed

@@ -104,3 +104,13 @@ def test_details_reach_the_register_only_on_entry(facility, reviewer, signer):
     assert Facility.objects.get().contact_name == "Miskeyed"
     void_paper(report, reviewer, 1, "Wrong farm")
     assert Facility.objects.get().contact_name == facility.contact_name
+
+
+@pytest.mark.parametrize(("postmark", "is_doubted"), [("2025-12-31", True), ("2026-01-01", False)])
+def test_a_postmark_within_the_reports_year_is_doubted(facility, reviewer, postmark, is_doubted):
+    client, url = client_for(reviewer), reverse("paper:start", args=[facility.pk, "2025"])
+    assert "Choose yours again" in client.post(url, entries(signer_name="")).text
+    client.post(url, entries(postmark=postmark))
+    type_in(report := Report.objects.get(), reviewer, 1000)
+    page = client.get(reverse("filing:submit", args=[report.pk]))
+    assert ("from before the end of 2025" in page.text) is is_doubted
