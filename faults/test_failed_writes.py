@@ -71,7 +71,7 @@ def test_every_write_fails_for_a_while(site):
         limit_file_size(site, (0, hard))
         try:
             load.wait_for_error_pages()
-            assert "Herd worksheet" in load.writers[0].farm.open("emissions:worksheet").words
+            assert "herd worksheet" in load.writers[0].farm.open("emissions:worksheet").words
         finally:
             limit_file_size(site, (soft, hard))
         load.wait_for_everyone_to_save()

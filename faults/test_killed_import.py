@@ -86,7 +86,7 @@ def test_an_upload_killed_while_being_read_imports_nothing_and_can_be_sent_again
     site.recover()
     assert not UploadRow.objects.filter(upload__user=herds.user).exists()
     for unread in Upload.objects.filter(user=herds.user):
-        assert "Check the columns" in herds.visitor.get(unread.get_absolute_url()).words
+        assert "Say how to read" in herds.visitor.get(unread.get_absolute_url()).words
     herds.upload()
     herds.start()
     herds.assert_finishes()
