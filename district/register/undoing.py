@@ -9,7 +9,6 @@ from django.utils import timezone
 
 from aer.core.errors import Refused
 from aer.core.messages import Message
-from aer.locks import lock
 from district.register import setting_aside
 from district.register.locking import lock_for_change
 from district.register.sales import keep_to_own_years, void_buyer
@@ -44,9 +43,9 @@ def undo_change(change: RegisterChange, reason: str, *, by: User) -> None:
     by.require(Duty.KEEP_REGISTER)
     scrap = Journal(by, reason)  # An undoing is final, so its steps are not kept.
     removed = [deserialized_row(step["row"]) for step in change.steps if step["step"] == "removed"]
-    lock(User.objects.filter(pk__in=[row.user_id for row in removed if hasattr(row, "user_id")]))
+    rejoining = [row.user_id for row in removed if hasattr(row, "user_id")]
     returning = setting_aside.filings_in(change.steps)
-    parties = lock_for_change(*_parties(change), returning=returning)
+    parties = lock_for_change(*_parties(change), returning=returning, rejoining=rejoining)
     change.refresh_from_db()
     require_undoable(change)
     if change.kind == Kind.SALE:
