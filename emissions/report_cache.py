@@ -78,7 +78,7 @@ def years_before(report: Report) -> list[EarlierReport]:
     """Latest first."""
     ids = _ids(report)
     # A facility has few reports, and sifting them here is quicker than building a longer query.
-    rows = sorted(_YEARS.filter(facility__in=report.facility.entries()), reverse=True)
+    rows = sorted(_YEARS.filter(facility__in=report.facility.entry_keys), reverse=True)
     earlier = [
         EarlierReport(year, status != Status.DRAFT, Stamp(pk, revision, signed or present, *ids))
         for starts, year, status, pk, revision, signed, present in rows

@@ -1,21 +1,19 @@
 """A report as one user has it open: what they may do, and what it holds."""
 
 from copy import copy
-from functools import cached_property
 from uuid import uuid4
 
 from django.core.exceptions import PermissionDenied
 from django.db import connection
-from django.db.models import OuterRef, Subquery
 from django.http import Http404
-from django.shortcuts import get_object_or_404
+from django.utils.functional import cached_property
 
 from aer.core.messages import Message
 from emissions.core.calculation import ProcessResult
 from emissions.core.checks import CheckedReport, Finding, validate
 from emissions.core.report import ReportData, SourceData
 from emissions.last_signed import last_signed_before
-from emissions.models import Report
+from emissions.models import Report, Status
 from emissions.report_cache import (
     EarlierReport,
     Stamp,
@@ -24,12 +22,14 @@ from emissions.report_cache import (
     read_uncached,
     years_before,
 )
-from facilities.models import Agency, Membership, Role, User
-from facilities.models.facility import survivor_key
+from facilities.models import Agency, Role, User
 
 
 class Workspace:
-    """Reads each thing at most once, and only if it is asked for. Make a new one after an edit."""
+    """Reads each thing at most once, and only if it is asked for. Make a new one after an edit.
+
+    With Python 3.11's own `cached_property`, every thread would wait for another's query.
+    """
 
     def __init__(self, report: Report, user: User) -> None:
         self.report = report
@@ -39,13 +39,16 @@ class Workspace:
     @classmethod
     def open(cls, user: User, pk: int) -> "Workspace":
         """Another farm's report is a 404."""
-        reports = Report.objects.visible_to(user).select_related("facility", "year__edition")
-        if user.is_district_staff:
-            return cls(get_object_or_404(reports, pk=pk), user)
-        own = Membership.objects.filter(user=user, facility=OuterRef("farm")).values("role")
-        report = get_object_or_404(reports.annotate(farm=survivor_key(), role=Subquery(own)), pk=pk)
+        # Every page starts here, and two plain queries take half as long as `visible_to`.
+        try:
+            report = Report.objects.select_related("facility", "year__edition").get(pk=pk)
+        except Report.DoesNotExist:
+            raise Http404 from None
         workspace = cls(report, user)
-        workspace.role = Role(report.role)  # type: ignore[attr-defined]
+        if not user.is_district_staff:
+            workspace.role = report.facility.open_to(user)
+            if not workspace.role or (report.set_aside and report.status == Status.DRAFT):
+                raise Http404
         return workspace
 
     def after_edit(self, stored: ReportData) -> "Workspace":

@@ -19,6 +19,6 @@ def earlier_years(workspace: Workspace) -> list[YearFigures]:
         if draft.results
     }
     if len(unsigned) < len(workspace.earlier):
-        for position in positions_before(report.facility_id, report.year)[:MOST_EARLIER_YEARS]:
+        for position in positions_before(report.facility, report.year)[:MOST_EARLIER_YEARS]:
             figures[position.year_id] = YearFigures.of(position.statement, is_signed=True)
     return [figures[year.year] for year in workspace.earlier if year.year in figures]

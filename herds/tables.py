@@ -1,9 +1,9 @@
-from functools import cached_property
 from typing import Any
 
 import django_tables2 as tables
 from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
 from django.template.loader import render_to_string
+from django.utils.functional import cached_property
 
 from aer.core.messages import Message
 from aer.tables import BaseTable, NumberColumn

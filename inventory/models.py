@@ -1,10 +1,9 @@
-from functools import cached_property
-
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.db.models import Exists, OuterRef
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.functional import cached_property
 
 from emissions.core.editions import Edition
 from emissions.models import FactorEdition, Report, ReportingYear

@@ -34,7 +34,7 @@ def rule_on_year(
         raise Refused(f"Another owner of {facility.name} files its {year} report.")
     if earlier := facility.rulings.filter(year=year).first():
         raise Refused(f"“{earlier}” is already recorded. To change it, undo it first.")
-    if signed_position(facility.pk, year):
+    if signed_position(facility, year):
         raise Refused(f"It has filed for {year}. To cancel the bill, write it off instead.")
     journal.add(Ruling(facility=facility, year=year, is_exempt=is_exempt, reason=journal.reason))
     if is_exempt:

@@ -1,7 +1,8 @@
 """Everything that a reviewer weighs about a report's version in force."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+
+from django.utils.functional import cached_property
 
 from district.review.year_on_year import YearOnYear, side_by_side
 from emissions.answer_sheet import UNANSWERED
@@ -68,7 +69,7 @@ class ReportReview:
 
     @cached_property
     def previous_filing(self) -> Filing | None:
-        return signed_position(self.filing.facility_id, self.report.year, before=True)
+        return signed_position(self.report.facility, self.report.year, before=True)
 
     @cached_property
     def year_on_year(self) -> list[YearOnYear]:

@@ -1,10 +1,10 @@
 """Where a year's filing stands. Totals come from the tallies, so no report is read for them."""
 
 from collections import Counter
-from functools import cached_property
 
 from django.db.models import Count, Exists, OuterRef, Q, QuerySet
 from django.utils import timezone
+from django.utils.functional import cached_property
 
 from emissions.models import Report, ReportingYear, Status
 from facilities.models import Facility

@@ -1,10 +1,10 @@
 """Explaining warnings: in the district's validation step, and while checking one's answers."""
 
-from functools import cached_property
 from typing import Any
 
 from django import forms
 from django.forms.boundfield import BoundField
+from django.utils.functional import cached_property
 
 from aer.core.messages import Message, joined
 from emissions.answer_sheet import AnswerSheet, answer_sheet

@@ -28,7 +28,8 @@ from facilities.access import SignedInRequest
 def overview(request: SignedInRequest, pk: int) -> HttpResponseBase:
     workspace = Workspace.open(request.user, pk)
     title = Message("{year} emissions report", year=workspace.report.year_id)
-    return report_page(request, workspace, "overview", title, "overview", next=next_url(workspace))
+    following = next_url(workspace) if workspace.can_edit else ""
+    return report_page(request, workspace, "overview", title, "overview", next=following)
 
 
 def details(request: SignedInRequest, pk: int) -> HttpResponseBase:

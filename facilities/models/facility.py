@@ -185,6 +185,8 @@ class Facility(FacilityProfile):
 
     objects = FacilityQuerySet.as_manager()
 
+    _entry_keys: list[int] | None = None
+
     class Meta:
         ordering = ["name", "pk"]
         verbose_name_plural = "facilities"
@@ -239,6 +241,19 @@ class Facility(FacilityProfile):
     def entries(self) -> FacilityQuerySet:
         """Every facility that holds records of this farm and owner."""
         return Facility.objects.filter(Q(pk=self.survivor_id) | Q(merged_into=self.survivor_id))
+
+    @property
+    def entry_keys(self) -> "list[int] | FacilityQuerySet":
+        """For `facility__in`: the keys that `open_to` has read, or else a subquery."""
+        return self._entry_keys or self.entries()
+
+    def open_to(self, user: User) -> Role | None:
+        """Like `role_of`, for one page. It reads the `entry_keys` too, which the page will need."""
+        own = Membership.objects.filter(facility=self.survivor_id, user=user.pk)
+        if not (rows := list(own.values_list("role", "facility__duplicates"))):
+            return None
+        self._entry_keys = [self.survivor_id, *(key for _, key in rows if key)]
+        return Role(rows[0][0])
 
     @property
     def is_void(self) -> bool:

@@ -21,6 +21,7 @@ from facilities.models.facility import survivor_key
 from forms_reports.core.ledger import Ledger
 from forms_reports.core.statement import Statement
 from forms_reports.models import Adjustment, AdjustmentKind, Filing, Submission
+from forms_reports.models.submissions import parsed_record
 
 READ_AT_ONCE = 200
 
@@ -44,28 +45,33 @@ def signed_positions() -> QuerySet[Filing]:
     return Filing.objects.select_related("submission__record", "assessment")
 
 
-def signed_position(facility: int, year: ReportingYear, *, before: bool = False) -> Filing | None:
+def signed_position(
+    facility: Facility, year: ReportingYear, *, before: bool = False
+) -> Filing | None:
     """For this year or, with `before`, for the latest earlier one that the facility signed."""
     if before:
         return positions_before(facility, year).first()
     return _positions_of(facility).filter(year=year).first()
 
 
-def positions_before(facility: int, year: ReportingYear) -> QuerySet[Filing]:
+def positions_before(facility: Facility, year: ReportingYear) -> QuerySet[Filing]:
     """Latest first."""
     earlier = _positions_of(facility).filter(year__starts__lt=year.starts)
     return earlier.order_by("-year__starts")
 
 
-def _positions_of(facility: int) -> QuerySet[Filing]:
-    return signed_positions().filter(facility__in=Facility.objects.merged_with(facility))
+def _positions_of(facility: Facility) -> QuerySet[Filing]:
+    return signed_positions().filter(facility__in=facility.entry_keys)
 
 
 def last_signed(report: Report) -> LastSigned | None:
-    if not (position := signed_position(report.facility_id, report.year, before=True)):
+    earlier = positions_before(report.facility, report.year)
+    # Most pages ask, so the position's many columns are read only after an audit.
+    if not (found := earlier.values_list("pk", "audit", "submission__record__packed").first()):
         return None
-    signed = StoredReport.of(position.submission.statement)
-    return LastSigned(signed, StoredReport.of(position.statement) if position.audit_id else signed)
+    key, audit, record = found
+    signed = StoredReport.of(parsed_record(bytes(record)).statement)
+    return LastSigned(signed, StoredReport.of(earlier.get(pk=key).statement) if audit else signed)
 
 
 def accepted_statements(
@@ -109,6 +115,14 @@ def last_assessed(submission: Submission) -> Statement:
 
 def extensions(year: ReportingYear) -> QuerySet[Adjustment]:
     return Adjustment.objects.unreversed().filter(kind=AdjustmentKind.EXTENSION, year=year)
+
+
+def due_date(facility: Facility, year: ReportingYear) -> Year:
+    """With any extension, for a report yet to be filed."""
+    granted = extensions(year).filter(facility__in=facility.entry_keys)
+    return Ledger(extended_to=max(granted.values_list("due", flat=True), default=None)).year_due(
+        [year.data]
+    )
 
 
 def due_dates(

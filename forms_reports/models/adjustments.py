@@ -43,8 +43,7 @@ class AdjustmentQuerySet(models.QuerySet["Adjustment"]):
     def on(self, report: Report) -> Self:
         """Its own, and any extension given to an entry that its facility was merged with."""
         own = models.Q(facility=report.facility_id) | models.Q(kind=AdjustmentKind.EXTENSION)
-        entries = Facility.objects.merged_with(report.facility_id)
-        return self.filter(own, facility__in=entries, year=report.year_id)
+        return self.filter(own, facility__in=report.facility.entry_keys, year=report.year_id)
 
     def unreversed(self) -> Self:
         return self.filter(reversal=None)

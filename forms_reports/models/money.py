@@ -1,9 +1,9 @@
 """A report's ledger. These rows are only ever added."""
 
-from functools import cached_property
 from typing import Self
 
 from django.db import models
+from django.utils.functional import cached_property
 
 from aer.core.messages import Message
 from emissions.models import Report

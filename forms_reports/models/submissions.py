@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable
 from datetime import date, datetime, time
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import Self
 
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.functional import cached_property
 
 from emissions.models import Report, StoredFile
 from facilities.models import Facility, User
@@ -18,6 +19,7 @@ from forms_reports.core.statement import Statement
 from forms_reports.models.fields import HundredthsField, unpacked
 
 PURPOSES = [(purpose.value, purpose.value) for purpose in Purpose]
+SMALL_RECORD_BYTES = 7000  # Packed. A dairy's takes 5,000, and 60,000 once it is read.
 SCAN = "Scan"  # The `reference` of a paper's scan among a version's attachments.
 
 
@@ -84,7 +86,7 @@ class Submission(models.Model):
 
     @cached_property
     def printout(self) -> Printout:
-        return _parsed_record(bytes(self.record.packed)).printout(self.sha256)
+        return parsed_record(bytes(self.record.packed)).printout(self.sha256)
 
     @property
     def statement(self) -> Statement:
@@ -122,9 +124,16 @@ def effective_versions(versions: Iterable[Submission]) -> list[Submission]:
     return sent
 
 
-@lru_cache(maxsize=32)
-def _parsed_record(packed: bytes) -> Record:
+def parsed_record(packed: bytes) -> Record:
+    """A farm's pages read its last record again and again, so the latest ones are kept."""
+    return (_small_records if len(packed) < SMALL_RECORD_BYTES else _large_records)(packed)
+
+
+def _parse(packed: bytes) -> Record:
     return read_record(unpacked(packed))
+
+
+_small_records, _large_records = lru_cache(maxsize=400)(_parse), lru_cache(maxsize=16)(_parse)
 
 
 class CopyOfRecord(models.Model):

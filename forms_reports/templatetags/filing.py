@@ -65,8 +65,7 @@ def due_date(
     facility: Facility, year: ReportingYear, dues: dict[tuple[int, str], Year] | None = None
 ) -> str:
     """With the closing hour, and any extension that this facility has."""
-    farm = facility.survivor_id
-    due = (dues or positions.due_dates([farm], [year]))[farm, year.key]
+    due = dues[facility.survivor_id, year.key] if dues else positions.due_date(facility, year)
     if due.due == year.due:
         return due.due_text
     return Message("{due}, by extension", due=due.due_text)

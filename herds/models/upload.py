@@ -1,9 +1,9 @@
-from functools import cached_property
 from typing import Self
 
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.functional import cached_property
 from pydantic import TypeAdapter
 
 from aer.core.messages import Message

@@ -69,6 +69,8 @@ class Command(BaseCommand):
 
         # The web processes and the worker read their settings from the environment.
         os.environ["AER_THREADS"] = str(options["threads"])
+        # Or glibc keeps a heap for each thread, and each grows to hold a password's hash.
+        os.environ.setdefault("MALLOC_ARENA_MAX", "1")
         reachable = "localhost" if address.is_unspecified else host
         if not os.environ.get("AER_SITE_URL"):
             name = f"[{reachable}]" if ":" in reachable else reachable
