@@ -86,7 +86,8 @@ def undo_steps(steps: list[Step], own: Mapping[str, Callable[[Step], None]]) -> 
 
 
 def serialized_row(row: Model) -> Any:
-    return json.loads(serializers.serialize("json", [row]))
+    # Django's own JSON encoder drops microseconds.
+    return json.loads(json.dumps(serializers.serialize("python", [row]), default=str))
 
 
 def deserialized_row(row: Any) -> Any:

@@ -35,8 +35,9 @@ WHAT_UNDOING_DOES = {
     ),
     Kind.SALE_CORRECTION: "The sale will be as it was recorded before this correction.",
     Kind.MERGE: (
-        "Each entry gets back its own reports, people and payments. Reports started and people "
-        "added since the merge stay with the entry that was kept."
+        "Each entry gets back the reports, people and payments that it had. Reports started and "
+        "people added since the merge stay with the entry that was kept. A payment recorded since "
+        "stays on the report that it was put on, so move any that belongs to the other."
     ),
     Kind.REMOVAL: "They get their role back at once.",
 }

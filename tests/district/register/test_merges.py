@@ -103,6 +103,13 @@ def test_two_signed_reports_become_one_bill_and_come_apart_again(kept, twin, yea
     assert Facility.objects.get(pk=kept.pk).latitude is None
 
 
+def test_an_undone_merge_brings_a_filing_back_to_the_microsecond(kept, twin, year, reviewer):
+    filed(kept)
+    sign(draft(twin), signer_of(twin), at=pacific(2026, 3, 2, 9, 0, 0, 447296))
+    undo_change(merge_facilities(kept, twin, "Twice", by=reviewer), "Two farms", by=reviewer)
+    assert list(all_faults()) == []
+
+
 @pytest.mark.parametrize("is_amending", [False, True])
 def test_no_page_of_a_report_breaks_once_it_is_set_aside(
     kept, twin, staff, reviewer, quick_pdf, is_amending
