@@ -7,7 +7,7 @@ from typing import Any
 from django import forms
 
 from aer.core.decimals import HUNDRED, figure, percent
-from aer.fields import NumberField, PercentField
+from aer.fields import AmountField, NumberField, PercentField
 from emissions.core.calculation import Emission, ProcessResult
 from emissions.core.editions import Edition
 from emissions.core.report import PollutantData, ProcessData, ReportData, SourceData, numbered
@@ -56,7 +56,7 @@ class AuditForm(AdjustmentForm):
             self.fields[f"new{row}-activity"] = forms.ChoiceField(
                 label="What was left out", choices=choices, required=False
             )
-            self.fields[f"new{row}-amount"] = NumberField(label="Its amount", required=False)
+            self.fields[f"new{row}-amount"] = AmountField(label="Its amount", required=False)
 
     @property
     def sections(self) -> Iterator[Section]:
@@ -112,7 +112,7 @@ class AuditForm(AdjustmentForm):
     def _add_process(self, result: ProcessResult) -> None:
         row, process, activity = result.reference, result.process, result.activity
         unit = result.unit.label if result.unit else ""
-        self.fields[f"{row}-amount"] = NumberField(
+        self.fields[f"{row}-amount"] = AmountField(
             label=f"Amount, {unit}", initial=process.throughput, places=12
         )
         if activity and activity.counts_animals:
@@ -150,7 +150,7 @@ class AuditForm(AdjustmentForm):
             required=False,
         )
         if emission.pollutant.is_toxic:
-            self.fields[f"{row}-recycled_lb"] = NumberField(
+            self.fields[f"{row}-recycled_lb"] = AmountField(
                 label=f"{name} recycled, lb", initial=entry.recycled_lb, places=12, required=False
             )
 

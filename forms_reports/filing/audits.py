@@ -9,15 +9,18 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from aer.core.errors import Refused
+from emissions.core.checks import Finding, validate
 from emissions.core.report import ReportData
 from emissions.models import Report
 from facilities.models import User
 from forms_reports.core import causes
 from forms_reports.core.fees import price
 from forms_reports.core.pounds import work_out_pounds
+from forms_reports.core.statement import Statement
 from forms_reports.filing.adjusting import announce_made, drafted, of_report, signed_bill
 from forms_reports.filing.assessment import assess
 from forms_reports.filing.bills import Basis
+from forms_reports.filing.positions import StoredReport
 from forms_reports.filing.pricing import require_plausible
 from forms_reports.filing.tallies import save_filing
 from forms_reports.models import Adjustment, AdjustmentKind, Filing
@@ -66,6 +69,13 @@ def audited_basis(filing: Filing, found: ReportData, present_factors: bool) -> B
     return replace(basis, pounds=pounds, fees=price(pounds.billable, basis.fees.schedule))
 
 
+def doubts_about(assessed: Statement, filing: Filing) -> list[Finding]:
+    """The warnings that the auditor's figures raise, and the farm's did not."""
+    known = {each.message for each in validate(StoredReport.of(filing.submission.statement))}
+    findings = validate(StoredReport.of(assessed))
+    return [each for each in findings if not each.is_error and each.message not in known]
+
+
 def audits_on(report: Report) -> QuerySet[Adjustment]:
     """Oldest first. The last is the one in force."""
     return Adjustment.objects.on(report).unreversed().filter(kind=AdjustmentKind.AUDIT)
@@ -73,10 +83,16 @@ def audits_on(report: Report) -> QuerySet[Adjustment]:
 
 def restore_figures(filing: Filing) -> Basis:
     """Once an audit is reversed: the figures of the audit before it, or else the farm's own."""
-    basis, audit = Basis.of(filing), audits_on(filing.report).last()
+    audit = audits_on(filing.report).last()
+    basis = basis_under(filing, audit)
     save_filing(filing, audit=audit)
+    return basis
+
+
+def basis_under(filing: Filing, audit: Adjustment | None) -> Basis:
+    """The bill as it would be with this audit in force, or with none."""
     source = audit.assessments.latest("pk") if audit else filing.submission
-    return basis.with_figures_of(source.statement)
+    return Basis.of(filing).with_figures_of(source.statement)
 
 
 def is_replaced_on_acceptance(filing: Filing) -> bool:

@@ -75,12 +75,18 @@ class NextVersion:
             return self.basis.with_figures_of(self.filing.statement)
         return None
 
+    @cached_property
+    def billed(self) -> Statement:
+        """What the farm owes by, once this is signed."""
+        return self.under_audit.statement if self.under_audit else self.statement
+
     @property
     def balance(self) -> Balance:
-        """Once this is signed."""
-        return Balance.of_statement(
-            self.under_audit.statement if self.under_audit else self.statement
-        )
+        return Balance.of_statement(self.billed)
+
+    @property
+    def balance_by_own_figures(self) -> Balance:
+        return Balance.of_statement(self.statement)
 
     @property
     def version(self) -> int:

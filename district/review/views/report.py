@@ -14,7 +14,7 @@ from emissions.models import Report, Status
 from facilities.access import SignedInRequest, needs
 from facilities.models import Duty
 from forms_reports.core.wording import fee_text
-from forms_reports.filing.audits import is_replaced_on_acceptance
+from forms_reports.filing.audits import basis_under, is_replaced_on_acceptance
 from forms_reports.filing.balances import Balance
 from forms_reports.filing.review import needs_another_to_accept
 from forms_reports.filing.transitions import Transition
@@ -79,7 +79,8 @@ def _page(
         "awaits_review": can_decide,
         "can_decide": can_decide and request.user.may_review,
         "needs_another": needs_another_to_accept(filing, request.user),
-        "replaces_audit": is_replaced_on_acceptance(filing),
+        "balance_without_audit": is_replaced_on_acceptance(filing)
+        and Balance.of_statement(basis_under(filing, None).statement),
         "next_report": None if can_decide else _next_to_review(filing, request),
         "forms": forms,
         "form": rejected,

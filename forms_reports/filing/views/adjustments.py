@@ -18,12 +18,14 @@ from facilities.models import Duty, Facility
 from forms_reports.core.wording import fee_text
 from forms_reports.filing import adjustment_forms, relief
 from forms_reports.filing.adjusting import require_authority
+from forms_reports.filing.audits import audits_on, basis_under
+from forms_reports.filing.balances import Balance
 from forms_reports.filing.forms import ReversalForm
 from forms_reports.filing.ledger import balance
 from forms_reports.filing.positions import extensions
 from forms_reports.filing.reopening import reopen_report
 from forms_reports.filing.reversals import reverse_adjustment
-from forms_reports.models import Adjustment, AdjustmentKind
+from forms_reports.models import Adjustment, AdjustmentKind, Filing
 
 WHAT_REVERSING_DOES = {
     AdjustmentKind.EXTENSION: "The earlier due date holds again, even for a report already filed.",
@@ -119,6 +121,7 @@ def reverse_one(request: SignedInRequest, pk: int) -> HttpResponse:
     if hasattr(adjustment, "reversal"):  # As the second of two clicks finds it.
         messages.info(request, "This entry has been reversed.")
         return redirect(_account_of(facility, year))
+    facts = {"Entry": adjustment, "Its reason": adjustment.reason, "Made by": adjustment.by}
     return _page(
         request,
         facility,
@@ -128,10 +131,23 @@ def reverse_one(request: SignedInRequest, pk: int) -> HttpResponse:
         done=f"Reversed {adjustment.in_a_sentence}.",
         title="Reverse an entry",
         intro=WHAT_REVERSING_DOES[AdjustmentKind(adjustment.kind)],
-        facts={"Entry": adjustment, "Its reason": adjustment.reason, "Made by": adjustment.by},
+        facts=facts | _without_audit(adjustment),
         button="Reverse this entry",
         danger=True,
     )
+
+
+def _without_audit(audit: Adjustment) -> dict[str, object]:
+    """Reversing it may bring an earlier audit back into force, with a very different bill."""
+    filing = Filing.objects.filter(facility=audit.facility_id, year=audit.year_id).first()
+    if not (filing and audit.kind == AdjustmentKind.AUDIT):
+        return {}
+    left = audits_on(filing.report).exclude(pk=audit.pk).last()
+    return {
+        "Then in force": f"Another assessment: {left.reason}" if left else "The farm's figures",
+        "Balance now": Balance.of(filing),
+        "Balance then": Balance.of_statement(basis_under(filing, left).statement),
+    }
 
 
 def _page(

@@ -16,9 +16,8 @@ from forms_reports.core.record import sha256_of, write_assessment
 from forms_reports.core.statement import Statement
 from forms_reports.core.wording import fee_text
 from forms_reports.filing.audit_form import AuditForm
-from forms_reports.filing.audits import audited_basis, issue_assessment
+from forms_reports.filing.audits import audited_basis, basis_under, doubts_about, issue_assessment
 from forms_reports.filing.balances import Balance
-from forms_reports.filing.bills import Basis
 from forms_reports.filing.pricing import require_plausible
 from forms_reports.filing.transitions import filing_of
 from forms_reports.models import Filing
@@ -56,7 +55,8 @@ def audit(request: SignedInRequest, pk: int) -> HttpResponse:
                 messages.success(request, "The assessment is issued.")
                 return redirect("filing:assessment", pk)
             require_plausible(statement)
-            preview = _beside_signed(filing, statement) | {"shown": shown}
+            doubts = doubts_about(statement, filing)
+            preview = _beside_signed(filing, statement) | {"shown": shown, "doubts": doubts}
         except Refused as refusal:
             form.add_error(None, str(refusal))
     context = {"workspace": workspace, "title": "Assess after an audit", "form": form}
@@ -82,7 +82,7 @@ def assessment(request: SignedInRequest, pk: int) -> HttpResponseBase:
 
 def _beside_signed(filing: Filing, assessed: Statement) -> dict[str, Any]:
     """The farm's figures at the rates and dates of today, so that only the audit shows."""
-    signed = Basis.of(filing).with_figures_of(filing.submission.statement).statement
+    signed = basis_under(filing, None).statement
     is_priced = signed.bill.complete and assessed.bill.complete
     return {
         "statement": assessed,
