@@ -75,6 +75,11 @@ def six_flocks(**first):
     return data_with(process("swine", flocks=[listed[0] | first, *listed[1:]]))
 
 
+def one_flock(animals):
+    listed = [{"head": 900, "placed": "2025-01-05"}]
+    return data_with(process("59a", flocks=listed, animal_class=animals), process("59b", 18))
+
+
 def manure(**shares):
     return data_with(process(disposal=shares))
 
@@ -164,6 +169,18 @@ WARNINGS = [
         data_with(process(), status={"state": "shut_down", "since": "2025-01-02"}),
         data_with(process("58a", 2), status={"state": "shut_down", "since": "2025-01-02"}),
     ),
+    ("part_year_average", details(weeks_per_year=26), details(weeks_per_year=27)),
+    (
+        "part_year_average",
+        details(weeks_per_year=10),
+        months(*[0] * 9, *[900] * 3).but(facility=details(weeks_per_year=10).facility),
+    ),
+    (
+        "flock_never_leaves",
+        flocks(("01-01", None), ("03-01", None)),
+        flocks(("01-01", "07-01"), ("07-01", None)),
+    ),
+    ("flock_never_leaves", one_flock("broilers"), one_flock("layers")),
     ("flocks_missing", flocks(("01-01", "10-01")), flocks(("01-01", "10-03"))),
     (
         "flocks_missing",
@@ -190,7 +207,8 @@ WARNINGS = [
         months(*[900] * 7, *[0] * 5, status={"state": "sold", "since": "2025-06-30"}),
         months(*[900] * 6, *[0] * 6, status={"state": "sold", "since": "2025-06-30"}),
     ),
-    ("active_with_no_hours", details(weeks_per_year=0), details(weeks_per_year=1)),
+    ("active_with_no_hours", details(weeks_per_year=0), details(weeks_per_year=27)),
+    ("active_with_no_hours", details(hours_per_day=0), details(hours_per_day=1)),
     ("idle_source_in_use", source(status="not operated"), source(0, status="not operated")),
     ("idle_source_in_use", source(status="shut down"), source(0, status="shut down")),
     ("on_wrong_form", source(category="internal_combustion"), source(category="other")),

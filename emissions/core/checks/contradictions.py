@@ -5,7 +5,7 @@ from datetime import date
 
 from aer.core.decimals import figure
 from aer.core.messages import Message, joined
-from emissions.core.averages import MONTHS, period_of
+from emissions.core.averages import MONTHS, basis_of, period_of
 from emissions.core.calculation import ProcessResult, category_of
 from emissions.core.checks.findings import CheckedReport, Finding, Place, Step, warning
 from emissions.core.herd_ranges import likely_herds
@@ -15,6 +15,7 @@ from emissions.core.units import Unit
 
 ON_FORM_B4 = {Category.STORAGE_TANK, Category.FUGITIVE, Category.OTHER}
 HOURS_IN_A_LEAP_YEAR = 366 * 24
+WEEKS_IN_HALF_A_YEAR = 26
 SCHEDULE = {
     "hours_per_day": Message("hours a day"),
     "days_per_week": Message("days a week"),
@@ -68,6 +69,29 @@ def average_too_high_for_the_days_open(report: CheckedReport) -> Iterator[Findin
                 while_open=figure(while_open, 0),
             )
             yield warning("average_too_high", Place(Step.HERD, animals.value), message)
+
+
+def average_typed_for_part_of_a_year(report: CheckedReport) -> Iterator[Finding]:
+    """A farm that ran for a few weeks is apt to type the count that it had then."""
+    weeks = report.data.facility.weeks_per_year
+    if not weeks or weeks > WEEKS_IN_HALF_A_YEAR or report.data.status.is_closed:
+        return
+    typed = [
+        (result.process.throughput, result.animal_class)
+        for result in report.results
+        if result.unit is Unit.HEAD and not basis_of(result.process)
+        if result.process.throughput and result.animal_class
+    ]
+    if typed:
+        head, animals = max(typed, key=lambda pair: pair[0])
+        message = Message(
+            "The farm operated for {weeks} weeks, so an average of {head} means {while_open} "
+            "in those weeks. Average over the whole year.",
+            weeks=figure(weeks),
+            head=figure(head),
+            while_open=figure(head * 2 * WEEKS_IN_HALF_A_YEAR / weeks, 0),
+        )
+        yield warning("part_year_average", Place(Step.HERD, animals.value), message)
 
 
 def active_after_earlier_closing(
@@ -155,6 +179,7 @@ def more_hours_than_a_year(report: CheckedReport) -> Iterator[Finding]:
 CHECKS = (
     active_after_closing,
     average_too_high_for_the_days_open,
+    average_typed_for_part_of_a_year,
     active_with_no_hours,
     idle_source_in_use,
     on_wrong_form,

@@ -14,13 +14,14 @@ from emissions.core.averages import MONTHS, period_of
 from emissions.core.calculation import ProcessResult
 from emissions.core.checks.findings import CheckedReport, Finding, Place, Step, warning
 from emissions.core.report import FlockData
-from emissions.core.terms import AnimalKind
+from emissions.core.terms import AnimalClass, AnimalKind
 
 # Our own lines: a slipped digit moves a count tenfold, one farm's flocks stay about equally long,
 # and a house stands empty only for weeks.
 OUT_OF_LINE = 5
 LONG_STAY = 3
 LONGEST_EMPTY = timedelta(days=90)
+LONGEST_BROILER_STAY = timedelta(days=135)
 
 
 def import_warned(report: CheckedReport) -> Iterator[Finding]:
@@ -134,6 +135,25 @@ def flock_out_of_line(report: CheckedReport) -> Iterator[Finding]:
             yield warning("flock_twice", _at(result), message)
 
 
+def flock_never_leaves(report: CheckedReport) -> Iterator[Finding]:
+    """Where no flock has a removal date, `flock_out_of_line` has no usual stay to go by."""
+    end = period_of(report.data.year)[1]
+    for result in report.results:
+        flocks = result.process.flocks
+        if not flocks or any(flock.removed for flock in flocks):
+            continue
+        first = min(flocks, key=lambda flock: flock.placed)
+        is_followed = any(not f.name and f.placed > first.placed for f in flocks)
+        is_broilers = result.animal_class is AnimalClass.BROILERS
+        if is_followed or (is_broilers and end - first.placed > LONGEST_BROILER_STAY):
+            message = Message(
+                "The flock of {flock} has no removal date, so it counts until the year's end. "
+                "Enter the day that each flock left.",
+                flock=str(first),
+            )
+            yield warning("flock_never_leaves", _at(result), message)
+
+
 def flocks_doubtful(report: CheckedReport) -> Iterator[Finding]:
     for result in report.results:
         if not (flocks := result.process.flocks):
@@ -162,6 +182,7 @@ CHECKS = (
     month_out_of_line,
     months_empty,
     flock_out_of_line,
+    flock_never_leaves,
     flocks_doubtful,
 )
 
