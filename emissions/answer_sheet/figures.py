@@ -28,9 +28,11 @@ from emissions.workspace import Workspace
 
 def equipment(workspace: Workspace) -> Iterator[Answer]:
     page = reverse("emissions:equipment", args=[workspace.report.pk])
-    for result in equipment_of(workspace.current):
+    add_page = reverse("emissions:add_equipment", args=[workspace.report.pk]) + "#id_activity"
+    listed_now, previous = equipment_of(workspace.current), workspace.previous
+    for result in listed_now:
         source = workspace.source(result.source_number)
-        was = a_year_earlier(result, workspace.previous)
+        was = a_year_earlier(result, previous)
         yield Answer(
             equipment_name(workspace.current, result),
             amount_of(result),
@@ -44,6 +46,12 @@ def equipment(workspace: Workspace) -> Iterator[Answer]:
             figures=(figure_key(result.reference, "throughput"),),
             topics=(result.reference, f"ES{source.number}"),
         )
+    if previous:
+        kept = [a_year_earlier(result, previous) for result in listed_now]
+        for was in equipment_of(previous):
+            if was.process.throughput and was not in kept:
+                name = equipment_name(previous, was)
+                yield Answer(name, Message("None"), add_page, earlier=amount_of(was))
 
 
 def own_figures(workspace: Workspace) -> Iterator[Answer]:

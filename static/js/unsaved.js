@@ -72,6 +72,19 @@
     });
   });
 
+  // After a clash the form comes back whole, without what was typed while it was on its way.
+  document.addEventListener("htmx:beforeSwap", ({ detail: { target: old, shouldSwap, xhr } }) => {
+    if (!shouldSwap || !old.matches("form[data-autosaves]") || !xhr.getResponseHeader("HX-Retarget")) return;
+    const carryOver = () => {
+      for (const typed of [...old.elements].filter(isWorthKeeping)) {
+        const field = document.getElementById(typed.id);
+        if (field) Object.assign(field, { value: typed.value, checked: typed.checked });
+        if (typed.closest("details")?.open) field?.closest("details")?.setAttribute("open", "");
+      }
+    };
+    document.addEventListener("htmx:afterSwap", carryOver, { once: true });
+  });
+
   document.addEventListener("htmx:afterSettle", noteRefusedForm);
 
   document.addEventListener("typing-carried", () => edits.clear()); // See language.js.

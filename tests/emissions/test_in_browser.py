@@ -159,6 +159,22 @@ def test_two_tabs_on_the_worksheet(page, dairy):
     assert dairy.rows()[:2] == [("58a", 950), ("58b", 210)]
 
 
+def test_a_clash_keeps_what_was_typed_while_it_was_on_its_way(page, dairy):
+    sign_in(page, dairy.user)
+    page.goto(dairy.url("worksheet"))
+    dairy.save("worksheet", milking_cows="950")
+    held = []
+    page.route("**/herd/", lambda route: held.append(route), times=1)
+    with page.expect_request("**/herd/"):
+        page.get_by_label("Dry cows").fill("210")
+    page.get_by_label("Calves").fill("77")
+    held[0].continue_()
+    expect(page.get_by_role("main")).to_contain_text("Now saved as: 950")
+    expect(page.get_by_label("Calves")).to_have_value("77")
+    press(page, "Save and continue")
+    assert ("58d", 77) in dairy.rows()
+
+
 def test_the_other_pages_are_accessible(page, equipped):
     equipped.save("fuels", fuels=["diesel"])
     equipped.save("details", county="")

@@ -337,3 +337,11 @@ def test_a_farms_extension_is_its_date_on_every_page(farm, facility, signer, adm
         assert words in farm.get(page).text, page
     receipt = farm.get(sign(report, signer, timezone.now()).get_absolute_url())
     assert f"<dt>Pay by</dt><dd>{words}</dd>" in receipt.text
+
+
+def test_equipment_that_is_gone_keeps_its_row_with_last_years_fuel(farm, facility, signer):
+    pump = process("engine_diesel", 2500, unit="gal", name="Pump")
+    sign(store_report(facility, data_with(process(), pump, year="2024")), signer)
+    rows = rows_of(farm.get(page_of(store_report(facility, data_with(process())))))
+
+    assert "None 2024: 2,500 gallons" in words_of(rows["Pump (engine, diesel)"])
