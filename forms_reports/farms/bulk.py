@@ -80,5 +80,9 @@ def _require_work(report: Report) -> None:
             raise Refused(
                 Message("Copied from an earlier report, and not looked over yet. Open it first.")
             )
+        if report.origin == Origin.WATER_BOARD and not report.edited_at:
+            raise Refused(
+                Message("Filled in by the district, and not looked over yet. Open it first.")
+            )
     elif not report.edited_at or report.edited_at < report.filing.submitted_at:
         raise Refused(Message("Nothing has changed since it was signed. Open it first."))

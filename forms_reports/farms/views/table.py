@@ -41,7 +41,7 @@ def table(request: SignedInRequest) -> HttpResponseBase:
         "signed_count": len(billed),
         "billed": added(billed),
         "may_prepare": any(row.farm.may_prepare for row in rows),
-        "to_sign": sum(farm.may_be_signed for farm in farms),
+        "to_sign": sum(row.farm.may_be_signed and not row.figures.errors for row in every_row),
     }
     return render_tables(request, "farms/table.html", context)
 

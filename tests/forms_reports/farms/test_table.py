@@ -159,6 +159,19 @@ def test_reports_that_nobody_has_opened_are_not_marked_ready(site, add_farm, con
     assert notices(site.post(f"{URL}ready/", ticked, follow=True)) == ["2 reports marked ready."]
 
 
+def test_the_districts_counts_are_not_marked_ready_unseen(site, add_farm):
+    report = add_farm("Alder", 900)
+    Report.objects.update(origin="water_board", edited_at=None)
+    [refused] = notices(site.post(f"{URL}ready/", {"farm": report.facility_id}, follow=True))
+    assert "Filled in by the district, and not looked over yet" in refused
+
+
+def test_the_signing_button_counts_no_report_with_errors(site, add_farm):
+    add_farm("Alder", 900, city="")
+    add_farm("Birch", 900)
+    assert "Check and sign 1 report<" in site.get(URL).text
+
+
 def test_nothing_ticked_is_said(site):
     assert "Tick the farms first" in site.post(f"{URL}start/", follow=True).text
 
