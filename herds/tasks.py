@@ -11,11 +11,15 @@ from aer.locks import lock, lock_row
 from facilities.jobs import DATABASE_OUTAGES, daily
 from facilities.models import Duty, User
 from herds.importing import run_import
-from herds.models import Stage, Upload
+from herds.models import Outcome, Stage, Upload
 from herds.models.upload import RUNNING, TO_IMPORT
 from herds.undoing import rows_to_undo, run_undo
 
 KEEP_UPLOADS = timedelta(days=30)
+
+
+class PreviewChanged(Refused):
+    """The preview is no longer the one that the user was shown."""
 
 
 @task()
@@ -36,13 +40,23 @@ def _for_a_job(pk: int) -> Upload | None:
 
 
 @transaction.atomic
-def start_import(upload: Upload, user: User) -> None:
-    """A second click finds it started, and does nothing. One that failed can be started again."""
+def start_import(upload: Upload, user: User, *, seen: str | None = None) -> None:
+    """A second click finds it started, and does nothing. One that failed can be started again.
+
+    `seen` is the fingerprint of the preview that the user was shown.
+    """
     upload = _locked(upload, user)
     if upload.stage != Stage.PREVIEW and not (
         upload.stage == Stage.IMPORTING and has_failed(upload)
     ):
         return
+    if seen is not None and upload.stage == Stage.PREVIEW and seen != upload.fingerprint():
+        raise PreviewChanged(
+            Message(
+                "This preview has changed since you opened it, so nothing was imported. Check it "
+                "again, then import."
+            )
+        )
     if not upload.rows.filter(choice__in=TO_IMPORT).exists():
         raise Refused(Message("No row has a facility yet, so there is nothing to import."))
     job = import_herds.enqueue(upload.pk)
@@ -53,12 +67,17 @@ def start_import(upload: Upload, user: User) -> None:
 
 @transaction.atomic
 def start_undo(upload: Upload, user: User) -> None:
-    """Also of an import that stopped part way. A second click does nothing."""
+    """Also of an import that stopped part way, or that a later import kept from being undone.
+
+    A second click does nothing.
+    """
     upload = _locked(upload, user)
-    if upload.stage != Stage.DONE and not has_failed(upload):
+    has_a_rest = upload.stage == Stage.UNDONE and rows_to_undo(upload).exists()
+    if upload.stage != Stage.DONE and not (has_a_rest or has_failed(upload)):
         return
     if not (upload.year_id and rows_to_undo(upload).exists()):
         raise Refused(Message("This import changed nothing that can be undone."))
+    rows_to_undo(upload).filter(outcome=Outcome.KEPT).update(outcome=Outcome.UPDATED)
     job = undo_import.enqueue(upload.pk)
     Upload.objects.filter(pk=upload.pk).update(
         stage=Stage.UNDOING, job_id=job.id, rows_ready=0, user=user, content=b""
@@ -69,7 +88,8 @@ def _locked(upload: Upload, user: User) -> Upload:
     if user.is_district_staff:
         user.require(Duty.KEEP_REGISTER)
     try:
-        return lock_row(Upload.objects.only("stage", "job_id", "year"), pk=upload.pk)
+        uploads = Upload.objects.only("stage", "job_id", "year", "mapping", "totals")
+        return lock_row(uploads, pk=upload.pk)
     except Upload.DoesNotExist:
         raise Refused(Message("This file has been discarded.")) from None
 

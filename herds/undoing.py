@@ -1,9 +1,10 @@
 """Undoing an import, a batch at a time. Whatever has been changed since is left as it is.
 
-A facility that the import added stays, because the log refers to it.
+A facility that the import added stays, because the log refers to it. What a later import has
+replaced stays to be undone, because undoing that import brings it back.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 
 from django.db import transaction
 from django.db.models import F, QuerySet
@@ -32,19 +33,25 @@ def rows_to_undo(upload: Upload) -> QuerySet[UploadRow]:
     return upload.rows.exclude(changes="")
 
 
+def untried_rows(upload: Upload) -> QuerySet[UploadRow]:
+    """Those that this undoing has yet to come to."""
+    return rows_to_undo(upload).exclude(outcome=Outcome.KEPT)
+
+
 def _next_rows(upload: Upload) -> dict[UploadRow, Changes] | None:
     """Read between transactions, which gives SQLite's other writers their turn."""
     if not Upload.objects.filter(pk=upload.pk, stage=Stage.UNDOING).exists():
         return None
-    return {row: Changes.from_json(row.changes) for row in rows_to_undo(upload)[:BATCH]}
+    return {row: Changes.from_json(row.changes) for row in untried_rows(upload)[:BATCH]}
 
 
 @transaction.atomic
 def _undo(upload: Upload, year: ReportingYear, rows: Mapping[UploadRow, Changes]) -> None:
     lock(ReportingYear.objects.all())  # To take turns with imports.
     waiting = Upload.objects.filter(pk=upload.pk, stage=Stage.UNDOING)
-    portion = upload.rows.filter(pk__in=[row.pk for row in rows])
-    if not lock(waiting) or portion.filter(changes="").exists():  # Another run has undone them.
+    keys = [row.pk for row in rows]
+    portion, untried = upload.rows.filter(pk__in=keys), untried_rows(upload).filter(pk__in=keys)
+    if not lock(waiting) or untried.count() != len(rows):  # Another run has undone them.
         return
     require_right_to_import(upload)
     changes = {row.facility_id: each for row, each in rows.items() if row.facility_id}
@@ -52,7 +59,8 @@ def _undo(upload: Upload, year: ReportingYear, rows: Mapping[UploadRow, Changes]
     lock(Facility.objects.with_duplicates(in_reach))
     ours = {row["pk"]: changes[row["pk"]] for row in in_reach}
     restored = set(_restore_drafts(upload, year, ours))
-    touched = {*restored, *_restore_board_counts(year, ours), *_clear_details(ours)}
+    recounted = set(_restore_board_counts(year, ours))
+    touched = {*restored, *recounted, *_clear_details(ours)}
     LogEntry.objects.bulk_create(
         LogEntry(
             user=upload.user,
@@ -64,9 +72,35 @@ def _undo(upload: Upload, year: ReportingYear, rows: Mapping[UploadRow, Changes]
     kept = [pk for pk, each in changes.items() if each.revision and pk not in restored]
     portion.update(changes="", outcome=Outcome.UNDONE)
     portion.filter(facility__in=kept).update(outcome=Outcome.KEPT)
+    for pk, rest in _under_later_imports(upload, ours, restored, recounted).items():
+        portion.filter(facility=pk).update(changes=rest.as_json(), outcome=Outcome.KEPT)
     waiting.update(rows_ready=F("rows_ready") + len(rows))
-    if not rows_to_undo(upload).exists():
+    if not untried_rows(upload).exists():
         waiting.update(stage=Stage.UNDONE)
+
+
+def _under_later_imports(
+    upload: Upload, changes: ByFacility, restored: Collection[int], recounted: Collection[int]
+) -> ByFacility:
+    """The changes that were not put back, and that undoing another import would bring back."""
+    left = [
+        pk
+        for pk, each in changes.items()
+        if (each.revision and pk not in restored) or (each.board_count and pk not in recounted)
+    ]
+    others = UploadRow.objects.filter(upload__year=upload.year_id, facility__in=left)
+    rests: dict[int, Changes] = {}
+    for pk, text in (
+        others.exclude(upload=upload).exclude(changes="").values_list("facility", "changes")
+    ):
+        own, other = changes[pk], Changes.from_json(text)
+        if other.earlier_draft and other.earlier_draft.revision == own.revision:
+            rest = rests.setdefault(pk, Changes())
+            rest.revision, rest.earlier_draft = own.revision, own.earlier_draft
+        if own.board_count and pk not in recounted and other.earlier_board_count == own.board_count:
+            rest = rests.setdefault(pk, Changes())
+            rest.board_count, rest.earlier_board_count = own.board_count, own.earlier_board_count
+    return rests
 
 
 def _restore_drafts(upload: Upload, year: ReportingYear, changes: ByFacility) -> list[int]:

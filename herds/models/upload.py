@@ -1,3 +1,4 @@
+import hashlib
 from typing import Self
 
 from django.db import models
@@ -110,6 +111,12 @@ class Upload(models.Model):
     @property
     def origin(self) -> Origin:
         return Origin.WATER_BOARD if self.by_staff else Origin.FILE
+
+    def fingerprint(self) -> str:
+        """Of how the file was read, and of where each row is to go."""
+        reading = (self.year_id, sorted(self.mapping.items()), sorted(self.totals.items()))
+        choices = list(self.rows.values_list("choice", "facility"))
+        return hashlib.sha256(repr((reading, choices)).encode()).hexdigest()
 
     def facilities_in_reach(self) -> models.QuerySet[Facility]:
         """Each farm once, under the owner who files for the file's year."""

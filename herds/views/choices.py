@@ -13,7 +13,7 @@ from facilities.models import Facility
 from herds import staging
 from herds.forms import RowChoiceForm, SearchForm
 from herds.models import Choice, Stage, Upload, UploadRow
-from herds.tasks import start_import, start_undo
+from herds.tasks import PreviewChanged, start_import, start_undo
 from herds.undoing import rows_to_undo
 from herds.views import find_upload
 
@@ -107,7 +107,10 @@ def choose_for_all(request: SignedInRequest, pk: int) -> HttpResponse:
 @require_POST
 def start(request: SignedInRequest, pk: int) -> HttpResponse:
     upload = find_upload(request, pk)
-    start_import(upload, request.user)
+    try:
+        start_import(upload, request.user, seen=request.POST.get("seen"))
+    except PreviewChanged as refusal:
+        messages.error(request, str(refusal))
     return redirect(upload)
 
 

@@ -21,7 +21,7 @@ from herds.models.upload import RUNNING, TO_IMPORT
 from herds.staging import rows_with_a_favorite
 from herds.tables import MAY_BE_ADDED, RowTable, rows_to_show
 from herds.tasks import has_failed
-from herds.undoing import rows_to_undo
+from herds.undoing import rows_to_undo, untried_rows
 from herds.views import find_upload
 
 MOST_REMARKS_SHOWN = 500
@@ -69,6 +69,7 @@ def remarks(request: SignedInRequest, pk: int) -> HttpResponseBase:
 
 
 def _preview(request: SignedInRequest, upload: Upload) -> dict[str, Any]:
+    seen = upload.fingerprint()  # First, so that a change while the page is made is caught too.
     sizes = upload.rows.aggregate(
         all=Count("pk"), **{key: Count("pk", filter=test) for key, (_, test) in GROUPS.items()}
     )
@@ -78,6 +79,7 @@ def _preview(request: SignedInRequest, upload: Upload) -> dict[str, Any]:
     return {
         "title": Message("Check before you import"),
         "upload": upload,
+        "seen": seen,
         "totals": [(animals.label, Decimal(upload.totals[animals])) for animals in upload.classes],
         "warnings": upload.warnings[:MOST_REMARKS_SHOWN],
         "farms": sizes["all"],
@@ -138,7 +140,7 @@ def _progress(request: SignedInRequest, upload: Upload) -> HttpResponse:
         return HttpResponseClientRefresh()
     if upload.stage == Stage.UNDOING:
         title = Message("Undoing did not finish") if failed else Message("Undoing the import")
-        farms, saved = upload.rows_ready + rows_to_undo(upload).count(), upload.rows_ready
+        farms, saved = upload.rows_ready + untried_rows(upload).count(), upload.rows_ready
     else:
         title = Message("The import did not finish") if failed else Message("Importing")
         rows = upload.rows.filter(choice__in=TO_IMPORT)

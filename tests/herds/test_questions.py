@@ -156,3 +156,19 @@ def test_the_inventory_page_takes_answers_and_the_districts_own(staff, reviewer)
     for sent, heifers in ((form(), 15), (form("springers=ignore"), 10)):
         assert sent.is_valid()
         assert sent.herds.totals["heifers"] == heifers
+
+
+@pytest.mark.parametrize("change", ["answer", "row"])
+def test_a_preview_that_has_changed_is_shown_again_and_not_imported(staff, facility, change):
+    page = send(staff, [["Facility ID", "Milking cows"], [999001, 500], [999077, 20]])
+    upload = page.context["upload"]
+    if change == "answer":
+        answer(staff, staff.get(reverse("herds:columns", args=[upload.pk])), Milking_cows="swine")
+    else:
+        post(staff, "row", upload.pk, 2, choice="create")
+    assert f'name="seen" value="{page.context["seen"]}"' in page.text
+    page = post(staff, "start", upload.pk, seen=page.context["seen"])
+    assert "This preview has changed" in page.text
+    assert page.context["upload"].stage == "preview"
+    page = post(staff, "start", upload.pk, seen=page.context["seen"])
+    assert page.context["upload"].stage == "importing"

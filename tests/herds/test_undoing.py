@@ -58,6 +58,21 @@ def test_undoing_leaves_a_later_import_alone(staff, facility):
     assert (state()[:2], outcomes(first)) == (later, ["kept"])
 
 
+@pytest.mark.parametrize("is_typed_in", [False, True])
+def test_an_import_undone_out_of_turn_can_be_undone_again(staff, facility, signer, is_typed_in):
+    imported(staff, own(800))
+    if is_typed_in:  # Then only the water board's count changes.
+        set_throughput(Report.objects.get(), signer, 780)
+    before = state()
+    first, second = imported(staff, own(900)), imported(staff, own(950))
+    for _ in range(2):
+        assert "Undo the rest of this import" in undo(staff, first)
+    undo(staff, second)
+    assert BoardCount.objects.get().milking_cows == 900
+    assert "Undo the rest of this import" not in undo(staff, first)
+    assert (state(), outcomes(first)) == (before, ["undone"])
+
+
 def test_undoing_keeps_the_farms_typing_but_not_the_boards_count(staff, facility, signer):
     upload = imported(staff, own(900))
     with editing(Workspace(Report.objects.get(), signer), "Typed"):
