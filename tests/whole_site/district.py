@@ -83,6 +83,7 @@ def build_district():
 
     ask_for_access(make_user("asker"), facility, Role.VIEWER, AWKWARD)
     create_token(signer, AWKWARD, read_only=True, days=7)
+    Token.objects.update(ending="0a1b")  # Four random characters may spell a word.
     edition = FactorEdition.objects.get(key="2022")
     create_2023_inventory(reviewer)
     farm = {"place_id": "900001", "name": AWKWARD, "county": AWKWARD, "head": {"heifers": 5}}
