@@ -4,8 +4,16 @@
 
 (() => {
   const KEY = "typed-before-switching";
-  const namesAtFirst = new Set([...document.querySelectorAll("main [name]")].map((field) => field.name));
-  const typedIn = new Set();
+  const SENT_KEY = "names-when-sent";
+  const languageSwitch = document.querySelector(".language-switch");
+  if (!languageSwitch) return;
+
+  // The answer to a form comes back as the page that it was sent from, so that page's names count.
+  const isAnswer = !("next" in languageSwitch.elements);
+  const sent = isAnswer ? JSON.parse(sessionStorage.getItem(SENT_KEY)) : null;
+  const comesBack = !isAnswer || sent?.path === location.pathname;
+  const namesAtFirst = new Set(sent?.names ?? [...document.querySelectorAll("main [name]")].map(({ name }) => name));
+  const typedIn = new Set(comesBack ? sent?.typedIn : []);
   const isTicked = (field) => field.matches("[type=checkbox], [type=radio]");
   const fieldsNamed = (name) => document.querySelectorAll(`main [name="${CSS.escape(name)}"]`);
 
@@ -17,11 +25,22 @@
     if (target.name && !isLeftBehind(target)) typedIn.add(target.name);
   }, true);
 
-  document.querySelector(".language-switch")?.addEventListener("submit", ({ target }) => {
-    const fields = [...typedIn].flatMap((name) => [...fieldsNamed(name)]);
-    const comesBack = "next" in target.elements; // Else this page is the answer to a form.
+  document.querySelector("main").addEventListener("submit", () => {
+    const page = { path: location.pathname, names: [...namesAtFirst], typedIn: [...typedIn] };
+    sessionStorage.setItem(SENT_KEY, JSON.stringify(comesBack ? page : null));
+  });
+
+  languageSwitch.addEventListener("submit", () => {
+    const fields = [...typedIn]
+      .flatMap((name) => [...fieldsNamed(name)])
+      .filter((field) => field.type !== "file" || field.value);
     const fits = (field) => namesAtFirst.has(field.name) && !field.matches("[type=file], [multiple]");
-    if (!comesBack || !fields.length || !fields.every(fits)) return;
+    if (!comesBack) return;
+    if (!fields.every(fits)) {
+      // unsaved.js takes a form that was sent and not refused, as by adding a row, to be saved.
+      if (isAnswer) addEventListener("beforeunload", (event) => event.preventDefault(), { once: true });
+      return;
+    }
     const typed = fields.map(({ name, value, checked }) => ({ name, value, checked }));
     sessionStorage.setItem(KEY, JSON.stringify({ path: location.pathname, typed }));
     document.dispatchEvent(new Event("typing-carried"));
