@@ -3,7 +3,8 @@
     mailing = start_mailing(title, "app/letter.html", letters, duty=Duty.KEEP_REGISTER, by=user)
     return redirect(mailing)
 
-The template is a letter's body. It gets the letter's `context`, and `agency`.
+The template is a letter's body. It gets the letter's `context`, and `agency`. It is in English, but
+for each `<section lang="es">`: no other element's language reaches a screen reader.
 """
 
 import json

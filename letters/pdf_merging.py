@@ -15,6 +15,8 @@ from pypdf.generic import ArrayObject, DictionaryObject, IndirectObject, NameObj
 
 # What the first batch says of the whole: its title, language and standards.
 CATALOG_KEYS = ("/Lang", "/MarkInfo", "/Metadata", "/OutputIntents", "/ViewerPreferences")
+# WeasyPrint drops `lang`, but keeps a section's tag. So a letter's sections are its Spanish parts.
+SPANISH_SECTION = b"/S /Sect /Lang (es)"
 
 
 class PdfMerger:
@@ -40,6 +42,7 @@ class PdfMerger:
         catalog: Any = reader.root_object
         if not self.pages:
             self.pdf.catalog.update({k[1:]: batch.copy(catalog.raw_get(k)) for k in CATALOG_KEYS})
+            self.pdf.info.update({k[1:]: batch.copy(v) for k, v in (reader.metadata or {}).items()})
         tags = catalog["/StructTreeRoot"]
         self.document["K"].extend(map(batch.copy, tags["/K"][0]["/K"]))
         numbered = tags["/ParentTree"]["/Nums"]
@@ -122,6 +125,8 @@ class _Batch:
         return self.copies[reference.idnum].reference
 
     def _entry(self, key: str, value: Any) -> bytes:
+        if key == "/S" and value == "/Sect":
+            return SPANISH_SECTION
         if key == "/StructParents":
             return b"/StructParents %d" % (self.first_page + value)
         if key in ("/ID", "/Headers"):  # A table's headings have names, unique within a batch.

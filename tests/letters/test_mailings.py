@@ -2,7 +2,9 @@ import io
 from datetime import timedelta
 
 import pytest
+from django.template.loader import render_to_string
 from django.urls import reverse
+from lxml import html
 from pypdf import PdfReader
 
 from aer.core.errors import Refused
@@ -12,7 +14,7 @@ from letters import mailings
 from letters.addresses import HAS_POSTAL_ADDRESS, postal_address
 from letters.mailings import Letter, start_mailing
 from letters.models import Mailing, MailingFile
-from tests.support.pdf_tags import tags_of
+from tests.support.pdf_tags import assert_accessible, tags_of, verapdf_faults
 from tests.support.people import client_for, make_facility
 
 
@@ -42,6 +44,33 @@ def test_batches_become_one_pdf_with_a_page_for_each_letter(reviewer, monkeypatc
     assert [letters.get_page_number(tag["/Pg"]) for tag in tags if tag["/S"] == "/Art"] == [0, 1, 2]
     assert b"%PDF" not in bytes(MailingFile.objects.get().sealed)
     assert LogEntry.objects.filter(text__startswith="Downloaded the PDF").count() == 1
+
+
+def test_the_pdf_has_its_title_and_marks_the_spanish(facility, reviewer, tmp_path):
+    letters = [Letter(facility, {"url": "https://example.com/", "code": "ABCD"})]
+    title = "Letters (Peña)"
+    mailing = start_mailing(title, "enrolling/letter.html", letters, duty=Duty.REVIEW, by=reviewer)
+    run_waiting_jobs()
+    mailing.refresh_from_db()
+    (path := tmp_path / "letters.pdf").write_bytes(mailings.download_letters(mailing, by=reviewer))
+
+    pdf = PdfReader(path)
+    tags = list(tags_of(pdf.root_object["/StructTreeRoot"]))[1:]
+    spanish = [tag["/K"][0].get_object()["/S"] for tag in tags if tag.get("/Lang") == "es"]
+    assert (pdf.metadata.title, len(pdf.pages)) == (title, 1)
+    assert spanish == ["/H1", "/P", "/P"]
+    assert "/Table" not in [tag["/S"] for tag in tags]
+    assert_accessible(path.read_bytes())
+    assert verapdf_faults([path]) == []
+
+
+@pytest.mark.parametrize("template", ["enrolling/letter.html", "billing/notice_letter.html"])
+def test_a_letters_sections_are_its_spanish_parts(template):
+    body = html.fromstring(render_to_string(template, {"url": "/", "code": "ABCD"}))
+
+    assert (
+        body.xpath("//*[@lang]") == body.xpath("//section[@lang='es']") == body.xpath("//section")
+    )
 
 
 def test_a_failed_pdf_can_be_tried_again_and_a_deleted_one_is_not_made(

@@ -23,6 +23,7 @@ def assert_accessible(content, name=""):
     claims = catalog["/Metadata"].get_data().decode()
     assert all(claim in claims for claim in ('pdfuaid:part="1"', 'pdfaid:part="2"')), name
     assert pdf.xmp_metadata.dc_title["x-default"].strip(), name
+    assert pdf.metadata.title == pdf.xmp_metadata.dc_title["x-default"], name
     assert catalog["/Lang"] in ("en", "es"), name
     assert pdf.outline, name
 
@@ -32,8 +33,7 @@ def assert_accessible(content, name=""):
     assert all(now <= before + 1 for before, now in zip([0, *levels], levels, strict=False)), name
     assert all(tag.get("/Alt") for tag in tags if tag["/S"] == "/Figure"), name
     for table in (tag for tag in tags if tag["/S"] == "/Table"):
-        cells = [tag for tag in tags_of(table) if tag["/S"] in ("/TH", "/TD")]
-        assert any(cell["/S"] == "/TH" or "/Lang" in cell for cell in cells), name
+        assert any(tag["/S"] == "/TH" for tag in tags_of(table)), name
     read = [pdf.get_page_number(tag["/Pg"]) for tag in tags if tag["/S"] == "/H1"]
     assert read == sorted(read), name
 
