@@ -1,10 +1,13 @@
 """A translated guide follows the English one."""
 
+import io
+
 import polib
 import pytest
 from django.conf import settings
 from django.test import Client
 from lxml import html
+from PIL import Image
 
 from aer.core.assets import ASSETS_DIR
 
@@ -19,7 +22,7 @@ def article(language, slug="farm-guide"):
 def outline(guide):
     """Every heading, paragraph, row, item and picture in order, with the address that it names."""
     parts = guide.xpath("./*[not(self::nav)]/descendant-or-self::*")
-    return [(part.tag, part.get("href") or part.get("src")) for part in parts]
+    return [(part.tag, part.get("href")) for part in parts]
 
 
 @pytest.mark.parametrize("language", LANGUAGES)
@@ -29,6 +32,17 @@ def test_the_guide_has_the_headings_and_links_of_the_english(db, language):
     assert translated.get("lang") == language
     assert outline(translated) == outline(english)
     assert not set(translated.xpath("h1/text() | h2/text()")) & set(english.xpath("*/text()"))
+
+
+@pytest.mark.parametrize("language", LANGUAGES)
+def test_the_guide_has_its_own_pictures_of_the_same_size(db, language):
+    def size(address):
+        return Image.open(io.BytesIO(Client().get(address).getvalue())).size
+
+    english, own = (article(each).xpath(".//img/@src") for each in ("en", language))
+
+    assert own == [address.replace(".png", f"-{language}.png") for address in english]
+    assert list(map(size, own)) == list(map(size, english))
 
 
 @pytest.mark.parametrize("language", LANGUAGES)
