@@ -1,6 +1,7 @@
 """The base of the commands that work on an input file and need no database."""
 
 import json
+import os
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, TypeVar
@@ -43,6 +44,27 @@ def read_file(path: Path, parse: Callable[[bytes], T]) -> T:
         raise BadInput(f"{path}: {error.strerror}") from None
     except BadInput as error:
         raise BadInput(*(f"{path}: {problem}" for problem in error.problems)) from None
+
+
+def require_separate_files(
+    inputs: Mapping[str, Path | None], outputs: Mapping[str, Path | None]
+) -> None:
+    """An output must overwrite neither an input nor another output. Each key names its file."""
+    seen = {_identity(path): label for label, path in inputs.items() if path}
+    for label, path in outputs.items():
+        if path and (other := seen.setdefault(_identity(path), label)) != label:
+            raise BadInput(
+                f"{path}: is given as both {other} and {label}; each output needs a file of its own"
+            )
+
+
+def _identity(path: Path) -> tuple[int, int] | str:
+    """The same however the file is reached: by a link, or in other capitals on some disks."""
+    try:
+        found = Path(path).stat()
+    except OSError:
+        return os.path.realpath(path)
+    return found.st_dev, found.st_ino
 
 
 def write_files(contents: Mapping[Path, bytes]) -> None:

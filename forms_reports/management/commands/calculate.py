@@ -8,8 +8,7 @@ from django.core.management.base import CommandParser
 from django.utils import timezone
 from tabulate import tabulate
 
-from aer.commands import FileCommand, read_file, write_files
-from aer.core.errors import BadInput
+from aer.commands import FileCommand, read_file, require_separate_files, write_files
 from emissions.core.checks import Finding
 from emissions.core.editions import Edition, shipped_edition
 from emissions.core.report import ReportData
@@ -72,7 +71,9 @@ class Command(FileCommand):
         )
 
     def handle(self, *args: Any, **options: Any) -> None:
-        _require_separate_files(options)
+        inputs = {_flag(name): options[name] for name in ("fees", "edition")}
+        outputs = {_flag(name): options[name] for name in OUTPUTS}
+        require_separate_files({"the report": options["report"], **inputs}, outputs)
         given = options["edition"] and read_file(options["edition"], Edition.read)
         report = read_file(options["report"], lambda content: _calculable_report(content, given))
         year = shipped_year_of(report)
@@ -118,17 +119,6 @@ def _flag(option: str) -> str:
 def _envelope(category: DataCategory, options: dict[str, Any]) -> Envelope:
     names = options["cers_author"], options["cers_organization"]
     return Envelope(category, *names, timezone.localtime(), options["cers_production"])
-
-
-def _require_separate_files(options: dict[str, Any]) -> None:
-    """An output must overwrite neither an input nor another output."""
-    seen: dict[Path, str] = {}
-    for name in ("report", "fees", "edition", *OUTPUTS):
-        if path := options[name]:
-            label = "the report" if name == "report" else _flag(name)
-            other = seen.setdefault(Path(path).resolve(), label)
-            if other != label:
-                raise BadInput(f"{path}: is given as both {other} and {label}")
 
 
 def _calculable_report(content: bytes, edition: Edition | None) -> ReportData:

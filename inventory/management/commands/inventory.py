@@ -5,7 +5,7 @@ from typing import Any
 from django.core.management.base import CommandParser
 from tabulate import tabulate
 
-from aer.commands import FileCommand, read_file, write_files
+from aer.commands import FileCommand, read_file, require_separate_files, write_files
 from aer.core.errors import BadInput
 from herds.core.answers import parse_answers, read_or_ask
 from herds.management.commands.herds import add_map_option
@@ -46,10 +46,12 @@ class Command(FileCommand):
         parser.add_argument("--ff10", type=Path, metavar="F", help="write SMOKE FF10 nonpoint")
 
     def handle(self, *args: Any, **options: Any) -> None:
+        require_separate_files(
+            {"the inventory file": options["file"], "--herds": options["herds"]},
+            {f"--{kind}": options[kind] for kind in WRITERS},
+        )
         study = work_out(_inputs(**options), published_inventories()[usual_earlier_key()])
         paths = {kind: options[kind] for kind in WRITERS if options[kind]}
-        if len(set(paths.values())) < len(paths):
-            raise BadInput("each output needs a file of its own")
         write_files({path: WRITERS[kind](study) for kind, path in paths.items()})
         if options["json"]:
             self.print_json(inventory_result(study))

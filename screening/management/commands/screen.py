@@ -4,7 +4,7 @@ from typing import Any
 from django.core.management.base import CommandParser
 from tabulate import tabulate
 
-from aer.commands import FileCommand, read_file, write_files
+from aer.commands import FileCommand, read_file, require_separate_files, write_files
 from aer.core.decimals import figure
 from screening.core.factors import POLLUTANTS, worksheet_factors
 from screening.core.result import screening_result
@@ -22,6 +22,7 @@ class Command(FileCommand):
         parser.add_argument("--pdf", type=Path, metavar="F", help="write the filled worksheet")
 
     def handle(self, *args: Any, file: Path, pdf: Path | None, json: bool, **options: Any) -> None:
+        require_separate_files({"the screening file": file}, {"--pdf": pdf})
         worksheet = read_file(file, Worksheet.read)
         screening, warnings = screen(worksheet, worksheet_factors()), worksheet.warnings
         if pdf:
