@@ -6,7 +6,11 @@ import sys
 
 from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
-from django.core.management import execute_from_command_line
+from django.core.management import CommandError, execute_from_command_line
+from django.db import OperationalError
+
+from aer.commands import BAD_INPUT
+from aer.database import require_database
 
 
 def main() -> None:
@@ -17,8 +21,15 @@ def main() -> None:
     try:
         settings.INSTALLED_APPS  # noqa: B018 (loads the settings)
     except ImproperlyConfigured as error:
-        sys.exit(f"aer: {error}")
+        sys.stderr.write(f"aer: {error}\n")
+        sys.exit(BAD_INPUT)
     try:
         execute_from_command_line(["aer", *sys.argv[1:]])
     except KeyboardInterrupt:
         sys.exit(128 + signal.SIGINT)
+    except OperationalError:  # From a command that does not look first, such as Django's own.
+        try:
+            require_database()
+        except CommandError as cause:
+            sys.exit(f"aer: {cause}")
+        raise

@@ -67,10 +67,17 @@ def cached_study(inventory: Inventory) -> Study:
     board = counted.values_list("pk", *(f"facility__{name}" for name in names))
     inputs = (inventory.inputs, study.method, list(_accepted(inventory.year)), list(board))
     digest = hashlib.sha256(repr(inputs).encode()).hexdigest()
-    kept = cache.get(key := f"inventory:{inventory.pk}")
+    kept = cache.get(key := _cache_key(inventory.pk))
     if kept is None or kept[0] != digest:
         cache.set(key, kept := (digest, full_study(inventory).gaps), KEPT_SECONDS)
     return replace(study, gaps=kept[1])
+
+
+def read_herd_again(version: int) -> None:
+    """Replace a kept summary, and forget the comparisons that may have been made from it."""
+    signed = Submission.objects.with_records().get(pk=version)
+    ReportedHerd.objects.filter(pk=version).update(summary=summary_of(signed.statement))
+    cache.delete_many([_cache_key(pk) for pk in Inventory.objects.values_list("pk", flat=True)])
 
 
 def summary_of(statement: Statement) -> Summary:
@@ -82,6 +89,10 @@ def summary_of(statement: Statement) -> Summary:
         "unclassed": [[animals, str(count)] for animals, count in herd.unclassed.items()],
         "pounds": [[animals, key, str(lb)] for (animals, key), lb in herd.pounds.items()],
     }
+
+
+def _cache_key(inventory: int) -> str:
+    return f"inventory:{inventory}"
 
 
 def _accepted(year: int, *more: str) -> QuerySet[Filing, tuple[Any, ...]]:

@@ -6,6 +6,7 @@ from django.db import DatabaseError
 
 from aer.commands import BAD_INPUT
 from aer.core.errors import BadInput
+from aer.database import require_database
 
 
 class BackupFileCommand(BaseCommand):
@@ -20,6 +21,7 @@ class BackupFileCommand(BaseCommand):
 
     def execute(self, *args: Any, **options: Any) -> str | None:
         path = options["file"]
+        require_database()
         try:
             return super().execute(*args, **options)
         except BadInput as error:

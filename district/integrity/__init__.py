@@ -14,15 +14,23 @@ from district.integrity.tallies import tally_faults
 
 def all_faults() -> Iterator[str]:
     """On a site that is in use, read these inside `district.backups.snapshot.snapshot`."""
+    yield from source_faults()
+    yield from derived_faults()
+
+
+def source_faults() -> Iterator[str]:
     for check in (
         database_faults,
         file_faults,
         signed_faults,
         filing_faults,
-        tally_faults,
         deposit_faults,
-        public_record_faults,
-        reported_herd_faults,
         register_faults,
     ):
+        yield from check()
+
+
+def derived_faults() -> Iterator[str]:
+    """In the rows that `district.integrity.mending` can make again from the rest."""
+    for check in (tally_faults, public_record_faults, reported_herd_faults):
         yield from check()

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django_tasks import TaskResultStatus
 from django_tasks_db.models import DBTaskResult
 
@@ -25,7 +25,11 @@ def filing_faults() -> Iterator[str]:
     lacking = Report.objects.counted().filter(signed, filing=None)
     for report in lacking.select_related("facility").distinct():
         yield f"The filing of {name_of(report)} is missing"
-    filings = Filing.objects.select_related("report__facility", "report__year").prefetch_related(
+    yield from faults_among(Filing.objects.all())
+
+
+def faults_among(filings: QuerySet[Filing]) -> Iterator[str]:
+    filings = filings.select_related("report__facility", "report__year").prefetch_related(
         *(f"report__submissions__{part}" for part in ("record", "decision", "assessments"))
     )
     audits = Adjustment.objects.unreversed().filter(kind=AdjustmentKind.AUDIT)

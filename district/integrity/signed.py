@@ -5,7 +5,7 @@ import zlib
 from collections.abc import Iterator
 from typing import Any
 
-from django.db.models import Count, F, Max
+from django.db.models import Count, F, Max, QuerySet
 
 from aer.core.errors import BadInput
 from district.integrity.wording import differences, name_of
@@ -22,7 +22,12 @@ LOGGED_HASH = re.compile(
 
 
 def signed_faults() -> Iterator[str]:
-    rows = Submission.objects.select_related("record", "pdf", "report__facility")
+    yield from version_faults(Submission.objects.all())
+    yield from _missing_versions()
+
+
+def version_faults(versions: QuerySet[Submission]) -> Iterator[str]:
+    rows = versions.select_related("record", "pdf", "report__facility")
     for submission in rows.prefetch_related("attachments", "assessments").iterator(50):
         what = f"version {submission.version} of {name_of(submission.report)}"
         try:
@@ -30,7 +35,6 @@ def signed_faults() -> Iterator[str]:
             yield from record_faults(submission) or _column_faults(submission, what)
         except UNREADABLE:
             yield f"The record of {what}, or an assessment of it, cannot be read"
-    yield from _missing_versions()
 
 
 def _column_faults(submission: Submission, what: str) -> Iterator[str]:

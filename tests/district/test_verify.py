@@ -16,6 +16,7 @@ from forms_reports.models import (
     Decision,
     Filing,
     Payment,
+    PublicRecord,
     Reversal,
     SignedAttachment,
     SignedPdf,
@@ -23,8 +24,11 @@ from forms_reports.models import (
     Tally,
 )
 from forms_reports.models.fields import packed
+from inventory.models import ReportedHerd
+from inventory.reported import accepted_herds
 from tests.district.busy_district import make_busy_district, put_bills_right
 from tests.support.filing import sign
+from tests.support.servers import free_port, run_aer, url_of_the_test_database
 
 
 def run(sql):
@@ -117,3 +121,67 @@ def test_the_command_exits_with_1_and_prints_each_fault(transactional_db, dollar
 
     assert raised.value.returncode == 1
     assert "Riverside has balance 5.00, but its filings give 1000.00" in printed.getvalue()
+
+
+def test_mending_makes_the_derived_rows_again(transactional_db, quick_pdf):
+    make_busy_district()
+    put_bills_right()
+    herds, filings = accepted_herds(2025), list(Filing.objects.order_by("pk").values())
+    assert herds
+    for harm in (
+        lambda: Tally.objects.update(late=9, balance=5),
+        lambda: Tally.objects.all().delete(),
+        lambda: Tally.objects.create(year_id="2025", county="Kern", filed=1),
+        lambda: PublicRecord.objects.update(voc_tons=99),
+        lambda: PublicRecord.objects.all().delete(),
+        lambda: ReportedHerd.objects.update(summary={}),
+    ):
+        harm()
+        with pytest.raises(CommandError, match="`aer verify --mend`"):
+            call_command("verify", stdout=StringIO())
+        call_command("verify", "--mend", stdout=(printed := StringIO()))
+        assert printed.getvalue().endswith("no fault.\n")
+
+    call_command("verify", "--mend", stdout=(printed := StringIO()))
+    assert printed.getvalue().startswith("Rebuilt 0 rows.")
+    assert (accepted_herds(2025), list(Filing.objects.order_by("pk").values())) == (herds, filings)
+
+
+def test_mending_publishes_nothing_from_an_altered_record(transactional_db, accepted_report):
+    with guards.lifted():
+        Submission.objects.update(sha256="0" * 64)
+    with pytest.raises(CommandError) as raised:
+        call_command("verify", stdout=StringIO())
+    assert "--mend" not in str(raised.value)
+
+    PublicRecord.objects.all().delete()
+    Tally.objects.all().delete()
+    with pytest.raises(CommandError, match="copies from none that has a fault") as raised:
+        call_command("verify", "--mend", stdout=StringIO())
+
+    assert (raised.value.returncode, Tally.objects.count(), PublicRecord.objects.count()) == (
+        1,
+        1,
+        0,
+    )
+
+
+@pytest.mark.processes
+@pytest.mark.parametrize(
+    ("command", "status"), [("verify", 2), ("backup", 1), ("restore", 1), ("migrate", 1)]
+)
+def test_a_database_that_cannot_be_reached_is_given_its_cause(command, status, db, tmp_path):
+    url, cause = f"postgres://aer:hidden@127.0.0.1:{free_port()}/aer", "refused"
+    if connection.vendor == "postgresql":
+        url, cause = f"{url_of_the_test_database()}_mistyped", "does not exist"
+    file = [tmp_path / "a.backup"] if command in ("backup", "restore") else []
+    result = run_aer(command, *file, AER_DATA_DIR=tmp_path, DATABASE_URL=url)
+    assert (result.returncode, cause in result.stderr) == (status, True)
+    assert not any(words in result.stderr for words in ("Traceback", "hidden"))
+
+
+@pytest.mark.processes
+@pytest.mark.parametrize("url", ["mistyped", "sqlite:///{}/no/such/folder"])
+def test_a_wrong_setting_is_not_taken_for_a_fault_in_the_data(url, tmp_path):
+    result = run_aer("verify", AER_DATA_DIR=tmp_path, DATABASE_URL=url.format(tmp_path))
+    assert (result.returncode, "Traceback" in result.stderr) == (2, False)

@@ -10,6 +10,7 @@ from district.editions import drafts as editions
 from district.exports import archives
 from district.fees.publishing import publish_schedule
 from district.forms import digest
+from district.integrity import mending
 from district.program import agency
 from district.program import changes as years
 from district.program.saving import values_of
@@ -212,6 +213,8 @@ DISTRICT = {
     "ask for a zip": lambda w: archives.request_archive(w.spare_year, w.deputy),
     "make a zip": lambda w: archives.make_archive.call(w.archive.pk),
     "clear out zips": lambda w: archives.clear_old_archives.call(),
+    "mend a tally": lambda w: mending.mend_tally(w.year.key, "Riverside"),
+    "mend a public record": lambda w: mending.mend_public_record(w.accepted.pk),
     "start an inventory": lambda w: inventories.create_inventory(
         renamed(w.inventory.data), "", w.deputy
     ),

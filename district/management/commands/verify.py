@@ -1,14 +1,20 @@
+from collections.abc import Iterable
 from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError, CommandParser
-from django.db import DatabaseError
+from django.db import DatabaseError, OperationalError
 
 from aer.commands import BAD_INPUT
+from aer.database import require_database
 from district.backups import schema
 from district.backups.snapshot import snapshot
-from district.integrity import all_faults
+from district.integrity import derived_faults, source_faults
+from district.integrity.mending import mend_derived_rows
 from forms_reports.core.wording import counted
 from forms_reports.models import Filing, Submission
+
+FAULT = 1
+DERIVED = "tallies, public records and inventories' herds"
 
 
 class Command(BaseCommand):
@@ -18,22 +24,41 @@ class Command(BaseCommand):
     def add_arguments(self, parser: CommandParser) -> None:
         parser.allow_abbrev = False  # Settings look for "--demo" before this parser runs.
         parser.add_argument("--demo", action="store_true", help="work on the demo's database")
+        parser.add_argument(
+            "--mend", action="store_true", help=f"first rebuild the {DERIVED} that are wrong"
+        )
 
-    def handle(self, **options: Any) -> None:
-        faults = 0
+    def handle(self, *, mend: bool, **options: Any) -> None:
+        require_database(returncode=BAD_INPUT)
+        self.faults = 0
         try:
+            _require_this_release()
+            if mend:
+                self.stdout.write(f"Rebuilt {counted(mend_derived_rows(), 'row')}.")
             with snapshot():
-                _require_this_release()
-                for fault in all_faults():
-                    self.stdout.write(" ".join(fault.split()))
-                    faults += 1
+                self.print_faults(source_faults())
+                at_source = self.faults
+                self.print_faults(derived_faults())
                 versions = counted(Submission.objects.count(), "signed version")
                 checked = f"Checked {versions} and {counted(Filing.objects.count(), 'balance')}"
         except DatabaseError as error:
-            raise CommandError(f"The database could not be read: {error}") from None
-        if faults:
-            raise CommandError(f"{checked}: {counted(faults, 'fault')}.")
-        self.stdout.write(f"{checked}: no fault.")
+            # A lost connection or a file that will not open says nothing about the data.
+            status = BAD_INPUT if isinstance(error, OperationalError) and not self.faults else FAULT
+            raise CommandError(f"Cannot use the database: {error}", returncode=status) from None
+        if not self.faults:
+            self.stdout.write(f"{checked}: no fault.")
+            return
+        verdict = f"{checked}: {counted(self.faults, 'fault')}."
+        if mend and at_source:
+            verdict += " --mend changes no record or filing, and copies from none that has a fault."
+        elif self.faults > at_source:
+            verdict += f" `aer verify --mend` rebuilds the {DERIVED}."
+        raise CommandError(verdict, returncode=FAULT)
+
+    def print_faults(self, faults: Iterable[str]) -> None:
+        for fault in faults:
+            self.stdout.write(" ".join(fault.split()))
+            self.faults += 1
 
 
 def _require_this_release() -> None:
