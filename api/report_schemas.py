@@ -34,6 +34,10 @@ class ReportSummary(Output):
     changed_at: datetime = Field(description="Of its contents, status, bill or ledger.")
     etag: str = Field(description="For `If-Match`.")
     balance: ReportBalance
+    audited: bool = Field(
+        description="Its `results` are the district's audit, and not its `file`'s. While the farm "
+        "can edit it they are the `file`'s again, though `balance` still follows the audit."
+    )
 
 
 class ReportPage(Page):
@@ -70,7 +74,9 @@ class SignedVersion(Output):
 
 class ReportDetail(ReportSummary):
     file: ReportData = Field(description="The working copy, without its attachments' contents.")
-    results: Results = Field(description="As if signed today; once signed, as last assessed.")
+    results: Results = Field(
+        description="As if signed today; once signed, as last assessed. See `audited`."
+    )
     findings: list[ReportFinding]
     unconfirmed: list[str] = Field(description="Imported or copied figures, not yet confirmed.")
     versions: list[SignedVersion]
@@ -98,6 +104,7 @@ class ReportDetail(ReportSummary):
 
 
 def _headings(report: Report, owed: Balance) -> dict[str, Any]:
+    filing = getattr(report, "filing", None)
     return {
         "id": report.pk,
         "reference": reference_of(report),
@@ -110,4 +117,5 @@ def _headings(report: Report, owed: Balance) -> dict[str, Any]:
         "changed_at": report.changed_at,
         "etag": etag_of(report),
         "balance": ReportBalance.of(owed),
+        "audited": bool(filing and filing.is_audited and not report.is_editable),
     }

@@ -7,7 +7,7 @@ from django.db.models import Q, QuerySet
 from django.http import HttpResponse
 from django.utils import timezone
 from ninja import Header, Query, Router
-from pydantic import AliasPath, Field, field_validator
+from pydantic import AliasPath, BeforeValidator, Field, field_validator
 
 from aer.core.decimals import reads_two_ways
 from aer.core.documents import Document, Money, Text
@@ -42,8 +42,19 @@ IdempotencyKey = Annotated[
 ]
 
 
+def _id_in_reference(name: Any) -> Any:
+    if not (isinstance(name, str) and any(map(str.isalpha, name))):
+        return name
+    if (number := report_number_in(name)) is None:
+        raise ValueError(f"{name[:40]!r} is not an id or a reference; is it mistyped?")
+    return number
+
+
+ReportKey = Annotated[Key, BeforeValidator(_id_in_reference, json_schema_input_type=Key | str)]
+
+
 class PaymentQuery(PageQuery):
-    report: Key | None = Field(None, description="A report's `id`.")
+    report: ReportKey | None = Field(None, description="A report's `id` or `reference`.")
     facility: Key | None = Field(None, description="A facility's `id`.")
     year: Words | None = Field(None, description="The report's year.")
     changed_since: Moment | None = Field(None, description="Recorded or reversed since this time.")

@@ -87,7 +87,8 @@ def put_report(
     if_none_match: IfNoneMatch = None,
 ) -> WithStatus[ReportDetail]:
     """For the farm's preparers and signers. Replacing needs `If-Match`. Every figure is marked as
-    imported, for the signer to confirm. Facility details that are left out are the register's."""
+    imported, for the signer to confirm. Facility details that are left out are the register's,
+    and `place_id` always is."""
     facility = find_facility(request.user, id)
     require_may_start(facility, request.user)
     find_year(year)

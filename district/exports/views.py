@@ -86,6 +86,7 @@ def cers(request: SignedInRequest, key: str) -> HttpResponseBase:
         "year": year,
         "form": form,
         "accepted": accepted,
+        "audited": year.filings.filter(accepted__isnull=False, audit__isnull=False).count(),
         "unaccepted": year.filings.filter(accepted=None).count(),
         "page": page,
         "rejected": [check for check in checks if check.rejections],

@@ -68,3 +68,11 @@ def test_a_wrong_entry_is_named_and_leaves_its_key_unused(caller, check):
     assert "credit" in caller.post("payments", check | {"kind": "refund"}).json()["detail"]
     assert not Payment.objects.exists()
     assert caller.post("payments", check, idempotency_key="k").status_code == 201
+
+
+def test_a_reports_payments_are_listed_by_its_id_or_its_reference(caller, check, submitted_report):
+    paid, reference = caller.post("payments", check).json(), check["report"]
+    for name in (submitted_report.pk, reference, reference.lower()):
+        assert caller.get(f"payments?report={name}").json()["results"] == [paid]
+    assert caller.get(f"payments?report={submitted_report.pk + 1}").json()["results"] == []
+    assert "mistyped" in faults(caller.get(f"payments?report={reference[:-1]}I"), 422)["report"]

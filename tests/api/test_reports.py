@@ -11,10 +11,11 @@ from emissions.core.figures import Mark
 from emissions.models import Report, Status
 from facilities.models import Facility, Membership, Role
 from forms_reports.filing.amending import start_amendment
+from forms_reports.filing.audits import issue_assessment
 from forms_reports.paper.entering import enter_paper
 from tests.support.api import Caller, faults
 from tests.support.files import EXAMPLES as FILES
-from tests.support.filing import set_ammonia_rate, set_throughput, sign
+from tests.support.filing import filing_of, set_ammonia_rate, set_throughput, sign
 from tests.support.full_report import full_report
 from tests.support.paper import DUE, start, type_in
 from tests.support.people import make_facility
@@ -174,3 +175,20 @@ def test_a_paper_report_says_so_and_is_not_changed_while_it_is_keyed(
     type_in(report, reviewer, 1000)
     enter_paper(report, reviewer, make_pdf=False)
     assert reviewer.name in caller.read(f"reports/{report.pk}")["versions"][0]["keyed_by"]
+
+
+def test_results_that_are_an_audits_are_marked_so(caller, accepted_report, reviewer, signer):
+    def marks():
+        whole = caller.get(f"reports/{accepted_report.pk}").json()
+        [listed] = caller.get("reports").json()["results"]
+        return whole["audited"], listed["audited"], whole["results"]["pounds"]
+
+    *before, own = marks()
+    found = filing_of(accepted_report).statement.report
+    herd = found.sources[0].but(processes=(found.sources[0].processes[0].but(throughput=3000),))
+    issue_assessment(accepted_report, reviewer, found.but(sources=(herd,)), "Counted")
+    *after, audited = marks()
+    assert (before, after, audited != own) == ([False, False], [True, True], True)
+
+    start_amendment(accepted_report, signer, "Recounted")
+    assert marks() == (False, False, own)

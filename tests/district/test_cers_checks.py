@@ -6,6 +6,7 @@ from lxml import etree, html
 
 from emissions.models import FacilityDetails
 from facilities.models import Facility
+from forms_reports.filing.audits import issue_assessment
 from tests.support.browser import audit, sign_in
 from tests.support.filing import accept, filing_of, sign
 from tests.support.forms import submit
@@ -29,6 +30,15 @@ def test_staff_see_what_epa_would_reject_and_mend_it(accepted_report, reviewer):
     assert [value.text for value in root.iter("{*}PropertyValue")] == ["QA", "FacilityInventory"]
     found = [root.findtext(f".//{{*}}{tag}") for tag in ("LatitudeMeasure", "LocalityName")]
     assert found == ["33.950000", "Exampleton"]
+
+
+def test_the_page_says_how_many_reports_go_out_as_audited(accepted_report, reviewer):
+    staff = client_for(reviewer)
+    assert "audited report" not in staff.get(PAGE).text
+    found = filing_of(accepted_report).statement.report
+    herd = found.sources[0].but(processes=(found.sources[0].processes[0].but(throughput=3000),))
+    issue_assessment(accepted_report, reviewer, found.but(sources=(herd,)), "Counted")
+    assert "For 1 audited report, the district's audit figures go out" in staff.get(PAGE).text
 
 
 def test_staff_mend_a_wrong_place_and_a_missing_naics_code(dairy_report, signer, reviewer):
