@@ -22,7 +22,7 @@ from django_tasks_db.models import DBTaskResult
 
 from facilities.accounts.languages import mail_languages
 from facilities.models import Agency, OutgoingMail, User
-from facilities.smtp import is_final
+from facilities.smtp import is_final, problem_of
 
 FIRST_WAIT = timedelta(seconds=5)
 LONGEST_WAIT = timedelta(minutes=15)
@@ -88,7 +88,7 @@ def deliver(mail_pk: int, unanswered: int = 0) -> None:
         is_open = True
         message.send()
     except (OSError, ValueError) as error:
-        mail.problem = _one_line(str(error) or type(error).__name__, 300)
+        mail.problem = _one_line(problem_of(error), 300)
         if is_open and isinstance(error, smtplib.SMTPServerDisconnected):
             mail.problem, unanswered = NO_ANSWER, unanswered + 1
         if is_open and (is_final(error) or unanswered >= MOST_UNANSWERED):

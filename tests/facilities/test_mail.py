@@ -1,8 +1,11 @@
 import smtplib
+import ssl
 from collections import Counter
 from datetime import timedelta
 
 import pytest
+from django.core.checks import run_checks
+from django.core.management import CommandError, call_command
 from django.db import transaction
 from django.urls import reverse
 from django.utils import timezone
@@ -12,7 +15,7 @@ from facilities import invitations
 from facilities.jobs import run_waiting_jobs
 from facilities.mail import MOST_UNANSWERED, queue_mail, retry_unsent_mail, wait_after
 from facilities.models import OutgoingMail, Role
-from facilities.smtp import is_final
+from facilities.smtp import is_final, problem_of
 from tests.support.mail import MailServer, delivered
 from tests.support.people import client_for, make_user
 
@@ -63,6 +66,9 @@ def test_a_refused_address_fails_alone_and_can_be_tried_again(smtp, administrato
         "busy@example.com": "waiting",
         "here@example.com": "sent",
     }
+    page = client_for(administrator).get(reverse("facilities:mail")).text
+    assert "The mail server refused the address: 550 No such user" in page
+    assert "The mail server put off the address: 451 Later" in page
 
     smtp.answers = {}
     client_for(administrator).post(reverse("facilities:mail"))
@@ -170,3 +176,46 @@ def test_each_open_account_gets_one_copy(signer):
 def test_the_wait_doubles_up_to_a_quarter_of_an_hour():
     assert [wait_after(tries).seconds for tries in (1, 2, 3)] == [5, 10, 20]
     assert wait_after(10_000) == timedelta(minutes=15)
+
+
+@pytest.mark.parametrize(
+    ("error", "ending"),
+    [
+        (smtplib.SMTPSenderRefused(553, b"Not yours", "a@example.org"), "FROM: 553 Not yours"),
+        (smtplib.SMTPAuthenticationError(535, b"Wrong"), "password in AER_EMAIL_URL: 535 Wrong"),
+        (smtplib.SMTPDataError(554, b"Spam"), "refused the message: 554 Spam"),
+        (smtplib.SMTPConnectError(421, b"Busy"), "put off the connection: 421 Busy"),
+        (ssl.SSLError(1, "[SSL: WRONG] wrong version (_ssl.c:1006)"), "made: wrong version"),
+        (ConnectionRefusedError(111, "Connection refused"), "reached: Connection refused"),
+        (TimeoutError("timed out"), "reached: timed out"),
+    ],
+)
+def test_a_problem_is_told_in_plain_words(error, ending):
+    assert problem_of(error).endswith(ending)
+
+
+def test_a_test_message_says_how_it_fared(smtp, settings, capsys):
+    with pytest.raises(CommandError, match="could not be reached: Connection refused"):
+        call_command("sendtestemail", "here@example.com")
+
+    smtp.answers = {"gone@example.com": "550 No such user"}
+    smtp.start()
+    with pytest.raises(CommandError, match=r"to gone@example\.com\. .* 550 No such user$"):
+        call_command("sendtestemail", "gone@example.com", "here@example.com")
+    assert capsys.readouterr().out.endswith("to here@example.com.\n")
+    assert [to for to, _ in smtp.received] == [["here@example.com"]]
+
+    settings.HAS_MAIL_SERVER = False
+    with pytest.raises(CommandError, match="Set AER_EMAIL_URL") as raised:
+        call_command("sendtestemail", "here@example.com")
+    assert raised.value.returncode == 2
+
+
+@pytest.mark.parametrize(
+    ("sender", "warned"),
+    [("nobody", True), ("aer@localhost", True), ("Air District <aer@example.org>", False)],
+)
+def test_a_sender_that_is_no_whole_address_draws_a_warning(sender, warned, settings, db):
+    settings.DEFAULT_FROM_EMAIL = sender
+    found = {message.id for message in run_checks(include_deployment_checks=True)}
+    assert ("aer.W001" in found) is warned
