@@ -47,10 +47,19 @@ class Study:
         return self.data.county_fips | self.method.county_fips
 
     def is_back_solved(self, livestock: Livestock) -> bool:
-        """Whether the count is the one that was worked backwards from the published result."""
-        count = self.published.counts.get(livestock) if self.published else None
-        head = self.categories[livestock].region.head_by_class
-        return bool(count and count.is_back_solved and count.head == head)
+        """Whether the count is the one that was worked backwards from the published result.
+
+        One equal figure may be chance: it must cite that source, or come with all the others.
+        """
+        counts = self.published.counts if self.published else {}
+        solved = {key: count for key, count in counts.items() if count.is_back_solved}
+        heads = {key: category.region.head_by_class for key, category in self.categories.items()}
+        equal = {key for key, count in solved.items() if count.head == heads.get(key)}
+        if livestock not in equal:
+            return False
+        if source := self.data.counted[livestock].head_source:
+            return solved[livestock].citation.source in source
+        return equal == solved.keys()
 
     def as_benchmark(self) -> Benchmark:
         source = f"{self.data.title}, finalized on this site on {self.finalized_on}"

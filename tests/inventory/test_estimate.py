@@ -90,6 +90,16 @@ def test_only_the_back_solved_counts_are_labelled_so():
     assert not study_of(inputs(swine={"head": 1401})).is_back_solved(Livestock.SWINE)
 
 
+def test_an_analysts_own_count_is_not_back_solved_for_being_equal():
+    shipped = published_inventories()["published-2023"].counts[Livestock.SWINE].citation.source
+    for swine, is_back_solved in (
+        ({"head": 1400, "head_source": shipped}, True),
+        ({"head": 1400, "head_source": "Our survey of May"}, False),
+        ({"counties": {"Riverside": 1400}}, False),
+    ):
+        assert study_of(inputs(swine=swine)).is_back_solved(Livestock.SWINE) is is_back_solved
+
+
 @pytest.mark.parametrize(
     ("amount", "printed"),
     [("0.385", "0.39"), ("0.0089", "0.009"), ("-0.00045", "-0.0005"), ("-1e-9", "0.00")],
