@@ -10,11 +10,12 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from aer.core.decimals import ZERO, total
+from billing.due_dates import due_dates_of
 from emissions.models import Report
 from facilities.models import Facility
 from facilities.models.facility import survivor_key
 from forms_reports.filing.references import reference_of
-from forms_reports.models import Adjustment, Filing
+from forms_reports.models import Filing
 
 # Each age's name, its heading, and the most days past the due date that it takes.
 AGES = (
@@ -88,14 +89,12 @@ def debtors(filings: QuerySet[Filing]) -> list[Debtor]:
     unsettled = filings.exclude(balance=0).annotate(debtor=survivor_key())
     facilities = Facility.objects.filter(pk__in=unsettled.values("debtor"))
     found = {facility.pk: Debtor(facility) for facility in facilities}
-    granted = Adjustment.objects.unreversed().filter(due__isnull=False).order_by("due")
-    extended = {row[:2]: row[2] for row in granted.values_list("facility", "year", "due")}
-    today = timezone.localdate()
+    dues, today = due_dates_of(filings.filter(balance__gt=0)), timezone.localdate()
     rows = unsettled.order_by("year__starts").values_list(
-        "debtor", "facility", "pk", "year", "year__due", "balance", "complete", "illustrative"
+        "debtor", "pk", "year", "year__due", "balance", "complete", "illustrative"
     )
-    for debtor, facility, report, year, due, balance, complete, illustrative in rows:
-        due = max(due, extended.get((facility, year)) or due)
+    for debtor, report, year, due, balance, complete, illustrative in rows:
+        due = dues.get(report, due)  # A credit has no age.
         if debtor in found:  # Otherwise it was signed between the two queries.
             debt = Debt(report, year, (today - due).days, balance, complete, illustrative)
             found[debtor].debts.append(debt)

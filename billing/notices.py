@@ -1,8 +1,8 @@
 """Telling facilities what they have not paid: by email, and by letter where there is none."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from datetime import timedelta
+from datetime import date, timedelta
 from enum import StrEnum
 from typing import Any
 
@@ -97,7 +97,8 @@ def send_notices(user: User, previewed: str, *, only_overdue: bool) -> tuple[int
     if fingerprint(plan) != previewed:
         raise Refused("The list has changed since it was shown, so nothing was sent. Look again.")
     today = timezone.localdate()
-    letters = [Letter(p.debtor.facility, _words(p.debtor)) for p in plan if p.way is Way.LETTER]
+    by_letter = [planned.debtor for planned in plan if planned.way is Way.LETTER]
+    letters = [Letter(debtor.facility, _words(debtor, day_text)) for debtor in by_letter]
     title, mailing = f"Notices of unpaid fees, {day_text(today)}", None
     if letters:
         template = "billing/notice_letter.html"
@@ -150,7 +151,8 @@ def _emails_of(owing: Sequence[Debtor]) -> list[list[str]]:
     ]
 
 
-def _words(debtor: Debtor) -> dict[str, Any]:
+def _words(debtor: Debtor, written: Callable[[date], object] = lambda day: day) -> dict[str, Any]:
+    """A mail's template spells a date in its reader's language. A letter's words are stored."""
     return {
         "facility": str(debtor.facility),
         "owed": dollars(debtor.owed),
@@ -159,7 +161,7 @@ def _words(debtor: Debtor) -> dict[str, Any]:
                 "year": debt.year,
                 "reference": debt.reference,
                 "owed": dollars(debt.balance),
-                "due": f"{debt.due:%m/%d/%Y}",
+                "due": written(debt.due),
             }
             for debt in debtor.unpaid
         ],
