@@ -1,7 +1,7 @@
 """What banks and lockboxes call their columns."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from enum import StrEnum
 
 from herds.core.grids import Cell
@@ -25,6 +25,8 @@ _NUMBER = "(number|num|nbr|no|id)"
 _PAID = "(paid|payment|check|cheque|chk|item|transaction|tran|received|net)?amount(paid|received)?"
 _WHOLE = "(check|cheque|chk)(amount|total)"
 _ACCOUNT = f"(account|acct){_NUMBER}?"
+_ENTRY = "(transaction|trans?|txn|item|record|entry)"
+_SIDE = "(debit|dbt|dr|db|credit|cdt|cr)"
 # Where a file has several headings for one column, the earlier pattern wins. So a lockbox that
 # repeats a check's amount beside each invoice that it pays is read by the invoices' amounts.
 _HEADINGS = {
@@ -64,7 +66,10 @@ _HEADINGS = {
         "(payer|payor|remitter|maker|drawer)(name)?|(received)?from|paidby",
         "(customer|facility|farm|account|company)?name|customer|facility|farm",
     ),
-    Column.KIND: ("(transaction|tran|item|record)?type|status|drcr|crdr|debitcredit|creditdebit",),
+    Column.KIND: (
+        f"{_ENTRY}?type|({_ENTRY}|payment|check|deposit|posting)?status"
+        f"|({_SIDE}(or)?{_SIDE}|dc|cd)(indicator|ind|flag|code|type)?",
+    ),
     Column.ROUTING: (f"(aba|rt|routing|transit)+{_NUMBER}?",),
 }
 _IN_ANY_PLACE = (Column.REFERENCE, Column.KIND)
@@ -83,6 +88,20 @@ def columns_in(row: Sequence[Cell]) -> dict[Column, list[int]]:
             if places and (column not in found or column in _IN_ANY_PLACE):
                 found.setdefault(column, []).extend(places)
     return found
+
+
+def places_read(columns: Mapping[Column, list[int]]) -> set[int]:
+    return {
+        place
+        for column, places in columns.items()
+        if column is not Column.ROUTING
+        for place in (places if column in _IN_ANY_PLACE else places[:1])
+    }
+
+
+def names_day_of_deposit(label: Cell) -> bool:
+    """Above the headings, a bare "Date" may be the day that the file was printed."""
+    return any(re.fullmatch(pattern, _bare(label)) for pattern in _HEADINGS[Column.DATE][:-1])
 
 
 def _bare(cell: Cell) -> str:

@@ -8,12 +8,14 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
+from itertools import pairwise
 from typing import TypeVar
 
 from aer.core.decimals import dollars, places_in, round_to, total
 from aer.core.errors import BadInput
-from billing.core.bank_columns import Column, columns_in
-from billing.core.checks import LONGEST_TEXT, Check, Stub, checks_of
+from billing.core.bank_columns import Column, columns_in, names_day_of_deposit, places_read
+from billing.core.checks import LONGEST_TEXT, Check, Stub, checks_of, counted_once, repeated_amounts
+from billing.core.marks import is_flag, is_not_banked, is_taken_back, warning_in
 from herds.core.cells import (
     NumberStyle,
     has_value,
@@ -31,14 +33,11 @@ MOST_PROBLEMS = 20
 ROWS_ABOVE_HEADINGS = 50
 EARLIEST = date(2000, 1, 1)
 
+_MONEY = (Column.AMOUNT, Column.PAID, Column.DEBIT)
 _TOTAL = re.compile(
     r"((grand|batch|deposit|file|control|daily|lockbox|net|sub)( ?#?[0-9]+)?[ -]?)?(totals?|sum)"
     r"( (amount|deposits?|deposited|checks|credits|for .*|of .*))?( ?\(.*\))?\W*",
     re.IGNORECASE,
-)
-_TAKEN_BACK = re.compile(r"\b(return(ed)?|nsf|charge ?back|reversal|debit|dr)\b|^d$", re.IGNORECASE)
-_NOT_BANKED = re.compile(
-    r"\b(void(ed)?|reject(ed)?|declined|failed|cancell?ed|stopped|pending|unpaid)\b", re.IGNORECASE
 )
 _BALANCE = re.compile(
     r"((beginning|opening|starting|ending|closing)( ledger)? balance|balance (brought )?forward)"
@@ -47,6 +46,9 @@ _BALANCE = re.compile(
 )
 _NEGATIVE = re.compile(r"\((.*)\)|[-−–](.*)|(.*)(?:[-−–]|DR)", re.IGNORECASE)
 _CHECK_IN_WORDS = re.compile(r"\b(?:check|cheque|chk|ck)\.? ?(?:no\.?|#)? ?([0-9]{1,12})\b", re.I)
+_IN_CENTS = re.compile(r"(?<!and )(?<![a-z])(cents|pennies|implied)(?![a-z])", re.IGNORECASE)
+_LABELLED = re.compile(r"(?:([^:0-9]+): *|([^:0-9]+ date) +)(.*)", re.IGNORECASE)
+_DIGITS = re.compile(r"""[+="]*([0-9]+)"?""")
 
 Value = TypeVar("Value")
 
@@ -57,6 +59,7 @@ class BankFile:
 
     checks: list[Check] = field(default_factory=list)
     states_total: bool = False
+    ignored_columns: list[str] = field(default_factory=list)
 
     @property
     def total(self) -> Decimal:
@@ -105,11 +108,19 @@ class _Sheet:
         amounts = (_unsigned(self._cell(row, Column.AMOUNT))[0] for row in body)
         self.style = NumberStyle.of(amounts, (), grid.delimiter)
         self.day_first = writes_day_first(self._cell(row, Column.DATE) for row in body)
+        money = (self._cell(self.headings, each) for each in _MONEY)
+        self.says_cents = any(_IN_CENTS.search(str(heading)) for heading in money)
+        days = {day for row in grid.rows[:top] for day in self._days_stated(row)}
+        self.stated_day = days.pop() if len(days) == 1 else None
 
     def read_into(self, file: BankFile) -> Iterator[str]:
         """Yields the problems."""
-        if len(self.columns[Column.AMOUNT]) > 1:
-            yield f"{self._place(self.top)}: two columns could be the amount. Rename one."
+        if len(places := self.columns[Column.AMOUNT]) > 1:
+            names = " and ".join(f"“{str(self.headings[place])[:40]}”" for place in places)
+            yield (
+                f"{self._place(self.top)}: {names} could each be the amount. Keep the one that "
+                "the payer paid, and rename or delete the rest."
+            )
             return
         stubs: list[Stub] = []
         totals = list(self._totals_above())
@@ -117,6 +128,8 @@ class _Sheet:
         for number, row in enumerate(self.rows[self.top + 1 :], self.top + 1):
             try:
                 if self._is_remark(row):
+                    for day in self._days_stated(row):  # The next batch's.
+                        self.stated_day = day
                     continue
                 if self._is_total(row):
                     totals += [(number, stated) for stated in self._stated(row)]
@@ -126,10 +139,35 @@ class _Sheet:
                 is_sound = False
                 yield f"{self._place(number)}: {error}."
         checks = list(checks_of(stubs, repeats_whole=Column.WHOLE in self.columns))
-        if is_sound:
-            yield from self._unmet(totals, checks)
+        if is_sound and (unmet := list(self._unmet(totals, checks))):
+            checks = counted_once(checks, repeated_amounts(checks))
+            if any(self._unmet(totals, checks)):
+                yield from unmet
         file.checks += checks
         file.states_total |= bool(totals)
+        file.ignored_columns += [
+            name for name in self._ignored_columns() if name not in file.ignored_columns
+        ]
+
+    def _ignored_columns(self) -> Iterator[str]:
+        read = places_read(self.columns)
+        for place, heading in enumerate(self.headings):
+            if place not in read and has_value(heading) and not is_flag(heading):
+                yield str(heading)[:40]
+
+    def _days_stated(self, row: list[Cell]) -> Iterator[date | None]:
+        """As in "Deposit date: 6/2/2026". None stands for a span of days, or an impossible one."""
+        parts = [part for cell in row for part in _label_and_value(cell) if part != ""]
+        for place, (label, value) in enumerate(pairwise(parts)):
+            if row != self.headings and names_day_of_deposit(label):
+                following = (each for each in parts[place + 2 :] if each not in ("to", "-"))
+                yield None if self._as_day(next(following, "")) else self._as_day(value)
+
+    def _as_day(self, cell: Cell) -> date | None:
+        with suppress(ValueError):
+            day = read_date(cell, writes_day_first([cell]))
+            return day if day and EARLIEST <= day <= self.today else None
+        return None
 
     def _unmet(self, totals: list[tuple[int, Decimal]], checks: list[Check]) -> Iterator[str]:
         """A total is of the sheet, of its credits, or of the checks since the total before."""
@@ -162,8 +200,7 @@ class _Sheet:
         says_balance = any(_BALANCE.fullmatch(cell) for cell in row if isinstance(cell, str))
         if says_balance and not has_value(self._cell(row, Column.CHECK)):
             return True
-        money = (Column.AMOUNT, Column.PAID, Column.DEBIT)
-        if any(has_value(self._cell(row, column)) for column in money):
+        if any(has_value(self._cell(row, column)) for column in _MONEY):
             words = [str(cell) for cell in row if cell != ""]
             return len(words) == 1 and len(re.findall(r"[^\W\d]{2,}", words[0])) > 1
         day, number = (str(self._cell(row, column)) for column in (Column.DATE, Column.CHECK))
@@ -189,17 +226,19 @@ class _Sheet:
         if (amount := amount if paid is None else amount or paid) is None:
             raise ValueError("the amount is missing")
         kinds = self._texts(row, Column.KIND)
-        if any(map(_TAKEN_BACK.search, kinds)):
+        if any(map(is_taken_back, kinds)):
             amount, paid = -abs(amount), paid and -abs(paid)
-        elif amount and (status := next(filter(_NOT_BANKED.search, kinds), None)):
+        elif amount and (status := next(filter(is_not_banked, kinds), None)):
             raise ValueError(
                 f"it is marked “{status[:40]}”, so its money is not in the bank. Take the row out"
             )
         reference = " ".join(self._texts(row, Column.REFERENCE))[:LONGEST_TEXT]
         district_id = self._read(row, Column.FACILITY, read_id)
+        warning = warning_in(self._worded_cells(row), is_negative=amount < 0)
         if above and paid is None and self._goes_on(row):
             bill = replace(above.check, reference=reference, district_id=district_id)
-            return Stub(replace(bill, row=number + 1, amount=amount), None)
+            warning = warning or bill.warning
+            return Stub(replace(bill, row=number + 1, amount=amount, warning=warning), None)
         in_words = _CHECK_IN_WORDS.search(reference)
         check = Check(
             row=number + 1,
@@ -211,8 +250,15 @@ class _Sheet:
             reference=reference,
             district_id=district_id,
             payer=self._read(row, Column.PAYER, lambda cell: read_words(cell, LONGEST_TEXT)),
+            warning=warning,
         )
         return Stub(check, paid)
+
+    def _worded_cells(self, row: list[Cell]) -> Iterator[tuple[Cell, Cell]]:
+        """With their headings. A bank may put its warning in any column, or past the last."""
+        for place, cell in enumerate(row):
+            if place not in self.columns[Column.AMOUNT]:
+                yield self.headings[place] if place < len(self.headings) else "", cell
 
     def _goes_on(self, row: list[Cell]) -> bool:
         """It is one more bill that the check above it pays."""
@@ -236,13 +282,19 @@ class _Sheet:
         unsigned, sign = _unsigned(cell)
         if (amount := self.style.read(unsigned)) is None:
             return None
+        digits = _DIGITS.fullmatch(str(unsigned))
+        if amount and digits and (self.says_cents or digits[1].startswith("0")):
+            raise ValueError(
+                f"could be {dollars(amount / 100)} or {dollars(amount)}. Write it in dollars, "
+                "with a decimal point"
+            )
         if places_in(amount) > 2:
             raise ValueError("has a fraction of a cent")
         return round_to(amount, 2) * sign
 
     def _day(self, cell: Cell) -> date | None:
         if Column.DATE not in self.columns:
-            return None
+            return self.stated_day
         if (day := read_date(cell, self.day_first)) is None:
             raise ValueError("is missing")
         if not EARLIEST <= day <= self.today:
@@ -267,6 +319,11 @@ class _Sheet:
 
     def _place(self, number: int) -> str:
         return f"Sheet “{self.name}”, row {number + 1}" if self.name else f"Row {number + 1}"
+
+
+def _label_and_value(cell: Cell) -> list[Cell]:
+    parts = _LABELLED.fullmatch(cell) if isinstance(cell, str) else None
+    return [parts[1] or parts[2], parts[3]] if parts else [cell]
 
 
 def _unsigned(cell: Cell) -> tuple[Cell, int]:

@@ -1,6 +1,7 @@
 """From a file's rows to its checks. A lockbox gives a check one row for each bill that it pays."""
 
-from collections.abc import Iterable, Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
@@ -14,7 +15,10 @@ LONGEST_TEXT = 300
 
 @dataclass(frozen=True)
 class Check:
-    """One row. One that the bank returned is negative. `received_on` is None without dates."""
+    """One row. One that the bank returned is negative. `received_on` is None without dates.
+
+    One with a `warning` is held, with that as the reason.
+    """
 
     row: int
     sheet: str
@@ -24,6 +28,7 @@ class Check:
     reference: str
     district_id: str
     payer: str
+    warning: str = ""
 
 
 class Stub(NamedTuple):
@@ -48,6 +53,26 @@ def checks_of(stubs: Iterable[Stub], *, repeats_whole: bool) -> Iterator[Check]:
             yield from (replace(row.check, amount=row.paid) for row in rows if row.paid)
 
 
+def repeated_amounts(checks: Iterable[Check]) -> dict[Check, list[Check]]:
+    """Rows that may each give one check's whole amount, by the check that they would be."""
+    groups = defaultdict(list)
+    for check in checks:
+        if check.check_number and check.amount > 0:
+            groups[check.sheet, check.check_number, check.payer, check.received_on].append(check)
+    return {
+        _as_one(rows, rows[0].amount): rows
+        for rows in groups.values()
+        if len(rows) > 1 and len({row.amount for row in rows}) == 1 and _name_several_bills(rows)
+    }
+
+
+def counted_once(checks: Iterable[Check], wholes: Mapping[Check, list[Check]]) -> list[Check]:
+    """Each of `wholes` takes the place of its rows."""
+    firsts = {rows[0]: whole for whole, rows in wholes.items()}
+    others = {row for rows in wholes.values() for row in rows[1:]}
+    return [firsts.get(check, check) for check in checks if check not in others]
+
+
 def _which_check(stub: Stub) -> object:
     check = stub.check
     return (check.check_number or [check.row], check.payer, check.received_on, check.amount > 0)
@@ -55,8 +80,11 @@ def _which_check(stub: Stub) -> object:
 
 def _are_for_several_bills(checks: list[Check]) -> bool:
     """Without a payer, they may be two farms' checks that share a number."""
-    bills = {(check.reference, check.district_id) for check in checks}
-    return bool(checks[0].payer) and len(bills) == len(checks)
+    return bool(checks[0].payer) and _name_several_bills(checks)
+
+
+def _name_several_bills(checks: list[Check]) -> bool:
+    return len({(check.reference, check.district_id) for check in checks}) == len(checks)
 
 
 def _as_one(checks: list[Check], amount: Decimal) -> Check:
@@ -65,4 +93,7 @@ def _as_one(checks: list[Check], amount: Decimal) -> Check:
     if len(ids) > 1:
         words, ids = [*words, *(f"ID {each}" for each in ids)], []
     reference = " ".join(dict.fromkeys(filter(None, words)))[:LONGEST_TEXT]
-    return replace(checks[0], amount=amount, reference=reference, district_id="".join(ids))
+    warning = max(check.warning for check in checks)
+    return replace(
+        checks[0], amount=amount, reference=reference, district_id="".join(ids), warning=warning
+    )

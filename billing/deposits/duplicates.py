@@ -56,6 +56,7 @@ class EarlierItems:
                 and other.pk not in self._claimed
                 and (is_same_day or (is_unmistakable and not _are_dated(item, other)))
                 and could_be_one_payer(item, other)
+                and (other.warning or not item.warning)  # A new warning is news.
             ):
                 self._claimed.add(other.pk)
                 return other

@@ -1,7 +1,6 @@
 """From a bank file to its preview, and from the preview to the ledger, whole or not at all."""
 
 from collections.abc import Sequence
-from dataclasses import asdict
 from datetime import date, datetime
 from decimal import Decimal
 
@@ -15,14 +14,14 @@ from aer.core.decimals import dollars
 from aer.core.documents import printable
 from aer.core.errors import BadInput, Refused
 from billing.core.bank_file import read_bank_file
-from billing.deposits.matching import Matcher, MatchResult, held
+from billing.deposits.matching import NO_EARLIER_CHECK, Matcher, MatchResult, held
 from billing.deposits.placing import hold_reports, locked_deposit, pay, take_back_payment
+from billing.deposits.repeated_amounts import as_the_books_show, item_of
 from billing.deposits.returns import earlier_checks, returned_check
 from billing.models import Deposit, Item, Match, Placement, PlacementKind, Stage
 from facilities.jobs import DATABASE_OUTAGES
 from facilities.models import Duty, LogEntry, User
 from forms_reports.core.wording import counted
-from forms_reports.filing.payment_warnings import bare_number
 from forms_reports.models import Filing, Payment, Reversal
 
 MOST_AT_ONCE = 100
@@ -40,32 +39,30 @@ def receive_file(
     """Makes a preview, and moves no money. `received_on` is for a file that has no dates."""
     user.require(Duty.RECORD_MONEY)
     file = read_bank_file(content, timezone.localdate())
+    has_dates = all(check.received_on for check in file.checks)
+    if not (has_dates or received_on):
+        raise BadInput("The file has no column of dates. Enter the day that its checks came.")
+    deposit = Deposit(
+        name=printable(name)[-200:],
+        is_total_confirmed=file.states_total or batch_total is not None,
+        has_dates=has_dates,
+        ignored_columns=list(map(printable, file.ignored_columns)),
+        by=user,
+        at=timezone.now(),
+    )
+    if not file.states_total and batch_total != file.total:
+        file.checks = as_the_books_show(file.checks, deposit, received_on)
     if batch_total is not None and batch_total != file.total:
         raise BadInput(
             f"The file's rows add up to {dollars(file.total)}, which is "
             f"{dollars(abs(file.total - batch_total))} "
             f"{'more' if file.total > batch_total else 'less'} than the batch total."
         )
-    has_dates = all(check.received_on for check in file.checks)
-    if not (has_dates or received_on):
-        raise BadInput("The file has no column of dates. Enter the day that its checks came.")
+    deposit.total, deposit.count = file.total, len(file.checks)
     with transaction.atomic():
-        deposit = Deposit.objects.create(
-            name=printable(name)[-200:],
-            total=file.total,
-            count=len(file.checks),
-            is_total_confirmed=file.states_total or batch_total is not None,
-            has_dates=has_dates,
-            by=user,
-            at=timezone.now(),
-        )
+        deposit.save()
         items = Item.objects.bulk_create(
-            Item(
-                **asdict(check) | {"received_on": check.received_on or received_on},
-                deposit=deposit,
-                bare_number=bare_number(check.check_number),
-            )
-            for check in file.checks
+            item_of(check, deposit, received_on) for check in file.checks
         )
         _keep(items, Matcher(items).findings())
     return deposit
@@ -183,7 +180,7 @@ def _record(
         if check and all(payment.report_id in locked_reports for payment in check.payments):
             take_back_payment(item, check, deposit.by, at)
         else:
-            _keep([item], [held("No one earlier check has this number and amount.")])
+            _keep([item], [held(NO_EARLIER_CHECK)])
     what = f"{counted(deposit.count, 'row')}, {dollars(deposit.total)}"
     text = f"Recorded {deposit} from {deposit.name}: {what}"
     LogEntry.objects.create(user=deposit.by, at=at, text=text, internal=True)

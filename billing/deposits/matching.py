@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from decimal import Decimal
@@ -27,6 +27,10 @@ BATCH = 200
 SHORTEST_STRAY_ID = 4
 # How far apart the clerk's date and the bank's may be, where little else ties the two.
 SAME_TRIP_TO_THE_BANK = timedelta(days=14)
+NO_EARLIER_CHECK = (
+    "The bank took this money back or paid it out, but no one earlier check has this number and "
+    "amount."
+)
 
 
 @dataclass(frozen=True)
@@ -82,6 +86,8 @@ class Matcher:
         self.whole_check: dict[tuple[str, str], Decimal] = defaultdict(Decimal)
         for item in items:
             self.whole_check[item.bare_number, item.payer] += item.amount
+        self.numbers_and_amounts = {(item.bare_number, item.amount) for item in items}
+        self.numbers_and_amounts |= {(key[0], whole) for key, whole in self.whole_check.items()}
 
         days = [item.received_on for item in items]
         window = (min(days) - LIFE_OF_A_CHECK, max(days) + LIFE_OF_A_CHECK)
@@ -145,12 +151,14 @@ class Matcher:
             return MatchResult(Match.REPEAT, f"Already imported as {first}.", repeat_of=first)
         twin = self.earlier.lookalike(item)
         self.earlier.add(item)
+        if item.warning:
+            return held(item.warning)
         if twin:
             return held(f"It looks like {twin}, received on {day_text(twin.received_on)}.")
         if item.amount < 0:
             if check := returned_check(item):
                 return MatchResult(Match.RETURN, f"Takes back {check}.")
-            return held("No one earlier check has this number and amount.")
+            return held(NO_EARLIER_CHECK)
         named = self._named(item)
         of_named, with_id = {self.bills[key].facility for key in named}, self._with_id(item)
         facilities = of_named or with_id or self._hinted(item)
@@ -159,6 +167,9 @@ class Matcher:
             return keyed
         if named and with_id and not of_named & with_id:
             return held(f"The reference is for {self.bills[named[0]]}, but the ID is another's.")
+        if (named or with_id) and (rival := self._rival(item, facilities)):
+            by = f"reference is for {self.bills[named[0]]}" if named else "ID is one facility's"
+            return held(f"The {by}, but the name and the amount are those of {rival}.")
         if named:
             return self._by_reference(item, named, reports)
         if facilities:
@@ -168,6 +179,14 @@ class Matcher:
         if item.district_id:
             return held("No facility has this ID.")
         return held("It has no reference or facility ID.")
+
+    def _rival(self, item: Item, facilities: set[int]) -> PayableBill | None:
+        """A bill of another facility, which the row names and would pay exactly."""
+        if (hinted := self._hinted(item)) & facilities:
+            return None
+        owed = {key: self.owed[key] for farm in sorted(hinted) for key in self.bills_of[farm]}
+        exact = [key for key, balance in owed.items() if balance == item.amount]
+        return next((self.bills[key] for key in exact or paid_exactly(item.amount, owed)), None)
 
     def _keyed(self, item: Item, reports: list[int]) -> MatchResult | None:
         """A clerk may have keyed it in whole, in parts, without its number, or wrongly."""
@@ -206,6 +225,28 @@ class Matcher:
             return held("A clerk keyed in this number and amount, perhaps for another facility.")
         if any(not (item.bare_number and each.check_number) for each in unnumbered):
             return held("A clerk keyed in this amount for the facility at about this time.")
+        entries = (each for key in reports for each in self.keyed_on.get(key, ()) if is_near(each))
+        if other := self._under_another_number(item, entries):
+            return held(
+                f"A clerk keyed in this amount for the facility as check {other.check_number}, "
+                f"received on {day_text(other.received_on)}. That number may be mistyped."
+            )
+        return None
+
+    def _under_another_number(self, item: Item, entries: Iterable[Payment]) -> Payment | None:
+        """Whole or in parts. An entry that another row of the file bears out is another check."""
+        checks = defaultdict(list)
+        for payment in entries:
+            if payment.pk not in self.claimed and (number := bare_number(payment.check_number)):
+                checks[number].append(payment)
+        whole = self.whole_check[item.bare_number, item.payer] if item.bare_number else item.amount
+        for number, parts in checks.items():
+            amounts = {total(each.amount for each in parts), *(each.amount for each in parts)}
+            if any(
+                amount in amounts and (number, amount) not in self.numbers_and_amounts
+                for amount in (item.amount, whole)
+            ):
+                return parts[0]
         return None
 
     def _by_reference(self, item: Item, named: list[int], reports: list[int]) -> MatchResult:

@@ -25,6 +25,7 @@ class Deposit(models.Model):
     count = models.PositiveIntegerField("rows")
     is_total_confirmed = models.BooleanField(help_text="The file or the clerk stated it too.")
     has_dates = models.BooleanField(help_text="Otherwise the clerk gave one day for every row.")
+    ignored_columns = models.JSONField(default=list, help_text="Their headings.")
     stage = models.CharField(max_length=20, choices=Stage, default=Stage.PREVIEW)
     by = models.ForeignKey(User, models.PROTECT, related_name="+")
     at = models.DateTimeField(help_text="When it was uploaded, and later when it was recorded.")
@@ -71,6 +72,7 @@ class Item(models.Model):
     reference = models.CharField(max_length=300, blank=True)
     district_id = models.CharField("facility ID", max_length=20, blank=True)
     payer = models.CharField(max_length=300, blank=True)
+    warning = models.CharField(max_length=300, blank=True, help_text="The file's cause to hold it.")
 
     match = models.CharField(max_length=20, choices=Match)
     note = models.TextField(help_text="Why it matched, or why not.")
