@@ -22,6 +22,7 @@ MOST_FOR_A_FACILITY = 200
 MOST_PROBLEMS = 50
 HEADINGS_WITHIN = 30
 FACILITY_FIELDS = ("district_id", "place_id", "facility")
+STATUS_FIELDS = ("status", "active", "inactive")
 OTHER_EQUIPMENT = "Other equipment"
 NO_DEVICES = "none"
 NO_TABLE = (
@@ -31,6 +32,20 @@ NO_TABLE = (
 
 _WORDS = read_fixture("device-headings.yaml")
 _COLUMNS = {squeezed(word): key for key, words in _WORDS["columns"].items() for word in words}
+# Columns of yes or no, which a permit system may give in place of a status.
+_COLUMNS |= {
+    squeezed(f"{before} {word} {after}"): key
+    for key, words in (
+        ("active", ("active", "in force", "in service")),
+        ("inactive", ("inactive",)),
+    )
+    for word in words
+    for before in ("", "is", "permit", "device")
+    for after in ("", "y/n", "yes/no", "flag")
+}
+_YES, _NO = ("y", "yes", "t", "true", "1"), ("n", "no", "f", "false", "0")
+_IN_FORCE = (*_WORDS["in_force"], "a", "act", "actv")
+_NOT_IN_FORCE = (*_WORDS["not_in_force"], "i", "inact", "inactv", "canc", "cncl", "exp")
 _NAMED_TYPES = {squeezed(kind): kind for kinds in EQUIPMENT_TYPES.values() for kind in kinds}
 _TYPES = {kind: any_of(words) for kind, words in _WORDS["types"].items()}
 _FUELS = {Fuel(fuel): any_of(words) for fuel, words in _WORDS["fuels"].items()}
@@ -53,6 +68,11 @@ def read_devices(
         elif any(map(any, grid.rows)):
             why = "is hidden" if grid.hidden else "has no table of devices"
             reading.notes.append(f'The sheet "{grid.name}" {why}, and was left out.')
+    reading.notes += [
+        f"{place} says None, but other rows give that facility devices. Those were kept."
+        for place, facility in reading.emptied.items()
+        if reading.devices[facility]
+    ]
     if reading.problems:
         raise BadInput(*_first_few(reading.problems, "problems"))
     if not reading.devices:
@@ -85,6 +105,7 @@ class _Reading:
     directory: Directory
     skip_unlisted: bool
     devices: dict[int, dict[object, Device]] = field(default_factory=dict)
+    emptied: dict[str, int] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
 
@@ -120,9 +141,10 @@ class _Reading:
             return
         listed = self.devices.setdefault(facility, {})
         if squeezed(str(row.cells.get("name", ""))) == NO_DEVICES and not has_permit:
+            self.emptied[row.place] = facility
             return
-        if not row.read("status", _is_in_force):
-            self.notes.append(f"{row.place} is {row.words('status').lower()}, and was left out.")
+        if status := _lapsed_status(row):
+            self.notes.append(f"{row.place} is {status}, and was left out.")
             return
         device = _device(row, numbers)
         key = device.device_id.casefold() or device
@@ -235,11 +257,22 @@ def _capacity(cell: Cell, numbers: NumberStyle) -> tuple[Any, str]:
     return numbers.read(cell), ""
 
 
-def _is_in_force(cell: Cell) -> bool:
+def _lapsed_status(row: _Row) -> str:
+    """What to call a permit that any of its columns puts out of force."""
+    answers = [row.read(key, _is_in_force, key == "inactive") for key in STATUS_FIELDS]
+    status = row.words("status").lower()
+    return (
+        "" if all(answers) else status if spaced(status) in _WORDS["not_in_force"] else "inactive"
+    )
+
+
+def _is_in_force(cell: Cell, yes_is_inactive: bool) -> bool:
     status = spaced(str(cell))
-    if status and status not in (*_WORDS["in_force"], *_WORDS["not_in_force"]):
+    if status in (*_YES, *_NO):
+        return (status in _YES) != yes_is_inactive
+    if status and status not in (*_IN_FORCE, *_NOT_IN_FORCE):
         raise ValueError("is neither active nor inactive")
-    return status not in _WORDS["not_in_force"]
+    return status not in _NOT_IN_FORCE
 
 
 def _first_few(remarks: list[str], what: str) -> list[str]:

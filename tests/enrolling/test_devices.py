@@ -183,3 +183,26 @@ def test_a_row_of_sums_and_a_retired_permit_are_left_out():
     )
     assert [device.name for device in found[1]] == ["Boiler"]
     assert len(notes) == 2
+
+
+@pytest.mark.parametrize(
+    ("heading", "kept", "left_out"),
+    [
+        ("Status", "A", "I"),
+        ("Status", "ACT", "INACT"),
+        ("Active", "Y", "N"),
+        ("Is active?", "TRUE", "0"),
+        ("Inactive (Y/N)", "No", "Yes"),
+        ("Status,Active", "Issued,Y", "Issued,N"),
+    ],
+)
+def test_a_status_may_be_a_code_or_a_yes_or_no(heading, kept, left_out):
+    found, notes = read(f"Facility ID,Permit,{heading}\n999001,G1,{kept}\n999001,G2,{left_out}")
+    assert [device.permit_number for device in found[1]] == ["G1"]
+    assert notes == ["Row 3 is inactive, and was left out."]
+
+
+def test_none_beside_a_device_is_remarked_on():
+    found, notes = read(f"{HEADINGS}999001,None,,,,\n{BOOTH}")
+    assert len(found[1]) == 1
+    assert notes == ["Row 2 says None, but other rows give that facility devices. Those were kept."]
