@@ -76,7 +76,10 @@ def find_targets(upload: Upload, rows: Sequence[UploadRow], directory: Directory
         farm = row.farm
         known = directory.facilities.get(row.facility_id or 0)
         if row.choice == Choice.CREATE:
-            if (known := directory.match(farm)) and known.pk in taken:
+            known = directory.match(farm)
+            if known and not farm.id and known.pk in row.lookalikes:
+                known = None  # The preview showed this namesake, and the user chose to add another.
+            if known and known.pk in taken:
                 if farm.place_id or farm.district_id:
                     continue
                 known = None  # A namesake of another row's facility.

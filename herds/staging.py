@@ -22,6 +22,7 @@ from herds.core.marks import marked_sheet
 from herds.core.matching import Directory, KnownFacility, clear_favorite
 from herds.core.reader import Layout, Reading, answers_within
 from herds.core.remarks import Unanswered
+from herds.core.words import squeezed
 from herds.models import Choice, Stage, Upload, UploadRow
 from herds.models.upload import FARM_AS_JSON
 from herds.remembered_answers import remember_answers, with_remembered_answers
@@ -37,8 +38,10 @@ _READ_FIELDS = [
 
 
 def directory_of(facilities: QuerySet[Facility]) -> Directory:
+    stored = facilities.order_by().values_list(*KNOWN_FIELDS, "city")
     known = {
-        row[0]: KnownFacility(*row) for row in facilities.order_by().values_list(*KNOWN_FIELDS)
+        pk: KnownFacility(pk, name, address, place_id, district_id, city=city)
+        for pk, name, address, place_id, district_id, city in stored
     }
     linked = Facility.objects.filter(Q(merged_into__isnull=False) | Q(bought_from__isnull=False))
     links = {entry.pk: entry for entry in linked}
@@ -181,11 +184,17 @@ def _rows(upload: Upload, farms: Sequence[Farm], directory: Directory) -> list[U
     ]
     pairs = list(zip(rows, farms, strict=True))
     taken: set[int] = set()
+    namesakes = Counter(
+        (squeezed(farm.name), squeezed(farm.address)) for farm in farms if not farm.id
+    )
     # Where two rows come to one facility, the row with the surer ID has it.
     for row, farm in sorted(
         pairs, key=lambda pair: (not pair[1].place_id, not pair[1].district_id)
     ):
-        if (known := directory.match(farm)) and known.pk not in taken:
+        # Only their cities tell such rows apart.
+        needs_city = not farm.id and namesakes[squeezed(farm.name), squeezed(farm.address)] > 1
+        known = directory.match(farm)
+        if known and known.pk not in taken and (not needs_city or known.is_in_city_of(farm)):
             row.choice, row.facility_id = Choice.MATCHED, known.pk
             taken.add(known.pk)
     for row, farm in pairs:

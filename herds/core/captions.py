@@ -31,6 +31,8 @@ from herds.core.words import (
     words_of,
 )
 
+MOST_EVENT_WORDS = 5
+
 DETAILS = (
     *IDENTITY, Meaning.OWNER, Meaning.ADDRESS, Meaning.CITY, Meaning.ZIP_CODE, Meaning.COUNTY,
     Meaning.LATITUDE, Meaning.LONGITUDE, *CONTACT, *PRACTICES,
@@ -49,6 +51,8 @@ _STAMP = re.compile(
 _OF_THE_COUNT = re.compile(r"(?i)\b(as of|as at|end(ing|ed)|through|to|inventory|count|herd|al)\b")
 _UNITS = any_of(WORDS["units"])
 _HEAD_DAYS = any_of(WORDS["head_days"])
+_EVENTS = re.compile(rf"{any_of(WORDS['events']).pattern}(?! {any_of(WORDS['pens']).pattern})")
+_ASIDES = word_set("asides")
 _OF_HEAD = re.compile(r"\b(head|herds?|counts?|inventory|population|numbers?|cabezas)\b")
 _NOT_A_NAME = word_set("of_any_sheet")
 _NEVER_A_FARM = _NOT_A_NAME | {"california", "state", "board", "valley", "general", "permitted"}
@@ -109,6 +113,12 @@ def read_title(text: str) -> Caption:
     if not facets.statistic and (measure := _measure_in(text)):
         facets = replace(facets, statistic=Statistic.MEASURE, wording=measure)
     others = [word for word in rest.split() if word not in FILLER | _NOT_A_NAME]
+    if (
+        not facets.statistic
+        and len(others) <= MOST_EVENT_WORDS
+        and (event := _event_in(text, rest))
+    ):
+        facets = replace(facets, statistic=Statistic.EVENT, wording=event)
     is_known = read_animals(" ".join(others)) or all(w.isdigit() or w in GATHERING for w in others)
     return Caption(
         NO_FACETS if facets == NO_FACETS else facets,
@@ -117,6 +127,12 @@ def read_title(text: str) -> Caption:
         unknown=not is_known,
         scale_in_doubt=whole if facets.scale and (animals or not is_known) else "",
     )
+
+
+def _event_in(title: str, words: str) -> str:
+    """The event that `Cull report` is of. `words` are the title's, less its farm and facets."""
+    is_aside = NOTE.match(title) or "&" in title or not _ASIDES.isdisjoint(words.split())
+    return found[0] if not is_aside and (found := _EVENTS.search(words)) else ""
 
 
 def _measure_in(title: str) -> str:

@@ -16,6 +16,8 @@ from aer.core.messages import Message
 from herds.core.grids import Cell
 
 MAX_ID_LENGTH = 20
+MAX_NAME_LENGTH = 120
+MAX_NAME_READ = 1000
 PLACES = 6
 SPREADSHEET_EPOCH = date(1899, 12, 30)
 
@@ -24,6 +26,7 @@ _NO_VALUE = re.compile(
     r"|\(?(blank|empty|none|null)\)?|not (applicable|available|reported)",
     re.IGNORECASE,
 )
+_NO_ANIMALS = re.compile(r"(?i)[-‐‑–—−_.]*|nil|\(?(blank|empty|none)\)?|not applicable")
 _DIGIT = re.compile(r"\d")
 _KEPT_AS_TEXT = re.compile(r"""'(.*)|="(.*)\"""")
 _EXPONENT = re.compile(r"([0-9](?:[.,][0-9]+)?)[eE]\+?([0-9]{1,2})")
@@ -42,6 +45,11 @@ def has_value(cell: Cell) -> bool:
     return not isinstance(cell, str) or (cell != "" and not _NO_VALUE.fullmatch(cell))
 
 
+def is_unknown(cell: Cell) -> bool:
+    """Whether it says that there is no figure, as against no animals."""
+    return not has_value(cell) and not _NO_ANIMALS.fullmatch(str(cell))
+
+
 def is_number(cell: Cell) -> bool:
     if not isinstance(cell, str):
         return isinstance(cell, Decimal)
@@ -58,6 +66,11 @@ def read_words(cell: Cell, longest: int) -> str:
         raise ValueError(Message("is longer than {longest} characters", longest=longest))
     # Our own CSV downloads put this apostrophe before text that could pass for a formula.
     return unicodedata.normalize("NFC", re.sub(r"^'(?=[-=+@])", "", text))
+
+
+def shortened(name: str) -> str:
+    """From the middle, since its end may be all that tells it from another."""
+    return name if len(name) <= MAX_NAME_LENGTH else f"{name[: MAX_NAME_LENGTH - 31]}…{name[-30:]}"
 
 
 @dataclass(frozen=True)

@@ -27,7 +27,7 @@ from herds.core.headings import (
 )
 from herds.core.remarks import NUMBERED
 from herds.core.slots import Slot, parts_of
-from herds.core.words import any_of, is_harmless, may_name_animals, spaced, squeezed
+from herds.core.words import any_of, is_harmless, may_name_animals, spaced, squeezed, word_set
 
 Title = tuple[str, Heading | None]
 
@@ -37,6 +37,7 @@ _MAY_REPEAT = (Meaning.IGNORE, Meaning.ROW_TOTAL, Meaning.PEN, *CONTACT, *PRACTI
 _KINDS = any_of(["type", "types", "class", "category", "species", "kind"])
 _NEED_VALUES = (Meaning.MONTH, Meaning.PLACED, Meaning.REMOVED, Meaning.FLOCK, Meaning.DAYS)
 _CORNERS = (Meaning.ANIMAL_CLASS, Meaning.POPULATION)
+_BESIDE_SWINE = word_set("beside_swine")
 _ON_HAND = {"on hand", "inventory", "present", "head", "head count", "actual", "existencia"}
 
 
@@ -45,6 +46,7 @@ class Column:
     """`key` names it in a mapping. One with no `heading` could not be placed.
 
     In a turned table it is one of the sheet's rows, with this `line` number.
+    One that `holds_dry_cows` counts milking cows, once the row's dry cows are taken from it.
     """
 
     index: int
@@ -53,6 +55,7 @@ class Column:
     samples: tuple[str, ...] = ()
     chosen: bool = False
     line: int | None = None
+    holds_dry_cows: bool = False
 
     def __str__(self) -> str:
         place = (
@@ -70,7 +73,7 @@ class Column:
 
     @property
     def title(self) -> str:
-        return self.key.removesuffix(f" [{xl_col_to_name(self.index)}]")[:80]
+        return self.key.removesuffix(_place_in_key(self.index, self.line))[:80]
 
     @property
     def is_numbered(self) -> bool:
@@ -109,6 +112,8 @@ class Column:
 
     def meant_as(self, meaning: Meaning | None) -> "Column":
         """A count keeps the time, place and scale that its heading gives."""
+        if meaning is Meaning.MILKING_AND_DRY:
+            return replace(self.meant_as(Meaning.MILKING_COWS), holds_dry_cows=True)
         across = {Meaning.FARM_COUNTS: Facets(farm=self.title)}
         if self.is_numbered:
             across[Meaning.PEN] = Facets(pen=Message("pen {title}", title=self.title))
@@ -120,6 +125,11 @@ class Column:
             facets = self.facets if self.heading else read_facets(self.title)[0]
             facets = replace(facets, statistic=None, wording="")
         return replace(self, heading=Heading(meaning).under(facets) if meaning else None)
+
+
+def _place_in_key(index: int, line: int | None) -> str:
+    """What tells apart the keys of columns with one heading."""
+    return f" [row {line}]" if line else f" [{xl_col_to_name(index)}]"
 
 
 def settle_columns(
@@ -136,8 +146,8 @@ def settle_columns(
     repeats = Counter(squeezed(text) for text, _ in titles)
     columns, values = [], {}
     for index, (text, heading) in enumerate(titles):
-        letter = xl_col_to_name(index)
-        key = f"{text} [{letter}]" if repeats[squeezed(text)] > 1 else text
+        letter, line = xl_col_to_name(index), None if top is None else top + index + 1
+        key = text + _place_in_key(index, line) if repeats[squeezed(text)] > 1 else text
         cells = (row[index] for row in rows if index < len(row) and has_value(row[index]))
         values[index] = list(islice(cells, CELLS_SAMPLED))
         column = Column(
@@ -145,7 +155,7 @@ def settle_columns(
             key if squeezed(text) else f"Column {letter}",
             heading,
             samples=tuple(str(cell)[:40] for cell in values[index][:3]),
-            line=None if top is None else top + index + 1,
+            line=line,
         )
         choice = mapping.get(squeezed(column.key)) or mapping.get(squeezed(column.wording))
         if choice and choice not in NOT_OF_COLUMNS:
@@ -242,12 +252,16 @@ def _by_layout(columns: list[Column]) -> list[Column]:
     is_terse = Meaning.MILKING_COWS not in meanings and any(
         squeezed(column.wording) == "dry" for column in animals
     )
+    is_of_swine = {column.meaning for column in animals} == {Meaning.SWINE}
     has_farms = not (is_named or animals) and meanings[Meaning.FARM_COUNTS] > 1
 
     def settled(column: Column) -> Column:
         heading, meaning = column.heading, column.meaning
         if column.chosen:
             return column
+        if not heading and is_of_swine and (part := spaced(column.wording)) in _BESIDE_SWINE:
+            facets = read_facets(column.title)[0]
+            return replace(column, heading=Heading(Meaning.SWINE, part).under(facets))
         if not heading:
             # By itself "Milk" may be pounds of it. Beside "Dry", it is short for the cows.
             is_cows = squeezed(column.wording) == "milk" and is_terse

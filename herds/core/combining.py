@@ -13,7 +13,7 @@ from aer.core.messages import Message
 from herds.core.averaging import Count
 from herds.core.entries import Entry, taken_loosely
 from herds.core.facets import NO_FACETS, Facets, Statistic
-from herds.core.headings import Meaning, animal_meanings, is_animals, read_animals
+from herds.core.headings import Meaning, animal_meanings, is_animals, is_total_of_cows, read_animals
 from herds.core.labels import ask_about_class
 from herds.core.remarks import listed, quoted
 from herds.core.repeats import Fact, FarmRemarks
@@ -50,6 +50,7 @@ def combine(entries: Sequence[Entry], year: str | None, farm: FarmRemarks) -> di
         _check_total(fact, counted, counts, farm)
     for group in unclassed:
         _ask_about_unclassed(group, counted, counts, farm)
+    _warn_of_dry_cows_twice(counts, by_slot, farm)
     classes = defaultdict(list)
     for slot, count in counts.items():
         if slot.part or slot.loose:
@@ -62,6 +63,26 @@ def combine(entries: Sequence[Entry], year: str | None, farm: FarmRemarks) -> di
         else together([(_wording(by_slot[s][0]), counts[s]) for s in slots], year, farm)
         for meaning, slots in classes.items()
     }
+
+
+def _warn_of_dry_cows_twice(
+    counts: dict[Slot, Count], facts: dict[Slot, list[Fact]], farm: FarmRemarks
+) -> None:
+    """Where the user has said that "Total cows" are milking cows."""
+    for slot in counts:
+        if slot.meaning is not Meaning.MILKING_COWS or slot.called:
+            continue
+        first = facts[slot][0]
+        has_dry = any(n.value for each, n in counts.items() if each.meaning is Meaning.DRY_COWS)
+        is_whole = is_total_of_cows(slot.part) and not first.entry.column_of(slot).holds_dry_cows
+        if has_dry and is_whole:
+            farm.tell(
+                Message(
+                    "{wording} was taken as milking cows, as answered. If it includes the dry "
+                    "cows, they are counted twice.",
+                    wording=quoted(slot.part),
+                )
+            )
 
 
 def _wording(fact: Fact) -> str:

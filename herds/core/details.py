@@ -8,7 +8,14 @@ from typing import Any
 from aer.core.decimals import HUNDRED, total
 from aer.core.messages import Message, joined
 from facilities.counties import county_name
-from herds.core.cells import NumberStyle, has_value, read_degrees, read_id, read_words
+from herds.core.cells import (
+    MAX_NAME_READ,
+    NumberStyle,
+    has_value,
+    read_degrees,
+    read_id,
+    read_words,
+)
 from herds.core.grids import Cell
 from herds.core.headings import IDS, Meaning
 from herds.core.words import WORDS, squeezed
@@ -63,8 +70,8 @@ def _manure(cell: Cell) -> dict[str, Decimal] | None:
 # By the names of Farm's fields. A bad cell in one of the first kind stops the import.
 VITAL: dict[Meaning, Callable[[Cell], Any]] = {
     **dict.fromkeys(IDS, read_id),
-    Meaning.NAME: _words(120),
-    Meaning.OWNER: _words(120),
+    Meaning.NAME: _words(MAX_NAME_READ),
+    Meaning.OWNER: _words(MAX_NAME_READ),
     Meaning.ADDRESS: _words(200),
     Meaning.CITY: _words(80),
     Meaning.COUNTY: lambda cell: county_name(read_words(cell, 80)),

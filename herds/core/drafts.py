@@ -147,8 +147,9 @@ def _counts(
                 "The file does not say what kind of birds. They are under {line}.", line=line.label
             )
         )
+    unknown = {*farm.unknown, *(_FLOCKS if HerdClass.BIRDS in farm.unknown else ())}
     for line in (line for animals in classes for line in lines_of_class(animals)):
-        if line in lines and line not in counts:
+        if line in lines and line not in counts and line not in unknown:
             counts[line] = ZERO
     return counts
 

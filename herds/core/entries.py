@@ -9,9 +9,9 @@ from functools import cache
 from typing import Any
 
 from aer.core.decimals import ZERO, figure, total
-from aer.core.messages import Message
+from aer.core.messages import Message, joined
 from herds.core.captions import Caption
-from herds.core.cells import id_key, read_date
+from herds.core.cells import id_key, is_unknown, read_date
 from herds.core.columns import Column, sums_of_others
 from herds.core.details import READERS, VITAL
 from herds.core.facets import NO_FACETS, Facets, Statistic, read_facets
@@ -36,7 +36,8 @@ class Entry:
     """What one row says of one farm, at one time and place, as one kind of figure.
 
     `details` are by the names of Farm's fields. A count of None is a blank cell. `columns` are
-    where the counts stand, and `left_out` says why any was not counted.
+    where the counts stand, and `left_out` says why any was not counted. The `unknown` are
+    None too, but the file does not mean by it that there are no animals.
     """
 
     table: SheetTable
@@ -54,6 +55,7 @@ class Entry:
     days: Decimal | None = None
     notes: tuple[str, ...] = ()
     left_out: dict[Slot, str] | None = None
+    unknown: tuple[Slot, ...] = ()
 
     @property
     def place(self) -> str:
@@ -117,6 +119,7 @@ class _EntryReader(RowReader):
         self.aside = {
             c.index for c in self.figures if not c.facets.is_head and c.meaning in counted
         }
+        self.has_all_cows = any(column.holds_dry_cows for column in self.figures)
         self.row_totals = table.having(Meaning.ROW_TOTAL)
         self.sums = sums_of_others(table.columns) if self.row_totals else {}
         self.short_of_total: dict[int, bool] = {}
@@ -175,10 +178,13 @@ class _EntryReader(RowReader):
                 facets = replace(facets, scale=(facets.scale or 1) * times)
             slots: dict[Slot, Decimal | None] = {}
             places = []
+            unknown: tuple[Slot, ...] = ()
             for column in columns:
                 count = counts[column.index]
                 if (slot := self._slot(column, name, count, each)) is None:
                     continue
+                if count is None and facets.is_head and is_unknown(row[column]):
+                    unknown += (slot,)
                 if count and facets.scale:
                     count *= facets.scale
                 if slot not in slots:
@@ -186,12 +192,45 @@ class _EntryReader(RowReader):
                     places.append(column)
                 elif count is not None:  # Columns that the user gave one meaning are added.
                     slots[slot] = (slots[slot] or ZERO) + count
+            own_notes = self._take_out_dry_cows(row, slots, places) if self.has_all_cows else ()
             yield Entry(
                 self.table, row, details | {"name": facets.farm[:120]} if facets.farm else details,
                 slots, facets.year or each.year, start, end, said.day, other_type, facets,
                 columns if len(places) == len(columns) else tuple(places),
-                self.has_flocks and facets.statistic is not Statistic.TOTAL, days, notes,
+                self.has_flocks and facets.statistic is not Statistic.TOTAL, days,
+                notes + own_notes, unknown=unknown,
             )  # fmt: skip
+
+    def _take_out_dry_cows(
+        self, row: Row, slots: dict[Slot, Decimal | None], columns: list[Column]
+    ) -> tuple[str, ...]:
+        """From the count of milking and dry cows together. Returns what the farm should know."""
+        dry = total(n for slot, n in slots.items() if n and slot.meaning is Meaning.DRY_COWS)
+        for (slot, cows), column in zip(slots.items(), columns, strict=True):
+            if not (cows and column.holds_dry_cows):
+                continue
+            place = self.table.place(row, column)
+            if dry > cows:
+                self.remarks.problems.append(
+                    Message("{place} is less than the dry cows that it includes.", place=place)
+                )
+            elif dry:
+                slots[slot] = cows - dry
+                self.remarks.notes.append(
+                    Message(
+                        "{place} less the dry cows gives the milking cows.",
+                        place=self.table.place(column=column),
+                    )
+                )
+            else:
+                note = Message(
+                    "{wording} has no dry cows beside it, so all were taken as milking cows.",
+                    wording=quoted(column.wording),
+                )
+                self.remarks.warnings.append(joined(": ", [self.table.place(row), note]))
+                return (note,)
+            break
+        return ()
 
     def _read_times(self, cell: Cell) -> int:
         times = self.read_count(cell)

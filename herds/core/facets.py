@@ -18,6 +18,7 @@ from herds.core.words import FILLER, WORDS, any_of, spaced, word_set, words_of
 class Statistic(Term):
     ANIMAL_UNITS = "animal_units", "animal units, which are a weight and are never converted"
     MOVEMENT = "movement", "animals that came or went"
+    EVENT = "event", "a record of events, not of the animals kept"
     PLACED = "placed", "animals placed, with no dates to say for how long"
     OTHER_TIME = "other_time", "a count for some other time"
     CAPACITY = "capacity", "a capacity or a limit"

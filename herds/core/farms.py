@@ -5,19 +5,20 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from typing import Any
 
-from aer.core.decimals import MAX_QUANTITY, figure, total
+from aer.core.decimals import MAX_QUANTITY, ZERO, figure, total
 from aer.core.messages import Message, joined
 from emissions.core.terms import AnimalClass
 from herds.core.averaging import Count
-from herds.core.cells import id_key
+from herds.core.cells import MAX_NAME_LENGTH, id_key, shortened
 from herds.core.combining import combine
 from herds.core.entries import Entry
 from herds.core.facets import read_facets
-from herds.core.headings import Meaning
+from herds.core.headings import Meaning, is_animals
 from herds.core.identities import NAMELESS, by_farm
 from herds.core.records import Farm, HerdClass
 from herds.core.remarks import Remarks, listed, quoted
 from herds.core.repeats import FarmRemarks
+from herds.core.screening import screen
 from herds.core.sections import ask_about_sheet
 from herds.core.series import missing_months
 from herds.core.summaries import RELATION_WORDS, TOLERANCE, Candidate, Verdict, find_summaries
@@ -26,6 +27,7 @@ from herds.core.years import period_of
 
 LAST_ROWS = 5
 _FLOCKS = (Meaning.LAYERS, Meaning.BROILERS)
+_NO_COUNT = Count(ZERO)
 
 Gathered = list[tuple[Farm, list[Entry]]]
 
@@ -35,6 +37,7 @@ def class_of(meaning: Meaning) -> HerdClass:
 
 
 def gather_farms(entries: Sequence[Entry], year: str | None, remarks: Remarks) -> list[Farm]:
+    screen(entries, year, remarks)
     gathered = [(_farm(group, year, remarks), group) for group in by_farm(entries, remarks)]
     gathered = _without_summaries(_without_nameless(gathered, remarks), remarks)
     holders: dict[str, Farm] = {}
@@ -56,6 +59,17 @@ def _farm(entries: list[Entry], year: str | None, remarks: Remarks) -> Farm:
     details: dict[str, Any] = {}
     for entry in reversed(entries):
         details |= entry.details
+    too_long = [key for key in ("name", "owner") if len(details.get(key, "")) > MAX_NAME_LENGTH]
+    for key in too_long:
+        details[key] = shortened(details[key])
+        remarks.warnings.append(
+            Message(
+                "{place}: {name} is longer than {longest} characters, and was shortened.",
+                place=entries[0].place,
+                name=quoted(details[key]),
+                longest=MAX_NAME_LENGTH,
+            )
+        )
     farm = FarmRemarks(joined(", ", [entries[0].place, str(Farm(**details))]), remarks)
     if len(entries) > 1:
         names = {squeezed(name): name for e in entries if (name := e.details.get("name"))}
@@ -69,6 +83,7 @@ def _farm(entries: list[Entry], year: str | None, remarks: Remarks) -> Farm:
         _ask_about_sheets(entries, farm)
         details["feed"] = _feed(entries, farm)
     counts = combine(entries, year, farm)
+    unknown = _set_aside_unknown(entries, counts, farm)
     head: dict[HerdClass, Decimal] = defaultdict(Decimal)
     for meaning, count in counts.items():
         head[class_of(meaning)] += count.value
@@ -99,7 +114,41 @@ def _farm(entries: list[Entry], year: str | None, remarks: Remarks) -> Farm:
             for m, count in counts.items()
             if count.working
         },
+        unknown=tuple(meaning.value for meaning in unknown),
     )
+
+
+def _set_aside_unknown(
+    entries: list[Entry], counts: dict[Meaning, Count], farm: FarmRemarks
+) -> list[Meaning]:
+    """The classes with no known count. An empty pen beside an unknown one does not make it 0."""
+    in_doubt = {
+        slot.meaning: None
+        for entry in entries
+        for slot in entry.unknown
+        if is_animals(slot.meaning)
+        # A month with no count has its own warning, or question.
+        if not (entry.facets.month and len(counts.get(slot.meaning, _NO_COUNT).months or ()) > 1)
+    }
+    unknown = [meaning for meaning in in_doubt if not counts.get(meaning, _NO_COUNT).value]
+    for meaning in unknown:
+        counts.pop(meaning, None)
+    if unknown:
+        farm.tell(
+            Message(
+                "The file has no known count of {classes}. That is not taken as 0, and any "
+                "earlier count is kept.",
+                classes=listed(meaning.label.lower() for meaning in unknown),
+            )
+        )
+    if partly := [meaning.label.lower() for meaning in in_doubt if meaning not in unknown]:
+        farm.tell(
+            Message(
+                "Some counts of {classes} are not known, and only the others were used.",
+                classes=listed(partly),
+            )
+        )
+    return unknown
 
 
 def _ask_about_sheets(entries: list[Entry], farm: FarmRemarks) -> None:

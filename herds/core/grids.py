@@ -1,7 +1,8 @@
 """A sheet as rows of cells, whatever kind of file it came from, and the limits on its size."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 
@@ -16,14 +17,18 @@ MAX_COLUMNS = 200
 MAX_CELLS = 3_000_000
 
 Cell = str | Decimal | date
-Span = tuple[tuple[int, int], tuple[int, int]]
+Position = tuple[int, int]
+Span = tuple[Position, Position]
 
 _INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u202a-\u202e\u2060\ufeff]")
 
 
 @dataclass(frozen=True)
 class Grid:
-    """An empty cell is "". Only a text file has a `delimiter`, and only a workbook a `name`."""
+    """An empty cell is "". Only a text file has a `delimiter`, and only a workbook a `name`.
+
+    `signs` has the `$` or `%` that a number is shown with. Positions count from 0.
+    """
 
     rows: list[list[Cell]]
     name: str = ""
@@ -31,6 +36,9 @@ class Grid:
     garbled: str = ""
     hidden: bool = False
     merged: tuple[Span, ...] = ()
+    signs: Mapping[Position, str] = field(default_factory=dict)
+    hidden_rows: frozenset[int] = frozenset()
+    hidden_columns: frozenset[int] = frozenset()
 
 
 def tidy(text: str) -> str:

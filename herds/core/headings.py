@@ -30,6 +30,7 @@ class Meaning(OpenTerm):
     OTHER_ID = "other_id", "Some other ID"
     MILKING_COWS = "milking_cows", "Milking cows"
     DRY_COWS = "dry_cows", "Dry cows"
+    MILKING_AND_DRY = "milking_and_dry", "Milking and dry cows together"
     HEIFERS = "heifers", "Heifers"
     CALVES = "calves", "Calves"
     LAYERS = "layers", "Layers"
@@ -205,6 +206,10 @@ _ANY_CATTLE = frozenset(map(squeezed, WORDS["any_cattle"]))
 _AGES, _PARTS = word_set("ages"), word_set("parts")
 _SIDES = {"under", "over", "less", "more", "menos", "mas"}
 _WHOLE_HERD = ("", "cattle", "herd", "cows", "livestock", "stock", "ganado", "hato", "vacas")
+_LACTATION = re.compile(r"(?i)\b([1-4])(?:st|nd|rd|th|\+)(?=\W+lactation)")
+_ORDINALS = {"1": "first", "2": "second", "3": "third", "4": "fourth"}
+# A pivot table's heading, where the sum is of each row's own records.
+_PIVOTED = re.compile(r"(?i)^sum of (?=(head|head ?count|count|population|quantity|qty)$)")
 _LINK = re.compile(r"\(?https?://\S*")
 # Footnote marks, "on site", and the manure systems by which the federal size limits are named.
 _ASIDES = re.compile(
@@ -248,6 +253,7 @@ def read_animals(text: str) -> Heading | None:
     """The class that a heading or a cell names. With only facets, it is a count of no class."""
     if added := _added_class(squeezed(text)):
         return added
+    text = _LACTATION.sub(lambda found: _ORDINALS[found[1]], _PIVOTED.sub("", text))
     facets, rest = read_facets(_ASIDES.sub(" ", text))
     words = rest.split()
     has_age = any(word.isdigit() for word in words)
@@ -318,6 +324,12 @@ def _by_age(heading: Heading) -> Heading | None:
     else:
         return None
     return heading if meaning is called else replace(heading, meaning=meaning, called=called)
+
+
+def is_total_of_cows(text: str) -> bool:
+    heading = read_animals(text)
+    is_total = heading and heading.is_total
+    return bool(heading and is_total and (heading.meaning is Meaning.ROW_TOTAL or heading.loose))
 
 
 def is_only_units(text: str) -> bool:

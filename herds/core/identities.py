@@ -27,7 +27,12 @@ def by_farm(entries: Sequence[Entry], remarks: Remarks) -> list[list[Entry]]:
         groups[key].append(entry)
     _join_those_with_less_said(groups)
     _ask_about_namesakes([group for key, group in groups.items() if len(key) == 3], remarks)
-    return [farm for key, group in groups.items() if group for farm in _sharing_an_id(key, group)]
+    return [
+        farm
+        for key, group in groups.items()
+        if group
+        for farm in (_sharing_an_id(key, group) if len(key) == 2 else _sharing_a_name(group))
+    ]
 
 
 def _join_those_with_less_said(groups: dict[Key, list[Entry]]) -> None:
@@ -64,6 +69,21 @@ def _sharing_an_id(key: Key, entries: list[Entry]) -> list[list[Entry]]:
             sites.append((name, address, [entry]))
     has_addresses = all(address for _, address, _ in sites)
     return [group for *_, group in sites] if has_addresses else [entries]
+
+
+def _sharing_a_name(entries: list[Entry]) -> list[list[Entry]]:
+    """Another city is another farm, unless it only has the months that the first lacks."""
+    if len(entries) == 1 or entries[0].farm_key[0] == "":
+        return [entries]
+    cities: dict[str, list[Entry]] = defaultdict(list)
+    city, table = "", None
+    for entry in entries:
+        carries_on = entry.table is table and entry.table.has_dimensions
+        city, table = squeezed(entry.details.get("city", "")) or city * carries_on, entry.table
+        cities[city].append(entry)
+    months = [_months(group) for group in cities.values()]
+    is_one_series = all(months) and sum(map(len, months)) == len(_months(entries))
+    return [entries] if "" in cities or is_one_series else list(cities.values())
 
 
 def _months(group: list[Entry]) -> set[int]:

@@ -9,15 +9,13 @@ from aer.core.messages import Message, joined
 from herds.core.cells import has_value
 from herds.core.columns import Column
 from herds.core.entries import Entry
-from herds.core.grids import Grid
+from herds.core.grids import Grid, Position
 from herds.core.headings import Meaning, is_count
 from herds.core.remarks import MONTHS
 from herds.core.slots import Slot
 from herds.core.tables import Row, SheetTable
 
 LONGEST_CELL = 80
-
-Position = tuple[int, int]
 
 
 class Mark(NamedTuple):
@@ -73,10 +71,6 @@ def marked_sheet(
     return {"name": grid.name, "length": len(grid.rows), "letters": letters, "rows": rows}
 
 
-def _position(table: SheetTable, line: int, column: Column) -> Position:
-    return (table.top + column.index, line) if table.turned else (line, column.index)
-
-
 def _label(meaning: Meaning | None) -> str:
     return _SHORT_LABELS.get(meaning, meaning.label) if meaning else Message("Not placed")
 
@@ -97,7 +91,7 @@ def _marks_of_table(table: SheetTable, lines: range) -> Iterator[tuple[Position,
         for line in table.heading_lines:
             is_band = line != table.heading_lines[-1] and is_count(meaning)
             yield (
-                _position(table, line, column),
+                table.position(line, column),
                 Mark("label", Message("Heading")) if is_band else mark,
             )
     for row in table.rows:
@@ -116,14 +110,14 @@ def _marks_of_labels(table: SheetTable, row: Row) -> Iterator[tuple[Position, Ma
         if not is_count(column.meaning):
             is_used = column.meaning not in (None, Meaning.IGNORE, Meaning.ROW_TOTAL)
             mark = Mark("label" if is_used else "unused", _label(column.meaning))
-            yield _position(table, row.number - 1, column), mark
+            yield table.position(row.number - 1, column), mark
 
 
 def _marks_of_entry(entry: Entry) -> Iterator[tuple[Position, Mark]]:
     yield from _marks_of_labels(entry.table, entry.row)
     for slot, column in zip(entry.counts, entry.columns, strict=True):
         mark = _mark_of_count(entry, slot, column)
-        yield _position(entry.table, entry.row.number - 1, column), mark
+        yield entry.table.position(entry.row.number - 1, column), mark
 
 
 def _mark_of_count(entry: Entry, slot: Slot, column: Column) -> Mark:

@@ -40,6 +40,10 @@ class KnownFacility:
     district_id: str
     # The kind and `id_key` of each ID that it has as a merged duplicate, or under its next owner.
     other_ids: frozenset[tuple[str, str]] = frozenset()
+    city: str = ""
+
+    def is_in_city_of(self, farm: Farm) -> bool:
+        return bool(farm.city) and reads_the_same(farm.city, self.city)
 
     def has_other_id_than(self, farm: Farm) -> bool:
         ids = ((k, getattr(self, k), getattr(farm, k)) for k in ("place_id", "district_id"))
@@ -86,7 +90,10 @@ class Directory:
             return found if found and not found.has_other_id_than(farm) else None
         name = _words(facility_name(farm))
         at_address = self._by_name.get((name, _words(farm.address)), [])
-        return _only(at_address if farm.address else self._by_name.get((name, None), []))
+        namesakes = at_address if farm.address else self._by_name.get((name, None), [])
+        return _only(namesakes) or _only(
+            [known for known in namesakes if known.is_in_city_of(farm)]
+        )
 
     def named_instead(self, farm: Farm, matched: int) -> KnownFacility | None:
         """Another facility that has the farm's very name, where the one matched by ID has not."""

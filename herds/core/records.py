@@ -55,6 +55,7 @@ class Farm:
     `notes` are what the farm should know about its own row. `monthly_counts` (January first) and
     `batches` are what a count is the average of, and `workings` is its arithmetic; each is by
     class, with layers and broilers apart. A count taken from one cell has none of them.
+    `unknown` are the classes, likewise, whose counts the file says that it does not know.
     """
 
     name: str = ""
@@ -86,6 +87,7 @@ class Farm:
     monthly_counts: dict[str, tuple[Decimal | None, ...]] = field(default_factory=dict)
     batches: dict[str, tuple[FlockData, ...]] = field(default_factory=dict)
     workings: dict[str, StoredMessage] = field(default_factory=dict)
+    unknown: tuple[str, ...] = ()
 
     def __str__(self) -> str:
         both = f"{self.name} ({self.id})" if self.name and self.id else ""
@@ -211,6 +213,7 @@ def _plain_farm(farm: Farm, classes: list[HerdClass]) -> dict[str, Any]:
         "flushed": farm.flushed,
         "manure": _as_strings(farm.manure or {}),
         "bmp": farm.bmp,
+        "unknown": list(farm.unknown) or None,
     }
     plain |= {key: value for key, value in extras.items() if value not in (None, {})}
     if farm.equipment:

@@ -17,7 +17,13 @@ NO_MONTH = Message("Counts with no month")
 NO_FARM = Message("Counts with no farm")
 NO_HEADINGS = Message("Counts above the headings")
 NUMBERED = Message("Numbered columns")
-OWN_KEYS = (NUMBERED, REPEATED, MISSING_MONTHS, NO_CLASS, NO_MONTH, NO_FARM, NO_HEADINGS)
+NOT_PLAIN = Message("Money or percent")
+HIDDEN = Message("Hidden counts")
+CLOSED = Message("Closed farms")
+OWN_KEYS = (
+    NUMBERED, REPEATED, MISSING_MONTHS, NO_CLASS, NO_MONTH, NO_FARM, NO_HEADINGS, NOT_PLAIN, HIDDEN,
+    CLOSED,
+)  # fmt: skip
 
 MONTHS = {
     1: Message("Jan"), 2: Message("Feb"), 3: Message("Mar"), 4: Message("Apr"),

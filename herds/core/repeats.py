@@ -68,7 +68,7 @@ def one_count(facts: Sequence[Fact], farm: FarmRemarks) -> Count:
             Message(
                 "{farm}: repeated at {others}, and counted once.",
                 farm=farm.who,
-                others=_others(entries),
+                others=_others(facts),
             )
         )
         return _only(facts[0], facts, Message("Repeated"))
@@ -83,7 +83,7 @@ def one_count(facts: Sequence[Fact], farm: FarmRemarks) -> Count:
                     "{farm}: the counts at {others} differ, so they cannot be counted once. "
                     "Keep one row, or give each its own ID, pen, month or dates.",
                     farm=farm.who,
-                    others=_others(entries),
+                    others=_others(facts),
                 )
             )
     return _only(facts[0], facts, Message("Repeated"))
@@ -109,19 +109,28 @@ def _ask(facts: Sequence[Fact], telling: list[Column], farm: FarmRemarks) -> Mea
         if len({fact.count for fact in facts}) == 1
         else Message("different counts")
     )
-    return farm.remarks.ask(
-        REPEATED,
-        Message(
+    if columns := _columns_of_one_row(facts):
+        text = Message(
+            "{place}: {columns} give {alike} for one class. Say how they go together.",
+            place=entries[0].place,
+            columns=listed(columns),
+            alike=alike,
+        )
+    else:
+        text = Message(
             "{farm}: appears again at {others} with {alike}. Say how a farm's repeated "
             "rows go together, or give each its own ID, pen, month or dates.",
             farm=farm.who,
-            others=_others(entries),
+            others=_others(facts),
             alike=alike,
-        ),
-        Meaning.ADD,
-        Meaning.AVERAGE,
-        Meaning.ONCE,
-    )
+        )
+    return farm.remarks.ask(REPEATED, text, Meaning.ADD, Meaning.AVERAGE, Meaning.ONCE)
+
+
+def _columns_of_one_row(facts: Sequence[Fact]) -> list[Column]:
+    """Where the first row has the class more than once."""
+    own = [fact for fact in facts if fact.entry.row is facts[0].entry.row]
+    return [fact.entry.column_of(fact.slot) for fact in own] if len(own) > 1 else []
 
 
 def _only(kept: Fact, facts: Sequence[Fact], why: str) -> Count:
@@ -167,10 +176,16 @@ def _columns_that_differ(entries: Sequence[Entry]) -> list[Column]:
     ]
 
 
-def _others(entries: Sequence[Entry]) -> str:
-    places = [entry.table.where(entry.row) for entry in entries[1:6]]
+def _others(facts: Sequence[Fact]) -> str:
+    has_columns = bool(_columns_of_one_row(facts))
+    places = [
+        fact.entry.table.where(
+            fact.entry.row, fact.entry.column_of(fact.slot) if has_columns else None
+        )
+        for fact in facts[1:6]
+    ]
     return listed(
-        places + [Message("{count} more", count=f"{len(entries) - 6:,}")] * (len(entries) > 6)
+        places + [Message("{count} more", count=f"{len(facts) - 6:,}")] * (len(facts) > 6)
     )
 
 

@@ -4,20 +4,33 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from decimal import Decimal
 from enum import Enum, auto
+from itertools import pairwise
 from typing import Any, TypeVar
 
+from aer.core.decimals import ZERO, total
 from aer.core.messages import Message
 from herds.core.captions import NO_CAPTION, NOTE, Caption, is_caption
-from herds.core.cells import NumberStyle, has_value, is_number, read_id, read_words, year_in
+from herds.core.cells import (
+    MAX_NAME_READ,
+    NumberStyle,
+    has_value,
+    is_number,
+    read_id,
+    read_words,
+    shortened,
+    year_in,
+)
 from herds.core.columns import Column
 from herds.core.facets import Statistic, read_facets
 from herds.core.grids import Cell
 from herds.core.headings import DIMENSIONS, IDENTITY, IDS, Meaning, is_count, read_animals
 from herds.core.remarks import Remarks, quoted
 from herds.core.sections import Sections
+from herds.core.summaries import TOLERANCE
 from herds.core.tables import Row, SheetTable
-from herds.core.words import FARM_WORDS, FILLER, WORDS, is_collective
+from herds.core.words import FARM_WORDS, FILLER, WORDS, is_collective, is_like_a_farm, squeezed
 
 T = TypeVar("T")
 
@@ -105,7 +118,7 @@ class RowReader:
     def identify(self, row: Row) -> dict[str, Any]:
         """The row's name and IDs, under the names of Farm's fields."""
         ids = {str(c.meaning): self.read(row, c, read_id) or "" for c in self.ids}
-        return ids | {"name": self.words(row, Meaning.NAME, 120)}
+        return ids | {"name": shortened(self.words(row, Meaning.NAME, MAX_NAME_READ))}
 
     def sorted_rows(self) -> Iterator[SortedRow]:
         """Every row but the notes, which are remarked on."""
@@ -151,6 +164,7 @@ class RowReader:
     def _whole_rows(self) -> tuple[list[Row], list[RowKind]]:
         """Each row with the labels that it shares with the row above, and its kind."""
         rows, inside = self._with_merged_labels()
+        rows = self._without_farm_subtotals(rows)
         kinds: list[RowKind] = []
         for index, row in enumerate(rows):
             above = rows[index - 1]
@@ -162,6 +176,40 @@ class RowReader:
             is_inside = row.number in inside and not self._has_figures(row)
             kinds.append(RowKind.PART if is_inside else self._kind(row))
         return rows, kinds
+
+    def _without_farm_subtotals(self, rows: list[Row]) -> list[Row]:
+        """A compact pivot table has each farm's name and sum over its classes, in one column.
+
+        Without its sum, such a row is a line that heads the rows under it.
+        """
+        classes = self.table.column(Meaning.ANIMAL_CLASS)
+        if not (classes and self.table.is_long) or self.identity:
+            return rows
+        is_pivot = squeezed(classes.title) == "rowlabels"
+        starts = [n for n, row in enumerate(rows) if not _is_class_or_total(str(row[classes]))]
+        lines = list(rows)
+        for start, end in pairwise([*starts, len(rows)]):
+            row, name = rows[start], str(rows[start][classes])
+            under = [r for r in rows[start + 1 : end] if not _TOTAL.fullmatch(str(r[classes]))]
+            if starts[0] or not ((is_pivot or is_like_a_farm(name)) and self._is_sum(row, under)):
+                return rows
+            lines[start] = Row(row.number, [*[""] * classes.index, name])
+        if starts and self._is_sum(rows[-1], [rows[start] for start in starts]):
+            is_grand_total = _TOTAL.fullmatch(str(rows[-1][classes]))
+            return lines[:-1] if is_grand_total else lines
+        return lines
+
+    def _is_sum(self, row: Row, others: list[Row]) -> bool:
+        def count(each: Row, column: Column) -> Decimal:
+            return self.numbers.read(each[column]) or ZERO
+
+        try:
+            return bool(others) and all(
+                abs(count(row, c) - total(count(other, c) for other in others)) <= TOLERANCE
+                for c in self.figures
+            )
+        except ValueError:
+            return False
 
     def _without_dittos(self, row: Row, above: Row) -> Row:
         cells = list(row.cells)
@@ -303,6 +351,10 @@ def _names_a_statistic(label: str) -> bool:
         return label.casefold().rstrip(":.") == "count"
     others = set(rest.split()) - FILLER - {"herd"}
     return not others or (is_collective(rest) and len(others - FARM_WORDS) == 1)
+
+
+def _is_class_or_total(label: str) -> bool:
+    return bool(read_animals(label) or _TOTAL.fullmatch(label))
 
 
 def _is_summary(text: str, column: Column) -> bool:

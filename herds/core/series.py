@@ -14,7 +14,7 @@ from emissions.core.report import MAX_FLOCKS, FlockData
 from herds.core.averaging import Count, added, by_days, mean_of, of_flocks, of_months, year_of
 from herds.core.facets import Statistic
 from herds.core.headings import Meaning
-from herds.core.remarks import MISSING_MONTHS, MONTHS, NO_MONTH, listed
+from herds.core.remarks import MISSING_MONTHS, MONTHS, NO_MONTH, REPEATED, listed
 from herds.core.repeats import Fact, FarmRemarks, one_count
 from herds.core.summaries import TOLERANCE, relation
 
@@ -99,7 +99,13 @@ def _through_the_year(facts: Sequence[Fact], farm: FarmRemarks) -> Count:
             undated.append(fact)
     if not (by_month or by_quarter):
         return one_count(undated, farm)
-    months = {month: one_count(group, farm).value for month, group in by_month.items()}
+    is_weekly = _are_weekly(facts) and not farm.remarks.has_answer(REPEATED)
+    months = {
+        month: mean_of([fact.count for fact in group], "").value
+        if is_weekly
+        else one_count(group, farm).value
+        for month, group in by_month.items()
+    }
     if months:
         for quarter, group in by_quarter.items():
             within = [count for month, count in months.items() if (month + 2) // 3 == quarter]
@@ -112,6 +118,15 @@ def _through_the_year(facts: Sequence[Fact], farm: FarmRemarks) -> Count:
         return one_count([next(fact for fact in facts if fact not in undated), *undated], farm)
     _check_summaries(undated, values, farm, is_complete=len(values) == (12 if months else 4))
     return count
+
+
+def _are_weekly(facts: Sequence[Fact]) -> bool:
+    """Cattle that are counted every week or two. Birds and swine may well be delivered so."""
+    days = sorted(fact.entry.facets.day for fact in facts if fact.entry.facets.day)
+    gaps = {(later - earlier).days for earlier, later in pairwise(days)}
+    is_regular = len(facts) == len(days) > 2 and gaps <= {7, 14}
+    meaning = facts[0].slot.meaning
+    return is_regular and not (meaning in _IN_BATCHES or meaning.is_added)
 
 
 def _check_summaries(

@@ -22,7 +22,7 @@ from herds.core.captions import (
 from herds.core.cells import is_number
 from herds.core.columns import Column, settle_columns
 from herds.core.facets import is_date, only_facets
-from herds.core.grids import Cell, Grid
+from herds.core.grids import Cell, Grid, Position
 from herds.core.headers import Header, find_headers, is_figure, likeliest_header, stacked
 from herds.core.headings import (
     DIMENSIONS,
@@ -31,6 +31,7 @@ from herds.core.headings import (
     animal_meanings,
     is_animals,
     is_count,
+    is_total_of_cows,
     read_heading,
 )
 from herds.core.remarks import quoted
@@ -101,6 +102,10 @@ class SheetTable:
         )
         return joined(", ", [sheet, line, column and str(column)])
 
+    def position(self, line: int, column: Column) -> Position:
+        """Where on the sheet a cell is. `line` is the index of the table's row."""
+        return (self.top + column.index, line) if self.turned else (line, column.index)
+
     def likely_meanings(self, column: Column) -> tuple[Meaning, ...]:
         """What to suggest for a column that could not be placed, by what its cells are."""
         if all(map(is_date, column.samples)):
@@ -109,6 +114,8 @@ class SheetTable:
             return Meaning.ANIMAL_CLASS, Meaning.PEN, Meaning.NAME, Meaning.STATISTIC
         if self.column(Meaning.ANIMAL_CLASS):
             return Meaning.POPULATION, Meaning.FARM_COUNTS, Meaning.PEN, Meaning.MONTH
+        if self.column(Meaning.DRY_COWS) and is_total_of_cows(column.title):
+            return Meaning.MILKING_AND_DRY, Meaning.MILKING_COWS
         return (
             *animal_meanings(),
             Meaning.OTHER_ANIMALS,

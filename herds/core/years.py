@@ -1,12 +1,13 @@
 """Taking one year's entries from a file that may hold several. Years are never added."""
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from datetime import date
 
 from aer.core.errors import BadInput
 from aer.core.messages import Message
 from herds.core.entries import Entry
-from herds.core.remarks import Remarks, listed
+from herds.core.remarks import MONTHS, Remarks, listed
 
 
 def period_of(year: str) -> tuple[date, date]:
@@ -26,6 +27,8 @@ def one_year(
         taken, kept = _flocks_of_one_year(flocks, asked, remarks)
         others = [entry for entry in entries if not (entry.is_flock and entry.start)]
         return taken, kept + (one_year(others, taken, remarks)[1] if others else [])
+
+    _date_the_months(entries, asked, remarks)
 
     def stated(entry: Entry) -> str | None:
         year, month = entry.year or entry.table.stated_year, entry.facets.month
@@ -63,6 +66,32 @@ def one_year(
             )
         )
     return asked or hint, list(entries)
+
+
+def _date_the_months(entries: Sequence[Entry], asked: str | None, remarks: Remarks) -> None:
+    """Months that run on through December into January are of two years."""
+    by_title = defaultdict(list)
+    for entry in entries:
+        if entry.facets.month and not (entry.year or entry.facets.day):
+            by_title[entry.table.stated_year].append(entry)
+    for title, group in by_title.items():
+        months = list(dict.fromkeys(entry.facets.month or 0 for entry in group))
+        is_in_turn = months == sorted(months, key=lambda month: (month < months[0], month))
+        is_wrapped = is_in_turn and len(months) > 2 and months[-1] < months[0]
+        if not is_wrapped or "-" in (asked or title or ""):  # A fiscal year is wanted.
+            continue
+        if title and "-" in title:
+            for entry in group:
+                entry.year = str(int(title[:4]) + (entry.facets.month not in range(months[0], 13)))
+        else:
+            remarks.warn_every_farm(
+                Message(
+                    "The months run from {first} to {last}, which may be two years, but were all "
+                    "taken as one. If they are, give each month its year.",
+                    first=MONTHS[months[0]],
+                    last=MONTHS[months[-1]],
+                )
+            )
 
 
 def _flocks_of_one_year(

@@ -40,7 +40,8 @@ def test_however_it_is_saved_the_counts_come_back(herd, save, order, spell, data
     ]
     assert [farm.name for farm in herds.farms] == [" ".join(name.split()) for name, _ in herd]
     assert list(herds.totals.values()) == sums
-    assert [warning for warning in herds.warnings if warning.startswith(("Row", "Column"))] == []
+    warned = [warning for warning in herds.warnings if warning.startswith(("Row", "Column"))]
+    assert len(warned) == sum(blank == "N/A" and None in head for _, head in herd)
 
 
 @settings(max_examples=150)

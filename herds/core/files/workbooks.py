@@ -55,6 +55,9 @@ def _grid(workbook: CalamineWorkbook, about: SheetMetadata, survey: Survey) -> G
         name=tidy(about.name),
         hidden=about.visible != SheetVisibleEnum.Visible,
         merged=tuple(sheet.merged_cell_ranges or survey.merged),
+        signs=survey.signs,
+        hidden_rows=frozenset(survey.hidden_rows),
+        hidden_columns=frozenset(survey.hidden_columns),
     )
 
 

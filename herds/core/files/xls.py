@@ -5,12 +5,13 @@ from collections.abc import Iterator, Sequence
 
 from aer.core.errors import BadInput
 from aer.core.messages import Message
-from herds.core.files.survey import Survey
+from herds.core.files.survey import BUILT_IN_SIGNS, Survey, sign_in
 
 LOCKED = Message("The workbook has a password. Save a copy without one.")
 
 _SHEET, _END, _PASSWORD = 0x0085, 0x000A, 0x002F
 _FORMULA, _BOOLEAN_OR_ERROR, _NUMBER_RUN = 0x0006, 0x0205, 0x00BD
+_FORMAT, _STYLE, _ROW, _COLUMNS = 0x041E, 0x00E0, 0x0208, 0x007D
 _CELLS = {_FORMULA, _BOOLEAN_OR_ERROR, _NUMBER_RUN, 0x00D6, 0x00FD, 0x0203, 0x0204, 0x027E}
 _ERRORS = {
     0x00: "#NULL!", 0x07: "#DIV/0!", 0x0F: "#VALUE!", 0x17: "#REF!", 0x1D: "#NAME?", 0x24: "#NUM!",
@@ -28,7 +29,20 @@ def survey_xls(content: bytes) -> list[Survey]:
     starts = [_numbers(body[:4])[0] for kind, body in records if kind == _SHEET]
     if len(set(starts)) < len(starts):
         raise ValueError("two sheets start at one place")
-    return [_sheet(stream, start) for start in starts]
+    signs = _signs(records)
+    return [_sheet(stream, start, signs) for start in starts]
+
+
+def _signs(records: Sequence[tuple[int, bytes]]) -> dict[int, str]:
+    """By the number of each cell style that has one."""
+    of_format = dict(BUILT_IN_SIGNS)
+    for body in (body for kind, body in records if kind == _FORMAT):
+        is_wide = body[3:5] == b"\x00\x01"
+        # Before Excel 97 the text starts at byte 3. Since then, bytes 3 and 4 are never signs.
+        text = body[5:].decode("utf-16-le", "replace") if is_wide else body[3:].decode("latin-1")
+        of_format[_short(body, 0)] = sign_in(text)
+    formats = (_short(body, 2) for kind, body in records if kind == _STYLE)
+    return {style: sign for style, key in enumerate(formats) if (sign := of_format.get(key))}
 
 
 def _records(stream: bytes, position: int) -> Iterator[tuple[int, bytes]]:
@@ -40,13 +54,21 @@ def _records(stream: bytes, position: int) -> Iterator[tuple[int, bytes]]:
         position += 4 + length
 
 
-def _sheet(stream: bytes, start: int) -> Survey:
+def _sheet(stream: bytes, start: int, signs: dict[int, str]) -> Survey:
     survey = Survey()
     for kind, body in _records(stream, start):
+        if kind == _ROW and _short(body, 12) & 0x20:
+            survey.hidden_rows.add(_short(body, 0))
+        elif kind == _COLUMNS and _short(body, 8) & 1:
+            survey.hide_columns(_short(body, 0), _short(body, 2))
         if kind not in _CELLS:
             continue
         row, column = struct.unpack_from("<HH", body)
-        survey.reach(row, column + (len(body) - 12) // 6 if kind == _NUMBER_RUN else column)
+        more = (len(body) - 12) // 6 if kind == _NUMBER_RUN else 0
+        survey.reach(row, column + more)
+        for offset in range(more + 1):
+            if sign := signs.get(_short(body, 4 + 6 * offset)):
+                survey.signs[row, column + offset] = sign
         if kind == _BOOLEAN_OR_ERROR and body[7]:
             survey.errors[row, column] = _ERRORS.get(body[6], "#VALUE!")
         elif kind == _FORMULA and body[6] == 2 and body[12:14] == b"\xff\xff":
@@ -97,6 +119,10 @@ def _chain(sectors: Sequence[bytes], table: Sequence[int], number: int) -> bytes
 
 def _split(content: bytes, size: int) -> list[bytes]:
     return [content[start : start + size] for start in range(0, len(content), size)]
+
+
+def _short(body: bytes, start: int) -> int:
+    return int.from_bytes(body[start : start + 2], "little")
 
 
 def _numbers(content: bytes) -> tuple[int, ...]:
