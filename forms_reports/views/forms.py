@@ -15,6 +15,26 @@ from forms_reports.printing import file_stem, form_pdf
 from forms_reports.views.downloads import spreadsheet_asked_for
 from forms_reports.views.opening import open_forms
 
+# The official titles stay in English, so the list also says what each form holds.
+CONTENTS = {
+    "S": Message("Billed tons, fees and the amount due"),
+    "X": Message("Addresses, the declaration and the signature"),
+    "C": Message("Total tons from sources with a permit"),
+    "CU": Message("Total tons from sources without a permit"),
+    "B1": Message("Boilers, ovens and heaters with a permit"),
+    "B1U": Message("Boilers, ovens and heaters without a permit"),
+    "B2": Message("Engines and turbines with a permit"),
+    "B2U": Message("Engines and turbines without a permit"),
+    "B3": Message("Coatings and solvents with a permit"),
+    "B3U": Message("Coatings and solvents without a permit"),
+    "B4": Message("Animals, tanks and other sources with a permit"),
+    "B4U": Message("Animals, tanks and other sources without a permit"),
+    "TAC": Message("Each toxic of each process"),
+    "TACS": Message("Each toxic's pounds and fee"),
+    "ES": Message("The sources, their processes and manure practices"),
+    "N": Message("Warnings, explanations and the counts behind averages"),
+}
+
 
 @require_safe
 def print_page(request: SignedInRequest, pk: int) -> HttpResponse:
@@ -25,6 +45,7 @@ def print_page(request: SignedInRequest, pk: int) -> HttpResponse:
         {
             "name": name,
             "title": title,
+            "contents": CONTENTS[name],
             "page": opened.links.to("form", name),
             "pdf": opened.links.to("form", name, export="pdf"),
         }

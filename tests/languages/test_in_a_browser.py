@@ -111,3 +111,83 @@ def test_switching_language_keeps_what_was_typed(new_page, signer, dairy_report)
     expect(page.get_by_label("Su nombre completo")).to_have_value("Example")
     expect(page.get_by_label("Acepto esta declaración")).not_to_be_checked()
     assert questions == []
+
+
+def asked_on_switching(page):
+    """The questions that the browser puts before it leaves for English."""
+    questions = []
+    page.once("dialog", lambda dialog: (questions.append(dialog.type), dialog.accept()))
+    with page.expect_navigation():
+        page.get_by_role("button", name="English").click()
+    return questions
+
+
+def send(page, field):
+    with page.expect_navigation():
+        page.locator(f"main [name={field}]").press("Enter")
+
+
+def test_switching_after_an_error_keeps_all_but_the_password(new_page, db):
+    page = new_page(locale="es-MX")
+    page.goto(reverse("account_signup"))
+    page.fill("[name=email]", "peña@")
+    send(page, "email")
+    page.fill("[name=password1]", PASSWORD)
+
+    assert asked_on_switching(page) == []
+    expect(page.locator("[name=email]")).to_have_value("peña@")
+    expect(page.locator("[name=password1]")).to_be_empty()
+
+
+def test_switching_keeps_what_was_typed_before_between_and_after_errors(
+    new_page, signer, dairy_report
+):
+    page = new_page(locale="es-MX")
+    farmer = Person(page, signer)
+    page.goto(reverse("emissions:add_equipment", args=[dairy_report.pk]))
+    farmer.tick("Motor, diésel")
+    send(page, "amount")
+    farmer.enter("Cantidad usada en el año", "mucho")
+    send(page, "amount")
+    farmer.sees("Hay un problema")
+    answer(page, "permit", "No")
+
+    assert asked_on_switching(page) == []
+    expect(page.locator("[value=engine_diesel]")).to_be_checked()
+    expect(page.locator("[name=amount]")).to_have_value("mucho")
+    expect(page.locator("[name=permit][value=no]")).to_be_checked()
+
+
+def test_switching_asks_before_losing_a_row_that_was_added(new_page, db):
+    page = new_page(locale="es-MX")
+    page.goto("/screening/")
+
+    def add_row():
+        page.locator("main details").evaluate_all("all => all.forEach(one => one.open = true)")
+        with page.expect_navigation():
+            page.locator("[name=add]").first.click()
+
+    def names():
+        return page.locator("main input[type=text]").evaluate_all("all => all.map(f => f.name)")
+
+    at_first = names()
+    add_row()
+    page.fill(f"[name='{next(name for name in names() if name not in at_first)}']", "5")
+    add_row()
+
+    assert asked_on_switching(page) == ["beforeunload"]
+
+
+def test_the_public_lookup_shows_its_choices_whole_on_a_phone(new_page, accepted_report):
+    Agency(pk=1, name="Distrito del aire", public_lookup=True).save()
+    page = new_page(viewport=PHONE, locale="es-MX")
+    page.goto(reverse("public:search"))
+    lists = page.locator("main select")
+    widths = "all => all.map(list => list.offsetWidth)"
+    shown = lists.evaluate_all(widths)
+
+    lists.evaluate_all("all => all.forEach(list => list.style.width = 'max-content')")
+
+    assert shown
+    pairs = zip(shown, lists.evaluate_all(widths), strict=True)
+    assert [(has, needs) for has, needs in pairs if has < needs] == []
