@@ -58,7 +58,7 @@ def test_the_herd_template_is_in_spanish_and_is_read_back(facility, signer):
         4,
         {
             "Vacas en ordeña": 900,
-            "Pasillos lavados con agua": "Sí",
+            "Pasillos lavados con agua (flush)": "Sí",
             "Práctica de estiércol": manure,
         },
     )
