@@ -9,7 +9,6 @@ from django.core.exceptions import ImproperlyConfigured
 from django.core.management import CommandError, execute_from_command_line
 from django.db import OperationalError
 
-from aer.commands import BAD_INPUT
 from aer.database import require_database
 
 
@@ -21,8 +20,7 @@ def main() -> None:
     try:
         settings.INSTALLED_APPS  # noqa: B018 (loads the settings)
     except ImproperlyConfigured as error:
-        sys.stderr.write(f"aer: {error}\n")
-        sys.exit(BAD_INPUT)
+        sys.exit(f"aer: {error}")
     try:
         execute_from_command_line(["aer", *sys.argv[1:]])
     except KeyboardInterrupt:

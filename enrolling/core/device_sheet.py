@@ -32,20 +32,16 @@ NO_TABLE = (
 
 _WORDS = read_fixture("device-headings.yaml")
 _COLUMNS = {squeezed(word): key for key, words in _WORDS["columns"].items() for word in words}
-# Columns of yes or no, which a permit system may give in place of a status.
 _COLUMNS |= {
     squeezed(f"{before} {word} {after}"): key
-    for key, words in (
-        ("active", ("active", "in force", "in service")),
-        ("inactive", ("inactive",)),
-    )
+    for key, words in _WORDS["yes_or_no_columns"].items()
     for word in words
     for before in ("", "is", "permit", "device")
     for after in ("", "y/n", "yes/no", "flag")
 }
 _YES, _NO = ("y", "yes", "t", "true", "1"), ("n", "no", "f", "false", "0")
-_IN_FORCE = (*_WORDS["in_force"], "a", "act", "actv")
-_NOT_IN_FORCE = (*_WORDS["not_in_force"], "i", "inact", "inactv", "canc", "cncl", "exp")
+_IN_FORCE = (*_WORDS["in_force"], *_WORDS["in_force_codes"])
+_NOT_IN_FORCE = (*_WORDS["not_in_force"], *_WORDS["not_in_force_codes"])
 _NAMED_TYPES = {squeezed(kind): kind for kinds in EQUIPMENT_TYPES.values() for kind in kinds}
 _TYPES = {kind: any_of(words) for kind, words in _WORDS["types"].items()}
 _FUELS = {Fuel(fuel): any_of(words) for fuel, words in _WORDS["fuels"].items()}

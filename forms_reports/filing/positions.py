@@ -120,9 +120,8 @@ def extensions(year: ReportingYear) -> QuerySet[Adjustment]:
 def due_date(facility: Facility, year: ReportingYear) -> Year:
     """With any extension, for a report yet to be filed."""
     granted = extensions(year).filter(facility__in=facility.entry_keys)
-    return Ledger(extended_to=max(granted.values_list("due", flat=True), default=None)).year_due(
-        [year.data]
-    )
+    latest = max(filter(None, granted.values_list("due", flat=True)), default=None)
+    return Ledger(extended_to=latest).year_due([year.data])
 
 
 def due_dates(

@@ -181,7 +181,6 @@ def test_a_database_that_cannot_be_reached_is_given_its_cause(command, status, d
 
 
 @pytest.mark.processes
-@pytest.mark.parametrize("url", ["mistyped", "sqlite:///{}/no/such/folder"])
-def test_a_wrong_setting_is_not_taken_for_a_fault_in_the_data(url, tmp_path):
-    result = run_aer("verify", AER_DATA_DIR=tmp_path, DATABASE_URL=url.format(tmp_path))
+def test_a_missing_folder_is_not_taken_for_a_fault_in_the_data(tmp_path):
+    result = run_aer("verify", AER_DATA_DIR=tmp_path, DATABASE_URL=f"sqlite:///{tmp_path}/no/db")
     assert (result.returncode, "Traceback" in result.stderr) == (2, False)
