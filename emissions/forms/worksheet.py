@@ -326,6 +326,4 @@ def _band_label(band: str) -> str:
 
 
 def _head_field(**options: Any) -> AmountField:
-    field = AmountField(required=False, places=12, **options)
-    field.widget.attrs["placeholder"] = " "  # By this the style sheet tells that it is empty.
-    return field
+    return AmountField(required=False, places=12, **options)
