@@ -64,6 +64,7 @@ MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "aer.middleware.request_log",
+    "aer.turns.taking_turns",
     "aer.middleware.whole_downloads",
     "api.middleware.ApiAnswers",
     "csp.middleware.CSPMiddleware",

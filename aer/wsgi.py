@@ -1,6 +1,5 @@
 import gc
 import os
-import sys
 
 from django.conf import settings
 from django.core.wsgi import get_wsgi_application
@@ -13,9 +12,6 @@ from aer.pdf import print_in_a_separate_process
 TEMPLATES_DIR = ASSETS_DIR / "templates"
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "aer.settings")
-
-# After every query a thread waits this long for another to give way. Signing has sixty queries.
-sys.setswitchinterval(0.0005)
 
 application = get_wsgi_application()
 print_in_a_separate_process(settings.WEB_THREADS)

@@ -13,9 +13,18 @@ from django.urls import reverse
 
 from benchmarks.farms import PASSWORD, SEASON, herd, make_farms, make_reports, set_rates
 from benchmarks.figures import Figure
-from benchmarks.site import PROJECT, peak_megabytes, serving, session_of
+from benchmarks.site import (
+    PROJECT,
+    Server,
+    Visitor,
+    median_seconds,
+    peak_megabytes,
+    serving,
+    session_of,
+)
 from emissions.editing import start_report
 from emissions.models import ReportingYear, Throughput
+from facilities.models import User
 from forms_reports.filing.signing import submit_report
 from forms_reports.models import Submission
 
@@ -48,7 +57,9 @@ def measure() -> Iterator[Figure]:
             f"--run-time={SECONDS}",
         ]
         locust += ["--stop-timeout=30", f"--plan={plan}", f"--outcome={outcome}"]
+        before = _floor_ms(server)
         run = subprocess.run(locust, cwd=PROJECT, capture_output=True, text=True, check=False)
+        floors = f"the floor was {before:.1f} ms before and {_floor_ms(server):.1f} ms after"
         if not outcome.exists():
             raise RuntimeError(f"Locust did not finish:\n{run.stderr}")
         memory = max(map(peak_megabytes, server.web_processes()))
@@ -56,7 +67,9 @@ def measure() -> Iterator[Figure]:
 
     seen = json.loads(outcome.read_text())
     requests = sum(kind["count"] for kind in seen["requests"].values())
-    note = f"of {requests:,} requests from {farm_count} farms {' '.join(seen['errors'][:3])}"
+    note = "; ".join(
+        [f"of {requests:,} requests from {farm_count} farms", floors, *seen["errors"][:3]]
+    )
     yield Figure("Errors", len(seen["errors"]), 0, "", note)
     yield Figure('"database is locked" in the log', locked, 0, "")
     for name, kind in sorted(seen["requests"].items()):
@@ -70,6 +83,12 @@ def measure() -> Iterator[Figure]:
         "Acknowledged writes missing", lost, 0, "", f"of {len(seen['acknowledged'])} farms' last"
     )
     yield Figure("Web process's peak memory", memory, 250, "MB")
+
+
+def _floor_ms(server: Server) -> float:
+    """The load has no ratio, so this says how fast the machine was."""
+    visitor = Visitor(server, User.objects.earliest("pk"))
+    return median_seconds(lambda: visitor.get("/floor/"))[0] * 1000
 
 
 def _farms(count: int) -> list[dict[str, object]]:
