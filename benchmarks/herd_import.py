@@ -18,9 +18,11 @@ from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any
+from typing import Any, TypeVar
 
 from tabulate import tabulate
+
+T = TypeVar("T")
 
 FARMS = 2000
 MOST_SECONDS = 10
@@ -66,28 +68,43 @@ def herd_file(farms: int) -> bytes:
 
 
 def measure(farms: int) -> Run:
+    """Another process migrates, as under `aer serve`, so that its memory is not counted."""
+    with tempfile.TemporaryDirectory() as folder:
+        _in_a_new_process(_make_database, folder)
+        return _in_a_new_process(_import_and_drop, folder, farms)
+
+
+def _in_a_new_process(work: Callable[..., T], *arguments: object) -> T:
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
-        return process.submit(_in_a_new_database, farms).result()
+        return process.submit(work, *arguments).result()
 
 
-def _in_a_new_database(farms: int) -> Run:
+def _connect(folder: str) -> Any:
     import django
     from django.db import connection
 
-    with tempfile.TemporaryDirectory() as folder:
-        os.environ.update(
-            DJANGO_SETTINGS_MODULE="aer.settings", AER_DATA_DIR=folder, AER_LOG_LEVEL="WARNING"
-        )
-        django.setup()
-        is_sqlite = connection.vendor == "sqlite"
-        name = f"{folder}/herds.sqlite3" if is_sqlite else f"aer_herd_import_{os.getpid()}"
-        original = connection.settings_dict["NAME"]
-        connection.settings_dict["TEST"]["NAME"] = name
-        connection.creation.create_test_db(verbosity=0, serialize=False)
-        try:
-            return _timed_import(farms)
-        finally:
-            connection.creation.destroy_test_db(original, verbosity=0)
+    os.environ.update(
+        DJANGO_SETTINGS_MODULE="aer.settings", AER_DATA_DIR=folder, AER_LOG_LEVEL="WARNING"
+    )
+    django.setup()
+    is_sqlite = connection.vendor == "sqlite"
+    name = f"{folder}/herds.sqlite3" if is_sqlite else f"aer_herd_import_{os.getppid()}"
+    connection.settings_dict["TEST"]["NAME"] = name
+    return connection
+
+
+def _make_database(folder: str) -> None:
+    _connect(folder).creation.create_test_db(verbosity=0, serialize=False)
+
+
+def _import_and_drop(folder: str, farms: int) -> Run:
+    connection = _connect(folder)
+    database = connection.settings_dict
+    original, database["NAME"] = database["NAME"], database["TEST"]["NAME"]
+    try:
+        return _timed_import(farms)
+    finally:
+        connection.creation.destroy_test_db(original, verbosity=0)
 
 
 def _timed_import(farms: int) -> Run:

@@ -132,6 +132,7 @@ def _read(upload: Upload, layout: Layout, year: ReportingYear | None) -> None:
     directory = directory_of(upload.facilities_in_reach())
     rows = _rows(upload, herds.farms, directory)
     upload.warnings[:0] = _crossed_names(rows, herds.farms, directory)
+    del herds
     with transaction.atomic():
         _keep_year(upload.year)
         _lock(upload, *BEFORE_IMPORT)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from datetime import date
 from html import escape
+from sys import intern
 from typing import Any, ClassVar, Self
 
 
@@ -24,16 +25,18 @@ class Message(str):
     a user typed, are never translated.
     """
 
+    __slots__ = ("case", "forms", "template", "values")  # A large import holds 100,000 at once.
+
     reader: ClassVar[English] = English()
 
     template: str
     values: dict[str, Any]
-    forms: tuple[str, str, int] | None = None  # Singular, plural and the count that chooses.
-    case: Callable[[str], str] = str
+    forms: tuple[str, str, int] | None  # Singular, plural and the count that chooses.
+    case: Callable[[str], str]
 
     def __new__(cls, template: str, /, **values: Any) -> Self:
         message = super().__new__(cls, _filled(template, values, English()))
-        message.template, message.values = template, values
+        message.template, message.values, message.forms, message.case = template, values, None, str
         return message
 
     def in_words(self, language: English | None = None) -> str:
@@ -55,7 +58,8 @@ class Message(str):
 
     def _recased(self, case: Callable[[str], str]) -> "Message":
         message = str.__new__(Message, case(self))
-        message.template, message.values, message.case = "{text}", {"text": self}, case
+        message.template, message.values = "{text}", {"text": self}
+        message.forms, message.case = None, case
         return message
 
     def __str__(self) -> str:
@@ -74,8 +78,8 @@ def counted(singular: str, plural: str, count: int, /, **values: Any) -> Message
 
 def joined(separator: str, parts: Iterable[object]) -> Message:
     """Like `separator.join`, leaving out empty parts. Each part keeps its own language."""
-    values = {f"part{number}": part for number, part in enumerate(filter(None, parts))}
-    return Message(separator.join(f"{{{name}}}" for name in values), **values)
+    values = {intern(f"part{number}"): part for number, part in enumerate(filter(None, parts))}
+    return Message(intern(separator.join(f"{{{name}}}" for name in values)), **values)
 
 
 def either(parts: Iterable[object]) -> Message:
