@@ -1,17 +1,18 @@
 """Binding batches of letters into one PDF that a screen reader can still follow.
 
-The PDF libraries join pages but drop their tags. This keeps the tags, and holds each object as
-bytes, so that thousands of letters fit in memory.
+The PDF libraries join pages but drop their tags. This keeps the tags, and writes each batch
+out at once, so that thousands of letters fit in memory.
 """
 
 import io
 from itertools import pairwise
 from typing import Any
-from uuid import uuid4
 
 import pydyf
 from pypdf import PdfReader
 from pypdf.generic import ArrayObject, DictionaryObject, IndirectObject, NameObject, StreamObject
+
+from letters.pdf_writing import PdfWriter, reference
 
 # What the first batch says of the whole: its title, language and standards.
 CATALOG_KEYS = ("/Lang", "/MarkInfo", "/Metadata", "/OutputIntents", "/ViewerPreferences")
@@ -21,7 +22,11 @@ SPANISH_SECTION = b"/S /Sect /Lang (es)"
 
 class PdfMerger:
     def __init__(self) -> None:
-        self.pdf = pydyf.PDF()
+        self.writer = PdfWriter()
+        self.of_the_whole: list[pydyf.Dictionary] = []
+        self.page_tree = self.add(Type="/Pages", Kids=pydyf.Array(), Count=0)
+        self.catalog = self.add(Type="/Catalog", Pages=self.page_tree.reference)
+        self.info = self.add()
         self.bookmarks: list[pydyf.Dictionary] = []
         self.tags_by_page = pydyf.Array()
         self.root = self.add(Type="/StructTreeRoot")
@@ -31,50 +36,48 @@ class PdfMerger:
 
     @property
     def pages(self) -> int:
-        return self.pdf.pages["Count"]
+        return self.page_tree["Count"]
 
     def add(self, **entries: object) -> pydyf.Dictionary:
-        self.pdf.add_object(dictionary := pydyf.Dictionary(entries))
+        """A dictionary that may change until the last batch is in."""
+        self.of_the_whole.append(dictionary := pydyf.Dictionary(entries))
+        dictionary.number = self.writer.new_number()
         return dictionary
 
     def bind(self, content: bytes) -> None:
         batch = _Batch(self, reader := PdfReader(io.BytesIO(content)))
         catalog: Any = reader.root_object
         if not self.pages:
-            self.pdf.catalog.update({k[1:]: batch.copy(catalog.raw_get(k)) for k in CATALOG_KEYS})
-            self.pdf.info.update({k[1:]: batch.copy(v) for k, v in (reader.metadata or {}).items()})
+            self.catalog.update({k[1:]: batch.copy(catalog.raw_get(k)) for k in CATALOG_KEYS})
+            self.info.update({k[1:]: batch.copy(v) for k, v in (reader.metadata or {}).items()})
         tags = catalog["/StructTreeRoot"]
         self.document["K"].extend(map(batch.copy, tags["/K"][0]["/K"]))
         numbered = tags["/ParentTree"]["/Nums"]
         for page, own_tags in zip(reader.pages, numbered[1::2], strict=True):
             owners = [t.raw_get("/P") if _is_line(t.get_object()) else t for t in own_tags]
             self.tags_by_page.extend([self.pages, batch.copy(ArrayObject(owners))])
-            self.pdf.pages["Kids"].extend(batch.copy(page.indirect_reference).split())
-            self.pdf.pages["Count"] += 1
+            self.page_tree["Kids"].extend(batch.copy(page.indirect_reference).split())
+            self.page_tree["Count"] += 1
         for item in reader.outline:
             if not isinstance(item, list):  # A list holds the lower headings.
                 place = batch.copy(ArrayObject(item.dest_array))
                 self.bookmarks.append(self.add(Title=pydyf.String(item.title), Dest=place))
         batch.finish()
+        reader.close()  # Its objects refer back to it, and would wait for the garbage collector.
 
     def finish(self) -> bytes:
         self.root["K"] = self.document.reference
         self.root["ParentTree"] = self.add(Nums=self.tags_by_page).reference
-        self.pdf.catalog["StructTreeRoot"] = self.root.reference
+        self.catalog["StructTreeRoot"] = self.root.reference
         if marks := self.bookmarks:
             outline = self.add(Count=len(marks), First=marks[0].reference, Last=marks[-1].reference)
-            self.pdf.catalog["Outlines"] = outline.reference
+            self.catalog["Outlines"] = outline.reference
             for mark in marks:
                 mark["Parent"] = outline.reference
             for before, after in pairwise(marks):
                 before["Next"], after["Prev"] = after.reference, before.reference
-        self.pdf.write(whole := io.BytesIO(), identifier=uuid4().hex, compress=True)
-        return whole.getvalue()
-
-
-class _Written(pydyf.Object):
-    data = b""
-    compressible = True
+        self.writer.write_objects({each.number: each.data for each in self.of_the_whole})
+        return self.writer.finish(self.catalog.number, self.info.number)
 
 
 class _Batch:
@@ -82,10 +85,10 @@ class _Batch:
 
     def __init__(self, merger: PdfMerger, reader: PdfReader) -> None:
         catalog: Any = reader.root_object
-        self.pdf, self.first_page = merger.pdf, merger.pages
-        self.copies = {
-            catalog.raw_get("/Pages").idnum: merger.pdf.pages,
-            catalog["/StructTreeRoot"]["/K"][0].idnum: merger.document,
+        self.writer, self.first_page = merger.writer, merger.pages
+        self.numbers = {
+            catalog.raw_get("/Pages").idnum: merger.page_tree.number,
+            catalog["/StructTreeRoot"]["/K"][0].idnum: merger.document.number,
         }
         self.waiting: list[IndirectObject] = []
 
@@ -100,29 +103,24 @@ class _Batch:
         return written.getvalue()
 
     def finish(self) -> None:
+        objects = {}
         while self.waiting:
-            reference = self.waiting.pop()
-            source, copy = reference.get_object(), self.copies[reference.idnum]
+            original = self.waiting.pop()
+            source, number = original.get_object(), self.numbers[original.idnum]
             if isinstance(source, StreamObject):
-                entries, stored = self.copy(source)[:-2], source._data
-                copy.data = b"%b/Length %d>>\nstream\n%b\nendstream" % (
-                    entries,
-                    len(stored),
-                    stored,
-                )
-                copy.compressible = False
+                self.writer.write_stream(number, self.copy(source)[2:-2], source._data)
             else:
-                copy.data = self.copy(source)
+                objects[number] = self.copy(source)
+        self.writer.write_objects(objects)
 
-    def _reference(self, reference: IndirectObject) -> bytes:
-        if reference.idnum not in self.copies:
-            tag: Any = reference.get_object()
+    def _reference(self, original: IndirectObject) -> bytes:
+        if original.idnum not in self.numbers:
+            tag: Any = original.get_object()
             if _is_line(tag):
                 return self.copy(tag["/K"][0])
-            self.copies[reference.idnum] = copy = _Written()
-            self.pdf.add_object(copy)
-            self.waiting.append(reference)
-        return self.copies[reference.idnum].reference
+            self.numbers[original.idnum] = self.writer.new_number()
+            self.waiting.append(original)
+        return reference(self.numbers[original.idnum])
 
     def _entry(self, key: str, value: Any) -> bytes:
         if key == "/S" and value == "/Sect":
