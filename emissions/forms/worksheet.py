@@ -326,4 +326,6 @@ def _band_label(band: str) -> str:
 
 
 def _head_field(**options: Any) -> AmountField:
-    return AmountField(required=False, places=12, **options)
+    field = AmountField(required=False, places=12, **options)
+    field.widget.attrs["placeholder"] = " "  # By this the style sheet tells that it is empty.
+    return field
