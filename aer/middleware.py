@@ -5,6 +5,7 @@ import secrets
 import tempfile
 from collections import Counter
 from collections.abc import Callable, Iterator
+from functools import partial
 from ipaddress import ip_address
 from time import monotonic, perf_counter
 from typing import Any
@@ -15,6 +16,7 @@ from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase, St
 from django.utils.deprecation import MiddlewareMixin
 
 from aer import error_pages, health
+from aer.core.call_stack import call_with_room
 from aer.core.errors import Busy, Refused
 from aer.rate_limits import TooManyRequests, client_network
 
@@ -34,6 +36,10 @@ def health_checks(get_response: Handler) -> Handler:
         return health.answer(check) if check else get_response(request)
 
     return middleware
+
+
+def room_for_calls(get_response: Handler) -> Handler:
+    return partial(call_with_room, get_response)
 
 
 def trusted_proxies(get_response: Handler) -> Handler:

@@ -65,6 +65,7 @@ MIDDLEWARE = [
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "aer.middleware.request_log",
     "aer.turns.taking_turns",
+    "aer.middleware.room_for_calls",
     "aer.middleware.whole_downloads",
     "api.middleware.ApiAnswers",
     "csp.middleware.CSPMiddleware",

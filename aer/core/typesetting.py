@@ -3,10 +3,11 @@
 import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 from aer.core.assets import ASSETS_DIR
+from aer.core.call_stack import call_with_room
 from aer.core.fonts import with_stand_ins
 
 # WeasyPrint claims one standard at a time. PDF/A asks that the other's property be described.
@@ -38,9 +39,8 @@ def html_to_pdf(html: str, stylesheets: tuple[str, ...]) -> bytes:
     styles = [_stylesheet(name) for name in ("css/paper.css", *stylesheets)]
     with collector_paused():
         document = HTML(string=with_stand_ins(html), url_fetcher=fetch_nothing)
-        return document.write_pdf(
-            stylesheets=styles, font_config=_fonts(), pdf_variant="pdf/a-2a", finisher=_finish
-        )
+        options = {"font_config": _fonts(), "pdf_variant": "pdf/a-2a", "finisher": _finish}
+        return call_with_room(partial(document.write_pdf, stylesheets=styles, **options))
 
 
 def _finish(document: Any, pdf: Any) -> None:
