@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import TypeVar
 
 from django.core.cache import cache
-from django.db.models import Count, Exists, OuterRef, Sum
+from django.db.models import Count, OuterRef, Subquery, Sum
 
 from aer.core.decimals import total
 from emissions.models import ReportingYear
@@ -39,7 +39,9 @@ def cached(name: str, work_out: Callable[[], Summary]) -> Summary:
 def published_years() -> list[str]:
     """The latest first."""
     records = PublicRecord.objects.counted().filter(year=OuterRef("pk"))
-    years = ReportingYear.objects.filter(Exists(records)).order_by("-starts")
+    # PostgreSQL would answer `Exists` by joining every record.
+    first = Subquery(records.order_by("searchable_name").values("pk")[:1])
+    years = ReportingYear.objects.alias(first=first).filter(first__isnull=False).order_by("-starts")
     return list(years.values_list("key", flat=True))
 
 

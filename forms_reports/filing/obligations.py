@@ -96,10 +96,11 @@ def closed_before(year: ReportingYear) -> QuerySet[Any]:
 
     One that has started the year's report is left out: it has something to file.
     """
-    farm = OuterRef(OuterRef("farm"))
-    entries = Facility.objects.filter(Q(pk=farm) | Q(merged_into=farm))
     earlier = Filing.objects.filter(year__starts__lt=year.starts)
-    later = earlier.filter(facility__in=entries, year__starts__gt=OuterRef("year__starts"))
-    started = Report.objects.counted().filter(facility__in=entries, year=year)
+    later = earlier.filter(year__starts__gt=OuterRef("year__starts"))
+    started = Report.objects.counted().filter(year=year)
     closings = earlier.filter(closed_on__lt=year.starts).annotate(farm=survivor_key())
-    return closings.filter(~Exists(later), ~Exists(started))
+    # Asked with an OR, PostgreSQL would read every facility for each closing.
+    for entry in (Q(facility=OuterRef("farm")), Q(facility__merged_into=OuterRef("farm"))):
+        closings = closings.filter(~Exists(later.filter(entry)), ~Exists(started.filter(entry)))
+    return closings
